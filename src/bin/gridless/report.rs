@@ -1,0 +1,87 @@
+//! A plan as text for people.
+
+use gridless::plan::{Channel, Stop};
+use gridless::{Method, Plan};
+
+pub fn one_line(plan: &Plan) -> String {
+    let proof =
+        plan.lower_bound.zip(plan.gap).map(|(bound, gap)| format!(", bound {bound:.2}, gap {:.2}%", 100.0 * gap));
+    format!("{:.2} GHz{}", plan.spectrum_ghz, proof.unwrap_or_default())
+}
+
+pub fn whole(plan: &Plan) -> String {
+    let notes = plan.blocked.iter().map(|blocked| format!("blocked: demand {}: {}\n", blocked.demand, blocked.reason));
+    let notes: String = notes.chain(plan.warnings.iter().map(|warning| format!("warning: {warning}\n"))).collect();
+    let parts = [channel_table(&plan.channels), summary(plan), notes];
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+fn summary(plan: &Plan) -> String {
+    let ending = match plan.stop {
+        Stop::Budget => " (the budget is spent; --effort or --time-limit searches longer)",
+        Stop::TimeLimit => " (stopped by the time limit)",
+        Stop::Request => " (interrupted)",
+        _ => "",
+    };
+    let served = !plan.channels.is_empty();
+    let on_grid = plan.method == Method::Fixed || plan.gridless_ghz.is_some();
+    let slot_cost = |gridless_ghz: f64| {
+        format!("{gridless_ghz:.2} GHz, so slots cost {:.1}%", 100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0))
+    };
+    let rows = [
+        ("Method", Some(plan.method.to_string())),
+        ("Status", Some(format!("{}{ending}", plan.status))),
+        ("Spectrum", served.then(|| format!("{:.2} GHz for {} channels", plan.spectrum_ghz, plan.channels.len()))),
+        ("Edge to edge", (served && on_grid).then(|| format!("{:.2} GHz", plan.edge_to_edge_ghz))),
+        ("Gridless", plan.gridless_ghz.map(slot_cost)),
+        ("Worst margin", plan.worst_margin_db.map(|margin_db| format!("{} dB", fixed(margin_db, 3)))),
+        ("Objective", plan.objective.map(|objective| format!("{objective:.4}"))),
+        ("Lower bound", plan.lower_bound.map(|bound| format!("{bound:.4} for these routes and this order"))),
+        ("Gap", plan.gap.map(|gap| format!("{:.3}%", 100.0 * gap))),
+        ("Floor", plan.any_routing_floor_ghz.map(|floor_ghz| format!("{floor_ghz:.2} GHz for any routing and order"))),
+        ("Time", Some(format!("{:.3} s", plan.seconds))),
+    ];
+    rows.into_iter().filter_map(|(label, value)| Some(format!("{label:14}{}\n", value?))).collect()
+}
+
+fn channel_table(channels: &[Channel]) -> String {
+    type Cell = fn(&Channel) -> Option<String>;
+    let columns: [(&str, Cell); 13] = [
+        ("Demand", |c| Some(c.demand.to_string())),
+        ("Format", |c| Some(c.format.clone())),
+        ("Centre GHz", |c| Some(fixed(c.center_ghz, 2))),
+        ("Width GHz", |c| Some(fixed(c.bandwidth_ghz, 2))),
+        ("µW/GHz", |c| Some(fixed(c.psd_uw_ghz, 2))),
+        ("dBm", |c| Some(fixed(c.power_dbm, 2))),
+        ("SNR dB", |c| Some(fixed(c.snr_db, 2))),
+        ("Margin dB", |c| Some(fixed(c.margin_db, 2))),
+        ("Slot", |c| c.slot.map(|slot| slot.to_string())),
+        ("Slots", |c| c.slot_count.map(|count| count.to_string())),
+        ("ITU n", |c| c.itu_n.map(|n| n.to_string())),
+        ("ITU m", |c| c.itu_m.map(|m| m.to_string())),
+        ("Route", |c| Some(c.route.join(" > "))),
+    ];
+    if channels.is_empty() {
+        return String::new();
+    }
+    let mut lines = vec![String::new(); channels.len() + 1];
+    for (title, cell) in columns {
+        let cells = std::iter::once(Some(title.to_owned())).chain(channels.iter().map(cell));
+        let Some(cells) = cells.collect::<Option<Vec<_>>>() else { continue };
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or_default();
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            *line += &match title {
+                "Route" => cell + "\n",
+                "Format" => format!("{cell:<width$}  "),
+                _ => format!("{cell:>width$}  "),
+            };
+        }
+    }
+    lines.concat()
+}
+
+/// `value` to `decimals` places, without a sign on zero.
+fn fixed(value: f64, decimals: usize) -> String {
+    let is_zero = value.abs() < 0.5 / 10f64.powi(decimals as i32);
+    format!("{:.decimals$}", if is_zero { 0.0 } else { value })
+}

@@ -1,0 +1,1 @@
+//! Drawings of plans and studies, for any plotters backend.

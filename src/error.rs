@@ -1,0 +1,58 @@
+//! The one error type: bad input, with its place, cause and remedy.
+
+use serde::{Deserialize, Serialize};
+
+/// Input that cannot be used. Prints as `links[2]: no node named "Bostn"; did you mean "Boston"?`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{place}: {message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// Where a reader should look, such as `links[2]` or `line 7`.
+    pub place: String,
+    /// The value at fault, such as `links[2].to`, so that a form can mark the field.
+    pub path: String,
+    /// The cause and the remedy.
+    pub message: String,
+}
+
+impl Error {
+    pub(crate) fn new(place: impl Into<String>, message: impl Into<String>) -> Self {
+        let place = place.into();
+        Self { path: place.clone(), place, message: message.into() }
+    }
+
+    /// Narrows the path to one key of the place.
+    pub(crate) fn in_key(self, key: &str) -> Self {
+        Self { path: format!("{}.{key}", self.place), ..self }
+    }
+}
+
+/// The user's text in quotes, with control characters escaped and a very long one cut short.
+pub(crate) fn quote(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let shown: String = text.chars().take(SHOWN).collect();
+    let cut = if shown.len() < text.len() { "…" } else { "" };
+    format!("{}{cut}", serde_json::Value::String(shown))
+}
+
+/// The remedy for a name that is not among `known`: the nearest one, or else the choices.
+pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const LISTED: usize = 12;
+    let known: Vec<&str> = known.into_iter().collect();
+    let plain = |text: &str| text.trim().chars().take(64).collect::<String>().to_lowercase();
+    let typed = plain(name);
+    let likeness = |candidate: &str| {
+        let candidate = plain(candidate);
+        let shares_stem =
+            typed.len().min(candidate.len()) >= 3 && (candidate.contains(&typed) || typed.contains(&candidate));
+        strsim::normalized_damerau_levenshtein(&typed, &candidate) + if shares_stem { 0.5 } else { 0.0 }
+    };
+    match crate::math::min_by(&known, |candidate| -likeness(candidate)) {
+        None => "add it first".to_owned(),
+        Some(nearest) if likeness(nearest) >= 0.5 => format!("did you mean {}?", quote(nearest)),
+        Some(_) => {
+            let choices: Vec<String> = known.iter().take(LISTED).map(|choice| quote(choice)).collect();
+            format!("use one of {}{}", choices.join(", "), if known.len() > LISTED { ", …" } else { "" })
+        }
+    }
+}

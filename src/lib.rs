@@ -1,0 +1,41 @@
+//! Plans flexible-grid optical networks under the Gaussian-noise model.
+//!
+//! For every demand of a [`Scenario`], [`solve`] picks a modulation format, a carrier frequency and
+//! a power, and proves how far the resulting [`Plan`] can be from the best one.
+//!
+//! ```
+//! use gridless::{Options, Scenario, Status};
+//!
+//! let scenario = Scenario::from_json(
+//!     r#"{ "nodes": [{ "name": "A" }, { "name": "B" }],
+//!          "links": [{ "from": "A", "to": "B", "spans": 2 }],
+//!          "demands": [{ "from": "A", "to": "B", "gbps": 300 }] }"#,
+//! )?;
+//! let plan = gridless::solve(&scenario, &Options::default())?;
+//! assert_eq!(plan.status, Status::Optimal);
+//! assert_eq!(plan.channels[0].format, "PM-64QAM");
+//! assert!(gridless::check(&scenario, &plan)?.is_empty());
+//! # Ok::<(), gridless::Error>(())
+//! ```
+//!
+//! Structs and enums are non-exhaustive so that later releases can add to them: start from a
+//! constructor or `default()` and assign fields. Modules hidden from this documentation serve the
+//! page and the command line only, and may change.
+
+#[doc(hidden)]
+pub mod chart;
+mod error;
+pub mod export;
+pub mod import;
+mod json;
+#[doc(hidden)]
+pub mod link;
+mod math;
+mod physics;
+pub mod plan;
+pub mod scenario;
+pub mod study;
+
+pub use error::Error;
+pub use plan::{Method, Options, Plan, Progress, Status, check, solve, solve_with};
+pub use scenario::Scenario;

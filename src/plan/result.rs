@@ -1,0 +1,200 @@
+//! A plan, as it is returned and saved.
+
+use serde::{Deserialize, Serialize};
+
+use super::Method;
+use crate::{Error, json};
+
+/// What is known about a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// Valid, and proved to be within the requested gap of the best for its routes and order.
+    Optimal,
+    /// Valid.
+    Feasible,
+    /// Proved: the traffic cannot all be served. `blocked` and `warnings` say why.
+    Infeasible,
+    /// No valid plan was found, and none was ruled out.
+    #[default]
+    #[serde(other)]
+    Unknown,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// It had nothing left to do.
+    #[default]
+    Finished,
+    /// Its budget of work ran out. More effort may give a better plan or bound.
+    Budget,
+    /// Its time ran out.
+    TimeLimit,
+    /// The caller stopped it.
+    Request,
+}
+
+/// A format, carrier and power for each demand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The file format's version.
+    #[serde(default = "current_version")]
+    pub version: u32,
+    /// The method that made it.
+    #[serde(default)]
+    pub method: Method,
+    /// What is known about it.
+    #[serde(default)]
+    pub status: Status,
+    /// From 0 to the top edge of the highest channel, or of the highest slot when there are slots.
+    pub spectrum_ghz: f64,
+    /// From the bottom edge of the lowest channel to the top edge of the highest.
+    #[serde(default)]
+    pub edge_to_edge_ghz: f64,
+    /// The value of eq. 8. On the fixed grid, the largest ratio of needed SNR to SNR.
+    pub objective: Option<f64>,
+    /// No plan with these routes and this order has a lower objective.
+    pub lower_bound: Option<f64>,
+    /// `(objective - lower_bound) / objective`.
+    pub gap: Option<f64>,
+    /// No plan of this method is narrower, whatever its order and its unpinned routes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub any_routing_floor_ghz: Option<f64>,
+    /// With slots: the width of the best plan found without them, for the same routes and order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gridless_ghz: Option<f64>,
+    /// The smallest `margin_db` of any channel.
+    pub worst_margin_db: Option<f64>,
+    /// How long the solve took.
+    #[serde(default)]
+    pub seconds: f64,
+    /// Why the search ended.
+    #[serde(default)]
+    pub stop: Stop,
+    /// What the reader should know, in sentences.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// The served demands, in the scenario's order.
+    pub channels: Vec<Channel>,
+    /// The demands without a channel.
+    #[serde(default)]
+    pub blocked: Vec<Blocked>,
+}
+
+/// How one demand is carried.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Channel {
+    /// The demand's index in the scenario.
+    pub demand: usize,
+    /// The nodes it passes, ends included.
+    pub route: Vec<String>,
+    /// The index of each link it passes. A file may leave it out unless links are parallel.
+    #[serde(default)]
+    pub links: Vec<usize>,
+    /// The modulation format's name.
+    pub format: String,
+    /// The carrier, above the bottom of the band.
+    pub center_ghz: f64,
+    /// The data rate over the format's efficiency.
+    pub bandwidth_ghz: f64,
+    /// Power spectral density per polarisation.
+    pub psd_uw_ghz: f64,
+    /// Launch power over both polarisations.
+    #[serde(default)]
+    pub power_dbm: f64,
+    /// The SNR at the receiver, eq. 6.
+    pub snr_db: f64,
+    /// The SNR above the format's threshold and the scenario's required margin. Negative fails.
+    #[serde(default)]
+    pub margin_db: f64,
+    /// On a grid: the first slot that the channel holds, counted from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slot: Option<usize>,
+    /// On a grid: how many slots it holds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slot_count: Option<usize>,
+    /// With 12.5 GHz slots: the carrier is 193.1 THz + n × 6.25 GHz (ITU-T G.694.1).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub itu_n: Option<i64>,
+    /// With 12.5 GHz slots: the channel holds m × 12.5 GHz.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub itu_m: Option<usize>,
+}
+
+/// A demand without a channel.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// The demand's index in the scenario.
+    pub demand: usize,
+    /// Why it has none.
+    #[serde(default)]
+    pub reason: String,
+}
+
+impl Plan {
+    pub(crate) fn empty(method: Method) -> Self {
+        Self {
+            version: json::VERSION,
+            method,
+            status: Status::Unknown,
+            spectrum_ghz: 0.0,
+            edge_to_edge_ghz: 0.0,
+            objective: None,
+            lower_bound: None,
+            gap: None,
+            any_routing_floor_ghz: None,
+            gridless_ghz: None,
+            worst_margin_db: None,
+            seconds: 0.0,
+            stop: Stop::Finished,
+            warnings: Vec::new(),
+            channels: Vec::new(),
+            blocked: Vec::new(),
+        }
+    }
+
+    /// Reads a plan file. [`check`](super::check) tells whether the plan is valid.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        json::read("plan", text)
+    }
+
+    /// The plan as a file.
+    pub fn to_json(&self) -> String {
+        json::write(self)
+    }
+
+    /// The plan is valid and no demand is blocked.
+    pub fn serves_all(&self) -> bool {
+        matches!(self.status, Status::Optimal | Status::Feasible) && self.blocked.is_empty()
+    }
+}
+
+impl Channel {
+    /// The frequency of the channel's bottom edge.
+    pub fn low_ghz(&self) -> f64 {
+        self.center_ghz - self.bandwidth_ghz / 2.0
+    }
+
+    /// The frequency of the channel's top edge.
+    pub fn high_ghz(&self) -> f64 {
+        self.center_ghz + self.bandwidth_ghz / 2.0
+    }
+}
+
+fn current_version() -> u32 {
+    json::VERSION
+}
+
+impl std::fmt::Display for Status {
+    /// The status as it is written in files.
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.serialize(formatter)
+    }
+}

@@ -1,0 +1,223 @@
+//! Judges a plan with the plain model, which shares no search code with the solver.
+
+use std::collections::{BTreeSet, HashSet};
+use std::convert::Infallible;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::measure::{Resolved, measure, resolve, slot_ghz, slots_held};
+use super::{Channel, Method, Plan, Status};
+use crate::physics::Network;
+use crate::physics::gn::Sharing;
+use crate::scenario::Ordering;
+use crate::{Error, Scenario};
+
+const GHZ_TOLERANCE: f64 = 1e-6;
+const DB_TOLERANCE: f64 = 1e-6;
+/// Stated figures may have been rounded for print.
+const STATED_TOLERANCE: f64 = 1e-3;
+
+/// A way in which a plan breaks its scenario.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The rule that is broken.
+    pub kind: FaultKind,
+    /// The demands involved: one, two, or none for the plan as a whole.
+    pub demands: Vec<usize>,
+    /// What is wrong, in words.
+    pub message: String,
+}
+
+/// The rule that a [`Fault`] breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// A demand is not served or blocked exactly once.
+    Coverage,
+    /// A route has the wrong ends or a loop.
+    Route,
+    /// A pinned route, format or slot was changed.
+    Pin,
+    /// A PSD is above the limit, or a channel reaches below 0 GHz.
+    Range,
+    /// A channel is off its grid.
+    Grid,
+    /// Two channels on one fibre overlap, share a slot or lack their guard band.
+    Overlap,
+    /// Two channels break the given order.
+    Order,
+    /// A channel lacks SNR.
+    Snr,
+    /// A figure that the plan states is not what the model gives.
+    Figure,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.demands[..] {
+            [demand] => write!(formatter, "demand {demand}: {}", self.message),
+            [first, second] => write!(formatter, "demands {first} and {second}: {}", self.message),
+            _ => formatter.write_str(&self.message),
+        }
+    }
+}
+
+fn fault(kind: FaultKind, demands: &[usize], message: impl Into<String>) -> Fault {
+    Fault { kind, demands: demands.to_vec(), message: message.into() }
+}
+
+/// Everything that is wrong with `plan`, its stated figures included; nothing if it is valid.
+/// Fails if the plan names demands, formats or links that `scenario` lacks.
+pub fn check(scenario: &Scenario, plan: &Plan) -> Result<Vec<Fault>, Error> {
+    let (measured, mut faults) = evaluate(scenario, plan)?;
+    faults.extend(misstated_figures(plan, &measured));
+    Ok(faults)
+}
+
+/// Recomputes a plan whose formats, carriers or PSDs were edited, and lists its faults.
+/// The result claims no bound: it is [`Status::Feasible`] without faults, else [`Status::Unknown`].
+pub fn evaluate(scenario: &Scenario, plan: &Plan) -> Result<(Plan, Vec<Fault>), Error> {
+    let network = Network::new(scenario)?;
+    let resolved = resolve(&network, &plan.channels)?;
+    let mut plan = Plan { channels: plan.channels.clone(), blocked: plan.blocked.clone(), ..Plan::empty(plan.method) };
+    let Ok(faults) = judge::<Infallible>(&network, &resolved, &mut plan, || Ok(()));
+    Ok((plan, faults))
+}
+
+/// Measures `plan`, sets its status and lists its faults.
+pub(super) fn judge<E>(
+    network: &Network,
+    resolved: &Resolved,
+    plan: &mut Plan,
+    pause: impl FnMut() -> Result<(), E>,
+) -> Result<Vec<Fault>, E> {
+    measure(network, resolved, plan, pause)?;
+    let mut faults = coverage_faults(network.scenario, plan);
+    for channel in &plan.channels {
+        faults.extend(channel_faults(network.scenario, plan.method, channel));
+    }
+    faults.extend(neighbour_faults(network, resolved, plan));
+    plan.status = if faults.is_empty() { Status::Feasible } else { Status::Unknown };
+    Ok(faults)
+}
+
+fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    let mut listed = vec![0; scenario.demands.len()];
+    for demand in plan.channels.iter().map(|c| c.demand).chain(plan.blocked.iter().map(|b| b.demand)) {
+        match listed.get_mut(demand) {
+            Some(count) => *count += 1,
+            None => faults.push(fault(FaultKind::Coverage, &[demand], "is not in the scenario")),
+        }
+    }
+    for (demand, count) in listed.into_iter().enumerate().filter(|(_, count)| *count != 1) {
+        let message = if count == 0 { "is neither served nor blocked" } else { "is listed more than once" };
+        faults.push(fault(FaultKind::Coverage, &[demand], message));
+    }
+    faults
+}
+
+fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec<Fault> {
+    let (demand, limits) = (&scenario.demands[channel.demand], &scenario.limits);
+    let mut faults = Vec::new();
+    let mut report = |kind, message: &str| faults.push(fault(kind, &[channel.demand], message));
+
+    let route = &channel.route;
+    let is_simple = route.iter().collect::<HashSet<_>>().len() == route.len();
+    if !is_simple || route.first() != Some(&demand.from) || route.last() != Some(&demand.to) {
+        report(FaultKind::Route, "the route is no simple path between the demand's ends");
+    }
+    if demand.route.as_ref().is_some_and(|pinned| pinned != route)
+        || demand.links.as_ref().is_some_and(|pinned| *pinned != channel.links)
+    {
+        report(FaultKind::Pin, "the pinned route was changed");
+    }
+    if demand.format.as_ref().is_some_and(|pinned| *pinned != channel.format) {
+        report(FaultKind::Pin, "the pinned format was changed");
+    }
+    if method == Method::Fixed && demand.slot.is_some() && demand.slot != channel.slot {
+        report(FaultKind::Pin, "the pinned slot was changed");
+    }
+    if channel.psd_uw_ghz > limits.max_psd_uw_ghz * (1.0 + 1e-9) {
+        report(FaultKind::Range, &format!("the PSD is above the limit of {} µW/GHz", limits.max_psd_uw_ghz));
+    }
+    if channel.low_ghz() < -GHZ_TOLERANCE || channel.slot.is_none() && channel.slot_count.is_some() {
+        report(FaultKind::Range, "reaches below 0 GHz");
+    }
+    if let Some(slot_ghz) = slot_ghz(scenario, method) {
+        let (first, count) = slots_held(channel, limits.guard_ghz, slot_ghz);
+        if (channel.center_ghz - (first as f64 + count as f64 / 2.0) * slot_ghz).abs() > GHZ_TOLERANCE {
+            report(FaultKind::Grid, &format!("the carrier is not in the middle of its {slot_ghz} GHz slots"));
+        } else if method == Method::Fixed && count > 1 {
+            report(FaultKind::Grid, &format!("does not fit one slot of {slot_ghz} GHz"));
+        }
+    }
+    if channel.margin_db < -DB_TOLERANCE {
+        report(FaultKind::Snr, &format!("the SNR is {:.3} dB short", (-channel.margin_db).max(1e-3)));
+    }
+    faults
+}
+
+fn neighbour_faults(network: &Network, resolved: &Resolved, plan: &Plan) -> Vec<Fault> {
+    let scenario = network.scenario;
+    let guard_ghz = scenario.limits.guard_ghz;
+    let held_ghz = |channel: &Channel| match slot_ghz(scenario, plan.method) {
+        Some(slot_ghz) => {
+            let (first, count) = slots_held(channel, guard_ghz, slot_ghz);
+            (first as f64 * slot_ghz, (first + count as i64) as f64 * slot_ghz)
+        }
+        None => (channel.low_ghz(), channel.high_ghz() + guard_ghz),
+    };
+    // A pinned slot overrides the demand's place in the list.
+    let follows_list =
+        |channel: &&Channel| plan.method != Method::Fixed || scenario.demands[channel.demand].slot.is_none();
+
+    let (mut overlaps, mut misordered) = (BTreeSet::new(), BTreeSet::new());
+    for users in Sharing::new(network, resolved.signals.iter().map(|signal| &signal.route)).users {
+        let mut channels: Vec<&Channel> = users.into_iter().map(|index| &plan.channels[index]).collect();
+        channels.sort_by(|a, b| held_ghz(a).0.total_cmp(&held_ghz(b).0));
+        // Comparing each channel with the one that reaches highest finds every channel that overlaps.
+        let mut highest: Option<&Channel> = None;
+        for &channel in &channels {
+            if let Some(below) = highest.filter(|below| held_ghz(below).1 > held_ghz(channel).0 + GHZ_TOLERANCE) {
+                overlaps.insert([below.demand.min(channel.demand), below.demand.max(channel.demand)]);
+            }
+            highest = highest.filter(|below| held_ghz(below).1 > held_ghz(channel).1).or(Some(channel));
+        }
+        if scenario.ordering == Ordering::Given {
+            channels.retain(follows_list);
+            misordered.extend(
+                channels
+                    .windows(2)
+                    .filter(|pair| pair[0].demand > pair[1].demand)
+                    .map(|pair| [pair[1].demand, pair[0].demand]),
+            );
+        }
+    }
+    let overlap = if guard_ghz > 0.0 { "overlap, or lack the guard band between them" } else { "overlap" };
+    let overlaps = overlaps.iter().map(|pair| fault(FaultKind::Overlap, pair, overlap));
+    overlaps.chain(misordered.iter().map(|pair| fault(FaultKind::Order, pair, "break the given order"))).collect()
+}
+
+fn misstated_figures(stated: &Plan, measured: &Plan) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    let mut compare = |demands: &[usize], key: &str, stated: f64, measured: f64| {
+        if (stated - measured).abs() > STATED_TOLERANCE {
+            faults.push(fault(
+                FaultKind::Figure,
+                demands,
+                format!("{key} is stated as {stated:.4}, but is {measured:.4}"),
+            ));
+        }
+    };
+    // A plan may claim more room than it uses, but not less.
+    compare(&[], "spectrum_ghz", stated.spectrum_ghz.min(measured.spectrum_ghz), measured.spectrum_ghz);
+    for (stated, measured) in stated.channels.iter().zip(&measured.channels) {
+        compare(&[stated.demand], "bandwidth_ghz", stated.bandwidth_ghz, measured.bandwidth_ghz);
+        compare(&[stated.demand], "snr_db", stated.snr_db, measured.snr_db);
+    }
+    faults
+}

@@ -1,0 +1,141 @@
+//! What the user states: the network, its traffic and the model's parameters.
+
+pub mod generate;
+mod network;
+mod presets;
+mod settings;
+mod validate;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+use crate::json;
+pub use network::{Demand, Link, LinkFiber, Node, Span, Spans};
+pub use presets::Preset;
+pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Weights};
+
+/// The largest input that is accepted.
+pub mod limit {
+    /// Bytes in one file.
+    pub const FILE_BYTES: usize = 32 << 20;
+    /// Bytes that a link unpacks to.
+    pub const LINK_BYTES: usize = 8 << 20;
+    /// Nodes in a scenario.
+    pub const NODES: usize = 2_000;
+    /// Links in a scenario.
+    pub const LINKS: usize = 10_000;
+    /// Spans in one link.
+    pub const SPANS: usize = 1_000;
+    /// Demands in a scenario.
+    pub const DEMANDS: usize = 5_000;
+    /// Modulation formats in a scenario.
+    pub const FORMATS: usize = 32;
+    /// Slots on the fixed grid.
+    pub const SLOTS: usize = 100_000;
+    /// Characters in a name.
+    pub const NAME_CHARS: usize = 200;
+}
+
+/// A network with its traffic and the parameters to plan it under.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The file format's version.
+    #[serde(default = "current_version")]
+    pub version: u32,
+    /// A title.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: String,
+    /// Where the network's facts come from, and who to credit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub source: String,
+    /// The fibre of every link that does not state its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fiber: Fiber,
+    /// Which effects the noise model includes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub model: Model,
+    /// What every plan must respect.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub limits: Limits,
+    /// What a plan is judged by.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub weights: Weights,
+    /// The slots of the flexible and the fixed grid.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub grid: Grid,
+    /// The modulation formats to choose from, in any order.
+    #[serde(default = "Format::standard", skip_serializing_if = "is_standard")]
+    pub formats: Vec<Format>,
+    /// How channels are ordered in frequency.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ordering: Ordering,
+    /// Seeds every random choice of the search.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub seed: u64,
+    /// The sites.
+    pub nodes: Vec<Node>,
+    /// The fibre pairs between sites.
+    pub links: Vec<Link>,
+    /// The traffic: one channel each.
+    pub demands: Vec<Demand>,
+}
+
+impl Default for Scenario {
+    /// An empty network with the paper's parameters.
+    fn default() -> Self {
+        Self {
+            version: json::VERSION,
+            name: String::new(),
+            source: String::new(),
+            fiber: Fiber::default(),
+            model: Model::default(),
+            limits: Limits::default(),
+            weights: Weights::default(),
+            grid: Grid::default(),
+            formats: Format::standard(),
+            ordering: Ordering::default(),
+            seed: 0,
+            nodes: Vec::new(),
+            links: Vec::new(),
+            demands: Vec::new(),
+        }
+    }
+}
+
+impl Scenario {
+    /// Reads and validates a scenario file.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let scenario: Self = json::read("scenario", text)?;
+        scenario.validate()?;
+        Ok(scenario)
+    }
+
+    /// The scenario as a file, without the settings that are at their defaults.
+    pub fn to_json(&self) -> String {
+        json::write(self)
+    }
+
+    /// The first thing that is wrong with the scenario, if any.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.errors().into_iter().next().map_or(Ok(()), Err)
+    }
+
+    /// What is wrong with the scenario, so that a form can mark several fields. A long list is cut.
+    pub fn errors(&self) -> Vec<Error> {
+        validate::errors(self)
+    }
+}
+
+fn current_version() -> u32 {
+    json::VERSION
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn is_standard(formats: &[Format]) -> bool {
+    formats == Format::standard()
+}

@@ -1,0 +1,313 @@
+//! Checks a scenario, so that nothing downstream meets a value it cannot handle.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Demand, Link, LinkFiber, Scenario, Span, Spans, limit};
+use crate::error::{Error, quote, suggest};
+use crate::json::VERSION;
+
+/// Enough to fill a form with marks; each suggestion costs a pass over all names.
+const MOST_ERRORS: usize = 20;
+/// No amplifier makes up for this much, and far beyond it the noise overflows.
+const MOST_SPAN_LOSS_DB: f64 = 100.0;
+
+/// The values a number may take, ends included, and its unit.
+#[derive(Clone, Copy)]
+struct Range(f64, f64, &'static str);
+
+const ATTENUATION: Range = Range(0.01, 1e3, " dB/km");
+const GAMMA: Range = Range(1e-5, 1e3, " /(W km)");
+const SPAN_LENGTH: Range = Range(1e-3, 1e3, " km");
+const LOSS: Range = Range(0.0, MOST_SPAN_LOSS_DB, " dB");
+const FREQUENCY: Range = Range(100.0, 1e3, " THz");
+const WEIGHT: Range = Range(0.0, 1e6, "");
+const POSITION: Range = Range(-1e9, 1e9, "");
+
+pub(super) fn errors(scenario: &Scenario) -> Vec<Error> {
+    let mut checker = Checker { scenario, nodes: HashSet::new(), hops: HashSet::new(), errors: Vec::new() };
+    checker.sizes();
+    if checker.errors.is_empty() {
+        checker.settings();
+        checker.formats();
+        checker.nodes();
+        for (index, link) in scenario.links.iter().enumerate() {
+            checker.link(&format!("links[{index}]"), link);
+        }
+        for (index, demand) in scenario.demands.iter().enumerate() {
+            checker.demand(&format!("demands[{index}]"), demand);
+        }
+    }
+    checker.errors
+}
+
+struct Checker<'a> {
+    scenario: &'a Scenario,
+    nodes: HashSet<&'a str>,
+    hops: HashSet<(&'a str, &'a str)>,
+    errors: Vec<Error>,
+}
+
+impl<'a> Checker<'a> {
+    fn report(&mut self, error: impl FnOnce() -> Error) {
+        if self.errors.len() < MOST_ERRORS {
+            self.errors.push(error());
+        }
+    }
+
+    fn refuse(&mut self, place: &str, key: &str, message: String) {
+        self.report(|| Error::new(format!("{place}.{key}"), message));
+    }
+
+    fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>, Range(low, high, unit): Range) {
+        if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
+            self.refuse(place, key, format!("is {}; enter a number from {low} to {high}{unit}", short(value)));
+        }
+    }
+
+    fn sizes(&mut self) {
+        let scenario = self.scenario;
+        if scenario.version != VERSION {
+            self.report(|| Error::new("version", format!("is {}; enter {VERSION}", scenario.version)));
+        }
+        for (key, count, most) in [
+            ("nodes", scenario.nodes.len(), limit::NODES),
+            ("links", scenario.links.len(), limit::LINKS),
+            ("demands", scenario.demands.len(), limit::DEMANDS),
+            ("formats", scenario.formats.len(), limit::FORMATS),
+        ] {
+            if count > most {
+                self.report(|| Error::new(key, format!("there are {count}, over the limit of {most}; remove some")));
+            }
+        }
+    }
+
+    fn settings(&mut self) {
+        let Scenario { fiber, model, limits, weights, grid, .. } = self.scenario;
+        let whole_fiber = LinkFiber {
+            attenuation_db_km: Some(fiber.attenuation_db_km),
+            gamma_per_w_km: Some(fiber.gamma_per_w_km),
+            beta2_ps2_km: Some(fiber.beta2_ps2_km),
+            span_km: Some(fiber.span_km),
+            n_sp: Some(fiber.n_sp),
+        };
+        self.fiber("fiber", &whole_fiber);
+        self.number("model", "frequency_thz", model.frequency_thz, FREQUENCY);
+        self.number("model", "transceiver_snr_db", model.transceiver_snr_db, Range(0.0, 100.0, " dB"));
+        self.number("limits", "guard_ghz", limits.guard_ghz, Range(0.0, 1e3, " GHz"));
+        self.number("limits", "margin_db", limits.margin_db, Range(0.0, 50.0, " dB"));
+        self.number("limits", "max_psd_uw_ghz", limits.max_psd_uw_ghz, Range(1e-3, 1e6, " µW/GHz"));
+        self.number("limits", "band_ghz", limits.band_ghz, Range(1.0, 1e6, " GHz"));
+        self.number("weights", "spectrum", weights.spectrum, WEIGHT);
+        self.number("weights", "power", weights.power, WEIGHT);
+        self.number("weights", "worst_margin", weights.worst_margin, WEIGHT);
+        self.number("weights", "total_margin", weights.total_margin, WEIGHT);
+        if [weights.spectrum, weights.power, weights.worst_margin, weights.total_margin] == [0.0; 4] {
+            let message = "all four are 0, so every plan is as good as any other; set one above 0";
+            self.report(|| Error::new("weights", message).in_key("spectrum"));
+        }
+        if grid.slot_ghz != 0.0 {
+            self.number("grid", "slot_ghz", grid.slot_ghz, Range(0.1, 1e3, " GHz, or 0 for gridless"));
+        }
+        self.number("grid", "fixed_spacing_ghz", grid.fixed_spacing_ghz, Range(1.0, 1e4, " GHz"));
+        self.number("grid", "start_thz", grid.start_thz, FREQUENCY);
+        if grid.slot_ghz == 12.5 && grid.itu_start().is_none() {
+            let message = format!("{} is off the ITU grid; enter 193.1 plus a multiple of 0.00625", grid.start_thz);
+            self.refuse("grid", "start_thz", message);
+        }
+    }
+
+    fn fiber(&mut self, place: &str, fiber: &LinkFiber) {
+        self.number(place, "attenuation_db_km", fiber.attenuation_db_km, ATTENUATION);
+        self.number(place, "gamma_per_w_km", fiber.gamma_per_w_km, GAMMA);
+        self.dispersion(place, fiber.beta2_ps2_km);
+        self.number(place, "span_km", fiber.span_km, SPAN_LENGTH);
+        self.number(place, "n_sp", fiber.n_sp, Range(0.01, 1e3, ""));
+    }
+
+    fn dispersion(&mut self, place: &str, beta2_ps2_km: Option<f64>) {
+        if let Some(beta2) = beta2_ps2_km.filter(|beta2| !(0.1..=1e3).contains(&beta2.abs())) {
+            let remedy = "the GN model needs dispersion, so enter a size from 0.1 to 1000 ps²/km, such as -21.3";
+            self.refuse(place, "beta2_ps2_km", format!("is {}; {remedy}", short(beta2)));
+        }
+    }
+
+    fn names(&mut self, list: &str, names: impl Iterator<Item = &'a str>) {
+        let mut seen = HashMap::new();
+        for (index, name) in names.enumerate() {
+            let place = format!("{list}[{index}]");
+            if name.trim().is_empty() {
+                self.refuse(&place, "name", "is empty; enter a name".to_owned());
+            } else if name.chars().count() > limit::NAME_CHARS {
+                self.refuse(&place, "name", format!("is over {} characters long; shorten it", limit::NAME_CHARS));
+            } else if let Some(first) = seen.insert(name, index) {
+                let message = format!("{list}[{first}] is also named {}; rename one of them", quote(name));
+                self.report(|| Error::new(place, message).in_key("name"));
+            }
+        }
+    }
+
+    fn formats(&mut self) {
+        let formats = &self.scenario.formats;
+        if formats.is_empty() {
+            self.report(|| {
+                Error::new("formats", "the list is empty; add a format, or leave the key out for the standard six")
+            });
+        }
+        self.names("formats", formats.iter().map(|format| format.name.as_str()));
+        for (index, format) in formats.iter().enumerate() {
+            let place = format!("formats[{index}]");
+            self.number(&place, "efficiency", format.efficiency, Range(0.1, 100.0, " bit/s/Hz"));
+            self.number(&place, "snr_threshold", format.snr_threshold, Range(0.01, 1e6, ", a ratio and not dB"));
+        }
+    }
+
+    fn nodes(&mut self) {
+        let nodes = &self.scenario.nodes;
+        self.names("nodes", nodes.iter().map(|node| node.name.as_str()));
+        for (index, node) in nodes.iter().enumerate() {
+            let place = format!("nodes[{index}]");
+            self.nodes.insert(&node.name);
+            self.number(&place, "x", node.x, POSITION);
+            self.number(&place, "y", node.y, POSITION);
+            self.number(&place, "latitude", node.latitude, Range(-90.0, 90.0, " degrees"));
+            self.number(&place, "longitude", node.longitude, Range(-180.0, 180.0, " degrees"));
+        }
+    }
+
+    fn node_exists(&mut self, place: &str, key: &str, name: &str) -> bool {
+        let exists = self.nodes.contains(name);
+        if !exists {
+            let known = self.scenario.nodes.iter().map(|node| node.name.as_str());
+            self.report(|| {
+                Error::new(place, format!("no node named {}; {}", quote(name), suggest(name, known))).in_key(key)
+            });
+        }
+        exists
+    }
+
+    fn ends(&mut self, place: &str, from: &str, to: &str) {
+        if self.node_exists(place, "from", from) & self.node_exists(place, "to", to) && from == to {
+            let message = format!("starts and ends at {}; choose two different nodes", quote(from));
+            self.report(|| Error::new(place, message).in_key("to"));
+        }
+    }
+
+    fn link(&mut self, place: &str, link: &'a Link) {
+        self.ends(place, &link.from, &link.to);
+        self.hops.insert((&link.from, &link.to));
+        if !link.one_way {
+            self.hops.insert((&link.to, &link.from));
+        }
+        self.fiber(&format!("{place}.fiber"), &link.fiber);
+        self.number(place, "length_km", link.length_km, Range(1e-3, 1e5, " km"));
+
+        let (base, most) = (&self.scenario.fiber, limit::SPANS);
+        let (count, total_km) = (link.span_count(base), link.total_km(base));
+        match &link.spans {
+            None if link.length_km.is_none() => {
+                self.report(|| Error::new(place, r#"has no length; add "spans" or "length_km""#).in_key("length_km"));
+            }
+            None if count > most => {
+                self.refuse(place, "length_km", format!("makes over {most} spans; shorten it or raise span_km"));
+            }
+            Some(_) if count == 0 || count > most => {
+                self.refuse(place, "spans", format!("there are {count}; enter from 1 to {most} spans"));
+            }
+            Some(Spans::List(spans)) => {
+                for (index, span) in spans.iter().enumerate() {
+                    self.span(&format!("{place}.spans[{index}]"), link, span);
+                }
+                if link.length_km.is_some_and(|length_km| (length_km - total_km).abs() > 1e-3 * total_km) {
+                    self.refuse(place, "length_km", format!("differs from the spans' {total_km} km; remove it"));
+                }
+            }
+            _ => self.span_loss(place, link, &Span::new(total_km / count as f64)),
+        }
+    }
+
+    fn span(&mut self, place: &str, link: &Link, span: &Span) {
+        self.number(place, "length_km", span.length_km, SPAN_LENGTH);
+        self.number(place, "attenuation_db_km", span.attenuation_db_km, ATTENUATION);
+        self.number(place, "loss_db", span.loss_db, Range(1e-3, MOST_SPAN_LOSS_DB, " dB"));
+        self.number(place, "input_loss_db", span.input_loss_db, LOSS);
+        self.number(place, "output_loss_db", span.output_loss_db, LOSS);
+        self.number(place, "noise_figure_db", span.noise_figure_db, Range(-10.0, 50.0, " dB"));
+        self.number(place, "gamma_per_w_km", span.gamma_per_w_km, GAMMA);
+        self.dispersion(place, span.beta2_ps2_km);
+        if span.loss_db.is_some() && span.attenuation_db_km.is_some() {
+            self.refuse(place, "loss_db", "attenuation_db_km gives the same loss; keep one of them".to_owned());
+        }
+        self.span_loss(place, link, span);
+    }
+
+    fn span_loss(&mut self, place: &str, link: &Link, span: &Span) {
+        let loss_db = span.gain_db(&link.fiber.over(&self.scenario.fiber));
+        // After another error, a huge loss is more likely its echo than news.
+        if loss_db > MOST_SPAN_LOSS_DB && self.errors.is_empty() {
+            let remedy = "use more spans or a lower attenuation";
+            let message = format!("a span loses {loss_db:.0} dB, over the limit of {MOST_SPAN_LOSS_DB}; {remedy}");
+            self.report(|| Error::new(place, message).in_key("length_km"));
+        }
+    }
+
+    fn demand(&mut self, place: &str, demand: &Demand) {
+        self.ends(place, &demand.from, &demand.to);
+        self.number(place, "gbps", demand.gbps, Range(0.01, 1e5, " Gb/s"));
+        self.number(place, "slot", demand.slot.map(|slot| slot as f64), Range(0.0, limit::SLOTS as f64, ""));
+        let formats = self.scenario.formats.iter().map(|format| format.name.as_str());
+        if let Some(name) = demand.format.as_deref().filter(|name| formats.clone().all(|known| known != *name)) {
+            let message = || format!("no format named {}; {}", quote(name), suggest(name, formats));
+            self.report(|| Error::new(place, message()).in_key("format"));
+        }
+        if let Some(route) = &demand.route {
+            self.route(place, "route", demand, &route.iter().map(String::as_str).collect::<Vec<_>>());
+        }
+        if let Some(links) = &demand.links {
+            self.route_by_links(place, demand, links);
+        }
+    }
+
+    fn route(&mut self, place: &str, key: &str, demand: &Demand, route: &[&str]) {
+        if !route.iter().all(|name| self.node_exists(place, key, name)) {
+            return;
+        }
+        let mut seen = HashSet::new();
+        let message = if route.first() != Some(&&*demand.from) || route.last() != Some(&&*demand.to) {
+            format!("must run from {} to {}; list both ends too", quote(&demand.from), quote(&demand.to))
+        } else if let Some(name) = route.iter().find(|name| !seen.insert(**name)) {
+            format!("passes {} twice; remove the loop", quote(name))
+        } else if let Some(hop) = route.windows(2).find(|hop| !self.hops.contains(&(hop[0], hop[1]))) {
+            format!("no link leads from {} to {}; add one or change the route", quote(hop[0]), quote(hop[1]))
+        } else {
+            return;
+        };
+        self.refuse(place, key, message);
+    }
+
+    fn route_by_links(&mut self, place: &str, demand: &Demand, links: &[usize]) {
+        let mut route = vec![demand.from.as_str()];
+        for &index in links {
+            let here = route[route.len() - 1];
+            match self.scenario.links.get(index) {
+                Some(link) if link.from == here => route.push(&link.to),
+                Some(link) if link.to == here && !link.one_way => route.push(&link.from),
+                _ => {
+                    let message =
+                        format!("no links[{index}] leaves {}; list the links in order, counted from 0", quote(here));
+                    return self.refuse(place, "links", message);
+                }
+            }
+        }
+        match &demand.route {
+            Some(pinned) if *pinned != route => {
+                self.refuse(place, "links", r#"passes other nodes than "route"; keep one of them"#.to_owned());
+            }
+            _ => self.route(place, "links", demand, &route),
+        }
+    }
+}
+
+/// A number without the hundreds of digits that `1e300` prints as.
+fn short(value: f64) -> String {
+    if value == 0.0 || (1e-6..1e9).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
