@@ -21,6 +21,10 @@ impl Error {
         Self { path: place.clone(), place, message: message.into() }
     }
 
+    pub(crate) fn out_of_range(place: String, value: f64, low: f64, high: f64, unit: &str) -> Self {
+        Self::new(place, format!("is {}; enter a number from {} to {}{unit}", short(value), short(low), short(high)))
+    }
+
     /// Narrows the path to one key of the place.
     pub(crate) fn in_key(self, key: &str) -> Self {
         Self { path: format!("{}.{key}", self.place), ..self }
@@ -55,4 +59,9 @@ pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
             format!("use one of {}{}", choices.join(", "), if known.len() > LISTED { ", …" } else { "" })
         }
     }
+}
+
+/// A number without the hundreds of digits that `1e300` prints as.
+pub(crate) fn short(value: f64) -> String {
+    if value == 0.0 || (1e-6..1e9).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

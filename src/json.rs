@@ -12,9 +12,7 @@ pub(crate) const VERSION: u32 = 1;
 
 /// Parses `text` as a `kind` of file ("scenario" or "plan").
 pub(crate) fn read<T: DeserializeOwned>(kind: &str, text: &str) -> Result<T, Error> {
-    if text.len() > limit::FILE_BYTES {
-        return Err(Error::new(kind, format!("the file is over the limit of {} MB", limit::FILE_BYTES >> 20)));
-    }
+    check_size(text.len())?;
     let text = text.trim_start_matches('\u{feff}');
     if !text.trim_start().starts_with('{') {
         let found = if text.trim().is_empty() { "the file is empty" } else { "the file is not a JSON object" };
@@ -25,6 +23,14 @@ pub(crate) fn read<T: DeserializeOwned>(kind: &str, text: &str) -> Result<T, Err
         let path = error.path().to_string();
         reword(kind, if path == "." { "" } else { &path }, error.inner())
     })
+}
+
+pub(crate) fn check_size(bytes: usize) -> Result<(), Error> {
+    if bytes > limit::FILE_BYTES {
+        let message = format!("it is over the limit of {} MB; check that it is the right one", limit::FILE_BYTES >> 20);
+        return Err(Error::new("file", message));
+    }
+    Ok(())
 }
 
 /// A newer file is reported as newer, not by the first key that this release does not know.

@@ -1,5 +1,7 @@
 //! Plans in the forms that other tools read.
 
 pub(crate) mod csv;
+mod gnpy;
 
 pub use csv::channels_csv;
+pub use gnpy::gnpy_spectrum;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Demand, Link, LinkFiber, Scenario, Span, Spans, limit};
-use crate::error::{Error, quote, suggest};
+use crate::error::{Error, quote, short, suggest};
 use crate::json::VERSION;
 
 /// Enough to fill a form with marks; each suggestion costs a pass over all names.
@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
 
     fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>, Range(low, high, unit): Range) {
         if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
-            self.refuse(place, key, format!("is {}; enter a number from {low} to {high}{unit}", short(value)));
+            self.report(|| Error::out_of_range(format!("{place}.{key}"), value, low, high, unit));
         }
     }
 
@@ -305,9 +305,4 @@ impl<'a> Checker<'a> {
             _ => self.route(place, "links", demand, &route),
         }
     }
-}
-
-/// A number without the hundreds of digits that `1e300` prints as.
-fn short(value: f64) -> String {
-    if value == 0.0 || (1e-6..1e9).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

@@ -1,0 +1,66 @@
+//! Bytes into text, however they were saved.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Setting;
+use crate::error::{Error, quote};
+use crate::json;
+
+/// The text of a file in UTF-8 or UTF-16, with or without a byte-order mark, or else in Windows-1252.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
+    decode_as(bytes, None).map(|(text, _)| text)
+}
+
+/// Also tells whether the encoding is a guess. `label` names the encoding of text that is not Unicode.
+pub(super) fn decode_as<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, bool), Error> {
+    json::check_size(bytes.len())?;
+    let chosen = label.map(named).transpose()?;
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Error::new("file", "it is in UTF-32; save it as UTF-8"));
+    }
+    let (known, body) = match Encoding::for_bom(bytes) {
+        Some((encoding, mark_length)) => (Some(encoding), &bytes[mark_length..]),
+        None => {
+            let utf8 = || str::from_utf8(bytes).ok().map(|_| UTF_8);
+            (unmarked_utf16(bytes).or_else(utf8).or(chosen).or_else(|| declared_in_xml(bytes)), bytes)
+        }
+    };
+    let encoding = known.unwrap_or(WINDOWS_1252);
+    let (text, damaged) = encoding.decode_without_bom_handling(body);
+    if text.contains('\0') {
+        return Err(Error::new("file", "it is not text, or is damaged; save it again as UTF-8 text"));
+    }
+    if damaged {
+        let line = text.split('\u{fffd}').next().unwrap_or_default().split('\n').count();
+        let message = format!("the text is not valid {}; save it again as UTF-8", encoding.name());
+        return Err(Error::new(format!("line {line}"), message));
+    }
+    Ok((text, known.is_none()))
+}
+
+fn named(label: &str) -> Result<&'static Encoding, Error> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        let message = format!("none is named {}; use a name such as windows-1251 or shift_jis", quote(label));
+        Error::new(Setting::Encoding.to_string(), message)
+    })
+}
+
+/// ASCII in UTF-16 has a zero in every other byte, and each of our formats has some near its start.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |side: usize| bytes.chunks_exact(2).take(512).filter(|pair| pair[side] == 0).count();
+    match (zeros(0), zeros(1)) {
+        (first, second) if second > 4 * first + 1 => Some(UTF_16LE),
+        (first, second) if first > 4 * second + 1 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // An editor that saves in another encoding leaves a Unicode declaration as it was.
+    Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
