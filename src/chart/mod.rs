@@ -1,1 +1,26 @@
 //! Drawings of plans and studies, for any plotters backend.
+//!
+//! Each chart is laid out once, as a [`Scene`]. The page paints that on a canvas and asks it what
+//! lies under the pointer; files get the same scene as SVG.
+
+mod curves;
+pub mod fibers;
+mod frame;
+mod legend;
+mod map;
+mod paint;
+mod scene;
+mod spectrum;
+mod study;
+mod theme;
+
+pub use curves::{SearchPoint, power_curve, search_history};
+pub use frame::Frame;
+pub use map::fiber_map;
+pub use scene::{Point, Rect, Scene, Sheet, Target, text_width};
+pub use spectrum::{Lane, Spectrum};
+pub use study::{study_panel, study_svg};
+pub use theme::{Theme, css_color, format_color};
+
+#[cfg(test)]
+mod tests;

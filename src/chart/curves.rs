@@ -1,0 +1,82 @@
+//! Two small line charts: a channel's SNR against its power, and a search against time.
+
+use plotters::style::Color;
+use plotters::style::text_anchor::HPos;
+
+use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
+use super::legend::{Entry, Key, legend};
+use super::scene::{Rect, Scene, Sheet};
+use crate::plan::{Channel, CurvePoint, Explanation};
+
+const PLOT_HEIGHT: f64 = 170.0;
+
+/// The state of a search at one time.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct SearchPoint {
+    pub seconds: f64,
+    pub objective: f64,
+    pub lower_bound: Option<f64>,
+}
+
+/// SNR against launch power, with the point at which `channel` works.
+pub fn power_curve(channel: &Channel, explanation: &Explanation, sheet: &Sheet) -> Scene {
+    let (theme, needed_db) = (sheet.theme, explanation.needed_snr_db);
+    let curve = |snr_db: fn(&CurvePoint) -> f64| -> Vec<(f64, f64)> {
+        explanation.curve.iter().map(|point| (point.power_dbm, snr_db(point))).collect()
+    };
+    let (alone, together) = (curve(|point| point.snr_alone_db), curve(|point| point.snr_together_db));
+    let x = padded(alone.iter().map(|point| point.0), 0.0, 0.0);
+    let y = padded(alone.iter().chain(&together).map(|point| point.1).chain([needed_db]), 0.05, 0.5);
+    let entries = [
+        (Key::Line, theme.series(0), "All channels change"),
+        (Key::Dashes, theme.series(1), "This one alone"),
+        (Key::Line, theme.muted, "Needed"),
+        (Key::Dot, theme.ink, "Now"),
+    ];
+    let (mut scene, frame) = plot(sheet, (x, "Launch power (dBm)"), (y, "SNR (dB)"), &entries);
+    if let Some(failing) = frame.rect(frame.x, (frame.y.0, needed_db)) {
+        scene.fill(failing, theme.danger.mix(0.06));
+        scene.line(&[(failing.left, failing.top), (failing.right, failing.top)], theme.muted, 1.5);
+    }
+    scene.dashes(&frame.path(&alone), theme.series(1), 2.0);
+    scene.line(&frame.path(&together), theme.series(0), 2.5);
+    if let Some(center) = frame.pixel((channel.power_dbm, explanation.snr_db)) {
+        scene.dot(center, 7.0, theme.paper);
+        scene.dot(center, 5.0, theme.ink);
+    }
+    scene
+}
+
+/// The best objective and the lower bound closing in on each other. `points` are in order of time.
+pub fn search_history(points: &[SearchPoint], sheet: &Sheet) -> Scene {
+    let (theme, end_seconds) = (sheet.theme, points.last().map_or(0.0, |point| point.seconds).max(1e-3));
+    let (per_second, unit) = if end_seconds < 2.0 { (1e3, "Time (ms)") } else { (1.0, "Time (s)") };
+    let end = 1.04 * end_seconds * per_second;
+    let steps = |value: fn(&SearchPoint) -> Option<f64>| {
+        let known: Vec<_> =
+            points.iter().filter_map(|point| Some((point.seconds * per_second, value(point)?))).collect();
+        let ends = known.iter().skip(1).map(|point| point.0).chain([end]);
+        known.iter().zip(ends).flat_map(|(&(x, y), until)| [(x, y), (until, y)]).collect::<Vec<_>>()
+    };
+    let (best, bound) = (steps(|point| Some(point.objective)), steps(|point| point.lower_bound));
+    let least_spare = 0.005 * best.last().map_or(1.0, |point| point.1);
+    let y = padded(best.iter().chain(&bound).map(|point| point.1), 0.08, least_spare);
+    let entries = [(Key::Line, theme.series(0), "Best plan"), (Key::Line, theme.series(1), "Lower bound")];
+    let (mut scene, frame) = plot(sheet, ((0.0, end), unit), (y, "Objective"), &entries);
+    scene.line(&frame.path(&bound), theme.series(1), 2.0);
+    scene.line(&frame.path(&best), theme.series(0), 2.0);
+    scene
+}
+
+type Axis<'a> = ((f64, f64), &'a str);
+
+fn plot(sheet: &Sheet, (x, x_title): Axis, (y, y_title): Axis, entries: &[Entry]) -> (Scene, Frame) {
+    let mut scene = Scene::new(sheet);
+    let area = Rect { left: AXIS_WIDTH, top: 8.0, right: sheet.width - 14.0, bottom: 8.0 + PLOT_HEIGHT };
+    let frame = Frame::new(sheet, area, x, y);
+    frame.y_axis(&mut scene, y_title, HPos::Left);
+    frame.x_axis(&mut scene, x_title, false);
+    scene.height = legend(&mut scene, Rect { left: 0.0, top: area.bottom + AXIS_HEIGHT + 2.0, ..area }, entries) + 4.0;
+    scene.frames.push(frame);
+    (scene, frame)
+}
