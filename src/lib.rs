@@ -22,6 +22,7 @@
 //! constructor or `default()` and assign fields. Modules hidden from this documentation serve the
 //! page and the command line only, and may change.
 
+mod budget;
 #[doc(hidden)]
 pub mod chart;
 mod error;
@@ -30,10 +31,13 @@ pub mod import;
 mod json;
 #[doc(hidden)]
 pub mod link;
+mod lp;
 mod math;
 mod physics;
 pub mod plan;
+mod routing;
 pub mod scenario;
+mod solver;
 pub mod study;
 
 pub use error::Error;

@@ -72,6 +72,11 @@ impl<'a> Sharing<'a> {
         Self { network, users, shared_mu, touched: Vec::new() }
     }
 
+    /// The steps that [`Self::neighbours`] takes for `route`.
+    pub fn visits(&self, route: &[FiberId]) -> usize {
+        route.iter().map(|&id| self.users[id].len()).sum()
+    }
+
     /// Calls `visit` with each other route that shares a fibre with number `index`, and the μ they share.
     pub fn neighbours(&mut self, index: usize, route: &[FiberId], mut visit: impl FnMut(usize, f64)) {
         for &id in route {

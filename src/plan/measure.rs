@@ -63,12 +63,13 @@ pub(super) fn slots_held(channel: &Channel, guard_ghz: f64, slot_ghz: f64) -> (i
     (first as i64, steps_to_cover(above_first_ghz - 1e-7 * slot_ghz, slot_ghz) as usize)
 }
 
-/// Rewrites the derived figures of `plan`. `pause` runs after each channel, and may give up.
+/// Rewrites the derived figures of `plan`. `pause` hears after each channel how many
+/// neighbours were visited, and may give up.
 pub(super) fn measure<E>(
     network: &Network,
     resolved: &Resolved,
     plan: &mut Plan,
-    mut pause: impl FnMut() -> Result<(), E>,
+    mut pause: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<(), E> {
     let scenario = network.scenario;
     let slot_ghz = slot_ghz(scenario, plan.method);
@@ -92,7 +93,7 @@ pub(super) fn measure<E>(
             Some(((first, count), slot_ghz)) => (first + count as i64) as f64 * slot_ghz,
             None => channel.high_ghz(),
         });
-        pause()?;
+        pause(load.sharing.visits(&signal.route))?;
     }
 
     let channels = &plan.channels;

@@ -138,6 +138,13 @@ pub struct Blocked {
     pub reason: String,
 }
 
+impl Default for Plan {
+    /// A flexible plan without channels.
+    fn default() -> Self {
+        Self::empty(Method::Flexible)
+    }
+}
+
 impl Plan {
     pub(crate) fn empty(method: Method) -> Self {
         Self {

@@ -83,7 +83,7 @@ pub fn evaluate(scenario: &Scenario, plan: &Plan) -> Result<(Plan, Vec<Fault>), 
     let network = Network::new(scenario)?;
     let resolved = resolve(&network, &plan.channels)?;
     let mut plan = Plan { channels: plan.channels.clone(), blocked: plan.blocked.clone(), ..Plan::empty(plan.method) };
-    let Ok(faults) = judge::<Infallible>(&network, &resolved, &mut plan, || Ok(()));
+    let Ok(faults) = judge::<Infallible>(&network, &resolved, &mut plan, |_| Ok(()));
     Ok((plan, faults))
 }
 
@@ -92,7 +92,7 @@ pub(super) fn judge<E>(
     network: &Network,
     resolved: &Resolved,
     plan: &mut Plan,
-    pause: impl FnMut() -> Result<(), E>,
+    pause: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<Vec<Fault>, E> {
     measure(network, resolved, plan, pause)?;
     let mut faults = coverage_faults(network.scenario, plan);

@@ -1,0 +1,227 @@
+//! Valid solutions, and how to make one from formats and rough carriers.
+
+use super::packing::{Packing, separate, top_edge};
+use super::power::{Coupling, Verdict};
+use super::problem::{Channel, Problem};
+use crate::budget::{Budget, Spend};
+use crate::math::{max, min, min_by, steps_to_cover};
+use crate::physics::gn::best_psd;
+
+/// Keeps rounding error from pushing a strain over 1.
+const SAFE_STRAIN: f64 = 1.0 - 1e-10;
+/// The tolerance of quick tests for valid PSDs: 0.004 dB.
+const QUICK: f64 = 1e-3;
+
+/// A point that meets every constraint of a [`Problem`].
+#[derive(Clone, Debug)]
+pub(crate) struct Solution {
+    /// For each channel, the index of its choice.
+    pub picks: Vec<u8>,
+    pub centers: Vec<f64>,
+    pub psds: Vec<f64>,
+    pub top_ghz: f64,
+    pub worst_strain: f64,
+    /// The terms of eq. 8 that are sums over channels.
+    pub own_cost: f64,
+}
+
+impl Solution {
+    pub fn cost(&self, problem: &Problem) -> f64 {
+        problem.terms.spectrum_cost(self.top_ghz)
+            + problem.terms.weights.worst_margin * self.worst_strain
+            + self.own_cost
+    }
+
+    /// The solution at exactly this point, if every channel has its SNR there.
+    pub(super) fn at(
+        problem: &Problem,
+        coupling: &Coupling,
+        picks: &[u8],
+        centers: &[f64],
+        psds: Vec<f64>,
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
+        let strains = coupling.strains(&psds, budget)?;
+        let own_cost =
+            (0..problem.len()).map(|i| problem.terms.own_cost(problem.choice(i, picks), psds[i], strains[i])).sum();
+        let (top_ghz, worst_strain) = (top_edge(&problem.widths(picks), centers), max(strains.iter().copied()));
+        let is_valid = strains.iter().all(|&strain| strain <= 1.0);
+        Ok(is_valid.then(|| Self {
+            picks: picks.to_vec(),
+            centers: centers.to_vec(),
+            psds,
+            top_ghz,
+            worst_strain,
+            own_cost,
+        }))
+    }
+
+    /// A first solution, which always exists: robust formats, far enough apart.
+    pub(super) fn first(problem: &Problem, budget: &mut Budget) -> Spend<Option<Self>> {
+        let robust = |channel: &Channel| {
+            min_by(0..channel.choices.len(), |&pick| problem.lone_strain(channel, &channel.choices[pick])).unwrap_or(0)
+                as u8
+        };
+        let picks: Vec<u8> = problem.channels.iter().map(robust).collect();
+        let widths = problem.widths(&picks);
+        let packing = Packing::new(problem, &widths);
+        for stretch in [1.0, 1.5, 2.0, 4.0] {
+            if let Some(solution) = Self::spread(problem, &picks, stretch * packing.top_ghz, budget)? {
+                return Ok(Some(solution));
+            }
+        }
+        // Interference falls at least as fast as distance grows.
+        let centers = packing.spread(&widths, packing.top_ghz);
+        let far = Self::stretched(problem, &picks, &centers, lone_psds(problem, &picks), budget)?;
+        let Some(far) = far.as_ref().filter(|_| problem.terms.slot_ghz > 0.0) else { return Ok(far) };
+        // Rounding shortens no distance by more than a slot, and every distance is at least that.
+        let doubled: Vec<f64> = far.centers.iter().map(|center| 2.0 * center).collect();
+        let centers = onto_slots(problem, &widths, &doubled, 0.5);
+        Self::at(
+            problem,
+            &Coupling::new(problem, &picks, &centers, budget)?,
+            &picks,
+            &centers,
+            far.psds.clone(),
+            budget,
+        )
+    }
+
+    /// The solution with these formats spread evenly up to `top_ghz`, or packed if they need more.
+    pub(super) fn spread(problem: &Problem, picks: &[u8], top_ghz: f64, budget: &mut Budget) -> Spend<Option<Self>> {
+        let widths = problem.widths(picks);
+        let packing = Packing::new(problem, &widths);
+        let mut centers = packing.spread(&widths, top_ghz.max(packing.top_ghz));
+        if problem.terms.slot_ghz > 0.0 {
+            centers = onto_slots(problem, &widths, &centers, 0.5);
+        }
+        Self::with_least_power(problem, picks, &centers, budget)
+    }
+
+    /// The solution with these formats and carriers and the least power, if a quick search finds one.
+    fn with_least_power(problem: &Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Option<Self>> {
+        let coupling = Coupling::new(problem, picks, centers, budget)?;
+        let mut psds = vec![0.0; problem.len()];
+        if coupling.raise(&mut psds, 1.0, QUICK, budget)? != Verdict::Fits {
+            return Ok(None);
+        }
+        Self::at(problem, &coupling, picks, centers, psds, budget)
+    }
+
+    /// A solution with these formats, near a point that is nearly valid but may be off the slots.
+    pub(super) fn near(
+        problem: &Problem,
+        picks: &[u8],
+        centers: &[f64],
+        psds: Vec<f64>,
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
+        if problem.terms.slot_ghz > 0.0 {
+            return Self::slotted(problem, picks, centers, budget);
+        }
+        // An interior point leaves slivers between channels that should touch.
+        let widths = problem.widths(picks);
+        let packing = Packing::new(problem, &widths);
+        if top_edge(&widths, centers) < packing.top_ghz * (1.0 + 1e-4) {
+            let mut packed = centers.to_vec();
+            packing.clamp(&widths, packing.top_ghz, &mut packed);
+            let coupling = Coupling::new(problem, picks, &packed, budget)?;
+            if let Some(solution) = Self::at(problem, &coupling, picks, &packed, psds.clone(), budget)? {
+                return Ok(Some(solution));
+            }
+        }
+        Self::stretched(problem, picks, centers, psds, budget)
+    }
+
+    /// Moves all carriers apart by the factor that makes up for any lack of SNR. Ignores slots.
+    fn stretched(
+        problem: &Problem,
+        picks: &[u8],
+        centers: &[f64],
+        mut psds: Vec<f64>,
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
+        let coupling = Coupling::new(problem, picks, centers, budget)?;
+        let room = |channel: usize, psd: f64| SAFE_STRAIN / coupling.need[channel] - coupling.own_noise(channel, psd);
+        // Where there is little interference, a little power mends far more than distance does.
+        for (channel, xci) in coupling.interference(&psds, budget)?.into_iter().enumerate() {
+            let (psd, lack) = (psds[channel], xci - room(channel, psds[channel]));
+            let gain = problem.channels[channel].ase_uw_ghz / psd - 2.0 * coupling.sci[channel] * psd * psd;
+            if lack > 0.0 && gain > 4.0 * xci.max(lack) {
+                psds[channel] = (psd * (1.0 + 1.5 * lack / gain)).min(problem.terms.max_psd);
+            }
+        }
+        let mut stretch: f64 = 1.0;
+        for (channel, xci) in coupling.interference(&psds, budget)?.into_iter().enumerate() {
+            if room(channel, psds[channel]) <= 0.0 {
+                return Ok(None);
+            }
+            stretch = stretch.max(xci / room(channel, psds[channel]));
+        }
+        let bottom =
+            min(centers.iter().zip(problem.widths(picks)).map(|(center, width)| stretch * center - width / 2.0));
+        let centers: Vec<f64> = centers.iter().map(|center| stretch * center - bottom).collect();
+        drop(coupling);
+        Self::at(problem, &Coupling::new(problem, picks, &centers, budget)?, picks, &centers, psds, budget)
+    }
+
+    /// Rounds the carriers to slots, and adds slots until there are valid PSDs.
+    fn slotted(problem: &Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Option<Self>> {
+        let (slot_ghz, widths) = (problem.terms.slot_ghz, problem.widths(picks));
+        let (packing, rough_top_ghz) = (Packing::new(problem, &widths), top_edge(&widths, centers));
+        let least_slots = steps_to_cover((rough_top_ghz * (1.0 - 2e-3)).max(packing.top_ghz), slot_ghz);
+        for extra_slots in [0.0, 1.0, 2.0, 3.0, 5.0, 8.0, 13.0] {
+            let top_ghz = (least_slots + extra_slots) * slot_ghz;
+            let growth_ghz = (top_ghz - rough_top_ghz).max(0.0);
+            let mut grown: Vec<f64> =
+                centers.iter().map(|center| center * (1.0 + growth_ghz / rough_top_ghz)).collect();
+            packing.clamp(&widths, top_ghz, &mut grown);
+            for threshold in [0.5, 0.25, 0.75] {
+                let rounded = onto_slots(problem, &widths, &grown, threshold);
+                if let Some(solution) = Self::with_least_power(problem, picks, &rounded, budget)? {
+                    return Ok(Some(solution));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tunes the PSDs alone for the objective. The result is no worse.
+    pub(super) fn with_better_margins(&self, problem: &Problem, budget: &mut Budget) -> Spend<Self> {
+        let coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
+        let mut candidates: Vec<Vec<f64>> = Vec::new();
+        coupling.balance(&self.psds, QUICK, budget, |psds, _| {
+            if candidates.last().is_none_or(|last| last != psds) {
+                candidates.push(psds.to_vec());
+            }
+        })?;
+        let mut best = self.clone();
+        for psds in candidates {
+            let tuned = Self::at(problem, &coupling, &self.picks, &self.centers, psds, budget)?;
+            best = tuned.filter(|tuned| tuned.cost(problem) < best.cost(problem)).unwrap_or(best);
+        }
+        Ok(best)
+    }
+}
+
+/// PSDs that leave each channel room for some interference, and cause little.
+fn lone_psds(problem: &Problem, picks: &[u8]) -> Vec<f64> {
+    let psd = |(index, channel): (usize, &Channel)| {
+        let choice = problem.choice(index, picks);
+        best_psd(channel.ase_uw_ghz, choice.sci, problem.terms.max_psd).min(1.5 * problem.least_psd(channel, choice))
+    };
+    problem.channels.iter().enumerate().map(psd).collect()
+}
+
+/// Rounds every bottom edge to a slot boundary, up from `threshold` of a slot. Widths are whole
+/// slots, so channels that did not overlap still do not.
+fn onto_slots(problem: &Problem, widths: &[f64], centers: &[f64], threshold: f64) -> Vec<f64> {
+    let slot_ghz = problem.terms.slot_ghz;
+    let round = |(center, width): (&f64, &f64)| {
+        ((center - width / 2.0) / slot_ghz + 1.0 - threshold).floor() * slot_ghz + width / 2.0
+    };
+    let mut rounded: Vec<f64> = centers.iter().zip(widths).map(round).collect();
+    // Two edges right at the threshold may have been rounded different ways.
+    separate(problem, widths, 0.0, &mut rounded);
+    rounded
+}
