@@ -111,6 +111,7 @@ impl<'a> Relaxation<'a> {
 
     /// Solves the relaxation over `domain`, from near `start`.
     pub fn solve(&mut self, domain: &[u32], start: &Point, goal: Goal, budget: &mut Budget) -> Spend<Relaxed> {
+        budget.spend(500 + 20 * self.form.inequalities())?;
         self.certificate.bound = f64::NEG_INFINITY;
         self.certificate.surcharges.clear();
         self.certificate.surcharges.resize(self.form.ingredients.len(), 0.0);
