@@ -25,6 +25,15 @@ impl Error {
         Self::new(place, format!("is {}; enter a number from {} to {}{unit}", short(value), short(low), short(high)))
     }
 
+    pub(crate) fn over_limit(place: impl Into<String>, most: usize, things: &str) -> Self {
+        Self::new(place, format!("there are more than {most} {things}, which is the limit; remove some"))
+    }
+
+    /// Puts the file's name before the place.
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        Self { place: if self.place == "file" { name.to_owned() } else { format!("{name}: {}", self.place) }, ..self }
+    }
+
     /// Narrows the path to one key of the place.
     pub(crate) fn in_key(self, key: &str) -> Self {
         Self { path: format!("{}.{key}", self.place), ..self }
@@ -42,7 +51,8 @@ pub(crate) fn quote(text: &str) -> String {
 /// The remedy for a name that is not among `known`: the nearest one, or else the choices.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 12;
-    let known: Vec<&str> = known.into_iter().collect();
+    // Comparing costs time, and no valid list of names is longer.
+    let known: Vec<&str> = known.into_iter().take(crate::scenario::limit::NODES).collect();
     let plain = |text: &str| text.trim().chars().take(64).collect::<String>().to_lowercase();
     let typed = plain(name);
     let likeness = |candidate: &str| {

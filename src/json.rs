@@ -12,13 +12,24 @@ pub(crate) const VERSION: u32 = 1;
 
 /// Parses `text` as a `kind` of file ("scenario" or "plan").
 pub(crate) fn read<T: DeserializeOwned>(kind: &str, text: &str) -> Result<T, Error> {
+    read_checked(kind, text, |_| Ok(()))
+}
+
+/// Like [`read`], and lets `check` refuse the text before any of it is built.
+pub(crate) fn read_checked<T: DeserializeOwned>(
+    kind: &str,
+    text: &str,
+    check: fn(&str) -> Result<(), Error>,
+) -> Result<T, Error> {
     check_size(text.len())?;
     let text = text.trim_start_matches('\u{feff}');
     if !text.trim_start().starts_with('{') {
         let found = if text.trim().is_empty() { "the file is empty" } else { "the file is not a JSON object" };
         return Err(Error::new("line 1", format!("{found}; a {kind} starts with {{")));
     }
+    check_shape(text)?;
     check_syntax_and_version(kind, text)?;
+    check(text)?;
     serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(|error| {
         let path = error.path().to_string();
         reword(kind, if path == "." { "" } else { &path }, error.inner())
@@ -29,6 +40,29 @@ pub(crate) fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > limit::FILE_BYTES {
         let message = format!("it is over the limit of {} MB; check that it is the right one", limit::FILE_BYTES >> 20);
         return Err(Error::new("file", message));
+    }
+    Ok(())
+}
+
+/// Refuses JSON that is nested too deeply or has too many values, without building any.
+pub(crate) fn check_shape(text: &str) -> Result<(), Error> {
+    let (mut depth, mut values, mut in_string) = (0_usize, 0, false);
+    let mut bytes = text.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => drop(bytes.next()),
+            _ if in_string => {}
+            b'[' | b'{' => (depth, values) = (depth + 1, values + 1),
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' => values += 1,
+            _ => {}
+        }
+        if depth > limit::NESTING {
+            return Err(Error::over_limit("file", limit::NESTING, "levels of nesting"));
+        } else if values > limit::VALUES {
+            return Err(Error::over_limit("file", limit::VALUES, "values"));
+        }
     }
     Ok(())
 }

@@ -40,6 +40,7 @@ pub fn pack(text: &str) -> String {
 /// Undoes [`pack`].
 pub fn unpack(packed: &str) -> Result<String, Error> {
     let damaged = |how: &str| Error::new("link", format!("it is {how}; copy the whole address and try again"));
+    crate::json::check_size(packed.len()).map_err(|error| Error::new("link", error.message))?;
     // Mail programs wrap long lines, and some encoders pad.
     let packed: String = packed.trim_end_matches('=').split("%20").flat_map(str::split_whitespace).collect();
     let deflated = URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged("cut off or damaged"))?;

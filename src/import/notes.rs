@@ -1,5 +1,7 @@
 //! What an import tells the user.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Setting;
@@ -33,4 +35,77 @@ impl std::fmt::Display for NoteKind {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         self.serialize(formatter)
     }
+}
+
+/// Gathers notes, and joins those that say the same of several things.
+#[derive(Default)]
+pub(super) struct Notes {
+    groups: Vec<Group>,
+}
+
+struct Group {
+    note: Note,
+    examples: Vec<String>,
+    items: HashSet<String>,
+}
+
+/// One note, to which the things that it concerns can be added.
+pub(super) struct Concerning<'a>(&'a mut Group);
+
+impl Notes {
+    pub fn read(&mut self, message: impl Into<String>) -> Concerning<'_> {
+        self.add(NoteKind::Read, None, message.into())
+    }
+
+    pub fn assumed(&mut self, setting: impl Into<Option<Setting>>, message: impl Into<String>) -> Concerning<'_> {
+        self.add(NoteKind::Assumed, setting.into(), message.into())
+    }
+
+    pub fn ignored(&mut self, message: impl Into<String>) -> Concerning<'_> {
+        self.add(NoteKind::Ignored, None, message.into())
+    }
+
+    pub fn add(&mut self, kind: NoteKind, setting: Option<Setting>, message: String) -> Concerning<'_> {
+        let note = Note { kind, message, setting };
+        let index = self.groups.iter().rposition(|group| group.note == note).unwrap_or_else(|| {
+            self.groups.push(Group { note, examples: Vec::new(), items: HashSet::new() });
+            self.groups.len() - 1
+        });
+        Concerning(&mut self.groups[index])
+    }
+
+    pub fn finish(self) -> Vec<Note> {
+        let mut notes: Vec<Note> = self.groups.into_iter().map(Group::into_note).collect();
+        notes.sort_by_key(|note| note.kind);
+        notes
+    }
+}
+
+impl Concerning<'_> {
+    pub fn about(self, item: impl std::fmt::Display) {
+        const SHOWN: usize = 8;
+        let (group, item) = (self.0, item.to_string());
+        if group.examples.len() < SHOWN && !group.items.contains(&item) {
+            group.examples.push(item.chars().take(100).collect());
+        }
+        group.items.insert(item);
+    }
+}
+
+impl Group {
+    fn into_note(self) -> Note {
+        let Self { mut note, examples, items } = self;
+        if !examples.is_empty() {
+            note.message += &format!(": {}", examples.join(", "));
+        }
+        if items.len() > examples.len() {
+            note.message += &format!(" and {} more", items.len() - examples.len());
+        }
+        note
+    }
+}
+
+/// `1 link` or `2 links`.
+pub(super) fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

@@ -147,6 +147,13 @@ pub enum Setting {
     Decimal,
 }
 
+impl Setting {
+    /// An error that this option remedies.
+    pub(super) fn error(self, place: impl Into<String>, message: impl Into<String>) -> Error {
+        Error { path: self.to_string(), ..Error::new(place, message) }
+    }
+}
+
 impl fmt::Display for Setting {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.serialize(formatter)

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Setting;
 use crate::error::{Error, quote};
@@ -27,17 +28,65 @@ pub(super) fn decode_as<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow
             (unmarked_utf16(bytes).or_else(utf8).or(chosen).or_else(|| declared_in_xml(bytes)), bytes)
         }
     };
+    if known.is_none() && !bytes.contains(&0) {
+        check_western(bytes)?;
+    }
     let encoding = known.unwrap_or(WINDOWS_1252);
     let (text, damaged) = encoding.decode_without_bom_handling(body);
     if text.contains('\0') {
-        return Err(Error::new("file", "it is not text, or is damaged; save it again as UTF-8 text"));
+        return Err(Error::new("file", "it holds NUL bytes, so it is no text or is damaged; save it again as text"));
     }
     if damaged {
         let line = text.split('\u{fffd}').next().unwrap_or_default().split('\n').count();
         let message = format!("the text is not valid {}; save it again as UTF-8", encoding.name());
         return Err(Error::new(format!("line {line}"), message));
     }
-    Ok((text, known.is_none()))
+    Ok((tidy(text), known.is_none()))
+}
+
+/// Refuses bytes that Windows-1252 would turn into nonsense.
+fn check_western(bytes: &[u8]) -> Result<(), Error> {
+    let line = |offset: usize| format!("line {}", 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count());
+    // Western words have few accented letters in a row, and other scripts have little else.
+    let in_other_script = || bytes.windows(4).position(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let partly_utf8 = || {
+        let first_fault = bytes.utf8_chunks().next()?.valid().len();
+        bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()).then_some(first_fault)
+    };
+    partly_utf8().or_else(in_other_script).map_or(Ok(()), |offset| {
+        let message = "the text is in neither UTF-8 nor Windows-1252, or mixes them; save it as UTF-8";
+        Err(Setting::Encoding.error(line(offset), message))
+    })
+}
+
+/// Makes every line end `\n`, and drops the code fence around text copied from a README or a chat.
+fn tidy(mut text: Cow<str>) -> Cow<str> {
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
+    match fenced.and_then(|inner| inner.get(inner.find('\n')?..)) {
+        Some(inner) => inner.to_owned().into(),
+        None => text,
+    }
+}
+
+/// A name or cell as it reads: one form for each accented letter, and single spaces only between words.
+pub(super) fn clean(text: &str) -> String {
+    let is_gap = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{200b}' | '\u{feff}');
+    let words: Vec<&str> = text.split(is_gap).filter(|word| !word.is_empty()).collect();
+    let joined = words.join(" ");
+    if joined.is_ascii() { joined } else { joined.nfc().collect() }
+}
+
+/// A keyword, header or unit without case, spaces or punctuation: `Gb/s` is `gbs`.
+pub(super) fn squash(text: &str) -> String {
+    text.chars().take(200).map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The ASCII form of a full-width character, as East Asian keyboards type them.
+pub(super) fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c }
 }
 
 fn named(label: &str) -> Result<&'static Encoding, Error> {

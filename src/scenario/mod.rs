@@ -3,9 +3,12 @@
 pub mod generate;
 mod network;
 mod presets;
+mod ranges;
+mod schema;
 mod settings;
 mod validate;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
@@ -16,16 +19,22 @@ pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Weights};
 
 /// The largest input that is accepted.
 pub mod limit {
-    /// Bytes in one file.
+    /// Bytes in one file, and that a workbook unpacks to.
     pub const FILE_BYTES: usize = 32 << 20;
     /// Bytes that a link unpacks to.
     pub const LINK_BYTES: usize = 8 << 20;
+    /// Levels of nesting in a file.
+    pub const NESTING: usize = 64;
+    /// Values, tags or cells in a file.
+    pub const VALUES: usize = 1_000_000;
     /// Nodes in a scenario.
     pub const NODES: usize = 2_000;
     /// Links in a scenario.
     pub const LINKS: usize = 10_000;
     /// Spans in one link.
     pub const SPANS: usize = 1_000;
+    /// Spans that a scenario lists one by one.
+    pub const LISTED_SPANS: usize = 50_000;
     /// Demands in a scenario.
     pub const DEMANDS: usize = 5_000;
     /// Modulation formats in a scenario.
@@ -37,10 +46,13 @@ pub mod limit {
 }
 
 /// A network with its traffic and the parameters to plan it under.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Scenario {
+    /// Where an editor finds the JSON Schema. Gridless only keeps it.
+    #[serde(rename = "$schema", default, skip_serializing_if = "is_default")]
+    pub schema: String,
     /// The file format's version.
     #[serde(default = "current_version")]
     pub version: u32,
@@ -67,6 +79,7 @@ pub struct Scenario {
     pub grid: Grid,
     /// The modulation formats to choose from, in any order.
     #[serde(default = "Format::standard", skip_serializing_if = "is_standard")]
+    #[schemars(length(max = limit::FORMATS))]
     pub formats: Vec<Format>,
     /// How channels are ordered in frequency.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -75,10 +88,13 @@ pub struct Scenario {
     #[serde(default, skip_serializing_if = "is_default")]
     pub seed: u64,
     /// The sites.
+    #[schemars(length(max = limit::NODES))]
     pub nodes: Vec<Node>,
     /// The fibre pairs between sites.
+    #[schemars(length(max = limit::LINKS))]
     pub links: Vec<Link>,
     /// The traffic: one channel each.
+    #[schemars(length(max = limit::DEMANDS))]
     pub demands: Vec<Demand>,
 }
 
@@ -86,6 +102,7 @@ impl Default for Scenario {
     /// An empty network with the paper's parameters.
     fn default() -> Self {
         Self {
+            schema: String::new(),
             version: json::VERSION,
             name: String::new(),
             source: String::new(),
@@ -107,7 +124,7 @@ impl Default for Scenario {
 impl Scenario {
     /// Reads and validates a scenario file.
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        let scenario: Self = json::read("scenario", text)?;
+        let scenario: Self = json::read_checked("scenario", text, validate::check_lists)?;
         scenario.validate()?;
         Ok(scenario)
     }
@@ -119,12 +136,13 @@ impl Scenario {
 
     /// The first thing that is wrong with the scenario, if any.
     pub fn validate(&self) -> Result<(), Error> {
-        self.errors().into_iter().next().map_or(Ok(()), Err)
+        validate::errors(self, 1).pop().map_or(Ok(()), Err)
     }
 
     /// What is wrong with the scenario, so that a form can mark several fields. A long list is cut.
     pub fn errors(&self) -> Vec<Error> {
-        validate::errors(self)
+        // Enough to fill a form with marks; each suggestion costs a pass over all names.
+        validate::errors(self, 20)
     }
 }
 

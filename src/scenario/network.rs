@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -9,7 +10,7 @@ use super::{Fiber, is_default};
 use crate::math::steps_to_cover;
 
 /// A site where channels start, end or pass. Its position only places it in drawings.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = r#"a node such as {"name": "A"}"#)]
 #[non_exhaustive]
 pub struct Node {
@@ -37,7 +38,7 @@ impl Node {
 }
 
 /// Two fibres between two nodes, one in each direction. Needs `spans`, `length_km` or both.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = r#"a link such as {"from": "A", "to": "B", "spans": 6}"#)]
 #[non_exhaustive]
 pub struct Link {
@@ -90,8 +91,8 @@ impl Link {
     }
 }
 
-/// The keys of [`Fiber`] that one link sets for itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// The keys of the scenario's `fiber` that one link sets for itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LinkFiber {
@@ -126,7 +127,7 @@ impl LinkFiber {
 }
 
 /// The spans of a link.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Spans {
@@ -175,7 +176,7 @@ impl<'de> Deserialize<'de> for Spans {
 
 /// A length of fibre, and the amplifier after it that makes up for all its loss.
 /// What it leaves out comes from the link's fibre.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = r#"a span such as {"length_km": 80}"#)]
 #[non_exhaustive]
 pub struct Span {
@@ -222,7 +223,7 @@ impl Span {
 }
 
 /// One channel in one direction.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = r#"a demand such as {"from": "A", "to": "B", "gbps": 200}"#)]
 #[non_exhaustive]
 pub struct Demand {

@@ -1,9 +1,10 @@
 //! The parameters of a scenario. Defaults are those of Yan et al., section V.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// A fibre type with its amplifiers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Fiber {
@@ -26,7 +27,7 @@ impl Default for Fiber {
 }
 
 /// Which effects the noise model includes.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Model {
@@ -48,7 +49,7 @@ impl Default for Model {
 }
 
 /// What every plan must respect.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Limits {
@@ -69,7 +70,7 @@ impl Default for Limits {
 }
 
 /// The weights θ₁ to θ₄ of the objective, eq. 8. A channel's `t` is its needed SNR over its SNR.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Weights {
@@ -90,7 +91,7 @@ impl Default for Weights {
 }
 
 /// The slots of the flexible and the fixed grid.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Grid {
@@ -117,7 +118,7 @@ impl Grid {
 }
 
 /// A modulation format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Format {
@@ -159,7 +160,7 @@ impl Format {
 }
 
 /// How channels are ordered in frequency.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Ordering {

@@ -2,29 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::ranges::{self, MOST_SPAN_LOSS_DB, Range};
 use super::{Demand, Link, LinkFiber, Scenario, Span, Spans, limit};
 use crate::error::{Error, quote, short, suggest};
 use crate::json::VERSION;
 
-/// Enough to fill a form with marks; each suggestion costs a pass over all names.
-const MOST_ERRORS: usize = 20;
-/// No amplifier makes up for this much, and far beyond it the noise overflows.
-const MOST_SPAN_LOSS_DB: f64 = 100.0;
-
-/// The values a number may take, ends included, and its unit.
-#[derive(Clone, Copy)]
-struct Range(f64, f64, &'static str);
-
-const ATTENUATION: Range = Range(0.01, 1e3, " dB/km");
-const GAMMA: Range = Range(1e-5, 1e3, " /(W km)");
-const SPAN_LENGTH: Range = Range(1e-3, 1e3, " km");
-const LOSS: Range = Range(0.0, MOST_SPAN_LOSS_DB, " dB");
-const FREQUENCY: Range = Range(100.0, 1e3, " THz");
-const WEIGHT: Range = Range(0.0, 1e6, "");
-const POSITION: Range = Range(-1e9, 1e9, "");
-
-pub(super) fn errors(scenario: &Scenario) -> Vec<Error> {
-    let mut checker = Checker { scenario, nodes: HashSet::new(), hops: HashSet::new(), errors: Vec::new() };
+/// The first `most` errors.
+pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
+    let mut checker = Checker { scenario, nodes: HashSet::new(), hops: HashSet::new(), errors: Vec::new(), most };
     checker.sizes();
     if checker.errors.is_empty() {
         checker.settings();
@@ -40,16 +28,44 @@ pub(super) fn errors(scenario: &Scenario) -> Vec<Error> {
     checker.errors
 }
 
+/// Refuses a file whose lists are too long, before any of their items is built.
+pub(super) fn check_lists(text: &str) -> Result<(), Error> {
+    // Ignored items take no memory.
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Lists {
+        nodes: Vec<IgnoredAny>,
+        links: Vec<IgnoredAny>,
+        demands: Vec<IgnoredAny>,
+        formats: Vec<IgnoredAny>,
+    }
+    // Reading the file in earnest gives a better message for any other fault.
+    let Lists { nodes, links, demands, formats } = serde_json::from_str(text).unwrap_or_default();
+    check_counts([nodes, links, demands, formats].map(|list| list.len()))
+}
+
+fn check_counts(counts: [usize; 4]) -> Result<(), Error> {
+    let limits =
+        [("nodes", limit::NODES), ("links", limit::LINKS), ("demands", limit::DEMANDS), ("formats", limit::FORMATS)];
+    match limits.into_iter().zip(counts).find(|((_, most), count)| count > most) {
+        Some(((key, most), count)) => {
+            Err(Error::new(key, format!("there are {count}, over the limit of {most}; remove some")))
+        }
+        None => Ok(()),
+    }
+}
+
 struct Checker<'a> {
     scenario: &'a Scenario,
     nodes: HashSet<&'a str>,
     hops: HashSet<(&'a str, &'a str)>,
     errors: Vec<Error>,
+    most: usize,
 }
 
 impl<'a> Checker<'a> {
     fn report(&mut self, error: impl FnOnce() -> Error) {
-        if self.errors.len() < MOST_ERRORS {
+        if self.errors.len() < self.most {
             self.errors.push(error());
         }
     }
@@ -58,7 +74,11 @@ impl<'a> Checker<'a> {
         self.report(|| Error::new(format!("{place}.{key}"), message));
     }
 
-    fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>, Range(low, high, unit): Range) {
+    fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>) {
+        self.within(place, key, value, ranges::of(key).expect("each key that is checked has a range"));
+    }
+
+    fn within(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>, Range(low, high, unit): Range) {
         if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
             self.report(|| Error::out_of_range(format!("{place}.{key}"), value, low, high, unit));
         }
@@ -69,15 +89,12 @@ impl<'a> Checker<'a> {
         if scenario.version != VERSION {
             self.report(|| Error::new("version", format!("is {}; enter {VERSION}", scenario.version)));
         }
-        for (key, count, most) in [
-            ("nodes", scenario.nodes.len(), limit::NODES),
-            ("links", scenario.links.len(), limit::LINKS),
-            ("demands", scenario.demands.len(), limit::DEMANDS),
-            ("formats", scenario.formats.len(), limit::FORMATS),
-        ] {
-            if count > most {
-                self.report(|| Error::new(key, format!("there are {count}, over the limit of {most}; remove some")));
-            }
+        let listed = |link: &Link| if let Some(Spans::List(spans)) = &link.spans { spans.len() } else { 0 };
+        let counts = [scenario.nodes.len(), scenario.links.len(), scenario.demands.len(), scenario.formats.len()];
+        if let Err(error) = check_counts(counts) {
+            self.report(|| error);
+        } else if scenario.links.iter().map(listed).sum::<usize>() > limit::LISTED_SPANS {
+            self.report(|| Error::over_limit("links", limit::LISTED_SPANS, "spans listed one by one"));
         }
     }
 
@@ -91,25 +108,25 @@ impl<'a> Checker<'a> {
             n_sp: Some(fiber.n_sp),
         };
         self.fiber("fiber", &whole_fiber);
-        self.number("model", "frequency_thz", model.frequency_thz, FREQUENCY);
-        self.number("model", "transceiver_snr_db", model.transceiver_snr_db, Range(0.0, 100.0, " dB"));
-        self.number("limits", "guard_ghz", limits.guard_ghz, Range(0.0, 1e3, " GHz"));
-        self.number("limits", "margin_db", limits.margin_db, Range(0.0, 50.0, " dB"));
-        self.number("limits", "max_psd_uw_ghz", limits.max_psd_uw_ghz, Range(1e-3, 1e6, " µW/GHz"));
-        self.number("limits", "band_ghz", limits.band_ghz, Range(1.0, 1e6, " GHz"));
-        self.number("weights", "spectrum", weights.spectrum, WEIGHT);
-        self.number("weights", "power", weights.power, WEIGHT);
-        self.number("weights", "worst_margin", weights.worst_margin, WEIGHT);
-        self.number("weights", "total_margin", weights.total_margin, WEIGHT);
+        self.number("model", "frequency_thz", model.frequency_thz);
+        self.number("model", "transceiver_snr_db", model.transceiver_snr_db);
+        self.number("limits", "guard_ghz", limits.guard_ghz);
+        self.number("limits", "margin_db", limits.margin_db);
+        self.number("limits", "max_psd_uw_ghz", limits.max_psd_uw_ghz);
+        self.number("limits", "band_ghz", limits.band_ghz);
+        self.number("weights", "spectrum", weights.spectrum);
+        self.number("weights", "power", weights.power);
+        self.number("weights", "worst_margin", weights.worst_margin);
+        self.number("weights", "total_margin", weights.total_margin);
         if [weights.spectrum, weights.power, weights.worst_margin, weights.total_margin] == [0.0; 4] {
             let message = "all four are 0, so every plan is as good as any other; set one above 0";
             self.report(|| Error::new("weights", message).in_key("spectrum"));
         }
         if grid.slot_ghz != 0.0 {
-            self.number("grid", "slot_ghz", grid.slot_ghz, Range(0.1, 1e3, " GHz, or 0 for gridless"));
+            self.within("grid", "slot_ghz", grid.slot_ghz, Range(0.1, 1e3, " GHz, or 0 for gridless"));
         }
-        self.number("grid", "fixed_spacing_ghz", grid.fixed_spacing_ghz, Range(1.0, 1e4, " GHz"));
-        self.number("grid", "start_thz", grid.start_thz, FREQUENCY);
+        self.number("grid", "fixed_spacing_ghz", grid.fixed_spacing_ghz);
+        self.number("grid", "start_thz", grid.start_thz);
         if grid.slot_ghz == 12.5 && grid.itu_start().is_none() {
             let message = format!("{} is off the ITU grid; enter 193.1 plus a multiple of 0.00625", grid.start_thz);
             self.refuse("grid", "start_thz", message);
@@ -117,11 +134,11 @@ impl<'a> Checker<'a> {
     }
 
     fn fiber(&mut self, place: &str, fiber: &LinkFiber) {
-        self.number(place, "attenuation_db_km", fiber.attenuation_db_km, ATTENUATION);
-        self.number(place, "gamma_per_w_km", fiber.gamma_per_w_km, GAMMA);
+        self.number(place, "attenuation_db_km", fiber.attenuation_db_km);
+        self.number(place, "gamma_per_w_km", fiber.gamma_per_w_km);
         self.dispersion(place, fiber.beta2_ps2_km);
-        self.number(place, "span_km", fiber.span_km, SPAN_LENGTH);
-        self.number(place, "n_sp", fiber.n_sp, Range(0.01, 1e3, ""));
+        self.number(place, "span_km", fiber.span_km);
+        self.number(place, "n_sp", fiber.n_sp);
     }
 
     fn dispersion(&mut self, place: &str, beta2_ps2_km: Option<f64>) {
@@ -135,14 +152,19 @@ impl<'a> Checker<'a> {
         let mut seen = HashMap::new();
         for (index, name) in names.enumerate() {
             let place = format!("{list}[{index}]");
+            self.name_length(&place, name);
             if name.trim().is_empty() {
                 self.refuse(&place, "name", "is empty; enter a name".to_owned());
-            } else if name.chars().count() > limit::NAME_CHARS {
-                self.refuse(&place, "name", format!("is over {} characters long; shorten it", limit::NAME_CHARS));
             } else if let Some(first) = seen.insert(name, index) {
                 let message = format!("{list}[{first}] is also named {}; rename one of them", quote(name));
                 self.report(|| Error::new(place, message).in_key("name"));
             }
+        }
+    }
+
+    fn name_length(&mut self, place: &str, name: &str) {
+        if name.chars().nth(limit::NAME_CHARS).is_some() {
+            self.refuse(place, "name", format!("is over {} characters long; shorten it", limit::NAME_CHARS));
         }
     }
 
@@ -156,8 +178,8 @@ impl<'a> Checker<'a> {
         self.names("formats", formats.iter().map(|format| format.name.as_str()));
         for (index, format) in formats.iter().enumerate() {
             let place = format!("formats[{index}]");
-            self.number(&place, "efficiency", format.efficiency, Range(0.1, 100.0, " bit/s/Hz"));
-            self.number(&place, "snr_threshold", format.snr_threshold, Range(0.01, 1e6, ", a ratio and not dB"));
+            self.number(&place, "efficiency", format.efficiency);
+            self.number(&place, "snr_threshold", format.snr_threshold);
         }
     }
 
@@ -167,10 +189,10 @@ impl<'a> Checker<'a> {
         for (index, node) in nodes.iter().enumerate() {
             let place = format!("nodes[{index}]");
             self.nodes.insert(&node.name);
-            self.number(&place, "x", node.x, POSITION);
-            self.number(&place, "y", node.y, POSITION);
-            self.number(&place, "latitude", node.latitude, Range(-90.0, 90.0, " degrees"));
-            self.number(&place, "longitude", node.longitude, Range(-180.0, 180.0, " degrees"));
+            self.number(&place, "x", node.x);
+            self.number(&place, "y", node.y);
+            self.number(&place, "latitude", node.latitude);
+            self.number(&place, "longitude", node.longitude);
         }
     }
 
@@ -199,7 +221,7 @@ impl<'a> Checker<'a> {
             self.hops.insert((&link.to, &link.from));
         }
         self.fiber(&format!("{place}.fiber"), &link.fiber);
-        self.number(place, "length_km", link.length_km, Range(1e-3, 1e5, " km"));
+        self.number(place, "length_km", link.length_km);
 
         let (base, most) = (&self.scenario.fiber, limit::SPANS);
         let (count, total_km) = (link.span_count(base), link.total_km(base));
@@ -226,13 +248,13 @@ impl<'a> Checker<'a> {
     }
 
     fn span(&mut self, place: &str, link: &Link, span: &Span) {
-        self.number(place, "length_km", span.length_km, SPAN_LENGTH);
-        self.number(place, "attenuation_db_km", span.attenuation_db_km, ATTENUATION);
-        self.number(place, "loss_db", span.loss_db, Range(1e-3, MOST_SPAN_LOSS_DB, " dB"));
-        self.number(place, "input_loss_db", span.input_loss_db, LOSS);
-        self.number(place, "output_loss_db", span.output_loss_db, LOSS);
-        self.number(place, "noise_figure_db", span.noise_figure_db, Range(-10.0, 50.0, " dB"));
-        self.number(place, "gamma_per_w_km", span.gamma_per_w_km, GAMMA);
+        self.within(place, "length_km", span.length_km, Range(1e-3, 1e3, " km"));
+        self.number(place, "attenuation_db_km", span.attenuation_db_km);
+        self.number(place, "loss_db", span.loss_db);
+        self.number(place, "input_loss_db", span.input_loss_db);
+        self.number(place, "output_loss_db", span.output_loss_db);
+        self.number(place, "noise_figure_db", span.noise_figure_db);
+        self.number(place, "gamma_per_w_km", span.gamma_per_w_km);
         self.dispersion(place, span.beta2_ps2_km);
         if span.loss_db.is_some() && span.attenuation_db_km.is_some() {
             self.refuse(place, "loss_db", "attenuation_db_km gives the same loss; keep one of them".to_owned());
@@ -252,8 +274,9 @@ impl<'a> Checker<'a> {
 
     fn demand(&mut self, place: &str, demand: &Demand) {
         self.ends(place, &demand.from, &demand.to);
-        self.number(place, "gbps", demand.gbps, Range(0.01, 1e5, " Gb/s"));
-        self.number(place, "slot", demand.slot.map(|slot| slot as f64), Range(0.0, limit::SLOTS as f64, ""));
+        self.name_length(place, &demand.name);
+        self.number(place, "gbps", demand.gbps);
+        self.number(place, "slot", demand.slot.map(|slot| slot as f64));
         let formats = self.scenario.formats.iter().map(|format| format.name.as_str());
         if let Some(name) = demand.format.as_deref().filter(|name| formats.clone().all(|known| known != *name)) {
             let message = || format!("no format named {}; {}", quote(name), suggest(name, formats));

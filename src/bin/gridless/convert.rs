@@ -1,10 +1,185 @@
 //! The commands that read and write other tools' files.
 
-use crate::Outcome;
+use std::path::PathBuf;
+
+use gridless::import::{self, Coordinates, Decimal, Note, Options, Setting, Traffic};
+use gridless::{Error, Scenario};
+use serde::Deserialize;
+use serde::de::IntoDeserializer;
+
+use crate::{Outcome, input, output};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Make a scenario of GNPy, SNDlib, GML, GraphML, networkx, CSV or Excel files
+    ///
+    /// Prints the scenario, and on standard error what was assumed or ignored. To plan a topology:
+    /// gridless import network.gml --traffic random | gridless solve -
+    Import(Box<ImportArgs>),
+    /// Print the channels of one fibre as a GNPy spectrum file
+    GnpySpectrum(SpectrumArgs),
+    /// Print the JSON Schema of scenario files
+    Schema,
+}
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct ImportArgs {
+    /// One network, and any traffic or equipment files for it, in any order; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Generate traffic, in place of any in the files
+    #[arg(long, value_enum, value_name = "KIND", help_heading = "Traffic")]
+    traffic: Option<TrafficArg>,
+    /// The rate of each generated demand
+    #[arg(long, value_name = "GBPS", default_value_t = Options::default().traffic_gbps, requires = "traffic", help_heading = "Traffic")]
+    traffic_gbps: f64,
+    /// How many random demands [default: four for each node, and 200 at most]
+    #[arg(long, value_name = "COUNT", requires = "traffic", help_heading = "Traffic")]
+    traffic_count: Option<usize>,
+    /// Seeds the random traffic
+    #[arg(long, default_value_t = Options::default().seed, requires = "traffic", help_heading = "Traffic")]
+    seed: u64,
+    /// The unit of the files' traffic, such as 0.001 for Mb/s [default: as the file states, or else 1]
+    #[arg(long, value_name = "GBPS", help_heading = "Traffic")]
+    gbps_per_unit: Option<f64>,
+    /// The most that one carrier takes; larger traffic is split
+    #[arg(long, value_name = "GBPS", default_value_t = Options::default().carrier_gbps, help_heading = "Traffic")]
+    carrier_gbps: f64,
+    /// Add the reverse of each demand whose file lists none
+    #[arg(long, help_heading = "Traffic")]
+    both_ways: bool,
+
+    /// A link without a length is this many times the great-circle distance of its ends
+    #[arg(long, value_name = "TIMES", default_value_t = Options::default().length_factor, help_heading = "Links")]
+    length_factor: f64,
+    /// The length of a link when positions give none either
+    #[arg(long, value_name = "KM", default_value_t = Options::default().default_length_km, help_heading = "Links")]
+    default_length_km: f64,
+    /// What the nodes' positions mean [default: told from the file]
+    #[arg(long, value_enum, value_name = "KIND", help_heading = "Links")]
+    coordinates: Option<CoordinatesArg>,
+    /// The unit of lengths that state none, and the scale of a drawing
+    #[arg(long, value_name = "KM", help_heading = "Links")]
+    km_per_unit: Option<f64>,
+    /// The longest span where the file places no amplifiers [default: 100, or GNPy's rule for its files]
+    #[arg(long, value_name = "KM", help_heading = "Links")]
+    span_km: Option<f64>,
+    /// The noise figure of amplifiers that state none
+    #[arg(long, value_name = "DB", default_value_t = Options::default().noise_figure_db, help_heading = "Links")]
+    noise_figure_db: f64,
+
+    /// The encoding of text that is not Unicode, such as windows-1251 [default: windows-1252]
+    #[arg(long, value_name = "NAME", help_heading = "Text")]
+    encoding: Option<String>,
+    /// The decimal mark in tables [default: told from the file]
+    #[arg(long, value_enum, value_name = "MARK", help_heading = "Text")]
+    decimal: Option<DecimalArg>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum TrafficArg {
+    /// Between random nodes; suits a network of any size
+    Random,
+    /// From every node to every other
+    AllPairs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CoordinatesArg {
+    /// Longitude and latitude
+    Degrees,
+    /// Points in a drawing, such as pixels
+    Plane,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum DecimalArg {
+    /// As in 1,234.5
+    Point,
+    /// As in 1.234,5
+    Comma,
+}
+
+#[derive(clap::Args)]
+pub struct SpectrumArgs {
+    /// The scenario file, or a link from the page
+    scenario: PathBuf,
+    /// The plan file, or - for standard input
+    plan: PathBuf,
+    /// The node that the fibre starts at
+    #[arg(long, value_name = "NODE")]
+    from: String,
+    /// The node that it ends at
+    #[arg(long, value_name = "NODE")]
+    to: String,
+    /// Which of several links between them, by its index in the scenario
+    #[arg(long, value_name = "INDEX")]
+    link: Option<usize>,
+}
 
 pub fn run(command: &Command) -> Outcome {
-    match *command {}
+    output::print(&match command {
+        Command::Import(args) => import(args)?,
+        Command::GnpySpectrum(args) => spectrum(args)?,
+        Command::Schema => Scenario::json_schema(),
+    })?;
+    Ok(true)
+}
+
+fn import(args: &ImportArgs) -> Result<String, String> {
+    let files: Vec<_> = args.files.iter().map(|path| input::file(path)).collect::<Result<_, _>>()?;
+    let imported = import::read(&files, &args.options()).map_err(|error| with_flag(&error))?;
+    for Note { kind, message, setting, .. } in &imported.notes {
+        eprintln!("{kind}: {}{}", output::printable(message), setting.map(flag).unwrap_or_default());
+    }
+    Ok(imported.scenario.to_json())
+}
+
+fn with_flag(error: &Error) -> String {
+    let setting: Result<Setting, serde::de::value::Error> =
+        Setting::deserialize(error.path.as_str().into_deserializer());
+    format!("{error}{}", setting.map(flag).unwrap_or_default())
+}
+
+fn flag(setting: Setting) -> String {
+    format!(" [--{}]", setting.to_string().replace('_', "-"))
+}
+
+fn spectrum(args: &SpectrumArgs) -> Result<String, String> {
+    let (scenario, plan) = (input::scenario(&args.scenario)?, input::plan(&args.plan)?);
+    gridless::export::gnpy_spectrum(&scenario, &plan, &args.from, &args.to, args.link)
+        .map_err(|error| error.to_string())
+}
+
+impl ImportArgs {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.traffic = self.traffic.map(|traffic| match traffic {
+            TrafficArg::Random => Traffic::Random,
+            TrafficArg::AllPairs => Traffic::AllPairs,
+        });
+        options.traffic_gbps = self.traffic_gbps;
+        options.traffic_count = self.traffic_count;
+        options.seed = self.seed;
+        options.gbps_per_unit = self.gbps_per_unit;
+        options.carrier_gbps = self.carrier_gbps;
+        options.both_ways = self.both_ways;
+        options.length_factor = self.length_factor;
+        options.default_length_km = self.default_length_km;
+        options.coordinates = self.coordinates.map(|coordinates| match coordinates {
+            CoordinatesArg::Degrees => Coordinates::Degrees,
+            CoordinatesArg::Plane => Coordinates::Plane,
+        });
+        options.km_per_unit = self.km_per_unit;
+        options.span_km = self.span_km;
+        options.noise_figure_db = self.noise_figure_db;
+        options.encoding.clone_from(&self.encoding);
+        options.decimal = self.decimal.map(|decimal| match decimal {
+            DecimalArg::Point => Decimal::Point,
+            DecimalArg::Comma => Decimal::Comma,
+        });
+        options
+    }
 }

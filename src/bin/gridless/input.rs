@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use gridless::scenario::{Preset, limit};
-use gridless::{Plan, Scenario};
+use gridless::{Plan, Scenario, import};
 
 /// A scenario from a file, a link or the presets.
 #[derive(clap::Args)]
@@ -30,22 +30,39 @@ impl ScenarioArg {
 }
 
 pub fn scenario(path: &Path) -> Result<Scenario, String> {
-    match path.to_str().filter(|text| text.contains('#') && !path.exists()) {
-        Some(link) => Scenario::from_link(link).map_err(|error| error.to_string()),
-        None => Scenario::from_json(&text(path)?).map_err(|error| in_file(path, error)),
+    if let Some(link) = path.to_str().filter(|text| text.contains('#') && !path.exists()) {
+        return Scenario::from_link(link).map_err(|error| error.to_string());
     }
+    let file = file(path)?;
+    import::decode(&file.bytes).and_then(|text| Scenario::from_json(&text)).map_err(|error| {
+        // Only a small file is worth a second reading.
+        let is_importable = file.bytes.len() < 1 << 20 && import::read(&[file], &import::Options::default()).is_ok();
+        in_file(
+            path,
+            if is_importable {
+                "it is no scenario yet; make one with `gridless import`".into()
+            } else {
+                error.to_string()
+            },
+        )
+    })
 }
 
 pub fn plan(path: &Path) -> Result<Plan, String> {
-    Plan::from_json(&text(path)?).map_err(|error| in_file(path, error))
+    import::decode(&bytes(path)?).and_then(|text| Plan::from_json(&text)).map_err(|error| in_file(path, error))
+}
+
+pub fn file(path: &Path) -> Result<import::File, String> {
+    Ok(import::File::new(name(path), bytes(path)?))
 }
 
 pub fn in_file(path: &Path, error: impl std::fmt::Display) -> String {
-    format!("{}: {error}", if path == "-" { Path::new("standard input") } else { path }.display())
+    let error = error.to_string();
+    format!("{}: {}", name(path), error.strip_prefix("file: ").unwrap_or(&error))
 }
 
-fn text(path: &Path) -> Result<String, String> {
-    String::from_utf8(bytes(path)?).map_err(|_| in_file(path, "the file is not UTF-8 text"))
+fn name(path: &Path) -> String {
+    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }
 
 /// Reads one byte past the limit at most, which is enough for the library to refuse the file.

@@ -1,5 +1,7 @@
 //! The built-in scenarios.
 
+mod backbones;
+
 use super::generate::{all_pairs, ring, tandem};
 use super::{Demand, Ordering, Scenario};
 use crate::error::{Error, quote, suggest};
@@ -26,6 +28,9 @@ const PRESETS: &[Preset] = &[
     Preset { name: "ring-7", title: "Ring of 7", build: || paper_ring(7) },
     Preset { name: "ring-11", title: "Ring of 11", build: || paper_ring(11) },
     Preset { name: "ring-20", title: "Ring of 20", build: || paper_ring(20) },
+    Preset { name: "cost239", title: "COST239, 11 European cities", build: backbones::cost239 },
+    Preset { name: "nsfnet", title: "NSFNET, 14 nodes", build: backbones::nsfnet },
+    Preset { name: "coronet-conus", title: "CORONET CONUS, 75 US cities", build: backbones::coronet_conus },
 ];
 
 impl Preset {

@@ -1,0 +1,104 @@
+//! Joins what the files hold into one valid scenario, and assumes the rest.
+
+mod demands;
+mod generate;
+mod links;
+mod nodes;
+
+use super::notes::Notes;
+use super::number::rounded;
+use super::parts::{Flows, Graph, Part};
+use super::tree::Tree;
+use super::{Options, Setting};
+use crate::error::Error;
+use crate::math::from_db;
+use crate::scenario::Scenario;
+use nodes::Directory;
+
+/// The parts by kind, each with its file's name.
+#[derive(Default)]
+struct Sorted<'a> {
+    networks: Vec<(&'a str, Part)>,
+    equipment: Vec<(&'a str, Tree)>,
+    places: Vec<(&'a str, Graph)>,
+    flows: Vec<(&'a str, Flows)>,
+}
+
+pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut Notes) -> Result<Scenario, Error> {
+    let mut sorted = Sorted::default();
+    for (name, part) in parts {
+        match part {
+            Part::Equipment(file) => sorted.equipment.push((name, file)),
+            Part::Places(places) => sorted.places.push((name, places)),
+            Part::Flows(flows) => sorted.flows.push((name, flows)),
+            network => sorted.networks.push((name, network)),
+        }
+    }
+    if let [(first, _), (second, _), ..] = sorted.networks[..] {
+        let remedy = "import one at a time, or if one is traffic, head its columns from,to,gbps";
+        return Err(Error::new(second, format!("it holds a network, and so does {first}; {remedy}")));
+    }
+    let Some((name, network)) = sorted.networks.pop() else {
+        return Err(Error::new("network", "no file holds nodes and links; add the topology that these files go with"));
+    };
+
+    if !matches!(network, Part::Plant(_)) {
+        sorted.equipment.iter().for_each(|(name, _)| notes.ignored("equipment without a GNPy topology").about(name));
+    }
+    let (mut scenario, directory) = match network {
+        Part::Scenario(scenario) => {
+            sorted.places.iter().for_each(|(name, _)| notes.ignored("positions for a scenario's nodes").about(name));
+            let directory = Directory::new(&scenario.nodes, &[]);
+            (*scenario, directory)
+        }
+        Part::Plant(plant) => {
+            let graph = plant.into_graph(name, &sorted.equipment, options, notes)?;
+            from_graph(name, graph, sorted.places, options, notes)?
+        }
+        Part::Graph(graph) => from_graph(name, graph, sorted.places, options, notes)?,
+        Part::Equipment(_) | Part::Places(_) | Part::Flows(_) => unreachable!("these are sorted apart from networks"),
+    };
+    demands::set(&mut scenario, &directory, name, sorted.flows, options, notes)?;
+    scenario.validate()?;
+    Ok(scenario)
+}
+
+fn from_graph(
+    name: &str,
+    mut graph: Graph,
+    places: Vec<(&str, Graph)>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<(Scenario, Directory), Error> {
+    for (name, places) in places {
+        nodes::add_places(&mut graph, places).map_err(|error| error.in_file(name))?;
+    }
+    let mut scenario = std::mem::take(&mut *graph.base);
+    (scenario.model.sci, scenario.model.manakov) = (true, true);
+    scenario.name = scenario.name.chars().take(crate::scenario::limit::NAME_CHARS).collect();
+    scenario.fiber.span_km = options.span_km.unwrap_or(scenario.fiber.span_km);
+    // At high gain a noise figure is twice n_sp.
+    scenario.fiber.n_sp = rounded(from_db(options.noise_figure_db) / 2.0, 3);
+
+    let build = |scenario: &mut Scenario, notes: &mut Notes| {
+        let plane = nodes::set(scenario, &graph, options, notes)?;
+        links::set(scenario, &graph, plane, options, notes)
+    };
+    build(&mut scenario, notes).map_err(|error| error.in_file(name))?;
+    if links::has_unstated_amplifiers(&scenario) {
+        let message = format!("amplifiers that state no noise figure have {} dB", options.noise_figure_db);
+        notes.assumed(Setting::NoiseFigureDb, message);
+    }
+    let directory = Directory::new(&scenario.nodes, &graph.sites);
+    Ok((scenario, directory))
+}
+
+/// Moves an error about `list[index]` of the scenario to the place in the user's file that the item came from.
+fn at_origin(error: Error, list: &str, origin: impl Fn(usize) -> Option<String>) -> Error {
+    let moved = || {
+        let (index, key) = error.place.strip_prefix(list)?.strip_prefix('[')?.split_once(']')?;
+        let origin = origin(index.parse().ok()?)?;
+        Some(key.strip_prefix('.').map_or_else(|| origin.clone(), |key| format!("{origin}: {key}")))
+    };
+    Error { place: moved().unwrap_or_else(|| error.place.clone()), ..error }
+}

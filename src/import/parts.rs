@@ -1,0 +1,161 @@
+//! What readers find in files, before anything is assumed.
+
+use std::collections::HashMap;
+
+use super::number::Amount;
+use super::tree::Tree;
+use super::{Coordinates, gnpy};
+use crate::error::{Error, quote, suggest};
+use crate::scenario::{Link, Scenario, limit};
+
+pub(super) enum Part {
+    Scenario(Box<Scenario>),
+    Graph(Graph),
+    /// A network that becomes a graph once the equipment is known.
+    Plant(gnpy::Plant),
+    Equipment(Tree),
+    /// Nodes with positions, for another file's links.
+    Places(Graph),
+    Flows(Flows),
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    /// The name, source and settings that the file states.
+    pub base: Box<Scenario>,
+    /// What the file says that its positions are.
+    pub coordinates: Option<Coordinates>,
+    pub sites: Vec<Site>,
+    pub edges: Vec<Edge>,
+    ids: HashMap<String, usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Site {
+    /// What the file's own links and traffic call it.
+    pub id: String,
+    pub label: Option<String>,
+    /// Further identifiers, such as those of its transceivers.
+    pub aliases: Vec<String>,
+    /// Longitude and latitude, or x and y.
+    pub position: Option<[f64; 2]>,
+}
+
+pub(super) struct Edge {
+    pub place: String,
+    pub ends: [usize; 2],
+    pub length: Option<Amount>,
+    /// Whatever else the file states. Its ends and length are filled in later.
+    pub link: Link,
+}
+
+impl Graph {
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.ids.get(id).copied()
+    }
+
+    pub fn add_site(&mut self, place: &str, site: Site) -> Result<usize, Error> {
+        let index = self.sites.len();
+        if index == limit::NODES {
+            return Err(Error::over_limit(place, limit::NODES, "nodes"));
+        }
+        for name in site.label.iter().chain([&site.id]) {
+            check_name(name, place)?;
+        }
+        if self.ids.insert(site.id.clone(), index).is_some() {
+            return Err(Error::new(place, format!("an earlier node is also {}; rename one of them", quote(&site.id))));
+        }
+        self.sites.push(site);
+        Ok(index)
+    }
+
+    /// The sites with these identifiers.
+    pub fn ends(&self, place: &str, ids: [&str; 2]) -> Result<[usize; 2], Error> {
+        let end =
+            |id| self.find(id).ok_or_else(|| unknown_node(place, id, self.sites.iter().map(|site| site.id.as_str())));
+        Ok([end(ids[0])?, end(ids[1])?])
+    }
+
+    pub fn add_edge(&mut self, edge: Edge) -> Result<(), Error> {
+        // A file may list each direction by itself.
+        if self.edges.len() == 2 * limit::LINKS {
+            return Err(Error::over_limit(edge.place, limit::LINKS, "links"));
+        }
+        self.edges.push(edge);
+        Ok(())
+    }
+}
+
+impl Site {
+    pub fn new(id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..Self::default() }
+    }
+}
+
+impl Edge {
+    pub fn new(place: String, ends: [usize; 2]) -> Self {
+        Self { place, ends, length: None, link: Link::default() }
+    }
+}
+
+pub(super) fn check_name(name: &str, place: &str) -> Result<(), Error> {
+    if name.chars().nth(limit::NAME_CHARS).is_some() {
+        let message = format!("the name {} is over {} characters long; shorten it", quote(name), limit::NAME_CHARS);
+        return Err(Error::new(place, message));
+    }
+    Ok(())
+}
+
+pub(super) fn unknown_node<'a>(place: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    Error::new(place, format!("no node named {}; {}", quote(name), suggest(name, known)))
+}
+
+/// The traffic in one file.
+#[derive(Default)]
+pub(super) struct Flows {
+    /// Ends are sites' identifiers first, and their names only failing that.
+    pub by_id: bool,
+    /// One past the limit at most. Too many are no error yet, as generated traffic may replace them.
+    pub list: Vec<Flow>,
+    pub count: usize,
+    pub zeros: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Flow {
+    pub place: String,
+    pub name: String,
+    pub ends: [String; 2],
+    pub rate: Amount,
+    /// Nodes that the route must pass, with or without its ends.
+    pub via: Vec<String>,
+    pub both_ways: bool,
+}
+
+impl Flows {
+    pub fn by_id() -> Self {
+        Self { by_id: true, ..Self::default() }
+    }
+
+    pub fn add(&mut self, flow: Flow) {
+        if flow.rate.value == 0.0 {
+            self.zeros += 1;
+            return;
+        }
+        self.count += 1;
+        if self.list.len() <= limit::DEMANDS {
+            self.list.push(flow);
+        }
+    }
+
+    /// The traffic as a part, if the file has any.
+    pub fn into_part(self) -> Option<Part> {
+        (self.count + self.zeros > 0).then_some(Part::Flows(self))
+    }
+}
+
+impl Flow {
+    pub fn new(place: String, ends: [String; 2], rate: Amount) -> Self {
+        Self { place, name: String::new(), ends, rate, via: Vec::new(), both_ways: false }
+    }
+}
