@@ -118,8 +118,10 @@ fn reword(kind: &str, path: &str, error: &serde_json::Error) -> Error {
     } else if let Some((found, wanted)) = cause.split_once(": ").and_then(|(_, rest)| rest.rsplit_once(", expected ")) {
         let found: String = found.chars().take(80).collect();
         Error::new(place(path), format!("found {}; enter {}", plain_words(&found), plain_words(wanted)))
+    } else if cause == "number out of range" {
+        Error::new(place(path), "the number is too large; enter a smaller one")
     } else {
-        Error::new(place(path), cause)
+        Error::new(place(path), format!("{cause}; check the value there"))
     }
 }
 

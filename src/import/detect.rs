@@ -29,7 +29,7 @@ pub(super) fn read(file: &File, options: &Options, notes: &mut Notes) -> Result<
         notes.ignored(format!("{} is {format}, with nothing that Gridless uses", file.name));
     } else {
         let contents: Vec<String> = parts.iter().map(describe).collect();
-        notes.read(format!("{} is {format}, with {}", file.name, contents.join("; ")));
+        notes.file(format!("{} is {format}, with {}", file.name, contents.join("; ")));
     }
     Ok(parts)
 }

@@ -40,6 +40,7 @@ impl std::fmt::Display for NoteKind {
 /// Gathers notes, and joins those that say the same of several things.
 #[derive(Default)]
 pub(super) struct Notes {
+    files: Vec<Note>,
     groups: Vec<Group>,
 }
 
@@ -53,6 +54,11 @@ struct Group {
 pub(super) struct Concerning<'a>(&'a mut Group);
 
 impl Notes {
+    /// What a file was taken to be. These notes come first.
+    pub fn file(&mut self, message: String) {
+        self.files.push(Note { kind: NoteKind::Read, message, setting: None });
+    }
+
     pub fn read(&mut self, message: impl Into<String>) -> Concerning<'_> {
         self.add(NoteKind::Read, None, message.into())
     }
@@ -75,7 +81,8 @@ impl Notes {
     }
 
     pub fn finish(self) -> Vec<Note> {
-        let mut notes: Vec<Note> = self.groups.into_iter().map(Group::into_note).collect();
+        let mut notes: Vec<Note> =
+            self.files.into_iter().chain(self.groups.into_iter().map(Group::into_note)).collect();
         notes.sort_by_key(|note| note.kind);
         notes
     }

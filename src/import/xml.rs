@@ -15,10 +15,19 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     }
     check_size(text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    Document::parse_with_options(text.trim_start(), options).map_err(|error| {
+    let document = Document::parse_with_options(text.trim_start(), options).map_err(|error| {
         let cause: String = error.to_string().chars().take(200).collect();
         Error::new("file", format!("not valid XML ({cause}); mend it there, or check that it is not cut off"))
-    })
+    })?;
+    // Nodes are numbered in the order of the text, so a parent comes before its children.
+    let mut depths = Vec::new();
+    for node in document.descendants() {
+        depths.push(node.parent().map_or(0, |parent| depths[parent.id().get_usize()] + 1));
+        if depths.last() > Some(&limit::NESTING) {
+            return Err(Error::over_limit("file", limit::NESTING, "levels of nesting"));
+        }
+    }
+    Ok(document)
 }
 
 fn check_size(text: &str) -> Result<(), Error> {

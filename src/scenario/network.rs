@@ -154,7 +154,9 @@ impl<'de> Deserialize<'de> for Spans {
             }
 
             fn visit_i64<E: de::Error>(self, count: i64) -> Result<Spans, E> {
-                self.visit_f64(count as f64)
+                u32::try_from(count)
+                    .map(Spans::Count)
+                    .map_err(|_| E::invalid_value(de::Unexpected::Signed(count), &self))
             }
 
             fn visit_f64<E: de::Error>(self, count: f64) -> Result<Spans, E> {

@@ -98,12 +98,10 @@ impl Reader<'_> {
         if flow.rate.value < 0.0 {
             return Err(Error::new(&flow.place, format!("the rate is {}; enter 0 or more", short(flow.rate.value))));
         }
-        match (self.options.gbps_per_unit, flow.rate.unit) {
-            (Some(unit), _) => {
-                drop(notes.assumed(Setting::GbpsPerUnit, format!("traffic is in units of {} Gb/s", short(unit))))
-            }
-            (None, None) => drop(notes.assumed(Setting::GbpsPerUnit, "traffic that states no unit is in Gb/s")),
-            (None, Some(_)) => {}
+        if let Some(unit) = self.options.gbps_per_unit {
+            notes.assumed(Setting::GbpsPerUnit, format!("traffic is in units of {} Gb/s", short(unit)));
+        } else if flow.rate.unit.is_none() {
+            notes.assumed(Setting::GbpsPerUnit, "traffic that states no unit is in Gb/s");
         }
         let gbps = rounded(flow.rate.value * self.options.gbps_per_unit.or(flow.rate.unit).unwrap_or(1.0), 12);
         if gbps < LEAST_GBPS {

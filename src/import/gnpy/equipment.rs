@@ -23,7 +23,9 @@ const OSNR_OFFSET_DB: f64 = 58.0;
 
 pub(in crate::import) fn describe(file: &Tree) -> String {
     let count = |key, thing| counted(file.get(key).items().len(), thing);
-    format!("{} and {}", count("Fiber", "fibre type"), count("Edfa", "amplifier type"))
+    let types = [count("Fiber", "fibre type"), count("Edfa", "amplifier type"), count("Roadm", "ROADM type")];
+    let modes = file.get("Transceiver").items().iter().map(|transceiver| transceiver.get("mode").items().len());
+    format!("{} and {}", types.join(", "), counted(modes.sum(), "transceiver mode"))
 }
 
 /// What a fibre or its variety states of the glass.

@@ -14,7 +14,7 @@ pub(in crate::import) fn is_native(text: &str) -> bool {
 }
 
 pub(in crate::import) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Part>, Error> {
-    if text.split(|c: char| c == '(' || c == ')' || c == '\n').count() > limit::VALUES {
+    if text.split(['(', ')', '\n']).count() > limit::VALUES {
         return Err(Error::over_limit("file", limit::VALUES, "lines and brackets"));
     }
     let mut instance = Instance::new();

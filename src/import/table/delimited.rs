@@ -30,7 +30,8 @@ fn table(bytes: &[u8], separator: u8) -> Table {
     let mut rows = Vec::new();
     // Flexible records of bytes in memory cannot fail.
     for record in reader.byte_records().flatten() {
-        let fields = record.iter().filter(|field| separator != b' ' || !field.is_empty());
+        // Between spaces, runs of them align the columns and a lone # marks the header.
+        let fields = record.iter().filter(|field| separator != b' ' || !matches!(*field, b"" | b"#"));
         let mut cells: Vec<Cell> = fields.map(|field| Cell::new(unquoted(&String::from_utf8_lossy(field)))).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         cells.shrink_to_fit();

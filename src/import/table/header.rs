@@ -54,6 +54,8 @@ pub(super) struct Column {
     role: Role,
     /// The km or Gb/s in the unit that the header states.
     pub unit: Option<f64>,
+    /// The name has something in brackets that is no unit we know.
+    pub has_strange_unit: bool,
     /// Lower is surer.
     rank: usize,
     /// A single letter, which could as well be a node's name.
@@ -86,7 +88,8 @@ impl Header {
         let [_, _, last] = &row.cells[..] else { return None };
         let unit = last.written()?.unit;
         let role = [Role::Length, Role::Rate].into_iter().find(|role| role.unit(&unit).is_some() && unit != "m")?;
-        let column = |(index, role)| Column { index, role, unit: None, rank: 0, is_letter: false };
+        let column =
+            |(index, role)| Column { index, role, unit: None, has_strange_unit: false, rank: 0, is_letter: false };
         Some(Self {
             columns: [Role::From, Role::To, role].into_iter().enumerate().map(column).collect(),
             names: vec![],
@@ -148,26 +151,40 @@ pub(in crate::import) fn stated_unit(name: &str) -> Option<f64> {
 }
 
 fn column(index: usize, name: &str) -> Option<Column> {
-    let (whole, before_brackets) = (squash(name), squash(name.split(['(', '[']).next()?));
-    let found = |(role, rank): (Role, usize), unit| Column { index, role, unit, rank, is_letter: whole.len() == 1 };
-    let with_unit = |(at, _): (usize, char)| {
-        let (stem, unit) = whole.split_at(at);
-        let unit = unit.strip_prefix("in").unwrap_or(unit);
-        let mut measured = [Role::Length, Role::Rate].into_iter().filter_map(|role| Some((role, role.unit(unit)?)));
-        // `km` and `gbps` tell what a column holds whatever comes before them; `m` and `g` do not.
-        let is_telling = ["km", "miles"].contains(&unit) || unit.len() > 3 && unit.ends_with("bps");
-        let stands_alone = stem.is_empty() && unit.len() > 2;
-        measured.find_map(|(role, factor)| match spelled(stem) {
-            Some(known) if known.0 == role => Some(found((role, 0), Some(factor))),
-            _ if stands_alone || is_telling && !stem.ends_with("db") && !stem.ends_with("per") => {
-                Some(found((role, if stem.is_empty() { 0 } else { 500 }), Some(factor)))
-            }
-            _ => None,
-        })
-    };
+    let whole = squash(name);
+    let is_letter = whole.len() == 1;
+    let found = |(role, rank), unit| Column { index, role, unit, has_strange_unit: false, rank, is_letter };
     // GNPy's service sheet is in Gb/s without saying so.
-    let plain = |name: &str| Some(found(spelled(name)?, (name == "pathbandwidth").then_some(1.0)));
-    plain(&whole).or_else(|| whole.char_indices().find_map(with_unit)).or_else(|| plain(&before_brackets))
+    let plain = || Some(found(spelled(&whole)?, (whole == "pathbandwidth").then_some(1.0)));
+    let ending_in_unit = || {
+        let (role, rank, unit) = whole.char_indices().find_map(|(at, _)| measured(whole.split_at(at)))?;
+        Some(found((role, rank), Some(unit)))
+    };
+    let with_remark = || {
+        let (stem, remark) = name.split_once(['(', '['])?;
+        let (role, rank) = spelled(&squash(stem))?;
+        let unit = remark.split([' ', ',', ';']).find_map(|word| role.unit(&squash(word)));
+        Some(Column { has_strange_unit: unit.is_none(), ..found((role, rank), unit) })
+    };
+    plain().or_else(ending_in_unit).or_else(with_remark)
+}
+
+/// The role, rank and unit of a squashed name that is a `stem` and then a `unit`.
+fn measured((stem, unit): (&str, &str)) -> Option<(Role, usize, f64)> {
+    const LEAST_SURE: usize = 500;
+    let unit = unit.strip_prefix("in").unwrap_or(unit);
+    let (role, factor) = [Role::Length, Role::Rate].into_iter().find_map(|role| {
+        let fits = spelled(stem).is_none_or(|(own, _)| own == role || unit.len() > 1);
+        Some((role, role.unit(unit).filter(|_| fits)?))
+    })?;
+    // `km` and `gbps` tell what a column holds whatever comes before them; `m` and `g` do not.
+    let is_telling = ["km", "miles"].contains(&unit) || unit.len() > 3 && unit.ends_with("bps");
+    let is_per_unit = ["db", "per", "ps2", "nm", "cost"].iter().any(|end| stem.ends_with(end));
+    if spelled(stem).is_some_and(|(own, _)| own == role) || stem.is_empty() && (is_telling || unit.len() > 2) {
+        Some((role, 0, factor))
+    } else {
+        (is_telling && !is_per_unit).then_some((role, LEAST_SURE, factor))
+    }
 }
 
 /// The role that a squashed name stands for, and its rank from 1.

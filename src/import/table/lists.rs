@@ -7,7 +7,7 @@ use crate::error::{Error, quote};
 use crate::import::notes::Notes;
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Graph, Part, Site};
-use crate::import::{Coordinates, Options};
+use crate::import::{Coordinates, Options, Setting};
 use crate::scenario::{Spans, limit};
 
 /// Lists that may stand one under another in a file.
@@ -184,9 +184,18 @@ impl<'a> List<'a> {
     }
 
     fn amount(&self, row: &Row, role: Role, measure: Measure) -> Result<Option<Amount>, Error> {
-        let read =
-            |column: super::header::Column| self.table.amount(row, column.index, (measure, column.unit), self.options);
-        self.header.get(role).map_or(Ok(None), read)
+        let Some(column) = self.header.get(role) else { return Ok(None) };
+        let amount = self.table.amount(row, column.index, (measure, column.unit), self.options)?;
+        let (setting, chosen) = match measure {
+            Measure::Length => (Setting::KmPerUnit, self.options.km_per_unit),
+            Measure::Rate => (Setting::GbpsPerUnit, self.options.gbps_per_unit),
+        };
+        if column.has_strange_unit && amount.is_some_and(|amount| amount.unit.or(chosen).is_none()) {
+            let name = quote(&self.header.names[column.index]);
+            let message = format!("{name} states no known unit; use {}, or say what its unit is", measure.units());
+            return Err(setting.error(format!("column {}", column.index + 1), message));
+        }
+        Ok(amount)
     }
 
     fn span_count(&self, row: &Row) -> Result<Option<u32>, Error> {

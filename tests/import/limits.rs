@@ -1,0 +1,105 @@
+//! Files past each limit are refused by name.
+
+use std::io::{Cursor, Read, Write};
+
+use gridless::scenario::limit;
+use zip::write::SimpleFileOptions;
+
+use crate::*;
+
+fn table(header: &str, count: usize, row: impl Fn(usize) -> String) -> File {
+    pasted(format!("{header}\n{}", (0..count).map(|index| row(index) + "\n").collect::<String>()))
+}
+
+#[test]
+fn a_network_at_the_limits_is_read_and_one_past_them_is_not() {
+    let star = |nodes: usize| table("from,to,km", nodes - 1, |index| format!("hub,N{index},1"));
+    assert_eq!(read(&[star(limit::NODES)]).scenario.nodes.len(), limit::NODES);
+    assert_refused(&[star(limit::NODES + 1)], "more than 2000 nodes");
+
+    let bundle = |links| table("from,to,km", links, |_| "A,B,1".into());
+    assert_eq!(read(&[bundle(limit::LINKS)]).scenario.links.len(), limit::LINKS);
+    assert_refused(&[bundle(limit::LINKS + 1)], "more than 10000 links");
+
+    let traffic = |count| [sample("links.csv"), table("from,to,gbps", count, |_| "Bern,Zürich,1".into())];
+    assert_eq!(read(&traffic(limit::DEMANDS)).scenario.demands.len(), limit::DEMANDS);
+    assert_refused(&traffic(limit::DEMANDS + 1), "5001 demands, over the limit of 5000");
+}
+
+#[test]
+fn size_and_nesting_are_limited_in_every_format() {
+    assert_refused(&[pasted(vec![b' '; limit::FILE_BYTES + 1])], "over the limit of 32 MB");
+    assert_refused(&[pasted(r#"{"a":"#.repeat(100_000))], "64 levels of nesting");
+    assert_refused(&[pasted("graph [ ".repeat(100_000))], "64 levels of nesting");
+    assert_refused(&[pasted(format!("<graphml>{}{}</graphml>", "<a>".repeat(100), "</a>".repeat(100)))], "64 levels");
+    for (start, item) in
+        [("{\"a\": [", "0,"), ("graph [", " a 1"), ("<a>", "<b/>"), ("from,to\n", ","), ("?SNDlib", "\n")]
+    {
+        assert_refused(&[pasted(format!("{start}{}x", item.repeat(limit::VALUES + 1)))], "more than 1000000");
+    }
+}
+
+#[test]
+fn xml_entities_are_never_expanded() {
+    let laughs = r#"<!DOCTYPE graphml [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;">]><graphml>&b;</graphml>"#;
+    assert_refused(&[pasted(laughs)], "XML entities");
+    let attributes: String = (0..1000).map(|index| format!(" a{index}='1'")).collect();
+    assert_refused(&[pasted(format!("<graphml{attributes}/>"))], "attributes in one tag");
+    let plain_doctype = edited("zoo.graphml", "<graphml", "<!DOCTYPE graphml SYSTEM \"graphml.dtd\"><graphml");
+    assert_eq!(read(&[plain_doctype]).scenario.nodes.len(), 5);
+}
+
+/// The sample workbook with its first sheet's rows replaced.
+fn workbook_with(rows: &str) -> File {
+    let mut old = zip::ZipArchive::new(Cursor::new(sample("tables.xlsx").bytes)).unwrap();
+    let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..old.len() {
+        let (mut part, mut content) = (old.by_index(index).unwrap(), String::new());
+        part.read_to_string(&mut content).unwrap();
+        let name = part.name().unwrap().into_owned();
+        if name.ends_with("sheet1.xml") {
+            content = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        }
+        new.start_file(name, SimpleFileOptions::default()).unwrap();
+        new.write_all(content.as_bytes()).unwrap();
+    }
+    pasted(new.finish().unwrap().into_inner())
+}
+
+#[test]
+fn a_small_workbook_cannot_grow_large() {
+    let bomb = workbook_with(&" ".repeat(limit::FILE_BYTES));
+    assert!(bomb.bytes.len() < 1 << 20);
+    assert_refused(&[bomb], "unpacks to over the limit of 32 MB");
+
+    let cell = |name: String| format!("<row><c r='{name}'><v>1</v></c></row>");
+    let corners = workbook_with(&(cell("A1".into()) + &cell("XFD1048576".into())));
+    assert_eq!(read(&[corners]).scenario.links.len(), 3);
+    let far_column: String = (1..100).map(|row| cell(format!("XFD{row}"))).collect();
+    assert_refused(&[workbook_with(&far_column)], "more than 1000000 cells");
+    assert_refused(&[pasted(&sample("tables.xlsx").bytes[..2000])], "no Excel workbook that can be read");
+}
+
+/// A legacy workbook whose one sheet has the same 8,000-letter string in each of `cells`.
+fn legacy_workbook(cells: impl Iterator<Item = [u16; 2]>) -> File {
+    let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
+    let (begin, end) = (record(0x809, &[0, 6, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]), record(0x0a, &[]));
+    let strings = record(0xfc, &[&[1, 0, 0, 0, 1, 0, 0, 0, 0x40, 0x1f, 0][..], &[b'a'; 4000]].concat());
+    let strings = [strings, record(0x3c, &[&[0][..], &[b'a'; 4000]].concat())].concat();
+    let sheet_start = (begin.len() + strings.len() + 13 + end.len()) as u32;
+    let sheet = record(0x85, &[&sheet_start.to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat());
+    let cell =
+        |[row, column]: [u16; 2]| record(0xfd, &[&row.to_le_bytes()[..], &column.to_le_bytes(), &[0; 6]].concat());
+    let stream = [begin.clone(), strings, sheet, end.clone(), begin, cells.flat_map(cell).collect(), end].concat();
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
+    pasted(file.into_inner().into_inner())
+}
+
+#[test]
+fn a_small_legacy_workbook_cannot_grow_large() {
+    assert_refused(&[legacy_workbook((0..3).map(|row| [row, 0]))], "no sheet has a known header");
+    // All in one place, so that only a count made before reading can find them.
+    assert_refused(&[legacy_workbook((0..5000).map(|_| [0, 0]))], "unpacks to over the limit of 32 MB");
+    assert_refused(&[legacy_workbook([[0, 0], [65535, 255]].into_iter())], "more than 1000000 cells");
+}
