@@ -61,8 +61,13 @@ pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
             typed.len().min(candidate.len()) >= 3 && (candidate.contains(&typed) || typed.contains(&candidate));
         strsim::normalized_damerau_levenshtein(&typed, &candidate) + if shares_stem { 0.5 } else { 0.0 }
     };
+    let has_loose_accent = |text: &str| text.contains(|c| ('\u{300}'..='\u{36f}').contains(&c));
     match crate::math::min_by(&known, |candidate| -likeness(candidate)) {
         None => "add it first".to_owned(),
+        // The two would look alike on screen.
+        Some(nearest) if likeness(nearest) >= 0.5 && has_loose_accent(name) != has_loose_accent(nearest) => {
+            format!("did you mean {}? Accents can be stored in two ways, so copy the name", quote(nearest))
+        }
         Some(nearest) if likeness(nearest) >= 0.5 => format!("did you mean {}?", quote(nearest)),
         Some(_) => {
             let choices: Vec<String> = known.iter().take(LISTED).map(|choice| quote(choice)).collect();

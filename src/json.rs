@@ -86,6 +86,9 @@ fn check_syntax_and_version(kind: &str, text: &str) -> Result<(), Error> {
 pub(crate) fn syntax_error(error: &serde_json::Error) -> Error {
     let message = match error.classify() {
         Category::Eof => "the JSON ends too early; the file may be cut off, or lack a closing bracket".to_owned(),
+        _ if cause(error) == "expected value" => {
+            "not valid JSON; write a number or quoted text there, and no comment, NaN or Infinity".to_owned()
+        }
         _ => format!("not valid JSON ({}); check the commas, quotes and brackets there", cause(error)),
     };
     Error::new(format!("line {}, column {}", error.line(), error.column()), message)
@@ -128,7 +131,7 @@ fn reword(kind: &str, path: &str, error: &serde_json::Error) -> Error {
 fn plain_words(serde_words: &str) -> String {
     match serde_words {
         "f64" => "a number, without quotes or unit".to_owned(),
-        "u32" | "u64" | "usize" => "a whole number from 0 up".to_owned(),
+        "u32" | "u64" | "usize" => "a whole number from 0 up, without quotes or decimal point".to_owned(),
         "a boolean" => "true or false".to_owned(),
         "a string" => "text in quotes".to_owned(),
         "a sequence" | "sequence" => "a list in [ ]".to_owned(),

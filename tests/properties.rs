@@ -1,6 +1,7 @@
 //! What holds for every scenario and every file, tried on seeded random ones.
 
 use gridless::import::{self, File, Traffic};
+use gridless::plan::FaultKind;
 use gridless::scenario::{Demand, Link, Node, Ordering, Span, Spans};
 use gridless::{Method, Options, Plan, Scenario, Status};
 use proptest::collection::vec;
@@ -137,15 +138,38 @@ proptest! {
     }
 
     #[test]
+    fn no_choice_of_formats_beats_the_bound(mut scenario in scenario(), changes in vec((any::<Index>(), 0..6_usize), 3)) {
+        // With the order given, pinning a format changes neither routes nor order.
+        scenario.ordering = Ordering::Given;
+        let plan = gridless::solve(&scenario, &quick(Method::Flexible))?;
+        let Some(bound) = plan.lower_bound.filter(|_| !plan.channels.is_empty()) else { return Ok(()) };
+        let mut pinned = scenario.clone();
+        for channel in &plan.channels {
+            pinned.demands[channel.demand].format = Some(channel.format.clone());
+        }
+        for (demand, format) in changes {
+            let (mut rival, demand) = (pinned.clone(), demand.get(&plan.channels).demand);
+            rival.demands[demand].format = scenario.demands[demand].format.clone().or(Some(scenario.formats[format].name.clone()));
+            let other = gridless::solve(&rival, &quick(Method::Flexible))?;
+            if other.channels.len() == plan.channels.len() && gridless::check(&rival, &other)?.is_empty() {
+                prop_assert!(other.objective >= Some(bound * (1.0 - 1e-9)), "{}", rival.to_json());
+            }
+        }
+    }
+
+    #[test]
     fn every_plan_verifies(scenario in scenario()) {
         for method in [Method::Flexible, Method::Fixed, Method::Reach] {
             let plan = gridless::solve(&scenario, &quick(method))?;
             prop_assert_eq!(&Plan::from_json(&plan.to_json())?, &plan);
-            let claims_validity = matches!(plan.status, Status::Optimal | Status::Feasible)
-                || method == Method::Flexible && !plan.channels.is_empty();
-            if claims_validity {
-                prop_assert_eq!(gridless::check(&scenario, &plan)?, [], "{} on {}", method, scenario.to_json());
-                prop_assert!(plan.lower_bound <= plan.objective.map(|objective| objective * (1.0 + 1e-9)));
+            let mut faults = gridless::check(&scenario, &plan)?;
+            if !matches!(plan.status, Status::Optimal | Status::Feasible) {
+                // A search may end without a plan, and the fixed grid shows by how many dB it fails.
+                faults.retain(|fault| !(plan.channels.is_empty() || method == Method::Fixed && fault.kind == FaultKind::Snr));
+            }
+            prop_assert_eq!(faults, [], "{} on {}", method, scenario.to_json());
+            if let Some((bound, objective)) = plan.lower_bound.zip(plan.objective) {
+                prop_assert!(bound <= objective * (1.0 + 1e-9), "{} on {}", method, scenario.to_json());
             }
         }
     }

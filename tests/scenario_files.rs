@@ -58,6 +58,11 @@ fn a_bad_link_says_what_is_wrong_with_it() {
 fn an_error_names_the_place_the_cause_and_the_remedy() {
     for (pointer, value, expected) in [
         ("/links/0/to", json!("Bostn"), r#"links[0]: no node named "Bostn"; did you mean "Boston"?"#),
+        (
+            "/links/0/to",
+            json!("Bo\u{301}ston"),
+            "links[0]: no node named \"Bo\u{301}ston\"; did you mean \"Boston\"? Accents",
+        ),
         ("/links/0/to", json!("Boston"), r#"links[0]: starts and ends at "Boston"; choose two different nodes"#),
         ("/links/0/lenght_km", json!(5), r#"links[0]: unknown key "lenght_km"; did you mean "length_km"?"#),
         ("/links/0/spans", json!(null), r#"links[0]: has no length; add "spans" or "length_km""#),

@@ -37,6 +37,9 @@ impl std::fmt::Display for NoteKind {
     }
 }
 
+/// How many things one note counts, at most.
+const COUNTED: usize = 50_000;
+
 /// Gathers notes, and joins those that say the same of several things.
 #[derive(Default)]
 pub(super) struct Notes {
@@ -91,7 +94,11 @@ impl Notes {
 impl Concerning<'_> {
     pub fn about(self, item: impl std::fmt::Display) {
         const SHOWN: usize = 8;
-        let (group, item) = (self.0, item.to_string());
+        let group = self.0;
+        if group.items.len() == COUNTED {
+            return;
+        }
+        let item = item.to_string();
         if group.examples.len() < SHOWN && !group.items.contains(&item) {
             group.examples.push(item.chars().take(100).collect());
         }
@@ -106,7 +113,11 @@ impl Group {
             note.message += &format!(": {}", examples.join(", "));
         }
         if items.len() > examples.len() {
-            note.message += &format!(" and {} more", items.len() - examples.len());
+            note.message += &format!(
+                " and {}{} more",
+                if items.len() == COUNTED { "at least " } else { "" },
+                items.len() - examples.len()
+            );
         }
         note
     }

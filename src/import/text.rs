@@ -73,9 +73,12 @@ fn tidy(mut text: Cow<str>) -> Cow<str> {
 
 /// A name or cell as it reads: one form for each accented letter, and single spaces only between words.
 pub(super) fn clean(text: &str) -> String {
+    // Far past the limit on names, and room for a long route.
+    const MOST_CHARS: usize = 20_000;
     let is_gap = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{200b}' | '\u{feff}');
-    let words: Vec<&str> = text.split(is_gap).filter(|word| !word.is_empty()).collect();
-    let joined = words.join(" ");
+    let text = text.trim_start_matches(is_gap);
+    let text = text.char_indices().nth(MOST_CHARS).map_or(text, |(end, _)| &text[..end]);
+    let joined = text.split(is_gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
     if joined.is_ascii() { joined } else { joined.nfc().collect() }
 }
 

@@ -67,7 +67,7 @@ fn noise_figures_are_gnpys() {
         (ranged.clone(), 60.0, 12.0),
         (ranged, 140.0, 5.778),
         (json!({"type_def": "openroadm", "nf_coef": [-0.0005, -0.06, -1, 29]}), 100.0, 9.0),
-        (json!({"type_def": "openroadm_preamp"}), 100.0, 10.143),
+        (json!({"type_def": "OpenROADM_preamp"}), 100.0, 10.143),
     ] {
         amplifier["type_variety"] = "it".into();
         let equipment = File::new("equipment", json!({"Edfa": [amplifier]}).to_string());

@@ -48,6 +48,12 @@ fn node_link_traffic_goes_by_identifier_and_a_table_by_name() {
     let scenario = read(&[sample("node-link.json")]).scenario;
     assert_eq!(links(&scenario), ["1-2 120.5", "2-Genève 160"]);
     assert_eq!(demands(&scenario), ["1>2 100", "Genève>1 250.5"]);
+    let reordered = edited(
+        "node-link.json",
+        r#""0": {"1": 100, "2": 0}, "2": {"0": 250.5}"#,
+        r#""2": {"0": 250.5}, "0": {"1": 100}"#,
+    );
+    assert_eq!(read(&[reordered]).scenario, scenario);
     let replaced = read(&[sample("node-link.json"), pasted("from,to,gbps\n2,1,10")]);
     assert_eq!(demands(&replaced.scenario), ["2>1 10"]);
     assert_noted(&replaced, NoteKind::Ignored, None, "the traffic in node-link.json");
@@ -78,6 +84,7 @@ fn both_forms_of_sndlib_agree() {
         assert_eq!((scenario.nodes[0].longitude, scenario.nodes[0].latitude), (Some(10.5), Some(45.5)));
     }
     assert_noted(&read(&[sample("sndlib.txt")]), NoteKind::Ignored, None, "admissible paths");
+    assert_noted(&read(&[edited("sndlib.txt", "MBITPERSEC", "ERLANG")]), NoteKind::Ignored, None, "\"ERLANG\"");
 }
 
 fn sndlib_at(positions: &[[f64; 2]]) -> File {

@@ -72,6 +72,8 @@ fn a_small_workbook_cannot_grow_large() {
     assert!(bomb.bytes.len() < 1 << 20);
     assert_refused(&[bomb], "unpacks to over the limit of 32 MB");
 
+    assert_refused(&[workbook_with(&"<row/>".repeat(limit::VALUES))], "more than 1000000 tags");
+
     let cell = |name: String| format!("<row><c r='{name}'><v>1</v></c></row>");
     let corners = workbook_with(&(cell("A1".into()) + &cell("XFD1048576".into())));
     assert_eq!(read(&[corners]).scenario.links.len(), 3);

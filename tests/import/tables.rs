@@ -46,6 +46,7 @@ fn rates_carry_their_unit_in_the_header_or_the_cell() {
         "origin,destination,demand_tbps\nBern,Zürich,0.4",
         "from,to,Data rate [Mbit/s]\nBern,Zürich,0.4 Tb/s",
         "A-end,Z-end,Traffic in Gbit/s,Distance (km)\nBern,Zürich,400,95",
+        "from,to,Traffic (M)\nBern,Zürich,400000",
         "Bern,Zürich,400GbE",
     ] {
         let imported = read(&[sample("links.csv"), pasted(text)]);
@@ -59,6 +60,7 @@ fn a_matrix_runs_from_rows_to_columns() {
     let expected = ["Zürich>Genève 400", "Bern>Zürich 400", "Bern>Zürich 400", "Bern>Zürich 200", "Genève>Bern 112.5"];
     for file in [
         sample("matrix.csv"),
+        pasted(",Zürich,Bern,Genève,Remarks\nZürich,0,0,400,new\nBern,1000,n/a,0,\nGenève,0,112.5,n/a,old"),
         pasted("Forecast in Tb/s\n\n;Zürich;Bern;Genève\nZürich;;;0,4\nBern;1;;\nGenève;0;0,1125;0"),
         pasted("Zürich\tBern\tGenève\nZürich\t0\t0\t400\nBern\t1000\t0\t0\nGenève\t0\t112.5\t0"),
         pasted("from\\to,Zürich,Bern,Genève,Total\nZürich,,,400,400\nBern,1T,,,1000\nGenève,,112.5,,112.5\nTotal,1000"),
@@ -142,6 +144,7 @@ fn a_bad_table_is_refused_with_its_line() {
         ("from,to,km\nA,B,1e300", "line 2: length_km: is 1e300"),
         ("from,to,km\nA,B,80 furlongs", "enter a number in km, m or mi"),
         ("from,to,km\nA,B,80,5", "line 2: it has more cells than the header"),
+        ("from,to,km,note\nA,B,80,\"old\nB,C,90,new", "line 2: a quote here is never closed"),
         ("from,to,km\nA,,80", "line 2: column 2 is empty"),
         ("from,to,spans\nA,B,2.5", "a whole number of spans"),
         ("from,to,cost\nA,B,80", "\"cost\" could be lengths or traffic"),

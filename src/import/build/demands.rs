@@ -38,9 +38,11 @@ pub(super) fn set(
         scenario.demands = split(wanted, Setting::TrafficGbps, options, notes)?;
         return Ok(());
     }
-    if has_own && files.iter().any(|(name, _)| *name != network) {
+    // A scenario's file holds no flows, so any are another's, even under the same name.
+    let is_other = |name: &str| name != network || !scenario.demands.is_empty();
+    if has_own && files.iter().any(|(name, _)| is_other(name)) {
         notes.ignored(format!("the traffic in {network}, for that in the other files"));
-        files.retain(|(name, _)| *name != network);
+        files.retain(|(name, _)| is_other(name));
     }
     if !files.is_empty() {
         let hops = scenario.links.iter().flat_map(|link| {

@@ -36,7 +36,12 @@ pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut 
     }
     if let [(first, _), (second, _), ..] = sorted.networks[..] {
         let remedy = "import one at a time, or if one is traffic, head its columns from,to,gbps";
-        return Err(Error::new(second, format!("it holds a network, and so does {first}; {remedy}")));
+        let cause = if first == second {
+            "it holds two lists of links".to_owned()
+        } else {
+            format!("it holds a network, and so does {first}")
+        };
+        return Err(Error::new(second, format!("{cause}; {remedy}")));
     }
     let Some((name, network)) = sorted.networks.pop() else {
         return Err(Error::new("network", "no file holds nodes and links; add the topology that these files go with"));

@@ -7,6 +7,7 @@ use super::tabulated;
 use crate::error::{Error, quote};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
+use crate::import::text::squash;
 use crate::import::tree::{Tree, unprefixed};
 use crate::math::{from_db, to_db};
 use crate::scenario::Scenario;
@@ -80,13 +81,13 @@ pub(super) struct Stage {
 impl Stage {
     fn read(amplifier: &Tree, place: &str) -> Result<Option<Self>, Error> {
         let number = |key| amplifier.needed_number(key, place);
-        let noise = match unprefixed(&amplifier.text("type_def").unwrap_or_default()) {
-            "fixed_gain" => Noise::Fixed { figure_db: number("nf0")? },
-            "variable_gain" | "" if amplifier.has("nf_min") => {
+        let noise = match squash(unprefixed(&amplifier.text("type_def").unwrap_or_default())).as_str() {
+            "fixedgain" => Noise::Fixed { figure_db: number("nf0")? },
+            "variablegain" | "" if amplifier.has("nf_min") => {
                 Noise::TwoStage { at_least_gain_db: number("nf_max")?, at_flat_gain_db: number("nf_min")? }
             }
             "openroadm" => Noise::Osnr(cubic(amplifier.get("nf_coef"), place)?),
-            "openroadm_preamp" => Noise::PreampMask,
+            "openroadmpreamp" => Noise::PreampMask,
             _ => return Ok(None),
         };
         let gain = |key| Ok::<_, Error>(amplifier.number(key, place)?.unwrap_or(0.0));

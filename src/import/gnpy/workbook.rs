@@ -67,7 +67,7 @@ pub(in crate::import) fn read(
 struct Sheet<'a> {
     table: &'a Table,
     header: &'a Row,
-    /// The header's names, squashed.
+    /// The header's names, squashed, with `length` read as `distance`.
     names: Vec<String>,
     rows: &'a [Row],
     options: &'a Options,
@@ -76,7 +76,8 @@ struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     fn new(table: &'a Table, needed: &[&str], options: &'a Options) -> Option<Self> {
         table.rows.iter().enumerate().take(table::TITLE_ROWS).find_map(|(index, header)| {
-            let names: Vec<String> = header.cells.iter().take(200).map(|cell| squash(&cell.text)).collect();
+            let names: Vec<String> =
+                header.cells.iter().take(200).map(|cell| squash(&cell.text).replace("length", "distance")).collect();
             let is_header = needed.iter().all(|name| names.iter().any(|own| own == name));
             is_header.then(|| Self { table, header, names, rows: &table.rows[index + 1..], options })
         })

@@ -24,12 +24,15 @@ pub(in crate::import) fn read(file: &Tree, notes: &mut Notes) -> Result<Vec<Part
         node_place: &|index| format!("nodes[{index}]"),
         edge_place: &|index| format!("{edges}[{index}]"),
     };
-    let graph = Part::Graph(found.into_graph(notes)?);
+    let graph = found.into_graph(notes)?;
     let demands = file.get("graph").get("demands");
     if file.has("demands") || matches!(demands, Tree::List(list) if !list.is_empty()) {
         notes.ignored("demands that are not in the form graph.demands[source][target]");
     }
-    Ok([graph].into_iter().chain(flows(demands)?.into_part()).collect())
+    let mut flows = flows(demands)?;
+    // The order of an object's keys means nothing.
+    flows.list.sort_by_cached_key(|flow| flow.ends.each_ref().map(|end| graph.find(end)));
+    Ok([Part::Graph(graph)].into_iter().chain(flows.into_part()).collect())
 }
 
 fn flows(demands: &Tree) -> Result<Flows, Error> {

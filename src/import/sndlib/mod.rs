@@ -16,17 +16,13 @@ use crate::error::{Error, quote};
 struct Instance {
     graph: Graph,
     flows: Flows,
-    gbps_per_unit: Option<f64>,
+    unit: Option<String>,
     has_paths: bool,
 }
 
 impl Instance {
     fn new() -> Self {
-        Self { graph: Graph::default(), flows: Flows::by_id(), gbps_per_unit: None, has_paths: false }
-    }
-
-    fn set_unit(&mut self, unit: &str) {
-        self.gbps_per_unit = Measure::Rate.of(&squash(unit));
+        Self { graph: Graph::default(), flows: Flows::by_id(), unit: None, has_paths: false }
     }
 
     fn add_node(&mut self, place: &str, id: String, position: Option<[&str; 2]>) -> Result<(), Error> {
@@ -46,7 +42,13 @@ impl Instance {
     }
 
     fn into_parts(mut self, notes: &mut Notes) -> Vec<Part> {
-        self.flows.list.iter_mut().for_each(|flow| flow.rate.unit = self.gbps_per_unit);
+        if let Some(name) = &self.unit {
+            let unit = Measure::Rate.of(&squash(name));
+            self.flows.list.iter_mut().for_each(|flow| flow.rate.unit = unit);
+            if unit.is_none() {
+                notes.ignored("the unit of traffic, which is no data rate that Gridless knows").about(quote(name));
+            }
+        }
         if self.has_paths {
             notes.ignored("the admissible paths and limits on hops of demands");
         }

@@ -51,7 +51,7 @@ pub(in crate::import) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Part>
 fn read_entry(instance: &mut Instance, section: &str, words: &[&str], place: String) -> Result<(), Error> {
     let misshapen = |form: &str| Err(Error::new(&place, format!("this is no entry of {section}; write it as {form}")));
     match (section, words) {
-        ("META", [key, "=", unit, ..]) if key.eq_ignore_ascii_case("unit") => instance.set_unit(unit),
+        ("META", [key, "=", unit, ..]) if key.eq_ignore_ascii_case("unit") => instance.unit = Some(clean(unit)),
         ("NODES", [id] | [id, "(", ")"]) => instance.add_node(&place, clean(id), None)?,
         ("NODES", [id, "(", x, y, ")"]) => instance.add_node(&place, clean(id), Some([x, y]))?,
         ("NODES", _) => return misshapen("name ( longitude latitude )"),

@@ -12,9 +12,7 @@ use crate::import::xml::{all, child, child_text};
 
 pub(in crate::import) fn read(root: Node, notes: &mut Notes) -> Result<Vec<Part>, Error> {
     let mut instance = Instance::new();
-    if let Some(unit) = child(root, "meta").and_then(|meta| child_text(meta, "unit")) {
-        instance.set_unit(&unit);
-    }
+    instance.unit = child(root, "meta").and_then(|meta| child_text(meta, "unit"));
     let kind = all(root, "nodes").find_map(|nodes| nodes.attribute("coordinatesType")).map(squash);
     instance.graph.coordinates =
         kind.map(|kind| if kind == "geographical" { Coordinates::Degrees } else { Coordinates::Plane });

@@ -21,7 +21,18 @@ pub(super) fn split(text: &str, is_known: impl Fn(&Table) -> bool) -> Result<Opt
     if bytes.iter().filter(|&&byte| byte == separator || byte == b'\n').count() > limit::VALUES {
         return Err(Error::over_limit("file", limit::VALUES, "cells"));
     }
-    Ok(Some(table(bytes, separator)))
+    let table = table(bytes, separator);
+    table.rows.last().map_or(Ok(()), |last| check_quotes(text, last))?;
+    Ok(Some(table))
+}
+
+/// A quote that is never closed takes all the lines after it into one cell.
+fn check_quotes(text: &str, last: &Row) -> Result<(), Error> {
+    let rest = text.splitn(last.number, '\n').last().unwrap_or_default().trim_end();
+    if rest.contains('\n') && rest.matches('"').count() % 2 == 1 {
+        return Err(Error::new(format!("line {}", last.number), "a quote here is never closed; close it"));
+    }
+    Ok(())
 }
 
 fn table(bytes: &[u8], separator: u8) -> Table {

@@ -173,10 +173,12 @@ fn column(index: usize, name: &str) -> Option<Column> {
 fn measured((stem, unit): (&str, &str)) -> Option<(Role, usize, f64)> {
     const LEAST_SURE: usize = 500;
     let unit = unit.strip_prefix("in").unwrap_or(unit);
-    let (role, factor) = [Role::Length, Role::Rate].into_iter().find_map(|role| {
-        let fits = spelled(stem).is_none_or(|(own, _)| own == role || unit.len() > 1);
-        Some((role, role.unit(unit).filter(|_| fits)?))
-    })?;
+    let (role, factor) = [Role::Length, Role::Rate].into_iter().find_map(|role| Some((role, role.unit(unit)?)))?;
+    // `m` is metres after a length, and megabits after a rate.
+    let (role, factor) = match spelled(stem) {
+        Some((own, _)) if own != role && unit.len() == 1 => (own, own.unit(unit)?),
+        _ => (role, factor),
+    };
     // `km` and `gbps` tell what a column holds whatever comes before them; `m` and `g` do not.
     let is_telling = ["km", "miles"].contains(&unit) || unit.len() > 3 && unit.ends_with("bps");
     let is_per_unit = ["db", "per", "ps2", "nm", "cost"].iter().any(|end| stem.ends_with(end));

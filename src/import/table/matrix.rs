@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::lists::Named;
-use super::{Cell, Row, Table};
+use super::{Cell, Header, Row, Table};
 use crate::error::{Error, quote};
 use crate::import::Options;
 use crate::import::notes::Notes;
@@ -44,7 +44,10 @@ impl Matrix {
         let (labels, first) = (&table.rows[top], table.rows.get(top + 1)?);
         let (left, first_label) = first.filled().next()?;
         let is_shifted = labels.cell(left).text == first_label.text && first.cells.len() == labels.cells.len() + 1;
-        let has_values = first.cells[left + 1..].iter().all(|cell| is_blank(cell) || cell.written().is_some());
+        // A column of remarks, or a word on the diagonal, may be among the values.
+        let values = &first.cells[left + 1..];
+        let words = values.iter().filter(|cell| !is_blank(cell) && cell.written().is_none()).count();
+        let has_values = 3 * words <= values.len() && (words == 0 || Header::of(labels).is_none());
         let matrix = Self { top, left, is_shifted };
         (has_values && matrix.columns(table).next().is_some()).then_some(matrix)
     }
@@ -114,13 +117,16 @@ impl Matrix {
         let top_place = table.place(&table.rows[self.top]);
         let mut labels = Vec::new();
         let mut seen = HashSet::new();
+        let row_labels: HashSet<&String> = self.body(table).iter().map(|row| &row.cell(self.left).text).collect();
         for (column, label) in self.columns(table) {
             check_name(&label.text, &top_place)?;
             if !seen.insert(&label.text) {
                 return Err(Error::new(top_place, format!("two columns are for {}; keep one", quote(&label.text))));
             }
             labels.resize(column, None);
-            labels.push(Some((label.text.as_str(), label.is_total())));
+            let first = self.body(table)[0].cell(column);
+            let is_remarks = !row_labels.contains(&label.text) && !is_blank(first) && first.written().is_none();
+            labels.push(Some((label.text.as_str(), label.is_total() || is_remarks)));
         }
         for row in self.body(table) {
             let (place, from) = (table.place(row), row.cell(self.left));
@@ -130,12 +136,15 @@ impl Matrix {
             }
             let is_total_row = from.is_total();
             for (column, cell) in row.filled().filter(|&(column, cell)| column > self.left && !is_blank(cell)) {
-                let Some(&Some((to, is_total_column))) = labels.get(column) else {
+                let Some(&Some((to, is_aside))) = labels.get(column) else {
                     let message = format!("{} is in no node's column; label the column", quote(&cell.text));
                     return Err(Error::new(place, message));
                 };
-                if is_total_row || is_total_column {
-                    notes.ignored("the totals of the matrix");
+                if is_total_row || is_aside {
+                    let label = if is_total_row { &from.text } else { to };
+                    notes.ignored("rows and columns of the matrix").about(quote(label));
+                } else if from.text == to && cell.written().is_none() {
+                    continue;
                 } else if let Some(amount) = table.amount(row, column, kind, options)?.filter(|it| it.value != 0.0) {
                     visit(notes, &place, [&from.text, to], amount)?;
                 }

@@ -47,7 +47,7 @@ pub(super) fn read_known_sheets<'a>(
 }
 
 fn no_header(cause: &str) -> Error {
-    let remedy = "head links from,to,length_km and demands from,to,gbps, or label a matrix's rows and columns";
+    let remedy = "head links from,to,length_km and demands from,to,gbps, or label a matrix at its top and left";
     Error::new("file", format!("{cause}; {remedy}"))
 }
 

@@ -3,7 +3,7 @@
 mod xls;
 
 use std::collections::BTreeMap;
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
 use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsx};
 
@@ -58,10 +58,18 @@ fn check_archive(bytes: &[u8]) -> Result<(), Error> {
         return Err(Error::over_limit("file", MOST_PARTS, "parts in the workbook"));
     }
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut room = limit::FILE_BYTES as u64;
+    let (mut size, mut tags, mut buffer) = (0, 0, vec![0; 1 << 16]);
     for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(unreadable)?.take(room + 1);
-        room = room.checked_sub(io::copy(&mut part, &mut io::sink()).map_err(unreadable)?).ok_or_else(too_large)?;
+        let mut part = archive.by_index(index).map_err(unreadable)?;
+        while let count @ 1.. = part.read(&mut buffer).map_err(unreadable)? {
+            size += count;
+            tags += buffer[..count].iter().filter(|&&byte| byte == b'<').count();
+            if size > limit::FILE_BYTES {
+                return Err(too_large());
+            } else if tags > limit::VALUES {
+                return Err(Error::over_limit("file", limit::VALUES, "tags in the workbook"));
+            }
+        }
     }
     Ok(())
 }
