@@ -59,12 +59,21 @@ pub fn search_history(points: &[SearchPoint], sheet: &Sheet) -> Scene {
         known.iter().zip(ends).flat_map(|(&(x, y), until)| [(x, y), (until, y)]).collect::<Vec<_>>()
     };
     let (best, bound) = (steps(|point| Some(point.objective)), steps(|point| point.lower_bound));
-    let least_spare = 0.005 * best.last().map_or(1.0, |point| point.1);
-    let y = padded(best.iter().chain(&bound).map(|point| point.1), 0.08, least_spare);
+    // A first plan may be several times the best, and would flatten the part that matters.
+    let last = |line: &[(f64, f64)]| line.last().map(|point| point.1);
+    let (high, low) = (last(&best).unwrap_or(1.0), last(&bound).or(last(&best)).unwrap_or(0.0));
+    let reach = (2.0 * (high - low)).max(0.08 * high);
+    let near = best.iter().chain(&bound).map(|point| point.1.min(high + reach).max(low - reach));
+    let y = padded(near, 0.08, 0.005 * high);
     let entries = [(Key::Line, theme.series(0), "Best plan"), (Key::Line, theme.series(1), "Lower bound")];
     let (mut scene, frame) = plot(sheet, ((0.0, end), unit), (y, "Objective"), &entries);
-    scene.line(&frame.path(&bound), theme.series(1), 2.0);
-    scene.line(&frame.path(&best), theme.series(0), 2.0);
+    for (line, color) in [(bound, theme.series(1)), (best, theme.series(0))] {
+        let inside: Vec<_> = line.iter().map(|&(x, value)| (x, value.min(y.1).max(y.0))).collect();
+        // A step that is off the chart is left out, not drawn along its edge.
+        for run in inside.chunk_by(|a, b| a.1 != b.1 || (y.0 < a.1 && a.1 < y.1)) {
+            scene.line(&frame.path(run), color, 2.0);
+        }
+    }
     scene
 }
 

@@ -26,7 +26,7 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
     let widest_label = max(used.iter().map(|&fiber| text_width(&fibers::label(scenario, fiber), LABEL_PX)));
     let left = 12.0 + if has_labels { widest_label.max(0.0).min(0.3 * sheet.width) } else { 0.0 };
     let area = Rect { left, top: 4.0, right: sheet.width - 14.0, bottom: 4.0 + rows * row_height };
-    let frame = Frame::new(sheet, area, (0.0, 1.01 * plan.spectrum_ghz), (0.0, rows));
+    let frame = Frame::new(sheet, area, (0.0, plan.spectrum_ghz), (0.0, rows));
     let pad = (row_height / 8.0).min(4.0);
     let row = |index: usize| {
         let top = area.top + index as f64 * row_height;

@@ -44,6 +44,7 @@ impl Lane<'_> {
         if fails && area.width() > 5.0 {
             scene.line(&[(left, top), (right, bottom)], theme.paper.mix(0.6), 1.0);
             scene.line(&[(left, bottom), (right, top)], theme.paper.mix(0.6), 1.0);
+            return;
         }
         let name = channel.format.trim_start_matches("PM-");
         let (font, length) = (Font { px: 11.0, ..Font::new(text_on(color), HPos::Center) }, text_width(name, 11.0));
@@ -170,7 +171,7 @@ impl Spectrum<'_> {
             }
             scene.spots.push((column, Target::Channel { lane: index, demand: channel.demand, fiber: self.fiber }));
         }
-        if channels.is_empty() {
+        if channels.is_empty() && !lane.plan.channels.is_empty() {
             scene.text("No channels on this fibre", snr.area.center(), Font::new(theme.muted, HPos::Center));
         }
     }

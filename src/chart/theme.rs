@@ -1,4 +1,4 @@
-//! Colours. Formats and series use Okabe and Ito's palette, which colour-blind readers can tell apart.
+//! Colours. Formats and series follow Okabe and Ito's palette, which colour-blind readers can tell apart.
 
 use plotters::style::RGBColor;
 
@@ -12,7 +12,7 @@ const fn rgb(hex: u32) -> RGBColor {
 const FORMATS: [RGBColor; 10] = [
     rgb(0xcc79a7),
     rgb(0xe69f00),
-    rgb(0xf0e442),
+    rgb(0xf0dd6a),
     rgb(0x009e73),
     rgb(0x56b4e9),
     rgb(0x0072b2),
