@@ -1,0 +1,39 @@
+//! The browser's own services.
+
+pub mod download;
+pub mod measure;
+pub mod runner;
+pub mod theme;
+pub mod workers;
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
+
+/// Milliseconds on a clock with no particular start.
+pub fn now_ms() -> f64 {
+    js_sys::Date::now()
+}
+
+pub fn after_ms(delay_ms: f64, action: impl FnOnce() + 'static) {
+    set_timeout(action, Duration::from_millis(delay_ms.max(0.0) as u64));
+}
+
+/// What JavaScript threw, in words.
+pub fn describe(thrown: JsValue) -> String {
+    let message = thrown.dyn_ref::<js_sys::Error>().map(|error| error.message().into());
+    message.or_else(|| thrown.as_string()).unwrap_or_else(|| "no reason was given".to_owned())
+}
+
+/// Whether `event` comes from a field with its own use for keys and pasted text.
+pub fn is_from_text_field(event: &web_sys::Event) -> bool {
+    let element = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
+    element.is_some_and(|element| element.matches("textarea, input[type=text]").unwrap_or(false))
+}
+
+/// Whether the clipboard took `text`. There is none on a site without HTTPS.
+pub async fn copy(text: &str) -> bool {
+    let clipboard = window().navigator().clipboard();
+    !clipboard.is_undefined() && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(text)).await.is_ok()
+}

@@ -1,0 +1,197 @@
+//! The scenario's parameters, each with its unit and a line of help.
+
+use gridless::Scenario;
+use gridless::scenario::Ordering;
+use leptos::prelude::*;
+
+use super::tables::Formats;
+use crate::model::number::{optional, parse, parse_whole};
+use crate::state::{Edit, State, Store};
+use crate::widgets::{Checkbox, Choice, Field};
+
+const ORDERINGS: [(Ordering, &str); 3] = [
+    (Ordering::Optimize, "Search for the best"),
+    (Ordering::Grouped, "Grouped by end points"),
+    (Ordering::Given, "As in the list of demands"),
+];
+
+/// A label, a unit and a line of help.
+type Words = (&'static str, &'static str, &'static str);
+
+fn field<T: 'static>(
+    store: Store,
+    path: &'static str,
+    (label, unit, help): Words,
+    show: fn(&Scenario) -> String,
+    parse: fn(&str) -> Result<T, String>,
+    set: fn(&mut Scenario, T),
+) -> AnyView {
+    let commit = Callback::new(move |text: String| {
+        let value = parse(&text)?;
+        store.edit(Some(path), |scenario| set(scenario, value))
+    });
+    view! { <Field label unit help value=Signal::derive(move || show(&store.scenario.get())) commit /> }.into_any()
+}
+
+fn switch(
+    store: Store,
+    label: &'static str,
+    help: &'static str,
+    get: fn(&Scenario) -> bool,
+    set: fn(&mut Scenario, bool),
+) -> AnyView {
+    let commit = Callback::new(move |is_on| store.edit(None, |scenario| set(scenario, is_on)));
+    view! { <Checkbox label help value=Signal::derive(move || get(&store.scenario.get())) commit /> }.into_any()
+}
+
+fn ordering(store: Store) -> AnyView {
+    let options: Vec<_> = ORDERINGS.iter().map(|(_, text)| ((*text).to_owned(), (*text).to_owned())).collect();
+    let value = Signal::derive(move || {
+        ORDERINGS.iter().find(|entry| entry.0 == store.scenario.get().ordering).map_or("", |entry| entry.1).to_owned()
+    });
+    let commit = move |text: String| -> Edit {
+        store.edit(None, |scenario| {
+            scenario.ordering =
+                ORDERINGS.iter().find(|entry| entry.1 == text).map_or(scenario.ordering, |entry| entry.0)
+        })
+    };
+    let help = "The order of channels in frequency. The search also picks the routes that are not pinned.";
+    view! { <Choice label="Order" help options value commit=Callback::new(commit) /> }.into_any()
+}
+
+#[component]
+pub fn Settings() -> impl IntoView {
+    let store = State::get().store;
+    macro_rules! number {
+        ($group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
+            let path = concat!(stringify!($group), ".", stringify!($key));
+            field(
+                store,
+                path,
+                ($label, $unit, $help),
+                |s| s.$group.$key.to_string(),
+                parse,
+                |s, value| s.$group.$key = value,
+            )
+        }};
+    }
+    let fiber = vec![
+        number!(
+            fiber.attenuation_db_km,
+            "Attenuation",
+            "dB/km",
+            "The power lost along the fibre, which each amplifier makes up for."
+        ),
+        number!(fiber.gamma_per_w_km, "Nonlinearity γ", "1/(W km)", "Interference grows with its square."),
+        number!(
+            fiber.beta2_ps2_km,
+            "Dispersion β₂",
+            "ps²/km",
+            "More dispersion means less interference. Only its size matters."
+        ),
+        number!(fiber.span_km, "Span length", "km", "The distance between amplifiers, at most."),
+        number!(
+            fiber.n_sp,
+            "Amplifier noise n_sp",
+            "",
+            "The spontaneous emission factor; 1.58 is a noise figure of 5 dB."
+        ),
+    ];
+    let model = vec![
+        switch(
+            store,
+            "Self-channel interference",
+            "The paper leaves it out, taking the receiver to undo it.",
+            |s| s.model.sci,
+            |s, is_on| s.model.sci = is_on,
+        ),
+        switch(
+            store,
+            "Manakov factor",
+            "Averages γ over polarisation, as GNPy does. The paper does not.",
+            |s| s.model.manakov,
+            |s, is_on| s.model.manakov = is_on,
+        ),
+        number!(
+            model.frequency_thz,
+            "Optical frequency",
+            "THz",
+            "Sets the energy of a photon, and so the amplifier noise."
+        ),
+        field(
+            store,
+            "model.transceiver_snr_db",
+            ("Transceiver SNR", "dB", "The SNR back to back. Leave it empty for noiseless transceivers."),
+            |s| s.model.transceiver_snr_db.map(|snr_db| snr_db.to_string()).unwrap_or_default(),
+            |text| optional(text, parse),
+            |s, snr_db| s.model.transceiver_snr_db = snr_db,
+        ),
+    ];
+    let limits = vec![
+        number!(limits.guard_ghz, "Guard band", "GHz", "The least empty spectrum between two channels on a fibre."),
+        number!(
+            limits.margin_db,
+            "Required margin",
+            "dB",
+            "SNR that every channel needs above its format's threshold."
+        ),
+        number!(
+            limits.max_psd_uw_ghz,
+            "Highest PSD",
+            "µW/GHz",
+            "The most power per GHz and polarisation that a channel may have."
+        ),
+        number!(limits.band_ghz, "Amplifier band", "GHz", "A plan wider than this carries a warning."),
+    ];
+    let grids = vec![
+        number!(grid.slot_ghz, "Slot width", "GHz", "Flexible channels hold whole slots of this width; 0 is gridless."),
+        number!(grid.fixed_spacing_ghz, "Fixed grid spacing", "GHz", "The width of each slot of the fixed grid."),
+        number!(
+            grid.start_thz,
+            "Start of the band",
+            "THz",
+            "What 0 GHz stands for, in ITU numbers and files for GNPy."
+        ),
+    ];
+    let weights = vec![
+        number!(weights.spectrum, "Spectrum weight", "per GHz", "θ₁, on the width of the plan."),
+        number!(weights.power, "Power weight", "per mW", "θ₂, on the power of all channels in one polarisation."),
+        number!(weights.worst_margin, "Worst margin weight", "", "θ₃, on the largest ratio of needed SNR to SNR."),
+        number!(weights.total_margin, "Total margin weight", "", "θ₄, on the sum of those ratios."),
+    ];
+    let search = vec![
+        field(
+            store,
+            "name",
+            ("Name", "", "Goes with the link and the file."),
+            |s| s.name.clone(),
+            |text| Ok(text.trim().to_owned()),
+            |s, name| s.name = name,
+        ),
+        ordering(store),
+        field(
+            store,
+            "seed",
+            ("Seed", "", "The same seed gives the same plan, on every computer."),
+            |s| s.seed.to_string(),
+            parse_whole,
+            |s, seed| s.seed = seed,
+        ),
+    ];
+    let groups = [
+        ("Fibre", fiber),
+        ("Noise model", model),
+        ("Limits", limits),
+        ("Grids", grids),
+        ("Objective", weights),
+        ("Scenario", search),
+    ];
+    view! {
+        {groups.map(|(title, fields)| view! { <fieldset><legend>{title}</legend><div class="grid">{fields}</div></fieldset> })}
+        <fieldset class="formats">
+            <legend>"Formats"</legend>
+            <p class="hint">"A channel is as wide as its rate over its format's efficiency, and needs at least its format's SNR."</p>
+            <Formats />
+        </fieldset>
+    }
+}

@@ -1,0 +1,138 @@
+//! Files into a scenario. The files are kept, so that changing an assumption reads them again.
+
+use std::rc::Rc;
+
+use gridless::Error;
+use gridless::import::{Imported, Note, Options};
+use gridless::scenario::limit;
+use js_sys::Uint8Array;
+use leptos::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+
+use super::{Notice, Store};
+use crate::browser::describe;
+use crate::browser::runner::Runner;
+use crate::browser::workers::{Heard, Program};
+use crate::importer::{Request, Upload};
+
+const OPEN_NETWORK: &str = "the open network";
+
+/// How the last import went.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Report {
+    pub names: String,
+    pub options: Options,
+    /// Those of the last reading that worked.
+    pub notes: Vec<Note>,
+    pub error: Option<Error>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Import {
+    store: Store,
+    pub report: RwSignal<Option<Report>>,
+    pub is_reading: RwSignal<bool>,
+    files: StoredValue<Vec<Upload>, LocalStorage>,
+    runner: StoredValue<Rc<Runner>, LocalStorage>,
+}
+
+impl Import {
+    pub(super) fn new(store: Store) -> Self {
+        let (files, runner) =
+            (StoredValue::new_local(Vec::new()), StoredValue::new_local(Runner::new(Program::Importer)));
+        Self { store, report: RwSignal::new(None), is_reading: RwSignal::new(false), files, runner }
+    }
+
+    pub fn open_files(self, list: Option<web_sys::FileList>) {
+        let files: Vec<_> =
+            list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect();
+        if files.is_empty() {
+            return;
+        }
+        self.is_reading.set(true);
+        wasm_bindgen_futures::spawn_local(async move {
+            match futures::future::try_join_all(files.iter().map(upload)).await {
+                Ok(uploads) => self.begin(uploads),
+                Err(message) => self.refuse(message),
+            }
+        });
+    }
+
+    pub fn open_text(self, text: &str) {
+        self.begin(vec![text_upload("pasted text", text)]);
+    }
+
+    fn begin(self, uploads: Vec<Upload>) {
+        let names = uploads.iter().map(|upload| upload.name.as_str()).collect::<Vec<_>>().join(", ");
+        self.report.set(None);
+        self.files.set_value(uploads);
+        self.read(Report { names, ..Report::default() });
+    }
+
+    /// Reads the same files with other assumptions.
+    pub fn revise(self, options: Options) {
+        if let Some(report) = self.report.get_untracked().map(|report| Report { options, ..report }) {
+            self.report.set(Some(report.clone()));
+            self.read(report);
+        }
+    }
+
+    fn read(self, report: Report) {
+        self.is_reading.set(true);
+        let (request, runner) =
+            (Request { files: self.files.get_value(), options: report.options.clone() }, self.runner.get_value());
+        runner.cancel();
+        runner.run(request, move |heard: Heard<Result<Imported, Error>>| match heard {
+            Heard::Reply(result) => self.finish(report.clone(), result),
+            Heard::Restarted(message) => self.store.warn(message),
+            Heard::Failed(message) => self.refuse(message),
+        });
+    }
+
+    fn finish(self, report: Report, result: Result<Imported, Error>) {
+        self.is_reading.set(false);
+        let has_open_network = self.files.read_value().iter().any(|file| file.name == OPEN_NETWORK);
+        match result {
+            Ok(Imported { scenario, notes, .. }) => {
+                self.store.open(scenario, |_| ());
+                self.report.set(Some(Report { notes, error: None, ..report }));
+            }
+            // Traffic alone is meant for the network that is open.
+            Err(error) if error.path == "network" && !has_open_network => {
+                self.files
+                    .write_value()
+                    .push(text_upload(OPEN_NETWORK, &self.store.scenario.get_untracked().to_json()));
+                self.read(report);
+            }
+            Err(error) => self.report.set(Some(Report { error: Some(error), ..report })),
+        }
+    }
+
+    fn refuse(self, message: String) {
+        self.is_reading.set(false);
+        self.store.notice.set(Some(Notice::Refusal(message)));
+    }
+
+    pub fn close(self) {
+        self.report.set(None);
+        self.files.set_value(Vec::new());
+    }
+
+    pub fn has_failed(self) -> bool {
+        self.report.read().as_ref().is_some_and(|report| report.error.is_some())
+    }
+}
+
+async fn upload(file: &web_sys::File) -> Result<Upload, String> {
+    let name = file.name();
+    if file.size() > limit::FILE_BYTES as f64 {
+        return Err(format!("{name}: the file is over the limit of {} MB", limit::FILE_BYTES >> 20));
+    }
+    let buffer = JsFuture::from(file.array_buffer()).await;
+    let buffer = buffer.map_err(|thrown| format!("{name}: the file cannot be read ({})", describe(thrown)))?;
+    Ok(Upload { name, bytes: Uint8Array::new(&buffer) })
+}
+
+fn text_upload(name: &str, text: &str) -> Upload {
+    Upload { name: name.to_owned(), bytes: text.as_bytes().into() }
+}

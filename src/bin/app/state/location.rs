@@ -1,0 +1,114 @@
+//! Keeps the address bar and the store in step.
+//!
+//! Back undoes a visit: a change of tab, an opened scenario, or all the edits made since one.
+
+use std::sync::Arc;
+
+use gridless::Scenario;
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+use web_sys::History;
+
+use super::{Notice, Store};
+use crate::browser::{after_ms, now_ms};
+use crate::model::address::{Address, Search, scenario_link};
+
+/// Safari refuses more than 100 changes of address in 30 seconds.
+const QUIET_MS: f64 = 350.0;
+
+pub(super) fn fragment() -> String {
+    window().location().hash().unwrap_or_default()
+}
+
+/// The current entry in the browser's history.
+struct Entry {
+    /// What it stands for, which may not have been written yet.
+    address: Address,
+    is_written: bool,
+    written_ms: f64,
+    visit: u32,
+    is_edited: bool,
+    /// Compressing a large scenario takes too long to repeat for each click.
+    packed: Option<(Arc<Scenario>, String)>,
+}
+
+impl Entry {
+    fn fragment(&mut self) -> String {
+        let scenario = &self.address.document.scenario;
+        self.packed.take_if(|(packed, _)| !Arc::ptr_eq(packed, scenario));
+        let (_, link) = self.packed.get_or_insert_with(|| (scenario.clone(), scenario_link(scenario)));
+        format!("{link}{}", self.address.suffix())
+    }
+
+    fn write(&mut self, as_new_entry: bool) {
+        let write = if as_new_entry { History::push_state_with_url } else { History::replace_state_with_url };
+        // A browser that refuses leaves the old address, and Copy link still gives the right one.
+        _ = window().history().and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.fragment())));
+        (self.is_written, self.written_ms) = (true, now_ms());
+    }
+
+    fn flush(&mut self) {
+        if !self.is_written {
+            self.write(false);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Location {
+    entry: StoredValue<Entry>,
+}
+
+impl Location {
+    /// `search` is the one that gave the plan on the screen.
+    pub(super) fn new(store: Store, search: Memo<Search>) -> Self {
+        let read = move || Address { document: store.document.get(), view: store.view.get(), search: search.get() };
+        let arrive = move || {
+            let (address, visit) = (untrack(read), store.visits.get_untracked());
+            Entry { address, is_written: true, written_ms: 0.0, visit, is_edited: false, packed: None }
+        };
+        let location = Self { entry: StoredValue::new(arrive()) };
+        Effect::new(move || location.follow(read(), store.visits.get()));
+        window_event_listener(leptos::ev::popstate, move |_| {
+            let (address, complaint) = Address::parse(&fragment());
+            // A broken link leaves the user's work where it is.
+            if complaint.is_none() || address != Address::default() {
+                store.commit(None, address.document);
+                store.view.set(address.view);
+                store.search.set(address.search);
+            }
+            store.notice.set(complaint.map(Notice::Refusal));
+            location.entry.set_value(arrive());
+        });
+        location
+    }
+
+    fn follow(self, address: Address, visit: u32) {
+        let entry = &mut *self.entry.write_value();
+        let is_visit = std::mem::replace(&mut entry.visit, visit) != visit;
+        if address == entry.address {
+            return;
+        }
+        let is_first_edit = !entry.is_edited && address.document != entry.address.document;
+        if is_visit || is_first_edit {
+            entry.flush();
+            (entry.address, entry.is_edited) = (address, !is_visit);
+            return entry.write(true);
+        }
+        entry.address = address;
+        let wait_ms = entry.written_ms + QUIET_MS - now_ms();
+        if wait_ms <= 0.0 {
+            entry.write(false);
+        } else if std::mem::replace(&mut entry.is_written, false) {
+            after_ms(wait_ms, move || self.entry.write_value().flush());
+        }
+    }
+
+    /// The whole address of what is on the screen now.
+    pub fn link(self) -> String {
+        let page = window().location().href().unwrap_or_default();
+        let entry = &mut *self.entry.write_value();
+        entry.write(false);
+        format!("{}{}", page.split('#').next().unwrap_or_default(), entry.fragment())
+    }
+}

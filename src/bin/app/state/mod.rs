@@ -1,0 +1,44 @@
+//! The page's signals. Data flows one way: an edit changes the [`Store`], workers turn that into
+//! [`Plans`], and the views show both.
+
+mod by_hand;
+mod import;
+mod location;
+mod plans;
+mod solve;
+mod store;
+mod study;
+
+pub use by_hand::ByHand;
+pub use import::Import;
+pub use location::Location;
+pub use plans::{Explained, Plans};
+pub use solve::{Ask, Phase, Solve, Solved};
+pub use store::{Edit, Notice, Store};
+pub use study::StudyRun;
+
+/// All of the state, for any component to take.
+#[derive(Clone, Copy)]
+pub struct State {
+    pub store: Store,
+    pub location: Location,
+    pub plans: Plans,
+    pub study: StudyRun,
+    pub import: Import,
+}
+
+impl State {
+    /// Reads the address, starts the first solve, and provides the state to every component below.
+    pub fn provide() -> Self {
+        let store = Store::new();
+        let plans = Plans::new(store);
+        let location = Location::new(store, plans.search);
+        let state = Self { store, location, plans, study: StudyRun::new(store), import: Import::new(store) };
+        leptos::prelude::provide_context(state);
+        state
+    }
+
+    pub fn get() -> Self {
+        leptos::prelude::use_context().expect("App provides the state before it shows anything")
+    }
+}

@@ -1,0 +1,255 @@
+//! One method's search, kept running on whatever it is asked.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use gridless::chart::SearchPoint;
+use gridless::plan::{Fault, Stop};
+use gridless::{Method, Plan, Scenario};
+use leptos::prelude::*;
+
+use super::Store;
+use crate::browser::after_ms;
+use crate::browser::runner::Runner;
+use crate::browser::workers::{Heard, Program};
+use crate::model::address::Search;
+use crate::model::words;
+use crate::solver::{Reply, Request};
+
+/// A long search's history is thinned to stay under this.
+const MOST_POINTS: usize = 2_000;
+/// A search's first plans are crude. One that ends within this time shows only its last, so that
+/// the chart does not jump at each step of a slider.
+const SETTLING_MS: f64 = 300.0;
+
+/// A plan with the scenario that it is for, so that a stale one can be told and still be drawn.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub scenario: Arc<Scenario>,
+    pub plan: Arc<Plan>,
+    /// Of a plan made by hand.
+    pub faults: Arc<[Fault]>,
+}
+
+impl PartialEq for Solved {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.plan, &other.plan)
+    }
+}
+
+impl Solved {
+    pub fn is_for(&self, problem: &Arc<Scenario>) -> bool {
+        Arc::ptr_eq(&self.scenario, problem)
+    }
+
+    pub fn faulty_demands(&self) -> Vec<usize> {
+        self.faults.iter().flat_map(|fault| fault.demands.iter().copied()).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Ask {
+    pub problem: Arc<Scenario>,
+    pub method: Method,
+    pub search: Search,
+}
+
+impl PartialEq for Ask {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.problem, &other.problem) && (self.method, self.search) == (other.method, other.search)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Phase {
+    Running,
+    Done,
+    Stopped,
+    Failed(String),
+}
+
+#[derive(Clone, Copy)]
+pub struct Solve {
+    /// The last plan heard of, which may be for an earlier problem.
+    pub shown: RwSignal<Option<Solved>>,
+    /// The search that gave `shown`, if a longer one then found nothing better.
+    pub unbeaten: RwSignal<Option<Search>>,
+    pub phase: RwSignal<Phase>,
+    pub history: RwSignal<Vec<SearchPoint>>,
+    /// The share of the budget that is spent.
+    pub spent: RwSignal<f64>,
+    ask: Memo<Ask>,
+    /// The search that has ended and gave `shown`. A longer one must beat its plan to be shown.
+    rival: StoredValue<Option<Ask>>,
+    /// The best plan so far, while the search is too young to show it.
+    unsettled: StoredValue<Option<Plan>>,
+    is_settled: StoredValue<bool>,
+    /// Counts requests, so that a late reply to an earlier one is known.
+    round: StoredValue<u32>,
+    again: Trigger,
+    runner: StoredValue<Rc<Runner>, LocalStorage>,
+}
+
+impl Solve {
+    pub fn new(store: Store, ask: impl Fn() -> Ask + Send + Sync + 'static) -> Self {
+        let solve = Self {
+            shown: RwSignal::new(None),
+            unbeaten: RwSignal::new(None),
+            phase: RwSignal::new(Phase::Running),
+            history: RwSignal::default(),
+            spent: RwSignal::new(0.0),
+            ask: Memo::new(move |_| ask()),
+            rival: StoredValue::new(None),
+            unsettled: StoredValue::new(None),
+            is_settled: StoredValue::new(false),
+            round: StoredValue::new(0),
+            again: Trigger::new(),
+            runner: StoredValue::new_local(Runner::new(Program::Solver)),
+        };
+        Effect::new(move || {
+            solve.again.track();
+            solve.start(store, solve.ask.get());
+        });
+        on_cleanup(move || _ = solve.runner.try_with_value(|runner| runner.cancel()));
+        solve
+    }
+
+    fn start(self, store: Store, ask: Ask) {
+        let round = self.next_round();
+        let is_continued = |last: &Ask| {
+            Arc::ptr_eq(&last.problem, &ask.problem)
+                && ask.method == Method::Flexible
+                && last.search.effort < ask.search.effort
+        };
+        self.rival.write_value().take_if(|last| !is_continued(last));
+        self.phase.set(Phase::Running);
+        self.unbeaten.set(None);
+        self.history.set(Vec::new());
+        self.spent.set(0.0);
+        self.unsettled.set_value(None);
+        self.is_settled.set_value(false);
+        let settling = ask.clone();
+        after_ms(SETTLING_MS, move || _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling)));
+        let request =
+            Request::Solve { scenario: Scenario::clone(&ask.problem), options: ask.search.options(ask.method) };
+        self.runner.get_value().run(request, move |heard| match (self.round.try_get_value(), heard) {
+            (Some(now), heard) if now == round => self.hear(store, &ask, heard),
+            // While a slider moves, the plan for where it just was is better than none.
+            (Some(_), Heard::Reply(Reply::Solved { plan, .. })) if !self.has_rival() => self.show(&ask, plan),
+            _ => {}
+        });
+    }
+
+    fn hear(self, store: Store, ask: &Ask, heard: Heard<Reply>) {
+        match heard {
+            Heard::Reply(Reply::Progress { plan, history, spent }) => {
+                self.extend_history(history);
+                self.spent.set(spent);
+                self.unsettled.update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
+                if self.is_settled.get_value() {
+                    self.settle(ask);
+                }
+            }
+            Heard::Reply(Reply::Solved { plan, history }) => {
+                self.extend_history(history);
+                self.unsettled.set_value(None);
+                let is_best = self.is_beaten_by(&plan, true);
+                self.end(ask, is_best.then_some(plan), Phase::Done);
+            }
+            Heard::Reply(Reply::Refused(error)) => self.phase.set(Phase::Failed(error.to_string())),
+            Heard::Reply(_) => {}
+            Heard::Restarted(message) => {
+                self.history.set(Vec::new());
+                store.warn(message);
+            }
+            Heard::Failed(message) => self.phase.set(Phase::Failed(message)),
+        }
+    }
+
+    fn settle(self, ask: &Ask) {
+        self.is_settled.set_value(true);
+        if let Some(plan) = self.unsettled.write_value().take().filter(|plan| self.is_beaten_by(plan, false)) {
+            self.rival.set_value(None);
+            self.show(ask, plan);
+        }
+    }
+
+    fn has_rival(self) -> bool {
+        self.rival.read_value().is_some()
+    }
+
+    /// A tie goes to a finished search, whose bound is the better one.
+    fn is_beaten_by(self, plan: &Plan, wins_ties: bool) -> bool {
+        let Some(shown) = self.shown.get_untracked().filter(|_| self.has_rival()) else { return true };
+        let score = |plan: &Plan| (plan.blocked.len(), plan.objective.unwrap_or(f64::INFINITY));
+        score(plan) < score(&shown.plan) || wins_ties && score(plan) == score(&shown.plan)
+    }
+
+    fn end(self, ask: &Ask, best: Option<Plan>, phase: Phase) {
+        match best {
+            Some(plan) => {
+                self.rival.set_value(Some(ask.clone()));
+                self.show(ask, plan);
+            }
+            None => self.unbeaten.set(self.rival.get_value().map(|rival| rival.search)),
+        }
+        self.phase.set(phase);
+    }
+
+    fn show(self, ask: &Ask, plan: Plan) {
+        self.shown.set(Some(Solved { scenario: ask.problem.clone(), plan: Arc::new(plan), faults: Arc::default() }));
+    }
+
+    fn extend_history(self, points: Vec<SearchPoint>) {
+        self.history.maybe_update(|history| {
+            if history.len() > MOST_POINTS {
+                *history = history.iter().copied().step_by(2).collect();
+            }
+            history.extend(&points);
+            !points.is_empty()
+        });
+    }
+
+    fn next_round(self) -> u32 {
+        *self.round.write_value() += 1;
+        self.round.get_value()
+    }
+
+    /// The plan for the problem as it now stands, if there is one yet.
+    pub fn current(self) -> Option<Solved> {
+        let ask = self.ask.get();
+        self.shown.get().filter(|solved| solved.is_for(&ask.problem) && solved.plan.method == ask.method)
+    }
+
+    pub fn is_running(self) -> bool {
+        self.phase.get() == Phase::Running
+    }
+
+    /// Ends the search, and keeps its best plan with the last bound that was reported for it.
+    pub fn stop(self) {
+        if self.phase.get_untracked() != Phase::Running {
+            return;
+        }
+        self.next_round();
+        self.runner.get_value().cancel();
+        let ask = self.ask.get_untracked();
+        self.settle(&ask);
+        let best = untrack(|| self.current()).filter(|_| !self.has_rival()).map(|solved| {
+            let mut plan = Plan::clone(&solved.plan);
+            if let Some(last) =
+                self.history.read_untracked().last().filter(|last| Some(last.objective) == plan.objective)
+            {
+                (plan.lower_bound, plan.gap, plan.seconds) = (last.lower_bound, words::gap(last), last.seconds);
+            }
+            plan.stop = Stop::Request;
+            plan
+        });
+        self.end(&ask, best, Phase::Stopped);
+    }
+
+    pub fn retry(self) {
+        if matches!(self.phase.get_untracked(), Phase::Failed(_)) {
+            self.again.notify();
+        }
+    }
+}

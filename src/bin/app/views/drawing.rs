@@ -1,0 +1,178 @@
+//! The network as a drawing, with each link coloured by its load.
+
+use gridless::chart::Point;
+use gridless::chart::fibers;
+use leptos::html::Div;
+use leptos::prelude::*;
+
+use crate::browser::measure;
+use crate::model::layout::{Graph, bounds};
+use crate::model::sketch::{Camera, Curve, Part, Sketch};
+use crate::model::words::ghz;
+use crate::state::{Solved, State};
+
+/// Lengths are written beside links only in a network this small.
+const MOST_LABELLED_LINKS: usize = 12;
+
+/// The geometry of one drawing.
+#[derive(Clone, Copy)]
+pub struct Board {
+    state: State,
+    pub ruler: NodeRef<Div>,
+    pub graph: Memo<Graph>,
+    pub positions: Memo<Vec<Point>>,
+    pub camera: Memo<Camera>,
+    /// A node that is being dragged, and where it is.
+    pub lifted: RwSignal<Option<(usize, Point)>>,
+    pub sketch: Memo<Sketch>,
+}
+
+impl Board {
+    /// A board that `is_edited` has room to spare, and holds still while nodes are placed on it.
+    pub fn new(is_edited: bool) -> Self {
+        let (state @ State { store, .. }, ruler, lifted) = (State::get(), NodeRef::new(), RwSignal::new(None));
+        let width = measure::width_of(ruler);
+        let graph = Memo::new(move |_| Graph::new(&store.scenario.get()));
+        let positions = Memo::new(move |_| graph.read().positions());
+        let visit = StoredValue::new(0);
+        let camera = Memo::new(move |last: Option<&Camera>| {
+            let (positions, width) = (positions.get(), width.get().max(100.0));
+            let is_same_visit = std::mem::replace(&mut *visit.write_value(), store.visits.get()) == store.visits.get();
+            let is_placed = is_edited && is_same_visit && graph.read().nodes.iter().all(|node| node.x.is_some());
+            let (height, share) = ((0.72 * width).clamp(300.0, 440.0), if positions.len() < 10 { 0.72 } else { 0.95 });
+            match last.filter(|last| is_placed && last.size.0 == width && last.shows(&positions)) {
+                Some(last) => *last,
+                None if is_edited => Camera::fitting(&positions, width, (height, height), share),
+                None => Camera::fitting(&positions, width, (96.0, 250.0), 1.0),
+            }
+        });
+        let sketch = Memo::new(move |_| {
+            let mut positions = positions.get();
+            lifted.get().and_then(|(node, at)| positions.get_mut(node).map(|position| *position = at));
+            Sketch::new(&graph.read(), &positions, &camera.get())
+        });
+        Self { state, ruler, graph, positions, camera, lifted, sketch }
+    }
+
+    pub fn view_box(self) -> String {
+        let (width, height) = self.camera.get().size;
+        format!("0 0 {width} {height}")
+    }
+
+    pub fn point_of(self, event: &web_sys::PointerEvent) -> Point {
+        measure::point_of(event, self.camera.get_untracked().size.0)
+    }
+
+    pub fn part_of(self, event: &web_sys::PointerEvent) -> Option<Part> {
+        self.sketch.read_untracked().part_at(self.point_of(event), measure::reach(event))
+    }
+
+    /// Shows the link's busier fibre, or its other one if that is showing.
+    pub fn show_link(self, link: usize) {
+        let State { store, plans, .. } = self.state;
+        let (shown, loads) = untrack(|| (plans.fiber.get(), self.loads_ghz()));
+        let busier = 2 * link + usize::from(loads.get(2 * link + 1) > loads.get(2 * link));
+        let other = Some(shown ^ 1)
+            .filter(|&other| other / 2 == link && fibers::ends(&store.problem.get_untracked(), other).is_some());
+        store.view.update(|view| view.fiber = other.or(Some(busier)));
+    }
+
+    /// The inspected plan, if its links are those of the drawing.
+    fn solved(self) -> Option<Solved> {
+        self.state.plans.inspected.get().filter(|solved| solved.scenario.links.len() == self.graph.read().ends.len())
+    }
+
+    fn loads_ghz(self) -> Vec<f64> {
+        self.solved().map(|solved| fibers::loads_ghz(&solved.scenario, &solved.plan)).unwrap_or_default()
+    }
+
+    pub fn links(self) -> impl IntoView {
+        let State { store, plans, .. } = self.state;
+        let (sketch, loads, scenario, shown) =
+            (self.sketch.get(), self.loads_ghz(), store.problem.get(), plans.fiber.get());
+        let full_ghz = self.solved().map_or(0.0, |solved| solved.plan.spectrum_ghz).max(1e-9);
+        let route = plans.selected_channel().map(|(_, channel)| channel.links).unwrap_or_default();
+        let (low, high) = bounds(&sketch.nodes);
+        let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
+        let thickness = (sketch.radius / 2.2).clamp(2.5, 6.5);
+        let link = |(index, (curve, link)): (usize, (&Curve, &gridless::scenario::Link))| {
+            let Curve(from, bend, to) = *curve;
+            let path = format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", from.0, from.1, bend.0, bend.1, to.0, to.1);
+            let load = loads.iter().skip(2 * index).take(2).fold(0.0, |most: f64, load| most.max(load / full_ghz));
+            let style = format!("--load: {:.0}%; --thickness: {thickness}px", 100.0 * load.min(1.0));
+            let ((x, y), is_shown) = (curve.at(0.5), shown / 2 == index);
+            let halo = route.contains(&index).then(|| view! { <path class="route" d=path.clone() /> });
+            let turn = curve.degrees() + if is_shown && shown % 2 == 1 { 180.0 } else { 0.0 };
+            let arrow = (is_shown || link.one_way).then(|| {
+                view! { <path class="arrow" class:shown=is_shown d="M-6-7 8 0-6 7z" transform=format!("translate({x:.1} {y:.1}) rotate({turn:.0})") /> }
+            });
+            let length = (sketch.links.len() <= MOST_LABELLED_LINKS && curve.length() > 90.0).then(|| {
+                let angle = curve.degrees().to_radians();
+                // Away from the middle of the drawing, and in a row, upwards.
+                let outwards = (x - middle.0) * angle.sin() - (y - middle.1 - 1.0) * angle.cos();
+                let (x, y) = (x + outwards.signum() * 38.0 * angle.sin(), y - outwards.signum() * 22.0 * angle.cos());
+                view! { <text class="length" x=x y=y>{format!("{:.0} km", link.total_km(&scenario.fiber))}</text> }
+            });
+            view! { <g style=style>{halo}<path class="fibre" d=path />{arrow}{length}</g> }
+        };
+        sketch.links.iter().zip(&scenario.links).enumerate().map(link).collect::<Vec<_>>()
+    }
+
+    /// `marked` is the node that a new link or demand starts at.
+    pub fn nodes(self, is_focusable: bool, marked: Option<usize>) -> impl IntoView {
+        let (sketch, graph) = (self.sketch.get(), self.graph.get());
+        let route = self.state.plans.selected_channel().map(|(_, channel)| channel.route).unwrap_or_default();
+        let node = |(index, node): (usize, gridless::scenario::Node)| {
+            let (x, y) = *sketch.nodes.get(index)?;
+            let label = sketch.labels[index]
+                .clone()
+                .map(|(text, at)| view! { <text class:beside=at != (x, y) x=at.0 y=at.1>{text}</text> });
+            let is_marked = marked == Some(index) || route.contains(&node.name);
+            Some(view! {
+                <g
+                    class="node"
+                    class:marked=is_marked
+                    data-node=index
+                    role=is_focusable.then_some("button")
+                    tabindex=is_focusable.then_some(0)
+                    aria-label=is_focusable.then(|| format!("Node {}", node.name))
+                >
+                    <circle cx=x cy=y r=sketch.radius />
+                    {label}
+                </g>
+            })
+        };
+        graph.nodes.into_iter().enumerate().map(node).collect::<Vec<_>>()
+    }
+
+    pub fn legend(self) -> impl IntoView {
+        let full = move || self.solved().map(|solved| ghz(solved.plan.spectrum_ghz));
+        view! { <p class="hint load-key">"Load: 0" <span class="ramp"></span> {full}</p> }
+    }
+}
+
+#[component]
+pub fn NetworkCard() -> impl IntoView {
+    let (store, board) = (State::get().store, Board::new(false));
+    let on_press = move |event: web_sys::PointerEvent| {
+        if let Some(Part::Link(link)) = board.part_of(&event) {
+            board.show_link(link);
+        }
+    };
+    let source = move || Some(store.scenario.get().source.clone()).filter(|source| !source.is_empty());
+    view! {
+        <section class="card network" aria-label="Network">
+            <div class="card-bar">
+                <h2>"Network"</h2>
+                <span class="hint">"Pick a link to see its spectrum"</span>
+            </div>
+            <div node_ref=board.ruler></div>
+            <svg class="drawing" data-testid="drawing" role="img" aria-label="The network; its tables are under Network" viewBox=move || board.view_box() on:pointerup=on_press>
+                <g>{move || board.links()}</g>
+                <g>{move || board.nodes(false, None)}</g>
+            </svg>
+            {board.legend()}
+            {move || source().map(|source| view! { <p class="hint source detail">{source}</p> })}
+        </section>
+    }
+}

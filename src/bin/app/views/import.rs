@@ -1,0 +1,83 @@
+//! What an import read, assumed and ignored, with a field for each assumption.
+
+use gridless::import::{Note, NoteKind, Options, Traffic};
+use leptos::prelude::*;
+
+use crate::model::assumptions::{ASSUMPTIONS, Assumption, Input};
+use crate::model::words::sentence;
+use crate::state::State;
+use crate::widgets::{Choice, Field, Icon, IconButton};
+
+#[component]
+pub fn ImportReport() -> impl IntoView {
+    let State { store, import, .. } = State::get();
+    let report = Memo::new(move |_| import.report.get().unwrap_or_default());
+    let lacks_traffic = move || report.read().error.is_none() && store.problem.get().demands.is_empty();
+    // A plain scenario file leaves nothing to tell.
+    let has_news = move || {
+        let is_news = |note: &Note| note.kind != NoteKind::Read || note.setting.is_some();
+        import.report.read().as_ref().is_some_and(|report| {
+            report.error.is_some() || report.notes.iter().any(is_news) || report.options != Options::default()
+        })
+    };
+    let notes = move || {
+        let note = |note: Note| view! { <li><span class="badge">{note.kind.to_string()}</span> <span>{sentence(&note.message)}</span></li> };
+        report.get().notes.into_iter().map(note).collect::<Vec<_>>()
+    };
+    // A field that was changed stays, though the note that brought it may have gone.
+    let assumptions = move || {
+        let report = report.get();
+        let matters = |assumption: &&Assumption| {
+            let key = assumption.setting.to_string();
+            report.notes.iter().any(|note| note.setting == Some(assumption.setting))
+                || report.error.as_ref().is_some_and(|error| error.path == key)
+                || (assumption.get)(&report.options) != (assumption.get)(&Options::default())
+        };
+        ASSUMPTIONS.iter().filter(matters).collect::<Vec<_>>()
+    };
+    let generate = move |_| {
+        let mut options = report.get_untracked().options;
+        options.traffic = Some(Traffic::Random);
+        import.revise(options);
+    };
+    let title =
+        move || format!("{} {}", if import.has_failed() { "Could not open" } else { "Opened" }, report.read().names);
+    view! {
+        <Show when=has_news>
+            <section class="card import detail" aria-label="Import" data-testid="import">
+                <div class="card-bar">
+                    <h2>{title}</h2>
+                    <IconButton icon=Icon::Close label="Close the import's notes" action=move || import.close() />
+                </div>
+                {move || report.get().error.map(|error| view! { <p class="error" role="alert">{error.to_string()}</p> })}
+                <ul class="import-notes">{notes}</ul>
+                <Show when=lacks_traffic>
+                    <p class="buttons">"This network has no traffic." <button class="primary" on:click=generate>"Generate traffic"</button></p>
+                </Show>
+                <div class="grid">
+                    <For each=assumptions key=|assumption| assumption.setting children=|assumption| view! { <AssumptionField assumption /> } />
+                </div>
+            </section>
+        </Show>
+    }
+}
+
+#[component]
+fn AssumptionField(assumption: &'static Assumption) -> impl IntoView {
+    let import = State::get().import;
+    let options = move || import.report.read().as_ref().map(|report| report.options.clone()).unwrap_or_default();
+    let value = Signal::derive(move || (assumption.get)(&options()));
+    let commit = Callback::new(move |text: String| {
+        let mut options = untrack(options);
+        (assumption.set)(&mut options, &text).map(|()| import.revise(options))
+    });
+    let label = assumption.label;
+    match assumption.input {
+        Input::Text(unit) => view! { <Field label unit placeholder="automatic" value commit /> }.into_any(),
+        Input::OneOf(choices) => {
+            let options: Vec<_> =
+                choices.iter().map(|(value, text)| ((*value).to_owned(), (*text).to_owned())).collect();
+            view! { <Choice label options value commit /> }.into_any()
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The paper's sweeps, computed live.
+
+use gridless::chart::{Sheet, Target, study_panel, study_svg};
+use gridless::study::figure::{Mark, Panel};
+use gridless::study::{Job, Study};
+use leptos::prelude::*;
+
+use crate::browser::describe;
+use crate::browser::download::save_text;
+use crate::model::number::{duration, rounded};
+use crate::model::study_form::{KINDS, Parameter, StudyForm};
+use crate::state::{Phase, State};
+use crate::widgets::{Chart, DataTable, Disclosure, Field, Segments, Table};
+
+/// Opens the scenario behind a point.
+fn open(State { store, study, .. }: State, job: &Job) {
+    if let Some(study) = study.study.get_untracked() {
+        store.open(study.scenario(job), |view| view.inspect(job.method));
+    }
+}
+
+#[component]
+pub fn StudiesTab() -> impl IntoView {
+    let State { store, study: run, .. } = State::get();
+    let chosen = store.watch(|view| KINDS.iter().position(|entry| entry.0 == view.study.kind()));
+    let choose = move |index: usize| store.go(|view| view.study = StudyForm::new(KINDS[index].0, view.study.uses_mine));
+    let panels =
+        Memo::new(move |_| run.study.read().as_ref().map(|study| study.panels(&run.points.read())).unwrap_or_default());
+    let charts = Memo::new(move |_| (0..panels.read().len()).map(|index| (chosen.get(), index)).collect::<Vec<_>>());
+    let save = move |file: &str, write: &dyn Fn(&Study) -> String| {
+        let text = untrack(|| run.study.get().as_ref().map(write)).unwrap_or_default();
+        store.report(save_text(file, &text).map_err(describe));
+    };
+    view! {
+        <section class="summary" aria-label="Study">
+            <Segments label="Study" texts=KINDS.map(|entry| entry.2).to_vec() chosen choose=Callback::new(choose) />
+            <p class="lead">{move || chosen.get().map(|index| KINDS[index].3)} " Pick a point to open its scenario."</p>
+            <Progress />
+        </section>
+        <div class="columns">
+            <div class="main panels" class:several=move || charts.read().len() != 1>
+                <For each=move || charts.get() key=|key| *key children=move |(_, index)| view! { <PanelCard panels index /> } />
+            </div>
+            <div class="side detail">
+                <section class="card controls" aria-label="Parameters">
+                    <Form />
+                    <div class="buttons">
+                        <button on:click=move |_| save("study.csv", &|study| study.to_csv(&run.points.read()))>"All points (CSV)"</button>
+                        <button on:click=move |_| save("study.svg", &|study| study_svg(&panels.read(), &study.base))>"Whole figure (SVG)"</button>
+                    </div>
+                </section>
+            </div>
+        </div>
+        <div class="detail">
+            <Disclosure title="All points" hint="Every solve, with its status, gap and time"><Points /></Disclosure>
+        </div>
+    }
+}
+
+#[component]
+fn Progress() -> impl IntoView {
+    let run = State::get().study;
+    let done = Memo::new(move |_| run.points.read().len());
+    let words = Memo::new(move |_| {
+        let tally =
+            format!("{} of {} solves in {}", done.get(), run.job_count.get(), duration(run.seconds.get_value()));
+        match run.phase.get() {
+            Phase::Running => ("solving", "Running", tally),
+            Phase::Done => ("done", "Done", tally),
+            Phase::Stopped => ("done", "Stopped", tally),
+            Phase::Failed(why) => ("error", "Error", why),
+        }
+    });
+    let is_running = move || run.phase.get() == Phase::Running;
+    let can_resume = move || matches!(run.phase.get(), Phase::Stopped | Phase::Failed(_));
+    view! {
+        <div class="status">
+            <p data-testid="study-status" data-state=move || words.get().0 aria-busy=move || is_running().to_string() role="status">
+                <span class="badge" data-word=move || words.get().1>{move || words.get().1}</span> " " {move || words.get().2}
+            </p>
+            <Show when=is_running>
+                <progress aria-label="Solves done" max=move || run.job_count.get() value=move || done.get()></progress>
+                <button on:click=move |_| run.stop()>"Stop"</button>
+            </Show>
+            <Show when=can_resume><button on:click=move |_| run.resume()>"Go on"</button></Show>
+        </div>
+    }
+}
+
+#[component]
+fn Form() -> impl IntoView {
+    let store = State::get().store;
+    let kind = store.watch(|view| view.study.kind());
+    let field = move |parameter: Parameter| {
+        let (_, label, unit) = parameter.names();
+        let commit = move |text: String| {
+            let mut form = store.view.get_untracked().study;
+            form.set(parameter, &text).map(|()| store.view.update(|view| view.study = form))
+        };
+        view! { <Field label unit value=Signal::derive(move || store.view.read().study.get(parameter, ", ")) commit=Callback::new(commit) /> }
+    };
+    let chosen = store.watch(|view| Some(usize::from(view.study.uses_mine)));
+    let choose = Callback::new(move |index| store.view.update(|view| view.study.uses_mine = index == 1));
+    view! {
+        <h2>"Parameters"</h2>
+        <Segments label="Set-up" texts=vec!["The paper's set-up", "My parameters"] chosen choose />
+        <p class="hint">"Yours are the fibre, formats, limits and weights under Network. Lists take values and ranges: 5, 20, 30-35."</p>
+        <For each=move || Parameter::of(kind.get()).to_vec() key=|parameter| parameter.names().0 children=field />
+    }
+}
+
+#[component]
+fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
+    let state @ State { study: run, .. } = State::get();
+    let panel = Memo::new(move |_| panels.read().get(index).cloned());
+    let draw = move |sheet: Sheet| Some(study_panel(panel.read().as_ref()?, &run.study.read().as_ref()?.base, &sheet));
+    let marks = move || -> Vec<(String, Mark)> {
+        let series = panel.get().into_iter().flat_map(|panel| panel.series);
+        series.flat_map(|series| series.marks.into_iter().map(move |mark| (series.label.clone(), mark))).collect()
+    };
+    let table = Signal::derive(move || {
+        let columns = panel.read().as_ref().map(|panel| ["Series", panel.x_label, panel.y_label])?;
+        Some(Table::new(&columns, marks(), |(label, mark)| {
+            vec![label.clone(), mark.x.to_string(), rounded(mark.y, 4).to_string()].into()
+        }))
+    });
+    let tip = move |target| {
+        let (Target::Mark(mark), Some(panel)) = (target, &*panel.read_untracked()) else { return None };
+        let series = panel.series.iter().rfind(|series| series.marks.contains(&mark))?;
+        Some(format!(
+            "{}\n{}: {}\n{}: {}",
+            series.label,
+            panel.x_label,
+            mark.x,
+            panel.y_label,
+            rounded(mark.y, if mark.y < 10.0 { 3 } else { 1 })
+        ))
+    };
+    let pick = move |target| {
+        if let Some(Target::Mark(mark)) = target {
+            open(state, &mark.job);
+        }
+    };
+    view! {
+        <div class="card">
+            <Chart
+                name=format!("study-{}", index + 1)
+                label=Signal::derive(move || panel.read().as_ref().map(|panel| panel.title.clone()).unwrap_or_default())
+                draw=Callback::new(draw)
+                table
+                tip=Callback::new(tip)
+                pick=Callback::new(pick)
+                pick_row=Callback::new(move |row: usize| _ = untrack(marks).get(row).map(|(_, mark)| open(state, &mark.job)))
+            />
+        </div>
+    }
+}
+
+#[component]
+fn Points() -> impl IntoView {
+    let state @ State { study: run, .. } = State::get();
+    let table = Signal::derive(move || {
+        let study = run.study.get()?;
+        let columns = study.table(&[]).concat();
+        let columns: Vec<&str> = columns.iter().map(String::as_str).collect();
+        Some(Table::new(&columns, run.points.get(), move |point| {
+            study.table(std::slice::from_ref(point)).pop().unwrap_or_default().into()
+        }))
+    });
+    let pick = move |row: usize| _ = run.points.get_untracked().get(row).map(|point| open(state, &point.job));
+    view! { <DataTable noun="solves" table pick=Some(Callback::new(pick)) /> }
+}

@@ -1,0 +1,216 @@
+//! A chart on a canvas, with zoom, a tooltip, its data as a table, and downloads.
+
+use gridless::chart::{Frame, Point, Scene, Sheet, Target, Theme};
+use leptos::html::{Canvas, Div};
+use leptos::prelude::*;
+use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+
+use super::gestures::{Gesture, Motion};
+use super::{DataTable, Icon, IconButton, Mover, Table};
+use crate::browser::download::{paint, save_png, save_text};
+use crate::browser::{describe, measure};
+use crate::state::State;
+
+const ZOOM_STEP: f64 = 1.6;
+/// How much larger everything is drawn for a projector, where that leaves the least width.
+const PRESENTING_SCALE: f64 = 1.4;
+const LEAST_PRESENTING_WIDTH: f64 = 420.0;
+
+/// The part of the horizontal axis that is shown, which several charts can share.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub range: Signal<Option<(f64, f64)>>,
+    pub show: Callback<Option<(f64, f64)>>,
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        let range = RwSignal::new(None);
+        Self { range: range.into(), show: Callback::new(move |new| range.set(new)) }
+    }
+}
+
+/// A canvas with the scene that was last painted on it.
+#[derive(Clone, Copy)]
+struct Surface {
+    scene: StoredValue<Option<Scene>, LocalStorage>,
+    window: Window,
+}
+
+impl Surface {
+    fn frame(self, index: usize) -> Option<Frame> {
+        self.scene.read_value().as_ref()?.frames.get(index).copied()
+    }
+
+    fn point_of(self, event: &MouseEvent) -> Point {
+        measure::point_of(event, self.scene.read_value().as_ref().map_or(1.0, |scene| scene.width))
+    }
+
+    fn target_of(self, event: &PointerEvent) -> Option<Target> {
+        let point = self.point_of(event);
+        self.scene.read_value().as_ref()?.target_at(point, measure::reach(event))
+    }
+
+    fn show(self, range: Option<(f64, f64)>) {
+        if range != self.window.range.get_untracked() {
+            self.window.show.run(range);
+        }
+    }
+
+    fn zoom(self, factor: f64, at: Option<Point>) {
+        self.frame(0).inspect(|frame| self.show(frame.zoomed(factor, at.unwrap_or(frame.area.center()).0)));
+    }
+
+    /// Whether the key is one that zooms or pans.
+    fn press(self, key: &str) -> bool {
+        let pan = |share: f64| _ = self.frame(0).inspect(|frame| self.show(frame.panned(share * frame.area.width())));
+        match key {
+            "+" | "=" => self.zoom(ZOOM_STEP, None),
+            "-" => self.zoom(1.0 / ZOOM_STEP, None),
+            "0" => self.show(None),
+            "ArrowLeft" => pan(0.2),
+            "ArrowRight" => pan(-0.2),
+            _ => return false,
+        }
+        true
+    }
+}
+
+#[component]
+pub fn Chart(
+    /// Its test id, and the stem of its files.
+    #[prop(into)]
+    name: String,
+    /// What it shows, for those who cannot see it.
+    #[prop(into)]
+    label: Signal<String>,
+    draw: Callback<Sheet, Option<Scene>>,
+    #[prop(into)] table: Signal<Option<Table>>,
+    #[prop(optional)] window: Window,
+    #[prop(optional)] tip: Option<Callback<Target, Option<String>>>,
+    #[prop(optional)] pick: Option<Callback<Option<Target>>>,
+    #[prop(optional)] pick_row: Option<Callback<usize>>,
+    /// Offers to drag a channel; a pointer that drags nothing pans.
+    #[prop(optional_no_strip)]
+    grab: Option<Callback<(Target, Frame), Option<Mover>>>,
+    /// Has the first look at each key, and says whether it used it.
+    #[prop(optional)]
+    keys: Option<Callback<KeyboardEvent, bool>>,
+    /// The heading and controls beside the chart's own.
+    #[prop(optional)]
+    children: Option<Children>,
+) -> impl IntoView {
+    let store = State::get().store;
+    let (ruler, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
+    let (width, surface) = (measure::width_of(ruler), Surface { scene: StoredValue::new_local(None), window });
+    let is_drawn = RwSignal::new(false);
+    Effect::new(move || {
+        let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else { return };
+        let scale =
+            if store.presenting.get() { (width / LEAST_PRESENTING_WIDTH).clamp(1.0, PRESENTING_SCALE) } else { 1.0 };
+        let theme = if store.is_dark.get() { Theme::DARK } else { Theme::LIGHT };
+        let Some(scene) = draw.run(Sheet { width: width / scale, theme, window: window.range.get() }) else { return };
+        // plotters draws on whole pixels, so even a plain screen gets two for each of its own.
+        let density = leptos::prelude::window().device_pixel_ratio().max(2.0);
+        store.report(paint(&canvas, &scene, scale * density).map_err(describe));
+        surface.scene.set_value(Some(scene));
+        is_drawn.maybe_update(|is_drawn| !std::mem::replace(is_drawn, true));
+    });
+
+    let (gesture, hovered) = (StoredValue::new_local(Gesture::default()), RwSignal::new(None::<(Point, String)>));
+    let on_press = move |event: PointerEvent| {
+        if event.button() == 0 {
+            let frame = |target| if let Target::Channel { lane, .. } = target { surface.frame(lane) } else { None };
+            let mover =
+                grab.zip(surface.target_of(&event)).and_then(|(grab, target)| grab.run((target, frame(target)?)));
+            measure::capture(&event);
+            hovered.set(None);
+            gesture.write_value().press(event.pointer_id(), surface.point_of(&event), surface.frame(0), mover);
+        }
+    };
+    let on_move =
+        move |event: PointerEvent| match gesture.write_value().slide(event.pointer_id(), surface.point_of(&event)) {
+            Motion::Show(range) => surface.show(range),
+            Motion::Nothing => {}
+            Motion::Hover => {
+                let text = tip.zip(surface.target_of(&event)).and_then(|(tip, target)| tip.run(target));
+                hovered.set(text.map(|text| (measure::point_of(&event, width.get_untracked()), text)));
+            }
+        };
+    let on_release = move |event: PointerEvent| {
+        let is_tap = gesture.write_value().release();
+        pick.filter(|_| is_tap).inspect(|pick| pick.run(surface.target_of(&event)));
+    };
+    let on_wheel = move |event: WheelEvent| {
+        // A plain wheel scrolls the page. A touchpad's pinch arrives with Ctrl held.
+        if event.ctrl_key() || event.meta_key() {
+            event.prevent_default();
+            surface.zoom((-event.delta_y().clamp(-30.0, 30.0) / 100.0).exp(), Some(surface.point_of(&event)));
+        }
+    };
+    let on_key = move |event: KeyboardEvent| {
+        let is_shortcut = event.ctrl_key() || event.meta_key() || event.alt_key();
+        if !is_shortcut && (keys.is_some_and(|keys| keys.run(event.clone())) || surface.press(&event.key())) {
+            event.prevent_default();
+        }
+    };
+    let tooltip = move || {
+        let ((x, y), text) = hovered.get()?;
+        let place = format!("left: {x}px; top: {y}px; translate: {:.0}% -100%", -100.0 * x / width.get());
+        Some(view! { <div class="tooltip" style=place>{text}</div> })
+    };
+
+    let (shows_table, test_id) = (RwSignal::new(false), name.clone());
+    view! {
+        <figure class="chart" data-testid=test_id>
+            <div class="chart-bar">{children.map(|children| children())} <Tools name surface shows_table /></div>
+            <div class="plot" class:blank=move || !is_drawn.get()>
+                <div node_ref=ruler></div>
+                <canvas
+                    node_ref=canvas
+                    tabindex="0"
+                    role=if keys.is_some() { "application" } else { "img" }
+                    aria-label=move || label.get()
+                    data-drawn=move || is_drawn.get().to_string()
+                    class:grabs=grab.is_some()
+                    class:points=move || hovered.read().is_some()
+                    on:pointerdown=on_press
+                    on:pointermove=on_move
+                    on:pointerup=on_release
+                    on:pointercancel=move |_| _ = gesture.write_value().release()
+                    on:pointerleave=move |_| _ = hovered.try_set(None)
+                    on:wheel=on_wheel
+                    on:keydown=on_key
+                ></canvas>
+                {tooltip}
+            </div>
+            <Show when=move || shows_table.get()>
+                <DataTable noun="points" table pick=pick_row />
+            </Show>
+        </figure>
+    }
+}
+
+#[component]
+fn Tools(name: String, surface: Surface, shows_table: RwSignal<bool>) -> impl IntoView {
+    let (store, name) = (State::get().store, StoredValue::new(name));
+    let save = move |kind: &str| {
+        let (scene, file) = (surface.scene.read_value(), format!("{}.{kind}", name.get_value()));
+        let saved = scene
+            .as_ref()
+            .map(|scene| if kind == "png" { save_png(&file, scene) } else { save_text(&file, &scene.to_svg()) });
+        store.report(saved.unwrap_or(Ok(())).map_err(describe));
+    };
+    let is_whole = Signal::derive(move || surface.window.range.get().is_none());
+    let toggle_table = move |_| shows_table.update(|shows| *shows = !*shows);
+    view! {
+        <div class="chart-tools">
+            <IconButton icon=Icon::Minus label="Zoom out" disabled=is_whole action=move || surface.zoom(1.0 / ZOOM_STEP, None) />
+            <IconButton icon=Icon::Plus label="Zoom in" action=move || surface.zoom(ZOOM_STEP, None) />
+            <IconButton icon=Icon::Fit label="Show all" disabled=is_whole action=move || surface.show(None) />
+            <button class="quiet" aria-pressed=move || shows_table.get().to_string() on:click=toggle_table>"Table"</button>
+            <button class="quiet" title="Download as PNG" on:click=move |_| save("png")>"PNG"</button>
+            <button class="quiet" title="Download as SVG" on:click=move |_| save("svg")>"SVG"</button>
+        </div>
+    }
+}

@@ -1,0 +1,40 @@
+//! Controls that know nothing of optical networks.
+
+mod chart;
+mod fields;
+mod gestures;
+mod icon;
+mod table;
+
+pub use chart::{Chart, Window};
+pub use fields::{Checkbox, Choice, Field, Segments, Slider};
+pub use gestures::Mover;
+pub use icon::{Icon, IconButton};
+use leptos::prelude::*;
+pub use table::{DataTable, Pager, Row, Table};
+
+/// `text`, with what stands between asterisks in bold.
+pub fn rich(text: &str) -> impl IntoView + use<> {
+    let piece = |(index, piece): (usize, &str)| {
+        let piece = piece.to_owned();
+        if index % 2 == 1 { view! { <strong>{piece}</strong> }.into_any() } else { piece.into_any() }
+    };
+    text.split('*').enumerate().filter(|(_, piece)| !piece.is_empty()).map(piece).collect::<Vec<_>>()
+}
+
+/// A section that is built only while it is open.
+#[component]
+pub fn Disclosure(title: &'static str, hint: &'static str, children: ChildrenFn) -> impl IntoView {
+    let is_open = RwSignal::new(false);
+    let on_toggle =
+        move |event: web_sys::Event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+    view! {
+        <details class="card disclosure" on:toggle=on_toggle>
+            <summary>
+                <h2>{title}</h2>
+                <span class="hint">{hint}</span>
+            </summary>
+            <Show when=move || is_open.get()>{children()}</Show>
+        </details>
+    }
+}

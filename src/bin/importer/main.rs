@@ -1,0 +1,17 @@
+//! The web worker that reads files. It is apart so that only those who open a file download it.
+
+mod messages;
+#[path = "../worker/serve.rs"]
+mod serve;
+#[path = "../worker/wire.rs"]
+mod wire;
+
+use gridless::import::{File, read};
+use messages::Request;
+
+fn main() {
+    serve::serve(|Request { files, options }| {
+        let files: Vec<File> = files.into_iter().map(|file| File::new(file.name, file.bytes.to_vec())).collect();
+        read(&files, &options)
+    });
+}

@@ -1,0 +1,68 @@
+//! The web worker that holds the model and the solver, so that the page never waits for them.
+
+mod messages;
+mod serve;
+mod wire;
+
+use std::ops::ControlFlow;
+
+use gridless::chart::SearchPoint;
+use gridless::{Error, Options, Plan, Scenario, plan};
+use messages::{Reply, Request};
+
+/// The page redraws for each report, which takes longer the more channels there are.
+const REPORT_SECONDS: f64 = 0.1;
+const REPORT_SECONDS_PER_DEMAND: f64 = 2e-4;
+/// A smaller relative step in the objective or bound would not show in the search's chart.
+const VISIBLE_STEP: f64 = 5e-5;
+
+fn main() {
+    serve::serve(|request| answer(request).unwrap_or_else(Reply::Refused));
+}
+
+fn answer(request: Request) -> Result<Reply, Error> {
+    Ok(match request {
+        Request::Solve { scenario, options } => solve(&scenario, &options)?,
+        Request::Evaluate { scenario, plan } => {
+            let (plan, faults) = plan::evaluate(&scenario, &plan)?;
+            Reply::Evaluated { plan, faults }
+        }
+        Request::Explain { scenario, plan, demand } => Reply::Explained(plan::explain(&scenario, &plan, demand)?),
+        Request::Run { study, job } => Reply::Ran(study.run(&job)?),
+    })
+}
+
+/// Reports the first plan at once, and from then on at intervals.
+fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
+    let interval_seconds = REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
+    let (mut history, mut last, mut improved, mut due_seconds) = (Vec::new(), None, false, interval_seconds);
+    let mut has_plan = false;
+    let plan = gridless::solve_with(scenario, options, |progress| {
+        let point = progress.plan.and_then(|plan| search_point(plan, progress.seconds));
+        if let Some(point) = point.filter(|point| progress.improved || last.is_none_or(|last| differ(last, *point))) {
+            history.push(point);
+            last = Some(point);
+        }
+        let is_first = !has_plan && progress.plan.is_some();
+        has_plan |= is_first;
+        improved |= is_first || progress.improved;
+        if is_first || progress.seconds >= due_seconds {
+            let plan = progress.plan.filter(|_| improved).cloned();
+            let history = std::mem::take(&mut history);
+            serve::post(false, &Reply::Progress { plan, history, spent: progress.spent });
+            (improved, due_seconds) = (false, progress.seconds + interval_seconds);
+        }
+        ControlFlow::Continue(())
+    })?;
+    history.extend(search_point(&plan, plan.seconds));
+    Ok(Reply::Solved { plan, history })
+}
+
+fn search_point(plan: &Plan, seconds: f64) -> Option<SearchPoint> {
+    Some(SearchPoint { seconds, objective: plan.objective?, lower_bound: plan.lower_bound })
+}
+
+fn differ(a: SearchPoint, b: SearchPoint) -> bool {
+    let bound_step = a.lower_bound.unwrap_or(0.0) - b.lower_bound.unwrap_or(0.0);
+    bound_step.abs().max((a.objective - b.objective).abs()) > VISIBLE_STEP * a.objective
+}

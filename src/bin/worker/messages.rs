@@ -1,0 +1,36 @@
+//! What the page asks of the solver's worker, and what it hears back.
+
+use gridless::chart::SearchPoint;
+use gridless::plan::{Explanation, Fault};
+use gridless::study::{Job, Point, Study};
+use gridless::{Error, Options, Plan, Scenario};
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    Solve { scenario: Scenario, options: Options },
+    Evaluate { scenario: Scenario, plan: Plan },
+    Explain { scenario: Scenario, plan: Plan, demand: usize },
+    Run { study: Study, job: Job },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    /// `plan` is there when it has improved. `history` continues that of the last report.
+    Progress {
+        plan: Option<Plan>,
+        history: Vec<SearchPoint>,
+        spent: f64,
+    },
+    Solved {
+        plan: Plan,
+        history: Vec<SearchPoint>,
+    },
+    Evaluated {
+        plan: Plan,
+        faults: Vec<Fault>,
+    },
+    Explained(Explanation),
+    Ran(Point),
+    Refused(Error),
+}
