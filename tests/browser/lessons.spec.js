@@ -1,0 +1,82 @@
+import { expect, test } from "./support/page.js";
+
+/** Opens a lesson from the list, and returns a function that gives the numbers in its live text. */
+async function begin(app, title) {
+  await app.load("#view=lessons");
+  await app.button(title).click();
+  const notice = app.page.locator("[data-testid=lesson-notice]:not(.stale)");
+  return async (pattern) => {
+    await app.solved();
+    await expect(notice).toContainText(pattern);
+    return (await notice.textContent()).replaceAll("−", "-").match(pattern).slice(1).map(Number);
+  };
+}
+
+test("more power stops helping where the amplifiers make two thirds of the noise", async ({ app }) => {
+  const read = await begin(app, "Why more power stops helping");
+  const now = () => read(/SNR of ([\d.]+) dB, and (\d+)%/);
+  const [peakDb, peakShare] = await now();
+  expect(Math.abs(peakShare - 67)).toBeLessThan(8);
+  await app.field("Power").fill("5");
+  await expect.poll(async () => (await now())[1]).toBeLessThan(25);
+  expect((await now())[0]).toBeLessThan(peakDb - 2);
+  await app.field("Power").fill("-5");
+  await expect.poll(async () => (await now())[1]).toBeGreaterThan(90);
+  expect((await now())[0]).toBeLessThan(peakDb - 2);
+});
+
+test("the fixed grid keeps its width at a lower rate, and fails at a distance", async ({ app }) => {
+  const read = await begin(app, "Fixed against flexible");
+  const widths = () => read(/flexible grid: ([\d.]+) GHz.*needs (\d+) GHz/);
+  const before = await widths();
+  await app.field("Data rate").fill("100");
+  const after = await widths();
+  expect([before[1], after[1]]).toEqual([550, 550]);
+  expect(after[0]).toBeLessThan(0.7 * before[0]);
+  await app.field("Data rate").fill("200");
+  await app.field("Distance").fill("40");
+  expect((await read(/fails by ([\d.]+) dB/))[0]).toBeGreaterThan(0);
+});
+
+test("formats grow more robust with distance, and the optimiser beats the table", async ({ app }) => {
+  const read = await begin(app, "Formats and distance");
+  const widths = () => read(/table: ([\d.]+) GHz.*Optimised: ([\d.]+) GHz/);
+  const near = await widths();
+  await app.field("Distance").fill("30");
+  const far = await widths();
+  expect(near[1]).toBeLessThan(near[0]);
+  expect(far[1]).toBeGreaterThan(near[1]);
+  await read(/Optimised.*PM-QPSK/);
+});
+
+test("the optimiser leaves gaps that nobody required", async ({ app }) => {
+  const read = await begin(app, "Guard bands as a resource");
+  const gaps = () => read(/([\d.]+) GHz lies empty.*require ([\d.]+) GHz/);
+  const [chosen, required] = await gaps();
+  expect([chosen > 5, required]).toEqual([true, 0]);
+  await app.field("Guard band").fill("10");
+  // Eleven gaps between twelve channels.
+  expect((await gaps())[1]).toBe(110);
+});
+
+test("order matters little, unless the links disagree", async ({ app }) => {
+  const read = await begin(app, "Does order matter?");
+  const [grouped] = await read(/This order: ([\d.]+) GHz\. That is the order to beat/);
+  await app.button("Interleaved").click();
+  const [interleaved] = await read(/This order: ([\d.]+) GHz\. Grouped/);
+  expect(Math.abs(interleaved / grouped - 1)).toBeLessThan(0.06);
+  await app.button("Links disagree").click();
+  expect((await read(/That is (\d+)% more/))[0]).toBeGreaterThan(15);
+});
+
+test("the presentation view enlarges the chart and hides the editors", async ({ app, page }) => {
+  await app.open("#view=network");
+  const height = async () => (await app.canvas("spectrum").boundingBox()).height;
+  const usual = await height();
+  await app.button("Present").click();
+  await expect.poll(height).toBeGreaterThan(1.2 * usual);
+  await expect(page.getByTestId("demands")).toBeHidden();
+  await expect(app.button("Start empty")).toBeHidden();
+  await page.keyboard.press("Escape");
+  await expect(page.getByTestId("demands")).toBeVisible();
+});
