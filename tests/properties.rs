@@ -75,7 +75,8 @@ prop_compose! {
         links in vec((any::<[Index; 2]>(), link()), 1..8),
         demands in vec((any::<[Index; 2]>(), 10.0..450.0, option::weighted(0.15, 0..6_usize)), 1..9),
     ) -> Scenario {
-        let names: Vec<String> = names.iter().zip(0..).map(|(name, n)| format!("{n}:{}", String::from_iter(name))).collect();
+        let names: Vec<String> =
+            names.iter().zip('A'..).map(|(name, first)| [first].iter().chain(name).collect()).collect();
         let ends = |[from, step]: [Index; 2]| {
             let from = from.index(names.len());
             (names[from].clone(), names[(from + 1 + step.index(names.len() - 1)) % names.len()].clone())
@@ -138,7 +139,9 @@ proptest! {
     }
 
     #[test]
-    fn no_choice_of_formats_beats_the_bound(mut scenario in scenario(), changes in vec((any::<Index>(), 0..6_usize), 3)) {
+    fn no_choice_of_formats_beats_the_bound(
+        mut scenario in scenario(), changes in vec((any::<Index>(), 0..6_usize), 3),
+    ) {
         // With the order given, pinning a format changes neither routes nor order.
         scenario.ordering = Ordering::Given;
         let plan = gridless::solve(&scenario, &quick(Method::Flexible))?;
@@ -149,7 +152,9 @@ proptest! {
         }
         for (demand, format) in changes {
             let (mut rival, demand) = (pinned.clone(), demand.get(&plan.channels).demand);
-            rival.demands[demand].format = scenario.demands[demand].format.clone().or(Some(scenario.formats[format].name.clone()));
+            if scenario.demands[demand].format.is_none() {
+                rival.demands[demand].format = Some(scenario.formats[format].name.clone());
+            }
             let other = gridless::solve(&rival, &quick(Method::Flexible))?;
             if other.channels.len() == plan.channels.len() && gridless::check(&rival, &other)?.is_empty() {
                 prop_assert!(other.objective >= Some(bound * (1.0 - 1e-9)), "{}", rival.to_json());
@@ -165,7 +170,8 @@ proptest! {
             let mut faults = gridless::check(&scenario, &plan)?;
             if !matches!(plan.status, Status::Optimal | Status::Feasible) {
                 // A search may end without a plan, and the fixed grid shows by how many dB it fails.
-                faults.retain(|fault| !(plan.channels.is_empty() || method == Method::Fixed && fault.kind == FaultKind::Snr));
+                let is_shortfall = |kind| method == Method::Fixed && kind == FaultKind::Snr;
+                faults.retain(|fault| !plan.channels.is_empty() && !is_shortfall(fault.kind));
             }
             prop_assert_eq!(faults, [], "{} on {}", method, scenario.to_json());
             if let Some((bound, objective)) = plan.lower_bound.zip(plan.objective) {
@@ -179,7 +185,9 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn a_damaged_file_gives_an_error_or_a_scenario_that_opens(mut file in select(samples()), edits in edits(), generates: bool) {
+    fn a_damaged_file_gives_an_error_or_a_scenario_that_opens(
+        mut file in select(samples()), edits in edits(), generates: bool,
+    ) {
         mutate(&mut file.bytes, &edits);
         let network = match file.name.as_str() {
             "gnpy-equipment.json" | "gnpy-services.json" => Some(&include_bytes!("samples/gnpy-topology.json")[..]),

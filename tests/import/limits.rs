@@ -82,17 +82,18 @@ fn a_small_workbook_cannot_grow_large() {
     assert_refused(&[pasted(&sample("tables.xlsx").bytes[..2000])], "no Excel workbook that can be read");
 }
 
-/// A legacy workbook whose one sheet has the same 8,000-letter string in each of `cells`.
-fn legacy_workbook(cells: impl Iterator<Item = [u16; 2]>) -> File {
-    let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
+fn record(kind: u16, data: &[u8]) -> Vec<u8> {
+    [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat()
+}
+
+/// A legacy workbook with one shared string of 8,000 letters, and one sheet of these records.
+fn legacy_workbook(cells: Vec<u8>) -> File {
     let (begin, end) = (record(0x809, &[0, 6, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]), record(0x0a, &[]));
     let strings = record(0xfc, &[&[1, 0, 0, 0, 1, 0, 0, 0, 0x40, 0x1f, 0][..], &[b'a'; 4000]].concat());
     let strings = [strings, record(0x3c, &[&[0][..], &[b'a'; 4000]].concat())].concat();
     let sheet_start = (begin.len() + strings.len() + 13 + end.len()) as u32;
     let sheet = record(0x85, &[&sheet_start.to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat());
-    let cell =
-        |[row, column]: [u16; 2]| record(0xfd, &[&row.to_le_bytes()[..], &column.to_le_bytes(), &[0; 6]].concat());
-    let stream = [begin.clone(), strings, sheet, end.clone(), begin, cells.flat_map(cell).collect(), end].concat();
+    let stream = [begin.clone(), strings, sheet, end.clone(), begin, cells, end].concat();
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
     file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
     pasted(file.into_inner().into_inner())
@@ -100,8 +101,15 @@ fn legacy_workbook(cells: impl Iterator<Item = [u16; 2]>) -> File {
 
 #[test]
 fn a_small_legacy_workbook_cannot_grow_large() {
-    assert_refused(&[legacy_workbook((0..3).map(|row| [row, 0]))], "no sheet has a known header");
+    let cell = |row: u16, column: u16| record(0xfd, &[&row.to_le_bytes()[..], &column.to_le_bytes(), &[0; 6]].concat());
+    assert_refused(&[legacy_workbook(cell(0, 0))], "no sheet has a known header");
     // All in one place, so that only a count made before reading can find them.
-    assert_refused(&[legacy_workbook((0..5000).map(|_| [0, 0]))], "unpacks to over the limit of 32 MB");
-    assert_refused(&[legacy_workbook([[0, 0], [65535, 255]].into_iter())], "more than 1000000 cells");
+    assert_refused(&[legacy_workbook(cell(0, 0).repeat(5000))], "unpacks to over the limit of 32 MB");
+    assert_refused(&[legacy_workbook([cell(0, 0), cell(65535, 255)].concat())], "more than 1000000 cells");
+}
+
+#[test]
+fn a_row_of_numbers_that_ends_before_it_starts_is_refused() {
+    let from_column_5_to_4 = record(0xbd, &[0, 0, 5, 0, 4, 0]);
+    assert_refused(&[legacy_workbook(from_column_5_to_4)], "a row of numbers is damaged");
 }

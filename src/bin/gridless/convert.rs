@@ -33,7 +33,8 @@ pub struct ImportArgs {
     #[arg(long, value_enum, value_name = "KIND", help_heading = "Traffic")]
     traffic: Option<TrafficArg>,
     /// The rate of each generated demand
-    #[arg(long, value_name = "GBPS", default_value_t = Options::default().traffic_gbps, requires = "traffic", help_heading = "Traffic")]
+    #[arg(long, value_name = "GBPS", default_value_t = Options::default().traffic_gbps, requires = "traffic")]
+    #[arg(help_heading = "Traffic")]
     traffic_gbps: f64,
     /// How many random demands [default: four for each node, and 200 at most]
     #[arg(long, value_name = "COUNT", requires = "traffic", help_heading = "Traffic")]

@@ -7,7 +7,7 @@ use crate::error::{Error, quote};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
 use crate::import::parts::{Edge, Graph};
-use crate::import::{Coordinates, Options, Setting};
+use crate::import::{Coordinates, NoteKind, Options, Setting};
 use crate::scenario::{Link, Node, Scenario, Spans, limit};
 
 /// What a link between two nodes at one place is given.
@@ -31,7 +31,7 @@ pub(super) fn set(
     let distrusts_lengths = coordinates == Coordinates::Plane && were_measured_as_degrees(graph, &edges);
     if distrusts_lengths {
         let message = "the stated lengths, which were computed as if the points of a drawing were degrees";
-        notes.add(crate::import::NoteKind::Ignored, Some(Setting::Coordinates), message.to_owned());
+        notes.add(NoteKind::Ignored, Some(Setting::Coordinates), message.to_owned());
     }
     let lists_directions = lists_both_directions(&edges);
     if lists_directions {

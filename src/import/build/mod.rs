@@ -5,6 +5,7 @@ mod generate;
 mod links;
 mod nodes;
 
+use super::gnpy::Plant;
 use super::notes::Notes;
 use super::number::rounded;
 use super::parts::{Flows, Graph, Part};
@@ -12,13 +13,19 @@ use super::tree::Tree;
 use super::{Options, Setting};
 use crate::error::Error;
 use crate::math::from_db;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, limit};
 use nodes::Directory;
+
+enum Network {
+    Scenario(Box<Scenario>),
+    Graph(Graph),
+    Plant(Plant),
+}
 
 /// The parts by kind, each with its file's name.
 #[derive(Default)]
 struct Sorted<'a> {
-    networks: Vec<(&'a str, Part)>,
+    networks: Vec<(&'a str, Network)>,
     equipment: Vec<(&'a str, Tree)>,
     places: Vec<(&'a str, Graph)>,
     flows: Vec<(&'a str, Flows)>,
@@ -31,7 +38,9 @@ pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut 
             Part::Equipment(file) => sorted.equipment.push((name, file)),
             Part::Places(places) => sorted.places.push((name, places)),
             Part::Flows(flows) => sorted.flows.push((name, flows)),
-            network => sorted.networks.push((name, network)),
+            Part::Scenario(scenario) => sorted.networks.push((name, Network::Scenario(scenario))),
+            Part::Graph(graph) => sorted.networks.push((name, Network::Graph(graph))),
+            Part::Plant(plant) => sorted.networks.push((name, Network::Plant(plant))),
         }
     }
     if let [(first, _), (second, _), ..] = sorted.networks[..] {
@@ -47,21 +56,20 @@ pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut 
         return Err(Error::new("network", "no file holds nodes and links; add the topology that these files go with"));
     };
 
-    if !matches!(network, Part::Plant(_)) {
+    if !matches!(network, Network::Plant(_)) {
         sorted.equipment.iter().for_each(|(name, _)| notes.ignored("equipment without a GNPy topology").about(name));
     }
     let (mut scenario, directory) = match network {
-        Part::Scenario(scenario) => {
+        Network::Scenario(scenario) => {
             sorted.places.iter().for_each(|(name, _)| notes.ignored("positions for a scenario's nodes").about(name));
             let directory = Directory::new(&scenario.nodes, &[]);
             (*scenario, directory)
         }
-        Part::Plant(plant) => {
+        Network::Plant(plant) => {
             let graph = plant.into_graph(name, &sorted.equipment, options, notes)?;
             from_graph(name, graph, sorted.places, options, notes)?
         }
-        Part::Graph(graph) => from_graph(name, graph, sorted.places, options, notes)?,
-        Part::Equipment(_) | Part::Places(_) | Part::Flows(_) => unreachable!("these are sorted apart from networks"),
+        Network::Graph(graph) => from_graph(name, graph, sorted.places, options, notes)?,
     };
     demands::set(&mut scenario, &directory, name, sorted.flows, options, notes)?;
     scenario.validate()?;
@@ -80,7 +88,7 @@ fn from_graph(
     }
     let mut scenario = std::mem::take(&mut *graph.base);
     (scenario.model.sci, scenario.model.manakov) = (true, true);
-    scenario.name = scenario.name.chars().take(crate::scenario::limit::NAME_CHARS).collect();
+    scenario.name = scenario.name.chars().take(limit::NAME_CHARS).collect();
     scenario.fiber.span_km = options.span_km.unwrap_or(scenario.fiber.span_km);
     // At high gain a noise figure is twice n_sp.
     scenario.fiber.n_sp = rounded(from_db(options.noise_figure_db) / 2.0, 3);

@@ -6,6 +6,7 @@ use super::at_origin;
 use crate::error::{Error, quote};
 use crate::import::notes::Notes;
 use crate::import::parts::{Graph, Site, unknown_node};
+use crate::import::text::clean;
 use crate::import::{Coordinates, Options, Setting};
 use crate::scenario::{Node, Scenario};
 
@@ -67,7 +68,7 @@ fn names(sites: &[Site], notes: &mut Notes) -> Vec<String> {
     let mut counts = HashMap::new();
     sites.iter().for_each(|site| *counts.entry(label(site)).or_insert(0) += 1);
     let mut taken: HashSet<String> = counts.keys().cloned().collect();
-    let mut name = |site: &Site| {
+    let name = |site: &Site| {
         let mut name = label(site);
         if counts[&name] > 1 {
             notes
@@ -80,7 +81,7 @@ fn names(sites: &[Site], notes: &mut Notes) -> Vec<String> {
         }
         name
     };
-    sites.iter().map(&mut name).collect()
+    sites.iter().map(name).collect()
 }
 
 /// Gives the graph's sites the names and positions in a table of nodes, and adds those that it lacks.
@@ -138,9 +139,7 @@ impl Directory {
             sites.iter().zip(0..).flat_map(|(site, node)| site.aliases.iter().map(move |it| (it.clone(), node)));
         let every_key = by_name.clone().chain(by_id.clone()).chain(by_alias.clone());
         Self {
-            by_lowercase: every_key
-                .map(|(key, node)| (crate::import::text::clean(&key).to_lowercase(), node))
-                .collect(),
+            by_lowercase: every_key.map(|(key, node)| (clean(&key).to_lowercase(), node)).collect(),
             by_name: by_name.collect(),
             by_id: by_id.collect(),
             by_alias: by_alias.collect(),

@@ -30,7 +30,7 @@ struct Layout {
     /// Twice a link's index is its fibre east, from A to Z; the next is its fibre west.
     fibers: Vec<Fiber>,
     /// By node and neighbour: the device that sends to it, and the one that receives from it.
-    devices: HashMap<[usize; 2], [Option<Device>; 2]>,
+    devices: HashMap<[usize; 2], [Device; 2]>,
 }
 
 /// What the workbook holds, if it has GNPy's sheets.
@@ -126,15 +126,15 @@ impl<'a> Sheet<'a> {
         })
     }
 
-    fn device(&self, row: &'a Row, side: usize) -> Result<Option<Device>, Error> {
-        Ok(Some(match self.text(row, "amptype", side)? {
+    fn device(&self, row: &'a Row, side: usize) -> Result<Device, Error> {
+        Ok(match self.text(row, "amptype", side)? {
             Some(variety) if variety.eq_ignore_ascii_case("fused") => Device::Fused { loss_db: 0.0 },
             variety => Device::Amplifier(Amplifier {
                 variety: variety.map(str::to_owned),
                 gain_db: self.number(row, "ampgain", side)?,
                 attenuator_db: self.number(row, "attin", side)?.unwrap_or(0.0),
             }),
-        }))
+        })
     }
 }
 
@@ -209,7 +209,7 @@ impl Layout {
     }
 
     fn devices_along(&self, line: &[usize]) -> Vec<Device> {
-        let stated = |node, neighbour, side: usize| self.devices.get(&[node, neighbour])?[side].clone();
+        let stated = |node, neighbour, side: usize| Some(self.devices.get(&[node, neighbour])?[side].clone());
         let mut devices = Vec::new();
         for (step, &fiber) in line.iter().enumerate() {
             let (from, to) = (self.tail(fiber), self.tail(fiber ^ 1));

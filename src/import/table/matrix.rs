@@ -140,11 +140,12 @@ impl Matrix {
                     let message = format!("{} is in no node's column; label the column", quote(&cell.text));
                     return Err(Error::new(place, message));
                 };
+                if from.text == to && cell.written().is_none() {
+                    continue;
+                }
                 if is_total_row || is_aside {
                     let label = if is_total_row { &from.text } else { to };
                     notes.ignored("rows and columns of the matrix").about(quote(label));
-                } else if from.text == to && cell.written().is_none() {
-                    continue;
                 } else if let Some(amount) = table.amount(row, column, kind, options)?.filter(|it| it.value != 0.0) {
                     visit(notes, &place, [&from.text, to], amount)?;
                 }

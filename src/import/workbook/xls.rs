@@ -43,6 +43,11 @@ pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
     for start in sheet_starts {
         let mut depth = 0;
         for (kind, data) in records(stream.get(start..).unwrap_or_default()) {
+            // calamine subtracts these columns unchecked.
+            let (first, last) = (number(data, 2, 2), number(data, data.len().saturating_sub(2), 2));
+            if kind == NUMBER_CELLS && !(first..0xffff).contains(&last) {
+                return Err(unreadable("a row of numbers is damaged"));
+            }
             cells += if kind == NUMBER_CELLS { data.len() / 6 } else { 1 };
             size += data.len() + if kind == STRING_CELL { *lengths.get(number(data, 6, 4)).unwrap_or(&0) } else { 0 };
             if cells > limit::VALUES || lengths.len() > limit::VALUES {
