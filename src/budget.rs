@@ -33,15 +33,19 @@ struct Limit {
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(options: &Options, heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>) -> Self {
+    /// The budget for a scenario with so many `demands`: from 1,000 on, more get more, up to threefold.
+    pub fn new(options: &Options, demands: usize, heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>) -> Self {
         let effort = options.effort.unwrap_or(if options.time_limit_seconds.is_some() { f64::INFINITY } else { 1.0 });
-        let whole = Limit { work: effort * DEFAULT_WORK, seconds: options.time_limit_seconds.unwrap_or(f64::INFINITY) };
+        let whole = Limit {
+            work: effort * DEFAULT_WORK * (demands as f64 / 1e3).clamp(1.0, 3.0),
+            seconds: options.time_limit_seconds.unwrap_or(f64::INFINITY),
+        };
         Self { work: 0, next_poll: 0, start: Instant::now(), whole, portion: whole, has_plan: false, heartbeat }
     }
 
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        Self::new(&Options { effort: Some(f64::INFINITY), ..Options::default() }, &|_| ControlFlow::Continue(()))
+        Self::new(&Options { effort: Some(f64::INFINITY), ..Options::default() }, 0, &|_| ControlFlow::Continue(()))
     }
 
     pub fn spend(&mut self, work: usize) -> Spend {

@@ -113,5 +113,5 @@ fn solve(session: &Session, Layout { paths, bottoms }: &Layout, budget: &mut Bud
     let problem =
         Problem::new(network, paths, terms, |path: &Path| fitting(network, path.demand, &path.route), budget)?;
     let centers: Vec<f64> = bottoms.iter().map(|&slot| (slot as f64 + 0.5) * spacing_ghz).collect();
-    solver::balance_margins(&problem, &centers, &mut Relay { session, paths, bound: 0.0, trusts_bounds: true }, budget)
+    solver::balance_margins(&problem, &centers, &mut Relay::new(session, paths, 0.0), budget)
 }

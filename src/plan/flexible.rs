@@ -2,19 +2,28 @@
 
 use std::collections::HashMap;
 
+use super::Plan;
 use super::layout::{Layout, Sketch};
 use super::loaded::Loaded;
 use super::session::{Relay, Session};
 use super::traffic::{Request, add_alternatives, workable};
 use crate::budget::{Budget, Spend};
-use crate::math::{ln, min_by};
 use crate::physics::{FiberId, Network};
 use crate::routing::Path;
 use crate::scenario::Ordering;
-use crate::solver::{self, Choice, LoneBound, Problem, Terms};
+use crate::solver::{self, Brief, Choice, LoneBound, Problem, Solution, Terms};
 
 /// Layouts are compared at this gap; only the best is solved further.
 const TRIAL_GAP: f64 = 0.04;
+
+/// Guesses at how much more SNR the solver can give a channel that matters than one PSD for all would.
+const BOOSTS: [f64; 6] = [1.2, 1.4, 1.05, 1.3, 1.6, 0.9];
+
+/// The routes and order of the session's best plan, and that plan in the solver's terms.
+struct Lead {
+    paths: Vec<Path>,
+    solution: Option<Solution>,
+}
 
 pub(super) fn plan(
     session: &Session,
@@ -23,88 +32,108 @@ pub(super) fn plan(
     budget: &mut Budget,
 ) -> Spend {
     let (network, scenario) = (session.network, session.network.scenario);
-    let band_ghz = scenario.limits.band_ghz;
-    let mut layout = Sketch::new(
-        network,
-        requests,
-        false,
-        |demand, route| expected_width(network, demand, route, band_ghz),
-        budget,
-    )?
-    .arrange(budget)?;
-    let _ = budget.portion(0.02, |budget| solve(session, &layout.paths, 0.5, budget))?;
+    let width_ghz =
+        |demand: usize, route: &[FiberId]| expected_width(network, demand, route, scenario.limits.band_ghz, BOOSTS[0]);
+    let paths = Sketch::new(network, requests, false, width_ghz, budget)?.arrange(budget)?.paths;
+    let mut lead = Lead { paths: paths.clone(), solution: None };
+    lead.solve(session, &paths, None, budget)?;
     after_first(budget)?;
 
     if scenario.ordering == Ordering::Optimize {
         let _ = budget.portion(0.1, |budget| add_alternatives(network, requests, budget))?;
-        let _ = budget.portion(0.6, |budget| search_layouts(session, requests, &mut layout, budget))?;
+        let _ = budget.portion(0.6, |budget| lead.search_layouts(session, requests, budget))?;
     }
+    let (paths, gap) = (lead.paths.clone(), Some(session.options.gap));
     if scenario.grid.slot_ghz == 0.0 {
-        return solve(session, &layout.paths, session.options.gap, budget);
+        return lead.solve(session, &paths, gap, budget);
     }
-    let ended = budget.portion(0.6, |budget| solve(session, &layout.paths, session.options.gap, budget))?;
+    let ended = budget.portion(0.6, |budget| lead.solve(session, &paths, gap, budget))?;
     ended.and(compare_with_gridless(session, budget))
 }
 
-/// Anneals, solves, and feeds the solved formats back. Leaves the best layout in `best`.
-fn search_layouts(session: &Session, requests: &[Request], best: &mut Layout, budget: &mut Budget) -> Spend {
-    let network = session.network;
-    let rounds = 3;
-    let mut tried = vec![best.paths.clone()];
-    for round in 0..rounds {
-        let Some((plan, paths)) = session.best() else { return Ok(()) };
-        let mut solved = HashMap::new();
-        for (path, channel) in paths.iter().filter(|_| round > 0).filter_map(|path| {
-            Some((
-                path,
-                &plan.channels[plan.channels.binary_search_by_key(&path.demand, |channel| channel.demand).ok()?],
-            ))
-        }) {
-            let is_taken = |choice: &Choice| network.scenario.formats[choice.format].name == channel.format;
-            let taken = workable(network, path.demand, &path.route).into_iter().find(is_taken);
-            solved.insert((path.demand, path.route.as_slice()), taken.map(|choice| choice.width_ghz));
-        }
-        let width_ghz = |demand: usize, route: &[FiberId]| {
-            let expected_ghz = expected_width(network, demand, route, plan.spectrum_ghz)?;
-            let solved_ghz = solved.get(&(demand, route)).copied().flatten().unwrap_or(expected_ghz);
-            // A format wider than expected mostly just fills room that was spare.
-            Some(if solved_ghz < expected_ghz {
-                expected_ghz + 1.0 * (solved_ghz - expected_ghz)
-            } else {
-                expected_ghz + 0.0 * (solved_ghz - expected_ghz)
-            })
+impl Lead {
+    /// Solves for `paths` to a `gap`, or just for any plan. They take the lead if their plan is the best.
+    fn solve(&mut self, session: &Session, paths: &[Path], gap: Option<f64>, budget: &mut Budget) -> Spend {
+        let network = session.network;
+        let problem = problem(network, paths, budget)?;
+        let mut relay = Relay::new(session, paths, lone_bound(network, &problem));
+        let start = self.solution.as_ref().filter(|_| self.paths == paths);
+        let rival_cost =
+            self.solution.as_ref().filter(|_| start.is_none()).map_or(f64::INFINITY, |lead| lead.cost(&problem));
+        let ended = match gap {
+            Some(gap) => solver::search(
+                &problem,
+                Brief { start, gap, rival_cost, seed: network.scenario.seed },
+                &mut relay,
+                budget,
+            ),
+            None => solver::begin(&problem, &mut relay, budget),
         };
-        let share = 1.0 / (rounds - round) as f64;
-        let anneal =
-            |budget: &mut Budget| Sketch::new(network, requests, false, width_ghz, budget)?.optimize(round, budget);
-        let Ok(layout) = budget.portion(share * 0.4, anneal)? else { continue };
-        if !tried.contains(&layout.paths) {
-            let _ = budget
-                .portion(share, |budget| solve(session, &layout.paths, TRIAL_GAP.max(session.options.gap), budget))?;
-            tried.push(layout.paths.clone());
-            if session.best().is_some_and(|(_, paths)| paths == layout.paths) {
-                *best = layout;
+        if relay.kept.is_some() {
+            *self = Self { paths: paths.to_vec(), solution: relay.kept };
+        }
+        ended
+    }
+
+    /// Anneals, solves, and feeds the solved formats back.
+    fn search_layouts(&mut self, session: &Session, requests: &[Request], budget: &mut Budget) -> Spend {
+        let network = session.network;
+        // A large network's budget is better spent on one layout than on several rough ones.
+        let rounds = ((8.0 * session.options.effort.unwrap_or(1.0).sqrt()) as u64)
+            .min(1500 / requests.len() as u64)
+            .clamp(1, 16);
+        let (mut tried, mut lead_boost) = (Vec::new(), BOOSTS[0]);
+        for round in 0..rounds {
+            let Some((plan, _)) = session.best() else { return Ok(()) };
+            // Rounds take turns: one starts afresh from estimates, and the next refines the best so far.
+            let refines = round % 2 == 1;
+            let boost = if refines { lead_boost } else { BOOSTS[round as usize / 2 % BOOSTS.len()] };
+            let solved = if refines { solved_widths(network, &plan, &self.paths) } else { HashMap::new() };
+            // The first plan has robust formats, and is about twice as wide as a good one.
+            let band_ghz = plan.spectrum_ghz / if round > 0 { 1.0 } else { 2.0 };
+            let width_ghz = |demand: usize, route: &[FiberId]| {
+                let expected_ghz = expected_width(network, demand, route, band_ghz, boost)?;
+                let solved_ghz = solved.get(&(demand, route)).copied().unwrap_or(expected_ghz);
+                // A format wider than expected may just fill room that was spare.
+                Some(solved_ghz.min(expected_ghz + 0.5 * (solved_ghz - expected_ghz)))
+            };
+            let share = 1.0 / (rounds - round) as f64;
+            let anneal =
+                |budget: &mut Budget| Sketch::new(network, requests, false, width_ghz, budget)?.optimize(round, budget);
+            let Ok(Layout { paths, .. }) = budget.portion(share * 0.4, anneal)? else { continue };
+            if !tried.contains(&paths) {
+                let gap = TRIAL_GAP.max(session.options.gap);
+                let _ = budget.portion(share, |budget| self.solve(session, &paths, Some(gap), budget))?;
+                lead_boost = if self.paths == paths { boost } else { lead_boost };
+                tried.push(paths);
             }
         }
+        Ok(())
     }
-    Ok(())
+}
+
+/// The width that each demand holds in `plan`, on the route it has in `paths`.
+fn solved_widths<'a>(network: &Network, plan: &Plan, paths: &'a [Path]) -> HashMap<(usize, &'a [FiberId]), f64> {
+    let entry = |Path { demand, route }: &'a Path| {
+        let channel = &plan.channels[plan.channels.binary_search_by_key(demand, |channel| channel.demand).ok()?];
+        let is_taken = |choice: &Choice| network.scenario.formats[choice.format].name == channel.format;
+        Some(((*demand, route.as_slice()), workable(network, *demand, route).into_iter().find(is_taken)?.width_ghz))
+    };
+    paths.iter().filter_map(entry).collect()
 }
 
 /// The width that `demand` should need on `route` in a plan `band_ghz` wide; nothing if no format works there.
-fn expected_width(network: &Network, demand: usize, route: &[FiberId], band_ghz: f64) -> Option<f64> {
-    let choices = workable(network, demand, route);
-    let strained =
-        |choice: &Choice| (choice.width_ghz, Loaded::new(network, route, choice, band_ghz).least_strain() / 1.2);
-    let (fits, fails): (Vec<_>, Vec<_>) = choices.iter().map(strained).partition(|&(_, strain)| strain <= 1.0);
-    let Some((width_ghz, strain)) = min_by(fits, |&(width_ghz, _)| width_ghz) else {
-        // It will need guard bands.
-        return min_by(fails, |&(_, strain)| strain).map(|(width_ghz, strain)| width_ghz * strain * strain);
+fn expected_width(network: &Network, demand: usize, route: &[FiberId], band_ghz: f64, boost: f64) -> Option<f64> {
+    let width_ghz = |choice: &Choice| {
+        // A format that lacks SNR needs guard bands.
+        let strain = (Loaded::new(network, route, choice, band_ghz).least_strain() / boost).max(1.0);
+        (strain > 1.0, choice.width_ghz * strain * strain)
     };
-    // The solver can lend a channel power, so the next format is partly within reach.
-    let next = min_by(fails.into_iter().filter(|&(next_ghz, _)| next_ghz < width_ghz), |&(_, strain)| strain);
-    Some(next.map_or(width_ghz, |(next_ghz, next_strain)| {
-        width_ghz + 0.0 * (next_ghz - width_ghz) * ln(strain) / ln(strain / next_strain)
-    }))
+    workable(network, demand, route)
+        .iter()
+        .map(width_ghz)
+        .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+        .map(|(_, width_ghz)| width_ghz)
 }
 
 /// The problem's terms. Without a weight on spectrum the optimum is infinitely wide, so then the
@@ -132,18 +161,6 @@ pub(super) fn problem(network: &Network, paths: &[Path], budget: &mut Budget) ->
     Problem::new(network, paths, terms, |path| workable(network, path.demand, &path.route), budget)
 }
 
-fn solve(session: &Session, paths: &[Path], gap: f64, budget: &mut Budget) -> Spend {
-    let network = session.network;
-    let problem = problem(network, paths, budget)?;
-    let mut relay = Relay {
-        session,
-        paths,
-        bound: lone_bound(network, &problem),
-        trusts_bounds: network.scenario.weights.spectrum > 0.0,
-    };
-    solver::search(&problem, gap, network.scenario.seed, &mut relay, budget)
-}
-
 /// Solves the best plan's routes and order again without slots.
 fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
     let Some((plan, paths)) = session.best() else { return Ok(()) };
@@ -153,7 +170,7 @@ fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
     let mut silent = |_: &super::Progress| std::ops::ControlFlow::Continue(());
     let gridless = Session::new(&network, session.options, &mut silent);
     plan.blocked.iter().for_each(|blocked| gridless.block(blocked.demand, String::new(), false));
-    let ended = solve(&gridless, &paths, session.options.gap, budget);
+    let ended = Lead { paths: Vec::new(), solution: None }.solve(&gridless, &paths, Some(session.options.gap), budget);
     // The plan with slots is a gridless plan too.
     let gridless_ghz = gridless.best().map(|(found, _)| found.spectrum_ghz.min(plan.edge_to_edge_ghz));
     session.annotate(|plan| plan.gridless_ghz = gridless_ghz);

@@ -42,7 +42,7 @@ pub fn solve_with(
     let network = Network::new(scenario)?;
     let session = Session::new(&network, *options, &mut observe);
     let heartbeat = |budget: &Budget| session.report(false, budget);
-    let mut budget = Budget::new(options, &heartbeat);
+    let mut budget = Budget::new(options, scenario.demands.len(), &heartbeat);
     let ended = run(&session, &mut budget);
     Ok(session.finish(ended, budget.seconds()))
 }

@@ -76,7 +76,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Verifies a plan with `paths`, and keeps it if it is the best. Returns whether it is valid.
+    /// Verifies a plan with `paths`, and keeps it if it is the best. Returns whether it did.
     pub fn offer(
         &self,
         paths: &[Path],
@@ -92,7 +92,8 @@ impl<'a> Session<'a> {
         let mut state = self.state.borrow_mut();
         let is_better =
             state.best.as_ref().is_none_or(|best| self.rank(&plan, is_valid) < self.rank(&best.plan, best.is_valid));
-        if (is_valid || shows_shortfall) && is_better {
+        let keeps = (is_valid || shows_shortfall) && is_better;
+        if keeps {
             let earlier = state.best.take();
             plan.any_routing_floor_ghz = earlier.as_ref().and_then(|best| best.plan.any_routing_floor_ghz);
             plan.lower_bound = earlier.filter(|best| best.paths == paths).and_then(|best| best.plan.lower_bound);
@@ -102,7 +103,7 @@ impl<'a> Session<'a> {
             budget.note_plan();
             self.announce(true, budget)?;
         }
-        Ok(is_valid)
+        Ok(keeps)
     }
 
     /// Takes a bound on the objective of every plan with `paths`.
@@ -225,15 +226,28 @@ pub(super) struct Setting {
 
 /// Passes the solver's results for one list of paths on to the session.
 pub(super) struct Relay<'a, 's> {
-    pub session: &'a Session<'s>,
-    pub paths: &'a [Path],
-    pub bound: f64,
-    /// The solver's bounds are for this objective. If not, `bound` stays as it was set.
-    pub trusts_bounds: bool,
+    session: &'a Session<'s>,
+    paths: &'a [Path],
+    bound: f64,
+    /// The solver's bounds are for the scenario's objective.
+    trusts_bounds: bool,
+    /// The last solution that became the session's best plan.
+    pub kept: Option<Solution>,
+}
+
+impl<'a, 's> Relay<'a, 's> {
+    /// `bound` is known to hold already.
+    pub fn new(session: &'a Session<'s>, paths: &'a [Path], bound: f64) -> Self {
+        let trusts_bounds = session.options.method == Method::Fixed || session.network.scenario.weights.spectrum > 0.0;
+        Self { session, paths, bound, trusts_bounds, kept: None }
+    }
 }
 
 impl Listener for Relay<'_, '_> {
-    fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend<bool> {
+    fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend {
+        if self.kept.as_ref().is_some_and(|kept| kept.psds == solution.psds && kept.centers == solution.centers) {
+            return Ok(());
+        }
         // Without slots, the lowest channel needs no guard band below it.
         let shift_ghz =
             if problem.terms.slot_ghz > 0.0 { 0.0 } else { self.session.network.scenario.limits.guard_ghz / 2.0 };
@@ -242,7 +256,10 @@ impl Listener for Relay<'_, '_> {
             center_ghz: solution.centers[channel] - shift_ghz,
             psd_uw_ghz: solution.psds[channel],
         };
-        self.session.offer(self.paths, setting, self.bound, budget)
+        if self.session.offer(self.paths, setting, self.bound, budget)? {
+            self.kept = Some(solution.clone());
+        }
+        Ok(())
     }
 
     fn bound(&mut self, bound: f64, budget: &mut Budget) -> Spend {

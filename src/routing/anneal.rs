@@ -16,15 +16,16 @@ pub(super) fn compress(stack: Stack, best: &mut Vec<Place>, random: &mut Pcg64, 
     let (count, floor) = (stack.items.len(), least_height(&stack));
     let area =
         |item: &super::Item| item.lanes.iter().map(|lane| lane.cells * lane.route.len()).min().unwrap_or(1) as f64;
-    let weights = stack.items.iter().map(area).collect();
-    let mut search = Search { stack, weights, out: Vec::new(), steps: Vec::new(), seen: vec![0; count], stamp: 0 };
-    let patience = (10 * count * count).clamp(500, 1_000_000);
+    let areas: Vec<f64> = stack.items.iter().map(area).collect();
+    let warmth = 0.25 * areas.iter().sum::<f64>() / count as f64;
+    let mut search =
+        Search { stack, weights: Vec::new(), out: Vec::new(), steps: Vec::new(), seen: vec![0; count], stamp: 0 };
+    let patience = (5 * count * count).clamp(500, 1_000_000);
 
     while search.stack.height() > floor {
         let ceiling = (search.stack.height() - 1 - search.stack.height() / 400).max(floor);
         search.lift_above(ceiling);
-        let unit = search.stack.items.iter().map(area).sum::<f64>() / count as f64;
-        search.weights = search.stack.items.iter().map(area).collect();
+        search.weights.clone_from(&areas);
         for moves in 0.. {
             if search.out.is_empty() {
                 break;
@@ -33,7 +34,7 @@ pub(super) fn compress(stack: Stack, best: &mut Vec<Place>, random: &mut Pcg64, 
             }
             // Cools over each cycle, and then starts warm again.
             let cooling = 1.0 - (moves % (20 * count)) as f64 / (20 * count) as f64;
-            search.try_move(ceiling, 0.15 * unit * (0.3 + cooling), random, budget)?;
+            search.try_move(ceiling, warmth * (0.3 + cooling), random, budget)?;
         }
         best.clone_from(&search.stack.places);
     }
@@ -90,7 +91,7 @@ impl Search<'_> {
             budget.spend(100 * self.stack.lane(item).route.len())?;
         }
         // An item that stays out for long gets heavier, until lighter ones make way for it.
-        self.weights[item] += 0.1 * temperature;
+        self.weights[item] += 0.5 * temperature;
         Ok(())
     }
 
@@ -122,8 +123,8 @@ impl Search<'_> {
             }
         }
         // A detour takes room from everyone else.
-        let detour = 0.5 * (cells * route.len()) as f64
-            - 0.5 * (self.stack.lane(item).cells * self.stack.lane(item).route.len()) as f64;
+        let now = self.stack.lane(item);
+        let detour = 0.3 * ((cells * route.len()) as f64 - (now.cells * now.route.len()) as f64);
         let noise = 2.0 * temperature;
         let mut in_way = 0.0;
         for bottom in 0..=last {

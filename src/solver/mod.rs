@@ -25,19 +25,30 @@ pub(crate) const LEAST_GAP: f64 = 1e-7;
 
 /// Hears of a search's results as they come.
 pub(crate) trait Listener {
-    /// Returns whether the plain model accepts the solution.
-    fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend<bool>;
+    fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend;
     fn bound(&mut self, bound: f64, budget: &mut Budget) -> Spend;
 }
 
-/// Searches until the best solution is within `gap` of the bound, or nothing more can be proved.
-pub(crate) fn search(
-    problem: &Problem,
-    gap: f64,
-    seed: u64,
-    listener: &mut dyn Listener,
-    budget: &mut Budget,
-) -> Spend {
+/// Reports a valid solution, at once and without regard to its cost.
+pub(crate) fn begin(problem: &Problem, listener: &mut dyn Listener, budget: &mut Budget) -> Spend {
+    match Solution::first(problem, budget)? {
+        Some(first) => listener.solution(problem, &first, budget),
+        None => Ok(()),
+    }
+}
+
+/// Where a search starts, and when it has done enough.
+pub(crate) struct Brief<'a> {
+    pub start: Option<&'a Solution>,
+    pub gap: f64,
+    /// The cost of a plan from elsewhere. A search that proves it cannot beat it gives up.
+    pub rival_cost: f64,
+    pub seed: u64,
+}
+
+/// Searches until the best solution is within the gap of the bound, or nothing more can be proved.
+pub(crate) fn search(problem: &Problem, brief: Brief, listener: &mut dyn Listener, budget: &mut Budget) -> Spend {
+    let Brief { start, gap, rival_cost, seed } = brief;
     let members = problem.components();
     let mut problems = Vec::new();
     if members.len() > 1 {
@@ -46,20 +57,23 @@ pub(crate) fn search(
         }
     }
     let mut parts = Vec::new();
-    for problem in problems.iter().chain((members.len() == 1).then_some(problem)) {
-        let Some(first) = Solution::first(problem, budget)? else { return Ok(()) };
-        parts.push(Part::new(problem, first, seed));
+    for (part, members) in problems.iter().chain([problem]).zip(&members) {
+        let first = match start {
+            Some(start) => start.restrict(part, members, budget)?,
+            None => Solution::first(part, budget)?,
+        };
+        let Some(first) = first else { return Ok(()) };
+        parts.push(Part::new(part, first, seed));
     }
-    let mut whole = Whole { problem, members: &members, parts, gap: gap.max(LEAST_GAP), bound: 0.0, listener };
-    let first = whole.merged(None);
-    whole.listener.solution(problem, &first, budget)?;
+    let mut whole =
+        Whole { problem, members: &members, parts, gap: gap.max(LEAST_GAP), rival_cost, bound: 0.0, listener };
     let mut ended = whole.run(budget)?;
 
     // Apart, the parts prove little about the terms that are sums over all of them.
     if ended.is_ok() && !whole.is_proved() && whole.parts.len() > 1 && problem.len() <= MOST_RELAXED_CHANNELS {
-        let (parts, Whole { gap, bound, listener, .. }) = (vec![Part::new(problem, whole.merged(None), seed)], whole);
+        let (parts, Whole { gap, bound, listener, .. }) = (vec![Part::new(problem, whole.merged(), seed)], whole);
         let members = [(0..problem.len()).collect()];
-        ended = Whole { problem, members: &members, parts, gap, bound, listener }.run(budget)?;
+        ended = Whole { problem, members: &members, parts, gap, rival_cost, bound, listener }.run(budget)?;
     }
     ended
 }
@@ -70,6 +84,7 @@ struct Whole<'a> {
     members: &'a [Vec<usize>],
     parts: Vec<Part<'a>>,
     gap: f64,
+    rival_cost: f64,
     bound: f64,
     listener: &'a mut dyn Listener,
 }
@@ -78,6 +93,10 @@ impl Whole<'_> {
     /// Searches, and then polishes with the work that was held back. The inner result is the search's.
     fn run(&mut self, budget: &mut Budget) -> Spend<Spend> {
         let ended = budget.portion(0.93, |budget| self.improve(budget))?;
+        self.listener.solution(self.problem, &self.merged(), budget)?;
+        if self.cost(None) > self.rival_cost * (1.0 + self.gap) {
+            return Ok(ended);
+        }
         let top_ghz = max(self.parts.iter().map(|part| part.best.top_ghz));
         let mut polished = Vec::new();
         let polishing = budget.portion(0.8, |budget| {
@@ -88,7 +107,7 @@ impl Whole<'_> {
                 self.parts[index].best = solution;
             }
         }
-        self.listener.solution(self.problem, &self.merged(None), budget)?;
+        self.listener.solution(self.problem, &self.merged(), budget)?;
         Ok(ended.and(polishing))
     }
 
@@ -112,17 +131,18 @@ impl Whole<'_> {
             let cutoff =
                 if enough < part.cost() * (1.0 - LEAST_GAP / 2.0) { enough } else { part.cost() * (1.0 - self.gap) };
             if let Some(solution) = self.parts[index].step(cutoff, budget)? {
-                let is_news = self.cost(Some((index, &solution))) < self.cost(None) * (1.0 - 1e-3 * self.gap);
-                if !is_news || self.listener.solution(self.problem, &self.merged(Some((index, &solution))), budget)? {
-                    self.parts[index].best = solution;
+                let before = self.cost(None);
+                self.parts[index].best = solution;
+                if self.cost(None) < before * (1.0 - 1e-3 * self.gap) {
+                    self.listener.solution(self.problem, &self.merged(), budget)?;
                 }
             }
         }
     }
 
-    /// The bound that proves the gap, with a hair to spare for the plain model's rounding.
+    /// The bound that ends the search, with a hair to spare for the plain model's rounding.
     fn enough(&self) -> f64 {
-        self.cost(None) * (1.0 - self.gap + 1e-10)
+        self.rival_cost.min(self.cost(None) * (1.0 - self.gap + 1e-10))
     }
 
     fn is_proved(&self) -> bool {
@@ -153,15 +173,11 @@ impl Whole<'_> {
         self.totals(replaced).cost(self.problem)
     }
 
-    fn merged(&self, replaced: Option<(usize, &Solution)>) -> Solution {
+    fn merged(&self) -> Solution {
         let count = self.problem.len();
-        let mut merged = Solution {
-            picks: vec![0; count],
-            centers: vec![0.0; count],
-            psds: vec![0.0; count],
-            ..self.totals(replaced)
-        };
-        for (members, solution) in self.members.iter().zip(self.solutions(replaced)) {
+        let mut merged =
+            Solution { picks: vec![0; count], centers: vec![0.0; count], psds: vec![0.0; count], ..self.totals(None) };
+        for (members, solution) in self.members.iter().zip(self.solutions(None)) {
             for (local, &channel) in members.iter().enumerate() {
                 merged.picks[channel] = solution.picks[local];
                 merged.centers[channel] = solution.centers[local];

@@ -1,7 +1,7 @@
 //! Where channels can lie, given their widths and order: longest paths through eq. 9.
 
 use super::problem::Problem;
-use crate::math::{exp, ln, max};
+use crate::math::{exp, max};
 
 /// The room that channels of given widths need below and above each one.
 pub(super) struct Packing {
@@ -13,7 +13,7 @@ pub(super) struct Packing {
 
 impl Packing {
     pub fn new(problem: &Problem, widths: &[f64]) -> Self {
-        let (below_ghz, above_ghz) = sweep(problem, widths, f64::max);
+        let (below_ghz, above_ghz) = sweep(problem, widths, larger);
         let top_ghz = max(below_ghz.iter().zip(widths).map(|(below, width)| below + width)).max(0.0);
         Self { below_ghz, above_ghz, top_ghz }
     }
@@ -53,28 +53,42 @@ pub(super) fn top_edge(widths: &[f64], centers: &[f64]) -> f64 {
     max(centers.iter().zip(widths).map(|(center, width)| center + width / 2.0))
 }
 
-/// How much the plan's width hangs on each channel, from 0 to 1: the share of the chains through
-/// it, where a chain that is `softness_ghz` shorter counts e times less.
-pub(super) fn criticality(problem: &Problem, widths: &[f64], softness_ghz: f64) -> Vec<f64> {
+/// How much the plan's width hangs on each channel, from 0 to about 1. It falls by a factor of e for
+/// each `scale_ghz` that the channel has to spare, and is higher where many long chains pass.
+pub(super) fn criticality(problem: &Problem, widths: &[f64], packing: &Packing, scale_ghz: f64) -> Vec<f64> {
+    // Chains of similar length add up to a slightly longer one, as in a log-sum-exp. A parabola
+    // stands in for ln(1 + exp(−x)), which would take most of the heuristic's time.
+    let softness_ghz = widths.iter().sum::<f64>() / widths.len() as f64 / 8.0;
+    let (reach, lift) = (0.35 / softness_ghz, 0.7 * softness_ghz);
     let soft_max = |a: f64, b: f64| {
-        let apart = (a - b).abs() / softness_ghz;
-        a.max(b) + if apart > 12.0 { 0.0 } else { softness_ghz * ln(1.0 + exp(-apart)) }
+        let closeness = larger(1.0 - (a - b).abs() * reach, 0.0);
+        larger(a, b) + lift * closeness * closeness
     };
     let (below, above) = sweep(problem, widths, soft_max);
-    let through: Vec<f64> =
-        (0..widths.len()).map(|channel| below[channel] + widths[channel] + above[channel]).collect();
-    let longest = max(through.iter().copied());
-    through.iter().map(|length| exp((length - longest) / softness_ghz)).collect()
+    let longest = max(below.iter().zip(widths).map(|(below, width)| below + width));
+    let fade = |spare_ghz: f64| {
+        Some(spare_ghz / scale_ghz.max(softness_ghz)).filter(|&spare| spare < 7.0).map_or(0.0, |spare| exp(-spare))
+    };
+    let of = |i: usize| {
+        let spare_ghz = packing.top_ghz - packing.below_ghz[i] - widths[i] - packing.above_ghz[i];
+        fade(longest - below[i] - widths[i] - above[i]) + 0.1 * fade(spare_ghz)
+    };
+    (0..widths.len()).map(of).collect()
 }
 
+/// Faster than `f64::max`, which must look out for NaN.
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// For each channel, the `join` of the lengths of all chains below it, and of all above it.
 fn sweep(problem: &Problem, widths: &[f64], join: impl Fn(f64, f64) -> f64) -> (Vec<f64>, Vec<f64>) {
     let (mut below_ghz, mut above_ghz) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
-    let extend = |room: f64, more: f64| if room == 0.0 { more } else { join(room, more) };
     for &(below, above) in &problem.order {
-        below_ghz[above] = extend(below_ghz[above], below_ghz[below] + widths[below]);
+        below_ghz[above] = join(below_ghz[above], below_ghz[below] + widths[below]);
     }
     for &(below, above) in problem.order.iter().rev() {
-        above_ghz[below] = extend(above_ghz[below], above_ghz[above] + widths[above]);
+        above_ghz[below] = join(above_ghz[below], above_ghz[above] + widths[above]);
     }
     (below_ghz, above_ghz)
 }

@@ -10,7 +10,7 @@ use crate::math::{self, ln, steps_to_cover};
 use crate::physics::gn::{Sharing, best_psd, xci_factor};
 use crate::physics::{FiberId, Network};
 use crate::routing::Path;
-use crate::scenario::Weights;
+use crate::scenario::{Weights, limit};
 
 /// A format that a channel may take.
 #[derive(Clone, Copy, Debug)]
@@ -109,7 +109,7 @@ pub(crate) struct Problem {
     pub shared_mu: Vec<f64>,
 }
 
-const _: () = assert!(crate::scenario::limit::DEMANDS <= u16::MAX as usize);
+const _: () = assert!(limit::DEMANDS <= u16::MAX as usize && limit::FORMATS <= u32::BITS as usize);
 
 impl Problem {
     /// The problem for `paths` in their order. `choices` gives the formats open to each, at least one.
@@ -227,6 +227,11 @@ impl Problem {
             components.extend((!members.is_empty()).then_some(members));
         }
         components
+    }
+
+    /// For each channel, a bit for each of its choices.
+    pub fn whole_domain(&self) -> Vec<u32> {
+        self.channels.iter().map(|channel| u32::MAX >> (32 - channel.choices.len())).collect()
     }
 
     pub fn choice(&self, channel: usize, picks: &[u8]) -> &Choice {

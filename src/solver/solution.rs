@@ -9,8 +9,11 @@ use crate::physics::gn::best_psd;
 
 /// Keeps rounding error from pushing a strain over 1.
 const SAFE_STRAIN: f64 = 1.0 - 1e-10;
-/// The tolerance of quick tests for valid PSDs: 0.004 dB.
-const QUICK: f64 = 1e-3;
+
+/// The tolerance of quick searches for PSDs: 0.004 dB, or 0.04 dB where each sweep is dear.
+fn tolerance(problem: &Problem) -> f64 {
+    if problem.len() > super::MOST_RELAXED_CHANNELS { 1e-2 } else { 1e-3 }
+}
 
 /// A point that meets every constraint of a [`Problem`].
 #[derive(Clone, Debug)]
@@ -54,6 +57,14 @@ impl Solution {
             worst_strain,
             own_cost,
         }))
+    }
+
+    /// What `members` have of this solution, as one of their own `part` of the problem.
+    pub(super) fn restrict(&self, part: &Problem, members: &[usize], budget: &mut Budget) -> Spend<Option<Self>> {
+        let picks: Vec<u8> = members.iter().map(|&channel| self.picks[channel]).collect();
+        let (centers, psds): (Vec<f64>, _) =
+            members.iter().map(|&channel| (self.centers[channel], self.psds[channel])).unzip();
+        Self::at(part, &Coupling::new(part, &picks, &centers, budget)?, &picks, &centers, psds, budget)
     }
 
     /// A first solution, which always exists: robust formats, far enough apart.
@@ -102,7 +113,7 @@ impl Solution {
     fn with_least_power(problem: &Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Option<Self>> {
         let coupling = Coupling::new(problem, picks, centers, budget)?;
         let mut psds = vec![0.0; problem.len()];
-        if coupling.raise(&mut psds, 1.0, QUICK, budget)? != Verdict::Fits {
+        if coupling.raise(&mut psds, 1.0, tolerance(problem), budget)? != Verdict::Fits {
             return Ok(None);
         }
         Self::at(problem, &coupling, picks, centers, psds, budget)
@@ -190,7 +201,7 @@ impl Solution {
     pub(super) fn with_better_margins(&self, problem: &Problem, budget: &mut Budget) -> Spend<Self> {
         let coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
         let mut candidates: Vec<Vec<f64>> = Vec::new();
-        coupling.balance(&self.psds, QUICK, budget, |psds, _| {
+        coupling.balance(&self.psds, tolerance(problem), budget, |psds, _| {
             if candidates.last().is_none_or(|last| last != psds) {
                 candidates.push(psds.to_vec());
             }

@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use super::bound::LoneBound;
 use super::problem::Problem;
 use super::relaxation::{Domain, Goal, Point, Relaxation, Relaxed};
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
-use crate::math::{ln, min, min_by};
+use crate::math::{ln, max, min};
 
 /// Past this much in open nodes, the search goes depth first, which adds next to none.
 const MOST_BYTES: usize = 64 << 20;
@@ -98,7 +99,7 @@ impl History {
     fn expect(&self, branch: Branch) -> f64 {
         let (seen, foretold) = self.rises[branch.channel][usize::from(branch.is_narrow)];
         let usual = if self.all.0 > 0.0 { self.all.0 / self.all.1 } else { 1.0 };
-        let prior = 1.0 * branch.forecast + 1e-300;
+        let prior = branch.forecast + 1e-300;
         branch.forecast * (seen + usual * prior) / (foretold + prior)
     }
 }
@@ -153,15 +154,19 @@ impl Tree {
         }
         if let Some(picks) = only_picks(&node.domain) {
             let (relaxed, solution) = search.settle(&picks, &node.start, stakes.best_cost, budget)?;
-            self.closed = self.closed.min(node.bound.max(search.on_slots(relaxed.bound)));
+            self.closed = self.closed.min(node.bound.max(search.rounded(relaxed.bound)));
             return Ok(solution);
         }
-        let goal = Goal { cutoff: search.off_slots(stakes.cutoff), ..stakes.goal() };
-        let relaxed = search.relaxation.solve(&node.domain, &node.start, goal, budget)?;
+        let goal = Goal { cutoff: search.before_rounding(stakes.cutoff), ..stakes.goal() };
+        let mut relaxed = search.relaxation.solve(&node.domain, &node.start, goal, budget)?;
+        // The root's bound and surcharges serve the whole tree, and a stalled node has no other way to one.
+        if relaxed.bound < goal.cutoff && (relaxed.stalled || node.bound == f64::NEG_INFINITY) {
+            relaxed.bound = relaxed.bound.max(search.relaxation.tighten(&node.domain, budget)?.min(goal.ceiling));
+        }
         if let Some((before, branch)) = node.origin {
             search.history.learn(branch, relaxed.value.min(goal.cutoff + 0.5 * (goal.cutoff - before)) - before);
         }
-        node.bound = node.bound.max(search.on_slots(relaxed.bound));
+        node.bound = node.bound.max(search.rounded(relaxed.bound));
         if node.bound >= stakes.cutoff {
             self.closed = self.closed.min(node.bound);
             return Ok(None);
@@ -189,11 +194,40 @@ pub(super) struct Search<'a> {
     pub problem: &'a Problem,
     pub relaxation: Relaxation<'a>,
     history: History,
+    slots: Option<Slots>,
+}
+
+/// The cost of one slot, and the range of all the objective's other terms together.
+#[derive(Clone, Copy)]
+struct Slots {
+    cost: f64,
+    rest: (f64, f64),
+}
+
+impl Slots {
+    fn new(problem: &Problem) -> Option<Self> {
+        let (terms, lone) = (&problem.terms, LoneBound::new(problem));
+        let dearest = problem
+            .channels
+            .iter()
+            .map(|channel| max(channel.choices.iter().map(|choice| terms.own_cost(choice, terms.max_psd, 1.0))));
+        let rest = (
+            terms.weights.worst_margin * lone.worst_strain + lone.own_cost,
+            terms.weights.worst_margin + dearest.sum::<f64>(),
+        );
+        (terms.slot_ghz > 0.0 && terms.free_ghz == 0.0)
+            .then_some(Self { cost: terms.spectrum_cost(terms.slot_ghz), rest })
+    }
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, relaxation: Relaxation::new(problem), history: History::new(problem) }
+        Self {
+            problem,
+            relaxation: Relaxation::new(problem),
+            history: History::new(problem),
+            slots: Slots::new(problem),
+        }
     }
 
     /// The best carriers and PSDs for fixed formats, if they can cost less than `best_cost`.
@@ -212,11 +246,16 @@ impl<'a> Search<'a> {
         Ok((relaxed, solution))
     }
 
-    pub fn on_slots(&self, bound: f64) -> f64 {
-        bound
+    /// Raises a bound by the fact that the width is a whole number of slots.
+    fn rounded(&self, bound: f64) -> f64 {
+        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return bound };
+        bound.max(((bound - most) / cost - 1e-9).ceil() * cost + least)
     }
-    pub fn off_slots(&self, bound: f64) -> f64 {
-        bound
+
+    /// The lowest bound that [`Self::rounded`] takes to `cutoff`.
+    pub fn before_rounding(&self, cutoff: f64) -> f64 {
+        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return cutoff };
+        cutoff.min((((cutoff - least) / cost).ceil() - 1.0 + 1e-8) * cost + most)
     }
 
     /// Removes the choices whose surcharge takes the last certificate to the cutoff. Returns the
@@ -225,7 +264,7 @@ impl<'a> Search<'a> {
         let mut lowest = f64::INFINITY;
         for (channel, bits) in domain.iter_mut().enumerate() {
             for (pick, surcharge) in self.relaxation.surcharges(channel).iter().enumerate() {
-                let bound = self.on_slots(self.relaxation.certificate.bound + surcharge);
+                let bound = self.rounded(self.relaxation.certificate.bound + surcharge);
                 if *bits >> pick & 1 == 1 && bound >= cutoff && !bits.is_power_of_two() {
                     *bits &= !(1 << pick);
                     lowest = lowest.min(bound);
@@ -248,12 +287,10 @@ impl<'a> Search<'a> {
                     self.relaxation.width_price(channel) * (choices[wide].width_ghz - choices[narrow].width_ghz);
                 let need_step =
                     self.relaxation.need_price(channel) * ln(choices[narrow].need / choices[wide].need).abs();
-                let scale = (width_step + 1.0 * need_step).powf(1.0);
-                let branches = [(false, 1.0 - wide_share), (true, wide_share)].map(|(is_narrow, moved)| Branch {
-                    channel,
-                    is_narrow,
-                    forecast: scale * moved.max(1e-9).powf(1.5),
-                });
+                let scale = width_step + need_step;
+                let branches = [(false, 1.0 - wide_share), (true, wide_share)]
+                    .map(|(is_narrow, moved)| (is_narrow, moved.max(1e-9)))
+                    .map(|(is_narrow, moved)| Branch { channel, is_narrow, forecast: scale * moved * moved.sqrt() });
                 let score = self.history.expect(branches[0]) * self.history.expect(branches[1]);
                 if best.is_none_or(|(best_score, ..)| score > best_score) {
                     best = Some((score, (1 << narrow) - 1, branches));
@@ -269,12 +306,6 @@ impl<'a> Search<'a> {
             (domain, Some(branch))
         };
         branches.map(child).into()
-    }
-
-    /// The allowed choice with the largest share in the last solve, and that share.
-    pub fn favourite(&self, channel: usize, bits: u32) -> (u8, f64) {
-        let shares = self.relaxation.shares(channel).iter().enumerate().filter(|(pick, _)| bits >> pick & 1 == 1);
-        min_by(shares, |(_, share)| -**share).map_or((0, 0.0), |(pick, &share)| (pick as u8, share))
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod block;
 mod certificate;
+mod cuts;
 mod form;
 mod ldl;
 mod newton;
@@ -20,7 +21,11 @@ pub(super) use form::{Domain, Point};
 use newton::{Here, Newton, worst_cost};
 use tangent::{Slopes, Tangent};
 
+/// A solve takes about 5 steps from a warm start, and 10 to 25 from a cold one.
 const MOST_STEPS: usize = 60;
+/// How far a start is moved from the boundary, as a share of each quantity's scale.
+const WARM_ROOM: f64 = 0.01;
+const COLD_ROOM: f64 = 0.1;
 
 /// When a solve may stop.
 #[derive(Clone, Copy)]
@@ -156,7 +161,7 @@ impl<'a> Relaxation<'a> {
     ) -> Spend<Relaxed> {
         self.enter(domain, start, goal, is_warm);
         let mut value = f64::INFINITY;
-        for count in 0..MOST_STEPS {
+        for _ in 0..MOST_STEPS {
             budget.spend(20 * self.tangent.pairs.len() + 400 * self.form.len() + 30 * self.active.len())?;
             self.certify(domain);
             let (form, point, bound) = (&self.form, &self.point, self.certificate.bound);
@@ -178,6 +183,20 @@ impl<'a> Relaxation<'a> {
         Ok(Relaxed { bound: self.certificate.bound, value, stalled: true })
     }
 
+    /// Asks the LP solver for better multipliers where the last solve ended. Returns the best bound.
+    pub fn tighten(&mut self, domain: &[u32], budget: &mut Budget) -> Spend<f64> {
+        let duals = self.point.duals.clone();
+        if self.form.len() <= cuts::MOST_CHANNELS
+            && cuts::best_multipliers((&self.form, domain, &self.windows), &mut self.point, &mut self.tangent, budget)?
+        {
+            self.certify(domain);
+        }
+        // The LP's multipliers lie on the boundary, where no later solve could start.
+        self.point.duals = duals;
+        self.certify(domain);
+        Ok(self.certificate.bound)
+    }
+
     fn certify(&mut self, domain: &[u32]) {
         self.tangent.slopes(&self.form, &self.point.duals, &mut self.slopes);
         self.certifier.certify(
@@ -193,7 +212,7 @@ impl<'a> Relaxation<'a> {
     /// Moves `start` into the domain and away from every boundary.
     fn enter(&mut self, domain: &[u32], start: &Point, goal: Goal, is_warm: bool) {
         let (form, point) = (&self.form, &mut self.point);
-        let room = if is_warm { 0.01 } else { 0.1 };
+        let room = if is_warm { WARM_ROOM } else { COLD_ROOM };
         point.log_psds.copy_from_slice(&start.log_psds);
         point.centers.copy_from_slice(&start.centers);
         self.active.clear();
@@ -208,7 +227,7 @@ impl<'a> Relaxation<'a> {
                 let share = start.slacks[form.share(index)];
                 let log_need = |index: usize| form.ingredients[index].features[form::LOG_NEED];
                 point.slacks[form.share(nearest)] += share;
-                point.log_psds[channel] += 0.7 * share * (log_need(nearest) - log_need(index));
+                point.log_psds[channel] += share * (log_need(nearest) - log_need(index));
             }
             let total: f64 = allowed.clone().map(|index| point.slacks[form.share(index)]).sum();
             allowed.clone().for_each(|index| point.slacks[form.share(index)] /= total);
@@ -229,9 +248,9 @@ impl<'a> Relaxation<'a> {
         let strain_room = start.slacks[form.strain_limit()].max(room);
         point.slacks[form.strain_limit()] = strain_room;
         for (slack, state) in point.slacks.iter_mut().zip(&self.tangent.states) {
-            *slack = (-strain_room - state.log_strain).max(room * 1.0);
+            *slack = (-strain_room - state.log_strain).max(room);
         }
-        let product = room * if is_warm { 1.0 } else { 3.0 } * goal.ceiling / self.active.len() as f64;
+        let product = room * if is_warm { 0.5 } else { 3.0 } * goal.ceiling / self.active.len() as f64;
         for &index in &self.active {
             let centred = product / point.slacks[index];
             point.duals[index] = if is_warm { start.duals[index].max(centred) } else { centred };
@@ -267,23 +286,20 @@ impl<'a> Relaxation<'a> {
         let (primal, dual) = solve(&self.targets, step);
         let (primal, dual) = (primal.min(1.0), dual.min(1.0));
         let now = mean_product(step, 0.0, 0.0);
-        let shrink = (mean_product(step, primal, dual) / now).powi(3);
+        let reached = mean_product(step, primal, dual) / now;
         // The products must not run far ahead of the residuals, or the iterate sticks to the boundary.
-        let target = (shrink * now).max((0.01 * doubt / active.len() as f64).min(0.5 * now));
-        let trust = if 1.0 > 0.0 { primal.min(dual).powi(1) } else { 1.0 };
+        let target = (reached * reached * reached * now).max((0.01 * doubt / active.len() as f64).min(0.5 * now));
+        // The further the predictor got, the more its second-order term says.
+        let trust = primal.min(dual);
         active.iter().for_each(|&k| self.targets[k] = target - trust * step.slacks[k] * step.duals[k]);
         let (primal, dual) = solve(&self.targets, step);
 
         let psd_move = max(step.log_psds.iter().map(|change| change.abs()));
-        let keep = 0.99;
-        let (mut primal, mut dual) = ((keep * primal).min(1.0).min(1.0 / psd_move), (keep * dual).min(1.0));
-        if 0.0 > 0.0 {
-            primal = primal.min(dual);
-            dual = primal;
-        }
+        let (primal, dual) = ((0.99 * primal).min(1.0).min(1.0 / psd_move), (0.99 * dual).min(1.0));
         if !(step.top_ghz + step.slacks.iter().sum::<f64>() + step.duals.iter().sum::<f64>()).is_finite()
             || primal.max(dual) < 1e-6
         {
+            // Entries that the next domain leaves out of play would keep their NaN.
             self.step.slacks.fill(0.0);
             self.step.duals.fill(0.0);
             return Ok(false);
@@ -309,6 +325,11 @@ impl<'a> Relaxation<'a> {
     pub fn shares(&self, channel: usize) -> &[f64] {
         let ingredients = self.form.ingredients_of(channel);
         &self.point.slacks[self.form.share(ingredients.start)..self.form.share(ingredients.end)]
+    }
+
+    /// Each channel's mixed width at the end of the last solve.
+    pub fn widths(&self) -> &[f64] {
+        &self.tangent.widths
     }
 
     /// How much the last solve's bound rises when a channel takes each of its choices.

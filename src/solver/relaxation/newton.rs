@@ -50,6 +50,8 @@ pub(super) struct Newton {
     actions: Vec<Action>,
     offsets: Vec<Offset>,
     unknowns: Vec<f64>,
+    /// For each gap, the unknowns that shrink it and by how much, padded with zeros.
+    shrinkers: Vec<[(usize, f64); 4]>,
     /// The row of the first carrier. The top, the worst strain and the prices follow the carriers.
     center_row: usize,
 }
@@ -156,12 +158,22 @@ impl Newton {
     }
 
     fn add_constraints(&mut self, Here { form, point, .. }: Here) {
-        for index in 0..form.gaps.len() {
-            let stiffness = point.duals[form.gap(index)] / point.slacks[form.gap(index)];
-            let (terms, count) = self.gap_terms(form, index);
-            for (k, &(row, a)) in terms[..count].iter().enumerate() {
-                terms[k..count].iter().for_each(|&(column, b)| self.ldl.add(row, column, stiffness * a * b));
+        self.shrinkers.clear();
+        for (index, &gap) in form.gaps.iter().enumerate() {
+            let mut terms = [(self.top_row(), 0.0); 4];
+            for (channel, side) in gap.sides() {
+                let first = if side > 0.0 { 0 } else { 2 };
+                terms[first] = (self.center_row + channel, side);
+                terms[first + 1] = self.channels[channel].width_row.map_or(terms[first + 1], |row| (row, 0.5));
             }
+            if gap.above.is_none() {
+                terms[2].1 = -1.0;
+            }
+            let stiffness = point.duals[form.gap(index)] / point.slacks[form.gap(index)];
+            for (k, &(row, a)) in terms.iter().enumerate() {
+                terms[k..].iter().for_each(|&(column, b)| self.ldl.add(row, column, stiffness * a * b));
+            }
+            self.shrinkers.push(terms);
         }
         let (worst_row, price_row, limit) = (self.worst_row(), self.price_row(), form.strain_limit());
         let mut stiffness = worst_cost(form, point) + point.duals[limit] / point.slacks[limit];
@@ -171,21 +183,6 @@ impl Newton {
             self.ldl.add(price_row + index, price_row + index, -channel.compliance);
         }
         self.ldl.add(worst_row, worst_row, stiffness);
-    }
-
-    /// The unknowns that shrink a gap, and by how much; and how many there are.
-    fn gap_terms(&self, form: &Form, index: usize) -> ([(usize, f64); 4], usize) {
-        let gap = form.gaps[index];
-        let (mut terms, mut count) = ([(self.top_row(), -1.0); 4], usize::from(gap.above.is_none()));
-        for (channel, side) in gap.sides() {
-            terms[count] = (self.center_row + channel, side);
-            count += 1;
-            if let Some(row) = self.channels[channel].width_row {
-                terms[count] = (row, 0.5);
-                count += 1;
-            }
-        }
-        (terms, count)
     }
 
     /// The step toward the point where each slack times its multiplier is its `target`.
@@ -201,9 +198,9 @@ impl Newton {
         self.unknowns.resize(self.ldl.size(), 0.0);
         self.unknowns[top_row] = -form.problem.terms.weights.spectrum;
         self.unknowns[worst_row] = -worst_cost(form, point) - pull(form.strain_limit());
-        for index in 0..form.gaps.len() {
-            let (terms, count) = self.gap_terms(form, index);
-            terms[..count].iter().for_each(|&(row, shrink)| self.unknowns[row] -= shrink * pull(form.gap(index)));
+        for (index, terms) in self.shrinkers.iter().enumerate() {
+            let price = pull(form.gap(index));
+            terms.iter().for_each(|&(row, shrink)| self.unknowns[row] -= shrink * price);
         }
         for (index, channel) in self.channels.iter_mut().enumerate() {
             let (mut shift, mut width_drift) = ([0.0; 4], 0.0);
@@ -235,10 +232,8 @@ impl Newton {
         step.top_ghz = self.unknowns[top_row];
         step.centers.copy_from_slice(&self.unknowns[center_row..top_row]);
         step.slacks[form.strain_limit()] = -self.unknowns[worst_row];
-        for index in 0..form.gaps.len() {
-            let (terms, count) = self.gap_terms(form, index);
-            step.slacks[form.gap(index)] =
-                -terms[..count].iter().map(|&(row, shrink)| shrink * self.unknowns[row]).sum::<f64>();
+        for (index, terms) in self.shrinkers.iter().enumerate() {
+            step.slacks[form.gap(index)] = -terms.iter().map(|&(row, shrink)| shrink * self.unknowns[row]).sum::<f64>();
         }
         (0..form.len()).for_each(|index| self.recover(here, targets, index, step));
     }
