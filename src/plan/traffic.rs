@@ -1,6 +1,6 @@
 //! The routes open to each demand, and the demands that have none that works.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::session::Session;
 use crate::budget::{Budget, Spend};
@@ -86,10 +86,11 @@ pub(super) fn add_alternatives(network: &Network, requests: &mut [Request], budg
         for &index in indices {
             let Request { demand, routes } = &mut requests[index];
             let source = network.ends(&network.scenario.demands[*demand]).0;
-            if !found.contains_key(&source) {
-                found.insert(source, paths.alternatives(&tree, source, ROUTES, budget)?);
-            }
-            let more: Vec<Route> = found[&source].iter().filter(|route| !routes.contains(route)).cloned().collect();
+            let known = match found.entry(source) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(paths.alternatives(&tree, source, ROUTES, budget)?),
+            };
+            let more: Vec<Route> = known.iter().filter(|route| !routes.contains(route)).cloned().collect();
             routes.extend(more);
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The paper's benchmark: carriers are fixed, and formats and PSDs minimise the worst strain.
 
+use std::ops::Range;
+
 use super::Listener;
 use super::packing::top_edge;
 use super::power::Coupling;
@@ -90,19 +92,23 @@ impl Part {
         Coupling::with(problem, need, sci, &self.centers, factor, budget)
     }
 
-    /// Changes one format at a time, for as long as that lowers the worst strain.
+    /// Changes the formats of all channels or of one, for as long as that lowers the worst strain.
     fn try_other_formats(&mut self, problem: &Problem, mut worst: f64, budget: &mut Budget) -> Spend {
-        let moves: Vec<(usize, u8)> = (0..problem.len())
-            .flat_map(|i| (0..problem.channels[i].choices.len() as u8).map(move |pick| (i, pick)))
-            .collect();
+        let count = |channel: usize| problem.channels[channel].choices.len() as u8;
+        let groups = std::iter::once(0..problem.len()).chain((0..problem.len()).map(|channel| channel..channel + 1));
+        let picks_of = |group: Range<usize>| {
+            (0..group.clone().map(count).max().unwrap_or(0)).map(move |pick| (group.clone(), pick))
+        };
+        let moves: Vec<(Range<usize>, u8)> = groups.flat_map(picks_of).collect();
         let mut untried = moves.len();
-        for &(channel, pick) in moves.iter().cycle() {
+        for (group, pick) in moves.iter().cycle() {
             if untried == 0 {
                 break;
             }
             untried -= 1;
             let (mut picks, mut psds) = (self.picks.clone(), self.psds.clone());
-            if std::mem::replace(&mut picks[channel], pick) != pick {
+            group.clone().for_each(|channel| picks[channel] = (*pick).min(count(channel) - 1));
+            if picks != self.picks {
                 let coupling = Coupling::new(problem, &picks, &self.centers, budget)?;
                 coupling.balance(&self.psds, TOLERANCE, budget, |better, _| psds.copy_from_slice(better))?;
                 let strain = max(coupling.strains(&psds, budget)?);

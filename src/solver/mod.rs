@@ -98,15 +98,17 @@ impl Whole<'_> {
             return Ok(ended);
         }
         let top_ghz = max(self.parts.iter().map(|part| part.best.top_ghz));
-        let mut polished = Vec::new();
         let polishing = budget.portion(0.8, |budget| {
-            self.parts.iter().try_for_each(|part| Ok(polished.push(part.polished(top_ghz, budget)?)))
-        })?;
-        for (index, solution) in polished.into_iter().enumerate() {
-            if let Some(solution) = solution.filter(|solution| self.cost(Some((index, solution))) < self.cost(None)) {
-                self.parts[index].best = solution;
+            for index in 0..self.parts.len() {
+                let polished = self.parts[index].polished(top_ghz, budget)?;
+                if let Some(solution) = polished.filter(|solution| self.cost(Some((index, solution))) < self.cost(None))
+                {
+                    self.parts[index].best = solution;
+                }
+                budget.spend(20 * self.parts.len())?;
             }
-        }
+            Ok(())
+        })?;
         self.listener.solution(self.problem, &self.merged(), budget)?;
         Ok(ended.and(polishing))
     }
@@ -120,7 +122,7 @@ impl Whole<'_> {
                 self.bound = bound;
                 self.listener.bound(bound, budget)?;
             }
-            budget.spend(20 * self.parts.len())?;
+            budget.spend(100 * self.parts.len())?;
             let open = (0..self.parts.len()).filter(|&index| !self.parts[index].is_finished());
             let Some(index) = min_by(open, |&index| -self.parts[index].cost()).filter(|_| !self.is_proved()) else {
                 return Ok(());

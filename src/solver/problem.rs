@@ -153,6 +153,7 @@ impl Problem {
     /// The problem of the ascending `members` alone.
     pub fn restrict(&self, members: &[usize], budget: &mut Budget) -> Spend<Self> {
         let mut problem = Self::unlinked(members.iter().map(|&i| self.channels[i].clone()).collect(), self.terms);
+        budget.spend(2 * self.len())?;
         let mut renumbered = vec![None; self.len()];
         members.iter().enumerate().for_each(|(new, &old)| renumbered[old] = Some(new));
         for &member in members {

@@ -167,7 +167,7 @@ impl Tree {
             search.history.learn(branch, relaxed.value.min(goal.cutoff + 0.5 * (goal.cutoff - before)) - before);
         }
         node.bound = node.bound.max(search.rounded(relaxed.bound));
-        if node.bound >= stakes.cutoff {
+        if relaxed.bound >= goal.cutoff {
             self.closed = self.closed.min(node.bound);
             return Ok(None);
         }

@@ -6,6 +6,7 @@ mod input;
 mod output;
 mod report;
 mod solve;
+mod study;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,8 @@ enum Command {
     Solve(solve::Args),
     /// Check a plan against its scenario
     Check(check::Args),
+    /// Run one of the paper's studies, and write its table and chart
+    Study(study::Args),
     /// Print a link that opens a scenario on the page
     Link {
         #[command(flatten)]
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Study(args) => study::run(&args),
         Command::Link { scenario, page } => link(&scenario, &page),
         Command::Preset { name } => preset(name.as_deref()),
         Command::Convert(command) => convert::run(&command),

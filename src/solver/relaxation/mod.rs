@@ -8,6 +8,8 @@ mod form;
 mod ldl;
 mod newton;
 mod tangent;
+#[cfg(test)]
+mod tests;
 
 use super::packing::{Packing, separate};
 use super::problem::Problem;

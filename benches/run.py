@@ -1,0 +1,175 @@
+#!/usr/bin/env python3
+"""Times Gridless, and BONMIN beside it, and prints the tables of docs/performance.md.
+
+Needs `pip install casadi`. The `browser` part needs the site in dist/, from scripts/build.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
+
+ROOT = Path(__file__).resolve().parent.parent
+GRIDLESS = ROOT / "target/release/gridless"
+CHAINS = ["chain-6", "chain-6-sci", "chain-20", "chain-38", "chain-43"]
+# So little work that a solve returns its first plan.
+FIRST_PLAN = ["--effort", "1e-9"]
+
+
+def scenario(name: str) -> Path:
+    return ROOT / f"tests/scenarios/{name}.json"
+
+
+def solve(path: Path, *flags: str) -> Json:
+    """The plan, with the process's peak memory as `peak_mb`."""
+    with subprocess.Popen([GRIDLESS, "solve", path, "--json", *flags], stdout=subprocess.PIPE) as process:
+        assert process.stdout
+        plan: Json = json.load(process.stdout)
+        usage = os.wait4(process.pid, 0)[2]
+    return plan | {"peak_mb": usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))}
+
+
+def median_solve(path: Path) -> Json:
+    return sorted((solve(path) for _ in range(9)), key=lambda plan: plan["seconds"])[4]
+
+
+def bonmin(path: Path, folder: Path) -> Json:
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "tests/reference"), "OMP_NUM_THREADS": "1"}
+    command = [sys.executable, "-B", str(ROOT / "benches/bonmin_baseline.py"), str(path), str(folder / "plan.json")]
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    plan: Json = json.loads((folder / "plan.json").read_text())
+    return plan
+
+
+def mesh(channels: int, folder: Path) -> Path:
+    """60 random sites in 2,500 by 1,500 km, each linked to its nearest, with random traffic and free routes."""
+    draw = random.Random(channels)
+    sites = [(draw.uniform(0, 2500), draw.uniform(0, 1500)) for _ in range(60)]
+
+    def nearest(site: int, among: Iterable[int], count: int) -> list[tuple[int, int]]:
+        others = sorted((other for other in among if other != site), key=lambda o: math.dist(sites[site], sites[o]))
+        return [(min(site, other), max(site, other)) for other in others[:count]]
+
+    # The link to the nearest earlier site keeps the network connected.
+    pairs = {pair for site in range(60) for pair in nearest(site, range(60), 4) + nearest(site, range(site), 1)}
+    ends = (draw.sample(range(60), 2) for _ in range(channels))
+    return save(
+        folder / f"mesh-{channels}.json",
+        model={"sci": True, "manakov": True},
+        nodes=[{"name": str(site)} for site in range(60)],
+        links=[
+            {"from": str(a), "to": str(b), "length_km": 1.2 * math.dist(sites[a], sites[b])} for a, b in sorted(pairs)
+        ],
+        demands=[{"from": str(a), "to": str(b), "gbps": draw.choice([100, 200, 400])} for a, b in ends],
+    )
+
+
+def save(path: Path, **keys: object) -> Path:
+    path.write_text(json.dumps(keys))
+    return path
+
+
+def table(header: str, rows: Iterable[Sequence[object]]) -> None:
+    columns = header.split("|")
+    print("|", " | ".join(columns), "|\n|" + "---|" * len(columns))
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+    print()
+
+
+def outcome(plan: Json) -> list[str]:
+    gap = f"{100 * plan['gap']:.2f}%"
+    return [f"{plan['seconds']:.2f}", f"{plan['objective']:.2f}", f"{plan['lower_bound']:.2f}", gap]
+
+
+def chains(folder: Path) -> None:
+    rows, ratios = [], []
+    for name in CHAINS:
+        theirs, ours = bonmin(scenario(name), folder), median_solve(scenario(name))
+        ratios.append(theirs["seconds"] / ours["seconds"])
+        times = [f"{1e3 * ours['seconds']:.1f}", f"{theirs['seconds']:.1f}", f"{ratios[-1]:.0f}"]
+        rows.append([name, *times, f"{ours['objective']:.2f}", ours["status"], f"{theirs['objective']:.2f}"])
+    rows.append(["geometric mean", "", "", f"{statistics.geometric_mean(ratios):.0f}", "", "", ""])
+    table("Scenario|Gridless, ms|BONMIN, s|Ratio|Objective|Status|BONMIN's objective", rows)
+
+
+def browser(_: Path) -> None:
+    native = {name: 1e3 * median_solve(scenario(name))["seconds"] for name in CHAINS}
+    command = ["node", str(ROOT / "benches/browser.mjs"), *(str(scenario(name)) for name in CHAINS)]
+    print(native, subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+
+
+def networks(_: Path) -> None:
+    runs = [
+        ("chain-6", ["--gap", "0.0001"]),
+        ("ring-11", ["--time-limit", "2"]),
+        ("nsfnet", []),
+        ("ring-20", []),
+        ("nsfnet-free", []),
+    ]
+
+    def row(name: str, flags: list[str]) -> list[object]:
+        first, plan = solve(scenario(name), *FIRST_PLAN), solve(scenario(name), *flags)
+        return [" ".join([name, *flags]), len(plan["channels"]), f"{1e3 * first['seconds']:.1f}", *outcome(plan)]
+
+    table("Scenario|Channels|First plan, ms|Seconds|Objective|Bound|Gap", (row(*run) for run in runs))
+
+
+def growth(folder: Path) -> None:
+    def row(channels: int) -> list[object]:
+        path = mesh(channels, folder)
+        first, plan = solve(path, *FIRST_PLAN), solve(path)
+        return [channels, f"{1e3 * first['seconds']:.0f}", *outcome(plan), f"{plan['peak_mb']:.0f}"]
+
+    sizes = [30, 60, 125, 250, 500, 1000, 2000, 5000]
+    table("Channels|First plan, ms|Seconds|Objective|Bound|Gap|Peak MB", map(row, sizes))
+
+
+def limits(folder: Path) -> None:
+    # The most demands that a scenario may have, all interfering with each other.
+    link = save(
+        folder / "link-5000.json",
+        nodes=[{"name": "A"}, {"name": "B"}],
+        links=[{"from": "A", "to": "B", "spans": 8}],
+        demands=[{"from": "A", "to": "B", "gbps": 100}] * 5000,
+    )
+    runs = [(path, limit) for path in (scenario("ring-20"), mesh(5000, folder), link) for limit in ("0.1", "1", "5")]
+    # An unreachable gap keeps the tree growing, to show that its memory levels off.
+    runs += [(scenario("ring-11"), limit) for limit in ("10", "40", "80")]
+
+    def row(path: Path, limit: str) -> list[object]:
+        plan = solve(path, "--time-limit", limit, "--gap", "0")
+        return [path.stem, limit, f"{plan['seconds']:.3f}", plan["status"], f"{plan['peak_mb']:.0f}"]
+
+    table("Scenario|Time limit, s|Seconds|Status|Peak MB", (row(*run) for run in runs))
+
+
+PARTS: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (chains, browser, networks, growth, limits)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
+    parts = parser.parse_args().parts or list(PARTS)
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"no part is named {', '.join(sorted(unknown))}")
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--bin", "gridless"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for part in parts:
+            PARTS[part](Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,119 @@
+//! Routes, orders, and the floor for any routing.
+
+use gridless::scenario::{Demand, Link, Node, Ordering, generate};
+use gridless::{Method, Options, Scenario, Status};
+
+use crate::{assert_near, options, reference, solve};
+
+fn all_pairs_ring(count: usize) -> Scenario {
+    let mut ring = generate::ring(count, 1);
+    ring.demands = generate::all_pairs(&ring.nodes, 100.0);
+    ring
+}
+
+/// Shortest routes load each fibre of an odd ring with (n² − 1)/8 channels, and no routing does better.
+fn ring_load(count: usize) -> f64 {
+    (count * count - 1) as f64 / 8.0
+}
+
+#[test]
+fn the_search_packs_odd_rings_perfectly() {
+    for count in [5, 7, 9, 11] {
+        let plan = solve(&all_pairs_ring(count), Method::Fixed);
+        assert_eq!(plan.spectrum_ghz, 50.0 * ring_load(count), "{count} nodes");
+        assert_eq!(plan.any_routing_floor_ghz, Some(plan.spectrum_ghz));
+    }
+}
+
+#[test]
+fn the_floor_of_a_ring_is_its_even_load_in_the_narrowest_format() {
+    // The larger ring is past the size of the LP.
+    for count in [7, 25] {
+        let mut ring = all_pairs_ring(count);
+        ring.ordering = Ordering::Given;
+        let floor_ghz = solve(&ring, Method::Reach).any_routing_floor_ghz.unwrap();
+        assert_near(floor_ghz, ring_load(count) * 100.0 / 12.0, 1e-6);
+    }
+}
+
+#[test]
+fn the_floor_finds_a_bottleneck_in_a_large_network() {
+    // Two rings joined by two links: 15 × 15 channels cross in each direction.
+    let mut scenario = all_pairs_ring(30);
+    scenario.links.extend([Link::with_spans("A", "O", 1), Link::with_spans("P", "AD", 1)]);
+    scenario.ordering = Ordering::Given;
+    let cut_ghz = 225.0 / 2.0 * 100.0 / 12.0;
+    let floor_ghz = gridless::solve(&scenario, &Options::new(Method::Reach)).unwrap().any_routing_floor_ghz.unwrap();
+    assert!((0.97 * cut_ghz..=cut_ghz).contains(&floor_ghz), "{floor_ghz} against {cut_ghz}");
+}
+
+#[test]
+fn every_method_spreads_traffic_over_detours_and_parallel_links() {
+    let mut scenario = generate::ring(3, 1);
+    scenario.links.push(Link::with_spans("A", "B", 1));
+    scenario.fiber.span_km = 60.0;
+    scenario.demands = vec![Demand::new("A", "B", 120.0); 6];
+    for (method, width_ghz) in [(Method::Flexible, 20.0), (Method::Reach, 20.0), (Method::Fixed, 100.0)] {
+        let plan = solve(&scenario, method);
+        assert_near(plan.spectrum_ghz, width_ghz, 1e-3);
+        assert_near(plan.any_routing_floor_ghz.unwrap(), width_ghz, 1e-6);
+    }
+}
+
+#[test]
+fn without_a_search_demands_take_the_shortest_route_unless_pinned() {
+    let mut scenario = generate::chain(3, 1);
+    scenario.links.push(Link::with_length("A", "C", 201.0));
+    scenario.demands = vec![Demand::new("A", "C", 100.0); 2];
+    scenario.demands[1].route = Some(vec!["A".to_owned(), "C".to_owned()]);
+    scenario.ordering = Ordering::Given;
+    let plan = solve(&scenario, Method::Flexible);
+    assert_eq!((&plan.channels[0].links[..], &plan.channels[1].links[..]), (&[0, 1][..], &[2][..]));
+}
+
+#[test]
+fn grouped_puts_equal_end_points_side_by_side() {
+    let mut scenario = generate::chain(4, 3);
+    scenario.demands = generate::random_traffic(&scenario.nodes, 24, &[100.0, 200.0], 1);
+    scenario.ordering = Ordering::Grouped;
+    for method in [Method::Flexible, Method::Fixed, Method::Reach] {
+        let mut plan = solve(&scenario, method);
+        plan.channels.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
+        for hop in [["A", "B"], ["B", "C"], ["C", "D"], ["D", "C"], ["C", "B"], ["B", "A"]] {
+            let on_fiber = plan.channels.iter().filter(|channel| channel.route.windows(2).any(|pair| pair == hop));
+            let mut runs: Vec<_> = on_fiber.map(|channel| &channel.route).collect();
+            runs.dedup();
+            assert_eq!(runs.iter().collect::<std::collections::HashSet<_>>().len(), runs.len(), "{method} {hop:?}");
+        }
+    }
+}
+
+#[test]
+fn a_demand_without_a_route_is_blocked_and_the_rest_are_planned() {
+    let mut scenario = generate::chain(2, 1);
+    scenario.nodes.push(Node::new("D"));
+    scenario.links[0].one_way = true;
+    scenario.demands = [("A", "D"), ("A", "B"), ("B", "A")].map(|(from, to)| Demand::new(from, to, 120.0)).into();
+    let plan = solve(&scenario, Method::Flexible);
+    let reasons: Vec<_> = plan.blocked.iter().map(|blocked| (blocked.demand, blocked.reason.as_str())).collect();
+    assert_eq!(reasons, [(0, "no route from A to D"), (2, "no route from B to A")]);
+    assert_eq!((plan.status, plan.spectrum_ghz, plan.serves_all()), (Status::Optimal, 10.0, false));
+}
+
+#[test]
+fn a_search_leaves_a_short_but_hopeless_route() {
+    let mut scenario = generate::ring(3, 2);
+    scenario.links[0].fiber.attenuation_db_km = Some(0.6);
+    scenario.demands = vec![Demand::new("A", "B", 100.0)];
+    assert_eq!(solve(&scenario, Method::Flexible).channels[0].route, ["A", "C", "B"]);
+    scenario.ordering = Ordering::Given;
+    assert_eq!(solve(&scenario, Method::Flexible).status, Status::Infeasible);
+}
+
+#[test]
+fn free_routes_beat_the_proven_bound_of_shortest_ones() {
+    let plan = gridless::solve(&reference("nsfnet-free"), &options(Method::Flexible, 0.01, 0.1)).unwrap();
+    // Ipopt's relaxation for shortest routes in first-fit order is 1,083 GHz.
+    assert!(plan.serves_all() && plan.spectrum_ghz < 700.0, "{}", plan.spectrum_ghz);
+    assert!(plan.any_routing_floor_ghz.unwrap() <= plan.spectrum_ghz);
+}
