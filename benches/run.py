@@ -108,7 +108,15 @@ def chains(folder: Path) -> None:
 def browser(_: Path) -> None:
     native = {name: 1e3 * median_solve(scenario(name))["seconds"] for name in CHAINS}
     command = ["node", str(ROOT / "benches/browser.mjs"), *(str(scenario(name)) for name in CHAINS)]
-    print(native, subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout)
+    page = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+    def row(name: str, run: Json) -> list[object]:
+        times = [native[name], 1e3 * run["seconds"], 1e3 * run["cold_seconds"], run["cold_first_plan_ms"]]
+        return [name, *(f"{time:.1f}" for time in times), f"{times[1] / times[0]:.2f}"]
+
+    header = "Scenario|Native, ms|Chromium, ms|New worker, ms|Its first plan, ms|Chromium / native"
+    table(header, (row(*item) for item in page.pop("solves").items()))
+    table("Page|Value", page.items())
 
 
 def networks(_: Path) -> None:

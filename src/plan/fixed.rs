@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::flexible::terms;
+use super::formulate::terms;
 use super::layout::{Layout, Sketch};
 use super::loaded::Loaded;
-use super::session::{Relay, Session};
+use super::relay::Relay;
+use super::session::Session;
 use super::traffic::{Request, add_alternatives};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
@@ -113,5 +114,5 @@ fn solve(session: &Session, Layout { paths, bottoms }: &Layout, budget: &mut Bud
     let problem =
         Problem::new(network, paths, terms, |path: &Path| fitting(network, path.demand, &path.route), budget)?;
     let centers: Vec<f64> = bottoms.iter().map(|&slot| (slot as f64 + 0.5) * spacing_ghz).collect();
-    solver::balance_margins(&problem, &centers, &mut Relay::new(session, paths, 0.0), budget)
+    solver::balance_margins(&problem, &centers, session.options.gap, &mut Relay::new(session, paths, 0.0), budget)
 }

@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 
 use super::Plan;
+use super::formulate::{lone_bound, problem};
 use super::layout::{Layout, Sketch};
 use super::loaded::Loaded;
-use super::session::{Relay, Session};
+use super::relay::Relay;
+use super::session::Session;
 use super::traffic::{Request, add_alternatives, workable};
 use crate::budget::{Budget, Spend};
 use crate::physics::{FiberId, Network};
 use crate::routing::Path;
 use crate::scenario::Ordering;
-use crate::solver::{self, Brief, Choice, LoneBound, Problem, Solution, Terms};
+use crate::solver::{self, Brief, Choice, Solution};
 
 /// Layouts are compared at this gap; only the best is solved further.
 const TRIAL_GAP: f64 = 0.04;
@@ -89,10 +91,8 @@ impl Lead {
             let refines = round % 2 == 1;
             let boost = if refines { lead_boost } else { BOOSTS[round as usize / 2 % BOOSTS.len()] };
             let solved = if refines { solved_widths(network, &plan, &self.paths) } else { HashMap::new() };
-            // The first plan has robust formats, and is about twice as wide as a good one.
-            let band_ghz = plan.spectrum_ghz / if round > 0 { 1.0 } else { 2.0 };
             let width_ghz = |demand: usize, route: &[FiberId]| {
-                let expected_ghz = expected_width(network, demand, route, band_ghz, boost)?;
+                let expected_ghz = expected_width(network, demand, route, plan.spectrum_ghz, boost)?;
                 let solved_ghz = solved.get(&(demand, route)).copied().unwrap_or(expected_ghz);
                 // A format wider than expected may just fill room that was spare.
                 Some(solved_ghz.min(expected_ghz + 0.5 * (solved_ghz - expected_ghz)))
@@ -134,31 +134,6 @@ fn expected_width(network: &Network, demand: usize, route: &[FiberId], band_ghz:
         .map(width_ghz)
         .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
         .map(|(_, width_ghz)| width_ghz)
-}
-
-/// The problem's terms. Without a weight on spectrum the optimum is infinitely wide, so then the
-/// band is free and anything beyond it is dear.
-pub(super) fn terms(network: &Network, slot_ghz: f64) -> Terms {
-    let scenario = network.scenario;
-    let (mut weights, limits) = (scenario.weights, scenario.limits);
-    let mut free_ghz = if slot_ghz > 0.0 { 0.0 } else { limits.guard_ghz };
-    if weights.spectrum == 0.0 {
-        let demands = scenario.demands.len() as f64;
-        weights.spectrum =
-            10.0 * (weights.worst_margin + demands * (weights.total_margin + weights.power)) / limits.band_ghz;
-        free_ghz += limits.band_ghz;
-    }
-    Terms { weights, transceiver_noise: network.transceiver_noise, max_psd: limits.max_psd_uw_ghz, slot_ghz, free_ghz }
-}
-
-/// A bound on the scenario's own objective for `problem`, from no search at all.
-pub(super) fn lone_bound(network: &Network, problem: &Problem) -> f64 {
-    LoneBound::new(problem).cost(&Terms { weights: network.scenario.weights, ..problem.terms })
-}
-
-pub(super) fn problem(network: &Network, paths: &[Path], budget: &mut Budget) -> Spend<Problem> {
-    let terms = terms(network, network.scenario.grid.slot_ghz);
-    Problem::new(network, paths, terms, |path| workable(network, path.demand, &path.route), budget)
 }
 
 /// Solves the best plan's routes and order again without slots.

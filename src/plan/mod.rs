@@ -3,11 +3,13 @@
 mod explain;
 mod fixed;
 mod flexible;
+mod formulate;
 mod layout;
 mod loaded;
 mod measure;
 mod options;
 mod reach;
+mod relay;
 mod result;
 mod session;
 mod traffic;

@@ -1,15 +1,16 @@
 //! The transmission-reach method of Fig. 8a: one PSD for all, and for each channel the narrowest
 //! format that would work in a full band.
 
-use super::flexible::{lone_bound, problem};
+use super::formulate::{lone_bound, problem};
 use super::layout::{Layout, Sketch};
 use super::loaded::Loaded;
 use super::session::{Session, Setting};
 use super::traffic::{Request, add_alternatives};
 use crate::budget::{Budget, Spend};
-use crate::math::{min, min_by, to_db};
+use crate::math::{max, min, min_by, to_db};
 use crate::physics::gn::best_psd;
 use crate::physics::{FiberId, Network};
+use crate::routing::Path;
 use crate::scenario::Ordering;
 use crate::solver::Choice;
 
@@ -87,14 +88,14 @@ impl<'a> Table<'a> {
         let scenario = self.network.scenario;
         let bottom_ghz = if scenario.grid.slot_ghz > 0.0 { 0.0 } else { -scenario.limits.guard_ghz / 2.0 };
         let mut heights = vec![bottom_ghz; self.network.fiber_count()];
-        let place = |path: &crate::routing::Path| {
+        let place = |path: &Path| {
             let Choice { format, width_ghz, .. } = self.choice(path.demand, &path.route)?;
-            let low_ghz = crate::math::max(path.route.iter().map(|&id| heights[id]));
+            let low_ghz = max(path.route.iter().map(|&id| heights[id]));
             path.route.iter().for_each(|&id| heights[id] = low_ghz + width_ghz);
             Some(Setting { format, center_ghz: low_ghz + width_ghz / 2.0, psd_uw_ghz: self.psd_uw_ghz })
         };
         let settings = layout.paths.iter().filter_map(place).collect();
-        (settings, crate::math::max(heights))
+        (settings, max(heights))
     }
 
     pub fn plan(

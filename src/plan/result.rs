@@ -14,7 +14,8 @@ pub enum Status {
     Optimal,
     /// Valid.
     Feasible,
-    /// Proved: the traffic cannot all be served. `blocked` and `warnings` say why.
+    /// Proved: the traffic cannot all be served; on the fixed grid, not on the plan's routes and
+    /// slots. `blocked` and `warnings` say why.
     Infeasible,
     /// No valid plan was found, and none was ruled out.
     #[default]

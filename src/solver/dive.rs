@@ -7,8 +7,9 @@ use rand_pcg::Pcg64;
 
 use super::packing::Packing;
 use super::relaxation::Goal;
+use super::search::{Search, only_picks};
 use super::solution::Solution;
-use super::tree::{Node, Search, only_picks};
+use super::tree::Node;
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 

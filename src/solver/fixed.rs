@@ -2,21 +2,22 @@
 
 use std::ops::Range;
 
-use super::Listener;
 use super::packing::top_edge;
 use super::power::Coupling;
 use super::problem::{Choice, Problem, xci_of_ratio};
 use super::solution::Solution;
+use super::{LEAST_GAP, Listener};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 
-/// 0.0004 dB.
-const TOLERANCE: f64 = 1e-4;
+/// Margins are worth 0.0004 dB of precision, whatever gap is asked for.
+const LOOSEST_TOLERANCE: f64 = 1e-4;
 
 /// Reports solutions whose worst strain may be above 1, and bounds on the worst strain.
 pub(crate) fn balance_margins(
     problem: &Problem,
     centers: &[f64],
+    gap: f64,
     listener: &mut dyn Listener,
     budget: &mut Budget,
 ) -> Spend {
@@ -30,12 +31,18 @@ pub(crate) fn balance_margins(
     let mut whole = Solution { picks, centers: centers.to_vec(), psds, top_ghz, worst_strain, own_cost: 0.0 };
     listener.solution(problem, &whole, budget)?;
 
+    let tolerance = (gap / 2.0).clamp(LEAST_GAP, LOOSEST_TOLERANCE);
     let (components, mut bound, mut ended) = (problem.components(), 0.0, Ok(()));
     for (index, members) in components.iter().enumerate() {
         let share = members.len() as f64 / components[index..].iter().map(Vec::len).sum::<usize>() as f64;
         let of_members = |values: &[f64]| -> Vec<f64> { members.iter().map(|&channel| values[channel]).collect() };
-        let mut part =
-            Part { picks: vec![0; members.len()], psds: of_members(&whole.psds), centers: of_members(centers), bound };
+        let mut part = Part {
+            picks: vec![0; members.len()],
+            psds: of_members(&whole.psds),
+            centers: of_members(centers),
+            bound,
+            tolerance,
+        };
         let search = |budget: &mut Budget| match components.len() {
             1 => part.search(problem, budget),
             _ => part.search(&problem.restrict(members, budget)?, budget),
@@ -57,19 +64,20 @@ struct Part {
     psds: Vec<f64>,
     centers: Vec<f64>,
     bound: f64,
+    tolerance: f64,
 }
 
 impl Part {
     fn search(&mut self, problem: &Problem, budget: &mut Budget) -> Spend {
         let has_choice = problem.channels.iter().any(|channel| channel.choices.len() > 1);
         let coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
-        coupling.balance(&self.psds.clone(), TOLERANCE, budget, |psds, bound| {
+        coupling.balance(&self.psds.clone(), self.tolerance, budget, |psds, bound| {
             self.psds.copy_from_slice(psds);
             self.bound = if has_choice { self.bound } else { self.bound.max(bound) };
         })?;
         if has_choice {
             let ideal = self.ideal(problem, budget)?;
-            ideal.balance(&self.psds, TOLERANCE, budget, |_, bound| self.bound = self.bound.max(bound))?;
+            ideal.balance(&self.psds, self.tolerance, budget, |_, bound| self.bound = self.bound.max(bound))?;
             self.try_other_formats(problem, max(coupling.strains(&self.psds, budget)?), budget)?;
         }
         Ok(())
@@ -110,9 +118,9 @@ impl Part {
             group.clone().for_each(|channel| picks[channel] = (*pick).min(count(channel) - 1));
             if picks != self.picks {
                 let coupling = Coupling::new(problem, &picks, &self.centers, budget)?;
-                coupling.balance(&self.psds, TOLERANCE, budget, |better, _| psds.copy_from_slice(better))?;
+                coupling.balance(&self.psds, self.tolerance, budget, |better, _| psds.copy_from_slice(better))?;
                 let strain = max(coupling.strains(&psds, budget)?);
-                if strain < worst * (1.0 - TOLERANCE) {
+                if strain < worst * (1.0 - self.tolerance) {
                     (self.picks, self.psds, worst, untried) = (picks, psds, strain, moves.len());
                 }
             }

@@ -10,8 +10,9 @@ use super::dive::dive;
 use super::greedy::Greedy;
 use super::problem::Problem;
 use super::relaxation::{Goal, Relaxation};
+use super::search::Search;
 use super::solution::Solution;
-use super::tree::{Node, Search, Stakes, Tree};
+use super::tree::{Node, Stakes, Tree};
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 

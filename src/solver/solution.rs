@@ -1,18 +1,19 @@
 //! Valid solutions, and how to make one from formats and rough carriers.
 
-use super::packing::{Packing, separate, top_edge};
+use super::packing::{Packing, top_edge};
+use super::part::MOST_RELAXED_CHANNELS;
 use super::power::{Coupling, Verdict};
-use super::problem::{Channel, Problem};
+use super::problem::Problem;
+use super::slots::{onto_slots, slotted};
 use crate::budget::{Budget, Spend};
-use crate::math::{max, min, min_by, steps_to_cover};
-use crate::physics::gn::best_psd;
+use crate::math::{max, min};
 
 /// Keeps rounding error from pushing a strain over 1.
 const SAFE_STRAIN: f64 = 1.0 - 1e-10;
 
 /// The tolerance of quick searches for PSDs: 0.004 dB, or 0.04 dB where each sweep is dear.
 fn tolerance(problem: &Problem) -> f64 {
-    if problem.len() > super::MOST_RELAXED_CHANNELS { 1e-2 } else { 1e-3 }
+    if problem.len() > MOST_RELAXED_CHANNELS { 1e-2 } else { 1e-3 }
 }
 
 /// A point that meets every constraint of a [`Problem`].
@@ -37,6 +38,17 @@ impl Solution {
 
     /// The solution at exactly this point, if every channel has its SNR there.
     pub(super) fn at(
+        problem: &Problem,
+        picks: &[u8],
+        centers: &[f64],
+        psds: Vec<f64>,
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
+        Self::with(problem, &Coupling::new(problem, picks, centers, budget)?, picks, centers, psds, budget)
+    }
+
+    /// Like [`Self::at`], with the point's coupling at hand.
+    fn with(
         problem: &Problem,
         coupling: &Coupling,
         picks: &[u8],
@@ -64,38 +76,7 @@ impl Solution {
         let picks: Vec<u8> = members.iter().map(|&channel| self.picks[channel]).collect();
         let (centers, psds): (Vec<f64>, _) =
             members.iter().map(|&channel| (self.centers[channel], self.psds[channel])).unzip();
-        Self::at(part, &Coupling::new(part, &picks, &centers, budget)?, &picks, &centers, psds, budget)
-    }
-
-    /// A first solution, which always exists: robust formats, far enough apart.
-    pub(super) fn first(problem: &Problem, budget: &mut Budget) -> Spend<Option<Self>> {
-        let robust = |channel: &Channel| {
-            min_by(0..channel.choices.len(), |&pick| problem.lone_strain(channel, &channel.choices[pick])).unwrap_or(0)
-                as u8
-        };
-        let picks: Vec<u8> = problem.channels.iter().map(robust).collect();
-        let widths = problem.widths(&picks);
-        let packing = Packing::new(problem, &widths);
-        for stretch in [1.0, 1.5, 2.0, 4.0] {
-            if let Some(solution) = Self::spread(problem, &picks, stretch * packing.top_ghz, budget)? {
-                return Ok(Some(solution));
-            }
-        }
-        // Interference falls at least as fast as distance grows.
-        let centers = packing.spread(&widths, packing.top_ghz);
-        let far = Self::stretched(problem, &picks, &centers, lone_psds(problem, &picks), budget)?;
-        let Some(far) = far.as_ref().filter(|_| problem.terms.slot_ghz > 0.0) else { return Ok(far) };
-        // Rounding shortens no distance by more than a slot, and every distance is at least that.
-        let doubled: Vec<f64> = far.centers.iter().map(|center| 2.0 * center).collect();
-        let centers = onto_slots(problem, &widths, &doubled, 0.5);
-        Self::at(
-            problem,
-            &Coupling::new(problem, &picks, &centers, budget)?,
-            &picks,
-            &centers,
-            far.psds.clone(),
-            budget,
-        )
+        Self::at(part, &picks, &centers, psds, budget)
     }
 
     /// The solution with these formats spread evenly up to `top_ghz`, or packed if they need more.
@@ -110,13 +91,18 @@ impl Solution {
     }
 
     /// The solution with these formats and carriers and the least power, if a quick search finds one.
-    fn with_least_power(problem: &Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Option<Self>> {
+    pub(super) fn with_least_power(
+        problem: &Problem,
+        picks: &[u8],
+        centers: &[f64],
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
         let coupling = Coupling::new(problem, picks, centers, budget)?;
         let mut psds = vec![0.0; problem.len()];
         if coupling.raise(&mut psds, 1.0, tolerance(problem), budget)? != Verdict::Fits {
             return Ok(None);
         }
-        Self::at(problem, &coupling, picks, centers, psds, budget)
+        Self::with(problem, &coupling, picks, centers, psds, budget)
     }
 
     /// A solution with these formats, near a point that is nearly valid but may be off the slots.
@@ -128,7 +114,7 @@ impl Solution {
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         if problem.terms.slot_ghz > 0.0 {
-            return Self::slotted(problem, picks, centers, budget);
+            return slotted(problem, picks, centers, &psds, budget);
         }
         // An interior point leaves slivers between channels that should touch.
         let widths = problem.widths(picks);
@@ -136,8 +122,7 @@ impl Solution {
         if top_edge(&widths, centers) < packing.top_ghz * (1.0 + 1e-4) {
             let mut packed = centers.to_vec();
             packing.clamp(&widths, packing.top_ghz, &mut packed);
-            let coupling = Coupling::new(problem, picks, &packed, budget)?;
-            if let Some(solution) = Self::at(problem, &coupling, picks, &packed, psds.clone(), budget)? {
+            if let Some(solution) = Self::at(problem, picks, &packed, psds.clone(), budget)? {
                 return Ok(Some(solution));
             }
         }
@@ -145,7 +130,7 @@ impl Solution {
     }
 
     /// Moves all carriers apart by the factor that makes up for any lack of SNR. Ignores slots.
-    fn stretched(
+    pub(super) fn stretched(
         problem: &Problem,
         picks: &[u8],
         centers: &[f64],
@@ -173,28 +158,7 @@ impl Solution {
             min(centers.iter().zip(problem.widths(picks)).map(|(center, width)| stretch * center - width / 2.0));
         let centers: Vec<f64> = centers.iter().map(|center| stretch * center - bottom).collect();
         drop(coupling);
-        Self::at(problem, &Coupling::new(problem, picks, &centers, budget)?, picks, &centers, psds, budget)
-    }
-
-    /// Rounds the carriers to slots, and adds slots until there are valid PSDs.
-    fn slotted(problem: &Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Option<Self>> {
-        let (slot_ghz, widths) = (problem.terms.slot_ghz, problem.widths(picks));
-        let (packing, rough_top_ghz) = (Packing::new(problem, &widths), top_edge(&widths, centers));
-        let least_slots = steps_to_cover((rough_top_ghz * (1.0 - 2e-3)).max(packing.top_ghz), slot_ghz);
-        for extra_slots in [0.0, 1.0, 2.0, 3.0, 5.0, 8.0, 13.0] {
-            let top_ghz = (least_slots + extra_slots) * slot_ghz;
-            let growth_ghz = (top_ghz - rough_top_ghz).max(0.0);
-            let mut grown: Vec<f64> =
-                centers.iter().map(|center| center * (1.0 + growth_ghz / rough_top_ghz)).collect();
-            packing.clamp(&widths, top_ghz, &mut grown);
-            for threshold in [0.5, 0.25, 0.75] {
-                let rounded = onto_slots(problem, &widths, &grown, threshold);
-                if let Some(solution) = Self::with_least_power(problem, picks, &rounded, budget)? {
-                    return Ok(Some(solution));
-                }
-            }
-        }
-        Ok(None)
+        Self::at(problem, picks, &centers, psds, budget)
     }
 
     /// Tunes the PSDs alone for the objective. The result is no worse.
@@ -208,31 +172,9 @@ impl Solution {
         })?;
         let mut best = self.clone();
         for psds in candidates {
-            let tuned = Self::at(problem, &coupling, &self.picks, &self.centers, psds, budget)?;
+            let tuned = Self::with(problem, &coupling, &self.picks, &self.centers, psds, budget)?;
             best = tuned.filter(|tuned| tuned.cost(problem) < best.cost(problem)).unwrap_or(best);
         }
         Ok(best)
     }
-}
-
-/// PSDs that leave each channel room for some interference, and cause little.
-fn lone_psds(problem: &Problem, picks: &[u8]) -> Vec<f64> {
-    let psd = |(index, channel): (usize, &Channel)| {
-        let choice = problem.choice(index, picks);
-        best_psd(channel.ase_uw_ghz, choice.sci, problem.terms.max_psd).min(1.5 * problem.least_psd(channel, choice))
-    };
-    problem.channels.iter().enumerate().map(psd).collect()
-}
-
-/// Rounds every bottom edge to a slot boundary, up from `threshold` of a slot. Widths are whole
-/// slots, so channels that did not overlap still do not.
-fn onto_slots(problem: &Problem, widths: &[f64], centers: &[f64], threshold: f64) -> Vec<f64> {
-    let slot_ghz = problem.terms.slot_ghz;
-    let round = |(center, width): (&f64, &f64)| {
-        ((center - width / 2.0) / slot_ghz + 1.0 - threshold).floor() * slot_ghz + width / 2.0
-    };
-    let mut rounded: Vec<f64> = centers.iter().zip(widths).map(round).collect();
-    // Two edges right at the threshold may have been rounded different ways.
-    separate(problem, widths, 0.0, &mut rounded);
-    rounded
 }

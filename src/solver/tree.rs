@@ -4,12 +4,12 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::bound::LoneBound;
-use super::problem::Problem;
-use super::relaxation::{Domain, Goal, Point, Relaxation, Relaxed};
+use super::branching::Branch;
+use super::relaxation::{Domain, Goal, Point};
+use super::search::{Search, only_picks};
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
-use crate::math::{ln, max, min};
+use crate::math::min;
 
 /// Past this much in open nodes, the search goes depth first, which adds next to none.
 const MOST_BYTES: usize = 64 << 20;
@@ -22,15 +22,6 @@ pub(super) struct Node {
     pub start: Rc<Point>,
     /// The value of the parent's relaxation, and the branch that led here.
     origin: Option<(f64, Branch)>,
-}
-
-/// One side of a split of a channel's choices.
-#[derive(Clone, Copy)]
-struct Branch {
-    channel: usize,
-    is_narrow: bool,
-    /// What the parent's prices foretold for this side, up to a factor that the search learns.
-    forecast: f64,
 }
 
 impl Node {
@@ -75,32 +66,6 @@ impl Stakes {
             tolerance: (0.01 * (self.best_cost - self.cutoff)).max(1e-8 * self.best_cost),
             haste: 0.1,
         }
-    }
-}
-
-/// For each channel and side, the rise of the relaxation seen so far, and the rise foretold.
-pub(super) struct History {
-    rises: Vec<[(f64, f64); 2]>,
-    all: (f64, f64),
-}
-
-impl History {
-    pub fn new(problem: &Problem) -> Self {
-        Self { rises: vec![[(0.0, 0.0); 2]; problem.len()], all: (0.0, 0.0) }
-    }
-
-    fn learn(&mut self, branch: Branch, rise: f64) {
-        for (seen, foretold) in [&mut self.rises[branch.channel][usize::from(branch.is_narrow)], &mut self.all] {
-            *seen += rise.max(0.0);
-            *foretold += branch.forecast;
-        }
-    }
-
-    fn expect(&self, branch: Branch) -> f64 {
-        let (seen, foretold) = self.rises[branch.channel][usize::from(branch.is_narrow)];
-        let usual = if self.all.0 > 0.0 { self.all.0 / self.all.1 } else { 1.0 };
-        let prior = branch.forecast + 1e-300;
-        branch.forecast * (seen + usual * prior) / (foretold + prior)
     }
 }
 
@@ -174,12 +139,14 @@ impl Tree {
         self.closed = self.closed.min(search.rule_out(&mut node.domain, stakes.cutoff));
 
         let start = Rc::new(search.relaxation.point.clone());
-        let children = search.split(&node.domain).into_iter().map(|(domain, branch)| Node {
-            bound: node.bound,
-            domain,
-            start: Rc::clone(&start),
-            origin: branch.map(|branch| (relaxed.value, branch)),
-        });
+        let children = search.history.split(search.problem, &search.relaxation, &node.domain).into_iter().map(
+            |(domain, branch)| Node {
+                bound: node.bound,
+                domain,
+                start: Rc::clone(&start),
+                origin: branch.map(|branch| (relaxed.value, branch)),
+            },
+        );
         if self.open.len() < self.most_open {
             self.open.extend(children)
         } else {
@@ -187,129 +154,4 @@ impl Tree {
         }
         Ok(None)
     }
-}
-
-/// What all trees and dives on one problem share.
-pub(super) struct Search<'a> {
-    pub problem: &'a Problem,
-    pub relaxation: Relaxation<'a>,
-    history: History,
-    slots: Option<Slots>,
-}
-
-/// The cost of one slot, and the range of all the objective's other terms together.
-#[derive(Clone, Copy)]
-struct Slots {
-    cost: f64,
-    rest: (f64, f64),
-}
-
-impl Slots {
-    fn new(problem: &Problem) -> Option<Self> {
-        let (terms, lone) = (&problem.terms, LoneBound::new(problem));
-        let dearest = problem
-            .channels
-            .iter()
-            .map(|channel| max(channel.choices.iter().map(|choice| terms.own_cost(choice, terms.max_psd, 1.0))));
-        let rest = (
-            terms.weights.worst_margin * lone.worst_strain + lone.own_cost,
-            terms.weights.worst_margin + dearest.sum::<f64>(),
-        );
-        (terms.slot_ghz > 0.0 && terms.free_ghz == 0.0)
-            .then_some(Self { cost: terms.spectrum_cost(terms.slot_ghz), rest })
-    }
-}
-
-impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
-            relaxation: Relaxation::new(problem),
-            history: History::new(problem),
-            slots: Slots::new(problem),
-        }
-    }
-
-    /// The best carriers and PSDs for fixed formats, if they can cost less than `best_cost`.
-    pub fn settle(
-        &mut self,
-        picks: &[u8],
-        start: &Point,
-        best_cost: f64,
-        budget: &mut Budget,
-    ) -> Spend<(Relaxed, Option<Solution>)> {
-        let domain: Domain = picks.iter().map(|pick| 1 << pick).collect();
-        let goal =
-            Goal { ceiling: best_cost, cutoff: best_cost * (1.0 - 1e-9), tolerance: 1e-8 * best_cost, haste: 0.0 };
-        let relaxed = self.relaxation.solve(&domain, start, goal, budget)?;
-        let solution = if relaxed.bound < goal.cutoff { self.relaxation.solution(picks, budget)? } else { None };
-        Ok((relaxed, solution))
-    }
-
-    /// Raises a bound by the fact that the width is a whole number of slots.
-    fn rounded(&self, bound: f64) -> f64 {
-        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return bound };
-        bound.max(((bound - most) / cost - 1e-9).ceil() * cost + least)
-    }
-
-    /// The lowest bound that [`Self::rounded`] takes to `cutoff`.
-    pub fn before_rounding(&self, cutoff: f64) -> f64 {
-        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return cutoff };
-        cutoff.min((((cutoff - least) / cost).ceil() - 1.0 + 1e-8) * cost + most)
-    }
-
-    /// Removes the choices whose surcharge takes the last certificate to the cutoff. Returns the
-    /// lowest bound of the plans removed.
-    pub fn rule_out(&self, domain: &mut [u32], cutoff: f64) -> f64 {
-        let mut lowest = f64::INFINITY;
-        for (channel, bits) in domain.iter_mut().enumerate() {
-            for (pick, surcharge) in self.relaxation.surcharges(channel).iter().enumerate() {
-                let bound = self.rounded(self.relaxation.certificate.bound + surcharge);
-                if *bits >> pick & 1 == 1 && bound >= cutoff && !bits.is_power_of_two() {
-                    *bits &= !(1 << pick);
-                    lowest = lowest.min(bound);
-                }
-            }
-        }
-        lowest
-    }
-
-    /// Splits one channel's choices into the wider and the narrower, where both sides should rise most.
-    fn split(&self, domain: &[u32]) -> Vec<(Domain, Option<Branch>)> {
-        let mut best: Option<(f64, u32, [Branch; 2])> = None;
-        for (channel, &bits) in domain.iter().enumerate().filter(|(_, bits)| !bits.is_power_of_two()) {
-            let (choices, shares) = (&self.problem.channels[channel].choices, self.relaxation.shares(channel));
-            let picks = || (0..choices.len()).filter(|pick| bits >> pick & 1 == 1);
-            let (total, mut wide_share) = (picks().map(|pick| shares[pick]).sum::<f64>(), 0.0);
-            for (wide, narrow) in picks().zip(picks().skip(1)) {
-                wide_share += shares[wide] / total.max(1e-300);
-                let width_step =
-                    self.relaxation.width_price(channel) * (choices[wide].width_ghz - choices[narrow].width_ghz);
-                let need_step =
-                    self.relaxation.need_price(channel) * ln(choices[narrow].need / choices[wide].need).abs();
-                let scale = width_step + need_step;
-                let branches = [(false, 1.0 - wide_share), (true, wide_share)]
-                    .map(|(is_narrow, moved)| (is_narrow, moved.max(1e-9)))
-                    .map(|(is_narrow, moved)| Branch { channel, is_narrow, forecast: scale * moved * moved.sqrt() });
-                let score = self.history.expect(branches[0]) * self.history.expect(branches[1]);
-                if best.is_none_or(|(best_score, ..)| score > best_score) {
-                    best = Some((score, (1 << narrow) - 1, branches));
-                }
-            }
-        }
-        let Some((_, wide_bits, mut branches)) = best else { return vec![(domain.to_vec(), None)] };
-        // Depth first takes the last child first.
-        branches.sort_by(|a, b| self.history.expect(*b).total_cmp(&self.history.expect(*a)));
-        let child = |branch: Branch| {
-            let mut domain = domain.to_vec();
-            domain[branch.channel] &= if branch.is_narrow { !wide_bits } else { wide_bits };
-            (domain, Some(branch))
-        };
-        branches.map(child).into()
-    }
-}
-
-/// The picks, if the domain leaves no choice.
-pub(super) fn only_picks(domain: &[u32]) -> Option<Vec<u8>> {
-    domain.iter().map(|bits| bits.is_power_of_two().then(|| bits.trailing_zeros() as u8)).collect()
 }

@@ -6,6 +6,7 @@ use crate::Scenario;
 use crate::physics::Network;
 use crate::routing::Path;
 use crate::scenario::Weights;
+use crate::solver::first::first;
 use crate::solver::{Choice, Terms};
 
 /// Ipopt's value of the relaxation, and the cost of BONMIN's best plan.
@@ -36,7 +37,7 @@ fn problem(scenario: &Scenario) -> Problem {
 
 fn solve_root(problem: &Problem, ceiling: f64, tolerance: f64) -> (Relaxation<'_>, Relaxed) {
     let (mut relaxation, budget) = (Relaxation::new(problem), &mut Budget::unlimited());
-    let start = relaxation.point_at(&Solution::first(problem, budget).unwrap().unwrap());
+    let start = relaxation.point_at(&first(problem, budget).unwrap().unwrap());
     let goal = Goal { ceiling, cutoff: ceiling, tolerance: tolerance * ceiling, haste: 0.0 };
     let relaxed = relaxation.solve(&problem.whole_domain(), &start, goal, budget).unwrap();
     (relaxation, relaxed)
