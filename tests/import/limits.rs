@@ -113,3 +113,16 @@ fn a_row_of_numbers_that_ends_before_it_starts_is_refused() {
     let from_column_5_to_4 = record(0xbd, &[0, 0, 5, 0, 4, 0]);
     assert_refused(&[legacy_workbook(from_column_5_to_4)], "a row of numbers is damaged");
 }
+
+#[test]
+fn only_the_values_in_a_legacy_workbook_are_read() {
+    let text = |row: u8, column: u8, text: &str| {
+        record(0x204, &[&[row, 0, column, 0, 0, 0, text.len() as u8, 0, 0], text.as_bytes()].concat())
+    };
+    let names = [text(0, 0, "from"), text(0, 1, "to"), text(0, 2, "km"), text(1, 0, "A"), text(1, 1, "B")].concat();
+    let (place, broken_expression) = ([1, 0, 2, 0, 0, 0], [0, 0, 0, 0, 0, 0, 1, 0, 0xff]);
+    let formula = record(0x06, &[&place[..], &80.5_f64.to_le_bytes(), &broken_expression].concat());
+    let merged_cells_without_a_count = record(0xe5, &[]);
+    let file = legacy_workbook([names, formula, merged_cells_without_a_count].concat());
+    assert_eq!(links(&read(&[file]).scenario), ["A-B 80.5"]);
+}

@@ -75,7 +75,7 @@ fn check_archive(bytes: &[u8]) -> Result<(), Error> {
 }
 
 fn read_xls(bytes: &[u8]) -> Result<Vec<Table>, Error> {
-    xls::check(bytes)?;
+    let bytes = xls::values_only(bytes)?;
     let mut options = XlsOptions::default();
     options.max_cells = limit::VALUES;
     let mut book = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {

@@ -1,12 +1,15 @@
-//! Bounds what a legacy workbook grows to. It is not compressed, but its cells share strings and
-//! its sheets can share cells, and calamine copies both as it opens the file.
-//! Record types and layouts are those of Microsoft's [MS-XLS].
+//! Makes a legacy workbook safe for calamine, which trusts some records and copies shared strings and
+//! cells without bound as it opens the file. Record types and layouts are those of Microsoft's [MS-XLS].
 
-use std::io::{Cursor, Read};
+use std::collections::HashSet;
+use std::io::{Cursor, Read, Write};
 
 use super::{MOST_PARTS, too_large, too_many_cells, unreadable};
 use crate::error::Error;
 use crate::scenario::limit;
+
+/// Each sheet has one, and so has each chart in it.
+const MOST_BEGINNINGS: usize = 20 * MOST_PARTS;
 
 const END: usize = 0x0a;
 const BEGIN: usize = 0x809;
@@ -15,8 +18,12 @@ const STRINGS: usize = 0xfc;
 const CONTINUE: usize = 0x3c;
 const STRING_CELL: usize = 0xfd;
 const NUMBER_CELLS: usize = 0xbd;
+const FORMULA: usize = 0x06;
+/// The password, the code page, what tells dates from numbers, and the other kinds of cell.
+const ALSO_NEEDED: [usize; 11] = [0x2f, 0x42, 0x22, 0xe0, 0x41e, 0xd6, 0x203, 0x204, 0x205, 0x207, 0x27e];
 
-pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
+/// The workbook with nothing but its cells' values, if those are within limits.
+pub(super) fn values_only(bytes: &[u8]) -> Result<Vec<u8>, Error> {
     let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(unreadable)?;
     let found = file.open_stream("Workbook").or_else(|_| file.open_stream("Book")).map_err(unreadable)?;
     let mut stream = Vec::new();
@@ -24,9 +31,38 @@ pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
     if stream.len() > limit::FILE_BYTES {
         return Err(too_large());
     }
+    let beginnings = blank_the_rest(&mut stream);
+    check_growth(&stream, &beginnings)?;
 
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).map_err(unreadable)?;
+    let mut book = file.create_stream("Workbook").map_err(unreadable)?;
+    book.write_all(&stream).and_then(|()| book.flush()).map_err(unreadable)?;
+    Ok(file.into_inner().into_inner())
+}
+
+/// Gives each record that is not needed a type that means nothing, and tells where sheets can begin.
+fn blank_the_rest(stream: &mut [u8]) -> HashSet<usize> {
+    let (mut start, mut beginnings) = (0, HashSet::new());
+    loop {
+        let Some((kind, size)) = records(&stream[start..]).next().map(|(kind, data)| (kind, data.len())) else {
+            return beginnings;
+        };
+        let record = &mut stream[start..start + 4 + size];
+        match kind {
+            BEGIN if beginnings.len() < MOST_BEGINNINGS => drop(beginnings.insert(start)),
+            // Its result stays, and its expression gets a length of 0.
+            FORMULA => record.iter_mut().skip(4 + 20).take(2).for_each(|byte| *byte = 0),
+            END | BEGIN | SHEET | STRINGS | CONTINUE | STRING_CELL | NUMBER_CELLS => {}
+            _ if ALSO_NEEDED.contains(&kind) => {}
+            _ => record[..2].fill(0),
+        }
+        start += record.len();
+    }
+}
+
+fn check_growth(stream: &[u8], beginnings: &HashSet<usize>) -> Result<(), Error> {
     let (mut sheet_starts, mut lengths) = (Vec::new(), Vec::new());
-    let mut globals = records(&stream).take_while(|&(kind, _)| kind != END).peekable();
+    let mut globals = records(stream).take_while(|&(kind, _)| kind != END).peekable();
     while let Some((kind, data)) = globals.next() {
         if kind == SHEET {
             sheet_starts.push(number(data, 0, 4));
@@ -41,8 +77,11 @@ pub(super) fn check(bytes: &[u8]) -> Result<(), Error> {
 
     let (mut cells, mut size) = (lengths.len() / 2, 0);
     for start in sheet_starts {
+        if !beginnings.contains(&start) {
+            return Err(unreadable("a sheet is not where it should be"));
+        }
         let mut depth = 0;
-        for (kind, data) in records(stream.get(start..).unwrap_or_default()) {
+        for (kind, data) in records(&stream[start..]) {
             // calamine subtracts these columns unchecked.
             let (first, last) = (number(data, 2, 2), number(data, data.len().saturating_sub(2), 2));
             if kind == NUMBER_CELLS && !(first..0xffff).contains(&last) {
