@@ -69,11 +69,13 @@ pub(in crate::import) struct Table {
 
 impl Table {
     pub fn new(sheet: Option<String>, rows: Vec<Row>, has_semicolons: bool) -> Self {
-        let shows = |mark| {
-            let mut marked = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.text.contains(['.', ',']));
-            marked.any(|cell| cell.written().is_some_and(|found| found.evidence() == Some(mark)))
+        let shows = |mark, own: char, other: char| {
+            // Parsing every cell of a large matrix would double the time to read it.
+            let could_show = |cell: &&Cell| cell.text.contains(own) || cell.text.matches(other).count() > 1;
+            let mut cells = rows.iter().flat_map(|row| &row.cells).filter(could_show);
+            cells.any(|cell| cell.written().is_some_and(|found| found.evidence() == Some(mark)))
         };
-        let (points, commas) = (shows(Decimal::Point), shows(Decimal::Comma));
+        let (points, commas) = (shows(Decimal::Point, '.', ','), shows(Decimal::Comma, ',', '.'));
         let shown_mark = (points != commas).then_some(if points { Decimal::Point } else { Decimal::Comma });
         Self { sheet, rows, shown_mark, trusts_points: !commas && !has_semicolons }
     }
