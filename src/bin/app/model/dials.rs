@@ -45,7 +45,13 @@ impl Dial {
         let (links, fiber) = (scenario.links.iter(), &scenario.fiber);
         match self {
             _ if self.read(scenario).is_none() => "none".to_owned(),
-            Self::Distance => format!("{} km a link", span(links.map(|link| link.total_km(fiber).round()))),
+            Self::Distance => {
+                let lengths = span(links.clone().map(|link| link.total_km(fiber).round()));
+                let spans = span(links.map(|link| link.span_count(fiber) as f64));
+                spans.parse().map_or(format!("{lengths} km a link"), |spans| {
+                    format!("{}, {lengths} km a link", count(spans, "span"))
+                })
+            }
             Self::Rate => format!("{} Gb/s", span(scenario.demands.iter().map(|demand| rounded(demand.gbps, 1)))),
             Self::Channels => count(scenario.demands.len(), "channel"),
         }
@@ -125,7 +131,10 @@ mod tests {
         let mut scenario = Preset::named("chain-6").unwrap().scenario();
         assert_eq!(Dial::ALL.map(|dial| dial.read(&scenario)), [Some(6.0), Some(200.0), Some(6.0)]);
         Dial::ALL.into_iter().zip([20.0, 400.0, 12.0]).for_each(|(dial, value)| dial.set(&mut scenario, value));
-        assert_eq!(Dial::ALL.map(|dial| dial.describe(&scenario)), ["2000 km a link", "400–500 Gb/s", "32 channels"]);
+        assert_eq!(
+            Dial::ALL.map(|dial| dial.describe(&scenario)),
+            ["20 spans, 2000 km a link", "400–500 Gb/s", "32 channels"]
+        );
         Dial::Channels.set(&mut scenario, 1.0);
         assert_eq!(scenario.demands.iter().map(pair).collect::<Vec<_>>(), [("A", "C"), ("A", "B"), ("B", "C")]);
     }

@@ -6,8 +6,8 @@ use gridless::chart::{Point, text_width};
 
 use super::layout::{Graph, bounds, distance};
 
-const MARGIN: Point = (36.0, 30.0);
-pub const LABEL_PX: f64 = 11.0;
+const MARGIN: Point = (24.0, 24.0);
+const LABEL_PX: f64 = 11.0;
 const LABEL_CHARS: usize = 16;
 /// How far apart parallel links bow.
 const BOW: f64 = 26.0;
@@ -90,15 +90,20 @@ pub struct Sketch {
 impl Sketch {
     pub fn new(graph: &Graph, positions: &[Point], camera: &Camera) -> Self {
         let nodes: Vec<Point> = positions.iter().map(|&position| camera.pixel(position)).collect();
-        let room = (camera.size.0 * camera.size.1 / nodes.len().max(1) as f64).sqrt();
-        let names_fit_inside = room >= 55.0 && graph.nodes.iter().all(|node| node.name.chars().count() <= 2);
-        let radius = (room / 6.0).clamp(2.5, if names_fit_inside { 15.0 } else { 6.0 });
+        let links = curves(&graph.ends, &nodes);
+        // Nodes leave most of the links between them in view.
+        let mut lengths: Vec<f64> = links.iter().map(Curve::length).collect();
+        lengths.sort_by(f64::total_cmp);
+        let roomy = lengths.get(lengths.len() / 4).map_or(f64::MAX, |short| short / 4.0);
+        let roomy = roomy.min((camera.size.0 * camera.size.1 / nodes.len().max(1) as f64).sqrt() / 5.0);
+        let names_fit_inside = roomy >= 11.0 && graph.nodes.iter().all(|node| node.name.chars().count() <= 2);
+        let radius = if names_fit_inside { roomy.min(15.0) } else { (0.7 * roomy).clamp(2.5, 7.0) };
         let labels = if names_fit_inside {
             graph.nodes.iter().zip(&nodes).map(|(node, &at)| Some((node.name.clone(), at))).collect()
         } else {
             labels_beside(graph, &nodes, radius, camera.size.0)
         };
-        Self { links: curves(&graph.ends, &nodes), nodes, radius, labels }
+        Self { links, nodes, radius, labels }
     }
 
     /// The nearest node within `reach` of `point`, or else the nearest link.
@@ -131,18 +136,22 @@ fn curves(ends: &[(usize, usize)], nodes: &[Point]) -> Vec<Curve> {
     ends.iter().map(curve).collect()
 }
 
+/// Tries below, above, right and left of each node, for a place clear of nodes and earlier labels.
 fn labels_beside(graph: &Graph, nodes: &[Point], radius: f64, width: f64) -> Vec<Option<(String, Point)>> {
-    let mut taken: Vec<(Point, f64)> = Vec::new();
+    // Each a middle, and half a width and height.
+    let mut taken: Vec<(Point, Point)> = nodes.iter().map(|&node| (node, (radius, radius))).collect();
     let label = |(node, &(x, y)): (&gridless::scenario::Node, &Point)| {
         let mut text: String = node.name.chars().take(LABEL_CHARS).collect();
         text.extend((text.len() < node.name.len()).then_some('…'));
-        let half = text_width(&text, LABEL_PX) / 2.0;
-        let x = x.min(width - half).max(half);
-        let is_free =
-            |y: &f64| taken.iter().all(|(at, other)| (at.1 - y).abs() > LABEL_PX || (at.0 - x).abs() > half + other);
-        let y = [y + radius + 8.0, y - radius - 8.0].into_iter().find(is_free)?;
-        taken.push(((x, y), half));
-        Some((text, (x, y)))
+        let half = (text_width(&text, LABEL_PX) / 2.0, LABEL_PX / 2.0);
+        let (across, down) = (radius + half.0 + 3.0, radius + half.1 + 3.0);
+        let is_clear = |(x, y): &Point| {
+            taken.iter().all(|(at, other)| (at.0 - x).abs() > half.0 + other.0 || (at.1 - y).abs() > half.1 + other.1)
+        };
+        let places = [(x, y + down), (x, y - down), (x + across, y), (x - across, y)];
+        let place = places.into_iter().map(|(x, y)| (x.min(width - half.0).max(half.0), y)).find(is_clear)?;
+        taken.push((place, half));
+        Some((text, place))
     };
     graph.nodes.iter().zip(nodes).map(label).collect()
 }
@@ -160,8 +169,8 @@ mod tests {
         scenario.links.push(Link::with_spans("B", "A", 1));
         let (graph, positions) = (Graph::new(&scenario), [(0.0, 0.0), (1.0, 0.0)]);
         let sketch = Sketch::new(&graph, &positions, &Camera::fitting(&positions, 400.0, (100.0, 300.0), 1.0));
-        assert_eq!(sketch.nodes, [(36.0, 50.0), (364.0, 50.0)]);
-        let parts = [(200.0, 43.0), (200.0, 57.0), (40.0, 50.0), (200.0, 90.0)].map(|at| sketch.part_at(at, 8.0));
+        assert_eq!(sketch.nodes, [(24.0, 50.0), (376.0, 50.0)]);
+        let parts = [(200.0, 43.0), (200.0, 57.0), (30.0, 50.0), (200.0, 90.0)].map(|at| sketch.part_at(at, 8.0));
         assert_eq!(parts, [Some(Part::Link(0)), Some(Part::Link(1)), Some(Part::Node(0)), None]);
     }
 

@@ -1,10 +1,11 @@
 //! Files into a scenario. The files are kept, so that changing an assumption reads them again.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use gridless::Error;
 use gridless::import::{Imported, Note, Options};
 use gridless::scenario::limit;
+use gridless::{Error, Scenario};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -30,7 +31,9 @@ pub struct Report {
 #[derive(Clone, Copy)]
 pub struct Import {
     store: Store,
-    pub report: RwSignal<Option<Report>>,
+    /// Only while the scenario is as the import left it, so that reading again never costs an edit.
+    pub report: Memo<Option<Report>>,
+    last: RwSignal<Option<(Report, Arc<Scenario>)>>,
     pub is_reading: RwSignal<bool>,
     files: StoredValue<Vec<Upload>, LocalStorage>,
     runner: StoredValue<Rc<Runner>, LocalStorage>,
@@ -40,7 +43,12 @@ impl Import {
     pub(super) fn new(store: Store) -> Self {
         let (files, runner) =
             (StoredValue::new_local(Vec::new()), StoredValue::new_local(Runner::new(Program::Importer)));
-        Self { store, report: RwSignal::new(None), is_reading: RwSignal::new(false), files, runner }
+        let last = RwSignal::new(None);
+        let report = Memo::new(move |_| {
+            let (report, scenario) = last.get()?;
+            Arc::ptr_eq(&scenario, &store.scenario.get()).then_some(report)
+        });
+        Self { store, report, last, is_reading: RwSignal::new(false), files, runner }
     }
 
     pub fn open_files(self, list: Option<web_sys::FileList>) {
@@ -64,7 +72,7 @@ impl Import {
 
     fn begin(self, uploads: Vec<Upload>) {
         let names = uploads.iter().map(|upload| upload.name.as_str()).collect::<Vec<_>>().join(", ");
-        self.report.set(None);
+        self.last.set(None);
         self.files.set_value(uploads);
         self.read(Report { names, ..Report::default() });
     }
@@ -72,7 +80,7 @@ impl Import {
     /// Reads the same files with other assumptions.
     pub fn revise(self, options: Options) {
         if let Some(report) = self.report.get_untracked().map(|report| Report { options, ..report }) {
-            self.report.set(Some(report.clone()));
+            self.publish(report.clone());
             self.read(report);
         }
     }
@@ -95,7 +103,7 @@ impl Import {
         match result {
             Ok(Imported { scenario, notes, .. }) => {
                 self.store.open(scenario, |_| ());
-                self.report.set(Some(Report { notes, error: None, ..report }));
+                self.publish(Report { notes, error: None, ..report });
             }
             // Traffic alone is meant for the network that is open.
             Err(error) if error.path == "network" && !has_open_network => {
@@ -104,8 +112,15 @@ impl Import {
                     .push(text_upload(OPEN_NETWORK, &self.store.scenario.get_untracked().to_json()));
                 self.read(report);
             }
-            Err(error) => self.report.set(Some(Report { error: Some(error), ..report })),
+            Err(error) => {
+                self.publish(Report { error: Some(error), ..report });
+                window().scroll_to_with_x_and_y(0.0, 0.0);
+            }
         }
+    }
+
+    fn publish(self, report: Report) {
+        self.last.set(Some((report, self.store.scenario.get_untracked())));
     }
 
     fn refuse(self, message: String) {
@@ -114,7 +129,7 @@ impl Import {
     }
 
     pub fn close(self) {
-        self.report.set(None);
+        self.last.set(None);
         self.files.set_value(Vec::new());
     }
 

@@ -152,6 +152,7 @@ impl Store {
     pub fn go(self, change: impl FnOnce(&mut View)) {
         self.visits.update(|visits| *visits += 1);
         self.view.update(change);
+        window().scroll_to_with_x_and_y(0.0, 0.0);
     }
 
     /// Opens another scenario, with nothing selected.

@@ -43,7 +43,7 @@ impl Board {
             match last.filter(|last| is_placed && last.size.0 == width && last.shows(&positions)) {
                 Some(last) => *last,
                 None if is_edited => Camera::fitting(&positions, width, (height, height), share),
-                None => Camera::fitting(&positions, width, (96.0, 250.0), 1.0),
+                None => Camera::fitting(&positions, width, (96.0, 260.0), 1.0),
             }
         });
         let sketch = Memo::new(move |_| {
@@ -94,7 +94,7 @@ impl Board {
         let route = plans.selected_channel().map(|(_, channel)| channel.links).unwrap_or_default();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
-        let thickness = (sketch.radius / 2.2).clamp(2.5, 6.5);
+        let thickness = (0.7 * sketch.radius).clamp(2.5, 6.5);
         let link = |(index, (curve, link)): (usize, (&Curve, &gridless::scenario::Link))| {
             let Curve(from, bend, to) = *curve;
             let path = format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", from.0, from.1, bend.0, bend.1, to.0, to.1);

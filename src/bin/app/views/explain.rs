@@ -1,6 +1,7 @@
 //! Why the selected channel has the SNR that it has.
 
 use gridless::chart::{Sheet, power_curve};
+use leptos::html::Section;
 use leptos::prelude::*;
 
 use crate::model::number::fixed;
@@ -12,22 +13,32 @@ const MOST_INTERFERERS: usize = 3;
 
 #[component]
 pub fn ChannelCard() -> impl IntoView {
-    let State { store, plans, .. } = State::get();
-    let hint = || view! { <p class="hint prompt detail">"Select a channel, in a chart or in the table, to see where its noise comes from."</p> };
+    let (State { store, plans, .. }, card) = (State::get(), NodeRef::<Section>::new());
+    let hint = "Select a channel, in a chart or in the table, to see where its noise comes from.";
     let part = move |part: fn(Explained) -> AnyView| move || plans.explained.get().map(part);
+    let is_stale = move || plans.inspected_now().is_none();
+    let show_card = move |_| _ = card.get_untracked().map(|card| card.scroll_into_view_with_bool(false));
+    let clear = move || store.view.update(|view| view.channel = None);
     view! {
-        <Show when=move || plans.explained.read().is_some() fallback=hint>
-            <section class="card explanation" class:stale=move || plans.inspected_now().is_none() aria-label="Selected channel" data-testid="explanation">
+        <Show when=move || plans.explained.read().is_some() fallback=move || view! { <p class="hint prompt detail">{hint}</p> }>
+            <div class="selection" data-testid="explanation">
+                // This bar stays in view, since the selection may have been made far from the card.
                 <div class="card-bar">
-                    <h2>{part(|explained| channel_name(&explained.channel).into_any())}</h2>
+                    <h2>
+                        <button class="link" title="Show the explanation" on:click=show_card>
+                            {part(|explained| channel_name(&explained.channel).into_any())}
+                        </button>
+                    </h2>
                     <IconButton icon=Icon::Previous label="Next channel down" action=move || plans.select_next(-1) />
                     <IconButton icon=Icon::Next label="Next channel up" action=move || plans.select_next(1) />
-                    <IconButton icon=Icon::Close label="Clear the selection" action=move || store.view.update(|view| view.channel = None) />
+                    <IconButton icon=Icon::Close label="Clear the selection" action=clear />
                 </div>
-                <dl class="facts">{part(facts)}</dl>
-                <div>{part(noise)}{part(interferers)}</div>
-                <PowerCurve />
-            </section>
+                <section class="card explanation" class:stale=is_stale aria-label="Selected channel" node_ref=card>
+                    <dl class="facts">{part(facts)}</dl>
+                    <div>{part(noise)}{part(interferers)}</div>
+                    <PowerCurve />
+                </section>
+            </div>
         </Show>
     }
 }

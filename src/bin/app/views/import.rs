@@ -40,6 +40,7 @@ pub fn ImportReport() -> impl IntoView {
         options.traffic = Some(Traffic::Random);
         import.revise(options);
     };
+    let error = move || report.get().error.map(|error| view! { <p class="error" role="alert">{error.to_string()}</p> });
     let title =
         move || format!("{} {}", if import.has_failed() { "Could not open" } else { "Opened" }, report.read().names);
     view! {
@@ -49,11 +50,16 @@ pub fn ImportReport() -> impl IntoView {
                     <h2>{title}</h2>
                     <IconButton icon=Icon::Close label="Close the import's notes" action=move || import.close() />
                 </div>
-                {move || report.get().error.map(|error| view! { <p class="error" role="alert">{error.to_string()}</p> })}
-                <ul class="import-notes">{notes}</ul>
-                <Show when=lacks_traffic>
-                    <p class="buttons">"This network has no traffic." <button class="primary" on:click=generate>"Generate traffic"</button></p>
-                </Show>
+                <div>
+                    {error}
+                    <ul class="import-notes">{notes}</ul>
+                    <Show when=lacks_traffic>
+                        <p class="buttons">
+                            "This network has no traffic."
+                            <button class="primary" on:click=generate>"Generate traffic"</button>
+                        </p>
+                    </Show>
+                </div>
                 <div class="grid">
                     <For each=assumptions key=|assumption| assumption.setting children=|assumption| view! { <AssumptionField assumption /> } />
                 </div>
