@@ -178,7 +178,12 @@ pub fn Canvas() -> impl IntoView {
     view! {
         <section class="card" aria-label="Drawing">
             <div class="card-bar">
-                <Segments label="Tool" texts=TOOLS.map(|entry| entry.1).to_vec() chosen=Signal::derive(move || Some(tool.get() as usize)) choose=Callback::new(move |index: usize| take(TOOLS[index].0)) />
+                <Segments
+                    label="Tool"
+                    texts=TOOLS.map(|entry| entry.1).to_vec()
+                    chosen=Signal::derive(move || Some(tool.get() as usize))
+                    choose=Callback::new(move |index: usize| take(TOOLS[index].0))
+                />
                 <button class="link push" on:click=clear>"Start empty"</button>
             </div>
             <p class="hint tool-hint">{move || TOOLS[tool.get() as usize].2}</p>

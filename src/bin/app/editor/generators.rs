@@ -50,7 +50,10 @@ pub fn Generators() -> impl IntoView {
         <div class="generators">
             <fieldset>
                 <legend>"A new network"</legend>
-                <div class="pair">{whole_field("Nodes", nodes, 2, limit::NODES)} {whole_field("Spans per link", spans, 1, limit::SPANS)}</div>
+                <div class="pair">
+                    {whole_field("Nodes", nodes, 2, limit::NODES)}
+                    {whole_field("Spans per link", spans, 1, limit::SPANS)}
+                </div>
                 <div class="buttons">
                     <button on:click=move |_| build(chain)>"Make a chain"</button>
                     <button on:click=move |_| build(ring)>"Make a ring"</button>
@@ -58,19 +61,40 @@ pub fn Generators() -> impl IntoView {
             </fieldset>
             <fieldset>
                 <legend>"New traffic"</legend>
-                <Field label="Rates to draw from" unit="Gb/s" value=Signal::derive(move || list(&rates_gbps.get(), ", ")) commit=set_rates />
-                <div class="pair">{whole_field("Random demands", count, 1, limit::DEMANDS)} {whole_field("Seed of the draw", seed, 0, 1_000_000_000)}</div>
+                <Field
+                    label="Rates to draw from"
+                    unit="Gb/s"
+                    value=Signal::derive(move || list(&rates_gbps.get(), ", "))
+                    commit=set_rates
+                />
+                <div class="pair">
+                    {whole_field("Random demands", count, 1, limit::DEMANDS)}
+                    {whole_field("Seed of the draw", seed, 0, 1_000_000_000)}
+                </div>
                 <div class="buttons">
                     <button on:click=move |_| fill(&every_pair)>"All pairs"</button>
-                    <button on:click=move |_| fill(&|scenario| draw(scenario, count.get_untracked()))>"Random pairs"</button>
+                    <button on:click=move |_| fill(&|scenario| draw(scenario, count.get_untracked()))>
+                        "Random pairs"
+                    </button>
                 </div>
             </fieldset>
             <fieldset>
                 <legend>"From a spreadsheet"</legend>
                 <label for="pasted">"Links, demands or a traffic matrix"</label>
-                <textarea id="pasted" rows="4" spellcheck="false" placeholder="from, to, length_km\nOslo, Bergen, 460" on:input=move |event| pasted.set(event_target_value(&event))></textarea>
+                <textarea
+                    id="pasted"
+                    rows="4"
+                    spellcheck="false"
+                    placeholder="from, to, length_km\nOslo, Bergen, 460"
+                    on:input=move |event| pasted.set(event_target_value(&event))
+                ></textarea>
                 <div class="buttons">
-                    <button disabled=move || pasted.read().trim().is_empty() on:click=move |_| import.open_text(&pasted.get_untracked())>"Read the table"</button>
+                    <button
+                        disabled=move || pasted.read().trim().is_empty()
+                        on:click=move |_| import.open_text(&pasted.get_untracked())
+                    >
+                        "Read the table"
+                    </button>
                     <span class="hint">"Or drop files anywhere on the page."</span>
                 </div>
             </fieldset>

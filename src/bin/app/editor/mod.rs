@@ -27,7 +27,10 @@ pub fn NetworkTab() -> impl IntoView {
         </div>
         <Problems />
         <div class="stack detail">
-            <Disclosure title="Generate or paste" hint="Chains, rings, traffic between all or random pairs, or a range from a spreadsheet">
+            <Disclosure
+                title="Generate or paste"
+                hint="Chains, rings, traffic between all or random pairs, or a range from a spreadsheet"
+            >
                 <generators::Generators />
             </Disclosure>
             <Disclosure title="Settings" hint="Fibre, noise model, guard band, margin, slots, weights and formats">

@@ -186,11 +186,16 @@ pub fn Settings() -> impl IntoView {
         ("Objective", weights),
         ("Scenario", search),
     ];
+    let group = |(title, fields): (&'static str, Vec<AnyView>)| {
+        view! { <fieldset><legend>{title}</legend><div class="grid">{fields}</div></fieldset> }
+    };
     view! {
-        {groups.map(|(title, fields)| view! { <fieldset><legend>{title}</legend><div class="grid">{fields}</div></fieldset> })}
+        {groups.map(group)}
         <fieldset class="formats">
             <legend>"Formats"</legend>
-            <p class="hint">"A channel is as wide as its rate over its format's efficiency, and needs at least its format's SNR."</p>
+            <p class="hint">
+                "A channel is as wide as its rate over its format's efficiency, and needs at least its format's SNR."
+            </p>
             <Formats />
         </fieldset>
     }

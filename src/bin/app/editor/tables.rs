@@ -39,7 +39,14 @@ pub fn Nodes() -> impl IntoView {
     view! {
         <section class="card" aria-label="Nodes">
             <h2>"Nodes"</h2>
-            <ListTable list="nodes" columns=&["Name"] len=|scenario| scenario.nodes.len() cells add=edit::add_node remove=edit::remove_node />
+            <ListTable
+                list="nodes"
+                columns=&["Name"]
+                len=|scenario| scenario.nodes.len()
+                cells
+                add=edit::add_node
+                remove=edit::remove_node
+            />
         </section>
     }
 }
@@ -82,8 +89,14 @@ fn link_cells(item: Item) -> Vec<AnyView> {
     );
     // A count typed over a list of spans would throw their own losses and amplifiers away.
     let is_listed = item.read(|scenario, index| Some(matches!(scenario.links.get(index)?.spans, Some(Spans::List(_)))));
-    let listed = move || view! { <span class="listed" title="Each span has its own values, from the file">{spans} ", listed"</span> };
-    let spans = view! { <Show when=move || !is_listed.get() fallback=listed>{field(item.label("Spans"), "", spans, set_spans)}</Show> };
+    let listed = move || {
+        view! {
+            <span class="listed" title="Each span has its own values, from the file">{spans} ", listed"</span>
+        }
+    };
+    let spans = view! {
+        <Show when=move || !is_listed.get() fallback=listed>{field(item.label("Spans"), "", spans, set_spans)}</Show>
+    };
     let one_way = item.read(|scenario, index| Some(scenario.links.get(index)?.one_way));
     let set_one_way = item.commit(
         "one_way",
@@ -108,7 +121,9 @@ pub fn Demands() -> impl IntoView {
         <section class="card" aria-label="Demands">
             <div class="card-bar">
                 <h2>"Demands"</h2>
-                <span class="hint">"Each is one channel in one direction. Write a route as A\u{a0}>\u{a0}B\u{a0}>\u{a0}C."</span>
+                <span class="hint">
+                    "Each is one channel in one direction. Write a route as A\u{a0}>\u{a0}B\u{a0}>\u{a0}C."
+                </span>
             </div>
             <ListTable
                 list="demands"

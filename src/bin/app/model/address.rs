@@ -8,9 +8,8 @@ use gridless::scenario::Preset;
 use gridless::{Method, Options, Scenario};
 
 use super::hand::{self, Placement};
-use super::lessons::Lesson;
 use super::number::rounded;
-use super::study_form::{KINDS, Parameter, StudyForm};
+use super::view::View;
 
 const MOST_EFFORT: f64 = 1e6;
 const LEAST_GAP: f64 = 1e-4;
@@ -28,27 +27,6 @@ impl From<Scenario> for Document {
     fn from(scenario: Scenario) -> Self {
         Self { scenario: Arc::new(scenario), hand: None }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Tab {
-    #[default]
-    Plan,
-    Network,
-    Hand,
-    Lessons,
-    Studies,
-}
-
-impl Tab {
-    /// Each tab with its name in links and its title.
-    pub const ALL: [(Self, &str, &str); 5] = [
-        (Self::Plan, "plan", "Plan"),
-        (Self::Network, "network", "Network"),
-        (Self::Hand, "hand", "By hand"),
-        (Self::Lessons, "lessons", "Lessons"),
-        (Self::Studies, "studies", "Studies"),
-    ];
 }
 
 /// How hard to search.
@@ -75,103 +53,6 @@ impl Search {
     pub fn further(self, closed: bool) -> Self {
         let gap = if closed { rounded(self.gap / 10.0, 9).max(LEAST_GAP) } else { self.gap };
         Self { effort: (4.0 * self.effort).min(MOST_EFFORT), gap }
-    }
-}
-
-/// What is on the screen, apart from the document.
-#[derive(Clone, Debug, PartialEq)]
-pub struct View {
-    pub tab: Tab,
-    pub lesson: Option<Lesson>,
-    /// The method that is drawn above the flexible plan.
-    pub compare: Method,
-    /// The method whose plan the details are of: flexible, or `compare`.
-    pub method: Method,
-    pub fiber: Option<usize>,
-    /// The demand whose channel is selected.
-    pub channel: Option<usize>,
-    pub zoom_ghz: Option<(f64, f64)>,
-    pub presenting: bool,
-    pub study: StudyForm,
-}
-
-impl Default for View {
-    fn default() -> Self {
-        Self {
-            tab: Tab::Plan,
-            lesson: None,
-            compare: Method::Fixed,
-            method: Method::Flexible,
-            fiber: None,
-            channel: None,
-            zoom_ghz: None,
-            presenting: false,
-            study: StudyForm::default(),
-        }
-    }
-}
-
-impl View {
-    pub fn inspect(&mut self, method: Method) {
-        self.method = method;
-        if method != Method::Flexible {
-            self.compare = method;
-        }
-    }
-
-    /// The view for another scenario: the same place, with nothing selected.
-    pub fn cleared(&self) -> Self {
-        Self { method: Method::Flexible, fiber: None, channel: None, zoom_ghz: None, ..self.clone() }
-    }
-
-    /// A value that cannot be read is left at its default, and so is a key from a newer release.
-    fn read(&mut self, key: &str, value: &str) -> Option<()> {
-        let method = || [Method::Fixed, Method::Reach].into_iter().find(|method| method.to_string() == value);
-        match key {
-            "view" => self.tab = Tab::ALL.iter().find(|entry| entry.1 == value)?.0,
-            "lesson" => (self.lesson, self.tab) = (Some(Lesson::named(value)?), Tab::Lessons),
-            "compare" => self.compare = method().filter(|_| self.method == Method::Flexible)?,
-            "method" => self.inspect(method()?),
-            "fiber" => self.fiber = value.parse().ok(),
-            "channel" => self.channel = value.parse().ok(),
-            "zoom" => {
-                let (low, high) = value.split_once(',')?;
-                let range = (low.parse().ok()?, high.parse().ok()?);
-                self.zoom_ghz = Some(range).filter(|&(low, high)| 0.0 <= low && low < high && high < 1e9);
-            }
-            "present" => self.presenting = value == "1",
-            "study" => {
-                (self.study, self.tab) =
-                    (StudyForm::new(KINDS.iter().find(|entry| entry.1 == value)?.0, false), Tab::Studies)
-            }
-            "base" => self.study.uses_mine = value == "mine",
-            _ => {
-                let parameter = Parameter::of(self.study.kind()).iter().find(|parameter| parameter.names().0 == key)?;
-                self.study.set(*parameter, value).ok()?;
-            }
-        }
-        Some(())
-    }
-
-    fn write(&self, put: &mut impl FnMut(&str, Option<String>)) {
-        let tab = Tab::ALL.iter().find(|entry| entry.0 == self.tab && self.tab != Tab::Plan);
-        put("view", tab.map(|entry| entry.1.to_owned()));
-        put("lesson", self.lesson.filter(|_| self.tab == Tab::Lessons).map(|lesson| lesson.name().to_owned()));
-        put("compare", (self.compare != Method::Fixed).then(|| self.compare.to_string()));
-        put("method", (self.method != Method::Flexible).then(|| self.method.to_string()));
-        put("fiber", self.fiber.map(|fiber| fiber.to_string()));
-        put("channel", self.channel.map(|demand| demand.to_string()));
-        put("zoom", self.zoom_ghz.map(|(low, high)| format!("{},{}", rounded(low, 2), rounded(high, 2))));
-        put("present", self.presenting.then(|| "1".to_owned()));
-        if self.tab == Tab::Studies {
-            put("study", Some(self.study.name().to_owned()));
-            put("base", self.study.uses_mine.then(|| "mine".to_owned()));
-            let paper = StudyForm::new(self.study.kind(), false);
-            for &parameter in Parameter::of(self.study.kind()) {
-                let value = self.study.get(parameter, ",");
-                put(parameter.names().0, (value != paper.get(parameter, ",")).then_some(value));
-            }
-        }
     }
 }
 
@@ -253,6 +134,8 @@ mod tests {
     use gridless::scenario::generate::tandem;
     use gridless::study::Kind;
 
+    use super::super::lessons::Lesson;
+    use super::super::view::Tab;
     use super::*;
 
     fn fragment(address: &Address) -> String {

@@ -8,8 +8,9 @@ use gridless::scenario::generate::{chain, tandem};
 use gridless::scenario::{Demand, Ordering};
 use gridless::{Method, Plan, Scenario};
 
-use super::address::{Address, Tab, View};
+use super::address::Address;
 use super::number::{count, fixed};
+use super::view::{Tab, View};
 use super::words::{comparison, ghz, outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,27 +45,39 @@ impl Lesson {
         match self {
             Self::Power => Text {
                 title: "Why more power stops helping",
-                idea: "Amplifiers add the same noise whatever you send, so more power means a better SNR, at first. But the fibre is not quite linear: channels disturb themselves and each other, and that noise grows with the cube of the power.",
-                task: "Turn every channel up, then down. Find the power with the highest SNR, and see what share of the noise is the amplifiers' there.",
+                idea: "Amplifiers add the same noise whatever you send, so more power means a better SNR, at first. \
+                       But the fibre is not quite linear: channels disturb themselves and each other, and that noise \
+                       grows with the cube of the power.",
+                task: "Turn every channel up, then down. Find the power with the highest SNR, and see what share of \
+                       the noise is the amplifiers' there.",
             },
             Self::Grids => Text {
                 title: "Fixed against flexible",
-                idea: "A fixed grid gives every channel a slot of the same width, whatever it needs. A flexible grid puts each carrier wherever it fits, and picks its format and power to suit its neighbours.",
-                task: "Lower the data rate, and see which of the two plans shrinks. Then put it back, and raise the distance until the fixed grid fails.",
+                idea: "A fixed grid gives every channel a slot of the same width, whatever it needs. A flexible grid \
+                       puts each carrier wherever it fits, and picks its format and power to suit its neighbours.",
+                task: "Lower the data rate, and see which of the two plans shrinks. Then put it back, and raise the \
+                       distance until the fixed grid fails.",
             },
             Self::Formats => Text {
                 title: "Formats and distance",
-                idea: "A denser format is narrower but needs a higher SNR, and every span adds noise. A reach table picks one format for each route length, safe for a full band. The optimiser knows each channel's real neighbours.",
-                task: "Raise the distance a step at a time. The table changes all formats at once; count the steps that the optimiser takes.",
+                idea: "A denser format is narrower but needs a higher SNR, and every span adds noise. A reach table \
+                       picks one format for each route length, safe for a full band. The optimiser knows each \
+                       channel's real neighbours.",
+                task: "Raise the distance a step at a time. Watch the table change a whole group of channels at once, \
+                       and the optimiser a few at a time.",
             },
             Self::Guard => Text {
                 title: "Guard bands as a resource",
-                idea: "Interference falls as channels move apart. So empty spectrum buys SNR, just as a more robust format does, and the optimiser spends it wherever it is the cheaper of the two.",
-                task: "Find the gaps that nobody asked for. Then require a guard band between all channels, and see how much of it was already paid for.",
+                idea: "Interference falls as channels move apart. So empty spectrum buys SNR, just as a more robust \
+                       format does, and the optimiser spends it wherever it is the cheaper of the two.",
+                task: "Find the gaps that nobody asked for. Then require a guard band between all channels, and see \
+                       how much of it was already paid for.",
             },
             Self::Order => Text {
                 title: "Does order matter?",
-                idea: "The channels from A to C hold the same frequencies on both links; the short ones fill in around them. Their order decides who is whose neighbour, and whether the short ones on the two links can share frequencies.",
+                idea: "The channels from A to C hold the same frequencies on both links; the short ones fill in \
+                       around them. Their order decides who is whose neighbour, and whether the short ones on the two \
+                       links can share frequencies.",
                 task: "Interleave the long and short channels. Then choose the order in which the two links disagree.",
             },
         }
@@ -153,7 +166,8 @@ pub fn notice_guard(scenario: &Scenario, plan: &Plan, fiber: usize) -> String {
         channels.windows(2).map(|pair| (pair[1].low_ghz() - pair[0].high_ghz()).max(0.0)).collect();
     let (empty_ghz, required_ghz) = (gaps_ghz.iter().sum::<f64>(), guard_ghz * gaps_ghz.len() as f64);
     format!(
-        "The plan: *{}*. On this fibre *{}* lies empty between {}. You require *{}* of that; the optimiser chose the other *{}*.",
+        "The plan: *{}*. On this fibre *{}* lies empty between {}. You require *{}* of that; the optimiser chose the \
+         other *{}*.",
         outcome(plan),
         ghz(empty_ghz),
         count(channels.len(), "channel"),
@@ -173,7 +187,8 @@ pub fn notice_order(plan: &Plan, grouped: &Plan) -> String {
             fixed(excess, 1)
         ),
         _ => format!(
-            "That is *{excess:.0}%* more than the *{}* of the grouped order: each link leaves a hole where the other is busy.",
+            "That is *{excess:.0}%* more than the *{}* of the grouped order: each link leaves a hole where the other \
+             is busy.",
             ghz(grouped.spectrum_ghz)
         ),
     };

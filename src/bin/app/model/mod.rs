@@ -11,4 +11,5 @@ pub mod lessons;
 pub mod number;
 pub mod sketch;
 pub mod study_form;
+pub mod view;
 pub mod words;

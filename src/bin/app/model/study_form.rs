@@ -18,19 +18,22 @@ pub const KINDS: [(Kind, &str, &str, &str); 4] = [
         Kind::Formats,
         "formats",
         "Formats (Fig. 8)",
-        "The share of each format as the links grow. A reach table gives one format to each route length; the optimiser mixes them.",
+        "The share of each format as the links grow. A reach table gives one format to each route length; the \
+         optimiser mixes them.",
     ),
     (
         Kind::Orderings,
         "orderings",
         "Orderings (Fig. 5)",
-        "The chain's width under every order of its long and short channels, sorted. Rings mark the orders that keep each kind together.",
+        "The chain's width under every order of its long and short channels, sorted. Rings mark the orders that keep \
+         each kind together.",
     ),
     (
         Kind::Rings,
         "rings",
         "Rings (Figs. 9, 10)",
-        "Width and solve time for rings with a channel from every node to every other: on a fixed grid, gridless and with slots.",
+        "Width and solve time for rings with a channel from every node to every other: on a fixed grid, gridless and \
+         with slots.",
     ),
 ];
 

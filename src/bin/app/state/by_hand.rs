@@ -8,9 +8,10 @@ use leptos::prelude::*;
 use super::{Solve, Solved, Store};
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-use crate::model::address::{Document, Tab};
+use crate::model::address::Document;
 use crate::model::hand::{self, Placement};
 use crate::model::lessons::Lesson;
+use crate::model::view::Tab;
 use crate::solver::{Reply, Request};
 
 #[derive(Clone, Copy)]

@@ -6,9 +6,10 @@ use gridless::{Error, Scenario};
 use leptos::prelude::*;
 
 use crate::browser::{now_ms, theme};
-use crate::model::address::{Address, Document, Search, Tab, View, namesake};
+use crate::model::address::{Address, Document, Search, namesake};
 use crate::model::dials::Dial;
 use crate::model::history::History;
+use crate::model::view::{Tab, View};
 use crate::model::words::sentence;
 use crate::model::{edit, hand};
 

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use super::{Phase, Store};
 use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, now_ms};
-use crate::model::address::Tab;
+use crate::model::view::Tab;
 use crate::solver::{Reply, Request};
 use crate::wire::encode;
 

@@ -30,12 +30,17 @@ pub fn ByHandTab() -> impl IntoView {
     };
     let start_button = move |text: &'static str, solve: Solve| {
         let plan = move || solve.current().filter(|solved| !solved.plan.channels.is_empty());
-        view! { <button disabled=move || plan().is_none() on:click=move |_| _ = untrack(plan).map(|solved| by_hand.start_from(&solved))>{text}</button> }
+        let start = move |_| untrack(plan).iter().for_each(|solved| by_hand.start_from(solved));
+        view! { <button disabled=move || plan().is_none() on:click=start>{text}</button> }
     };
     let close_gaps = move |_| by_hand.edit(None, |scenario, placements| hand::close_gaps(scenario, placements));
     view! {
         <section class="summary" aria-label="Result">
-            <p class="headline" data-testid="headline" class:stale=move || plans.inspected_now().is_none() || plans.flexible.current().is_none()>
+            <p
+                class="headline"
+                data-testid="headline"
+                class:stale=move || plans.inspected_now().is_none() || plans.flexible.current().is_none()
+            >
                 {own} " The solver's takes " <Width /> ". " {judgement}
             </p>
             <Status />
@@ -46,8 +51,9 @@ pub fn ByHandTab() -> impl IntoView {
                 <section class="card controls" aria-label="Your plan">
                     <h2>"Beat the optimiser"</h2>
                     <p class="hint">
-                        "Drag a channel sideways for its carrier, and up or down for its power. In the chart, the arrow keys do the same "
-                        "(finer with " <kbd>"Shift"</kbd> "), " <kbd>"["</kbd> " and " <kbd>"]"</kbd> " pick a channel, and "
+                        "Drag a channel sideways for its carrier, and up or down for its power. "
+                        "In the chart, the arrow keys do the same (finer with " <kbd>"Shift"</kbd> "), "
+                        <kbd>"["</kbd> " and " <kbd>"]"</kbd> " pick a channel, and "
                         <kbd>"D"</kbd> " and " <kbd>"R"</kbd> " make its format denser or more robust."
                     </p>
                     <ChannelControls />
@@ -115,11 +121,31 @@ fn ChannelControls() -> impl IntoView {
     });
     view! {
         <div class="pair">
-            <Choice label="Channel" options=channels value=text(|placement| placement.demand.to_string()) commit=Callback::new(select) />
+            <Choice
+                label="Channel"
+                options=channels
+                value=text(|placement| placement.demand.to_string())
+                commit=Callback::new(select)
+            />
             <Show when=move || placement.read().is_some()>
-                <Choice label="Format" options=formats value=text(|placement| placement.format.to_string()) commit=commit(|placement, index| placement.format = index as usize) />
-                <Field label="Carrier" unit="GHz" value=text(|placement| rounded(placement.center_ghz, 3).to_string()) commit=commit(|placement, ghz| placement.center_ghz = ghz) />
-                <Field label="PSD" unit="µW/GHz" value=text(|placement| rounded(placement.psd_uw_ghz, 3).to_string()) commit=commit(|placement, psd| placement.psd_uw_ghz = psd) />
+                <Choice
+                    label="Format"
+                    options=formats
+                    value=text(|placement| placement.format.to_string())
+                    commit=commit(|placement, index| placement.format = index as usize)
+                />
+                <Field
+                    label="Carrier"
+                    unit="GHz"
+                    value=text(|placement| rounded(placement.center_ghz, 3).to_string())
+                    commit=commit(|placement, ghz| placement.center_ghz = ghz)
+                />
+                <Field
+                    label="PSD"
+                    unit="µW/GHz"
+                    value=text(|placement| rounded(placement.psd_uw_ghz, 3).to_string())
+                    commit=commit(|placement, psd| placement.psd_uw_ghz = psd)
+                />
             </Show>
         </div>
     }

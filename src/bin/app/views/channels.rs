@@ -86,9 +86,19 @@ pub fn ChannelTable() -> impl IntoView {
             .and_then(|solved| solved.plan.channels.get(row).map(|channel| plans.select(channel.demand)));
     };
     view! {
-        <section class="card detail" class:stale=move || plans.inspected_now().is_none() aria-label="Channels" data-testid="channels">
+        <section
+            class="card detail"
+            class:stale=move || plans.inspected_now().is_none()
+            aria-label="Channels"
+            data-testid="channels"
+        >
             <h2>"Channels"</h2>
-            <DataTable noun="channels" table=Signal::derive(move || plans.inspected.get().map(channel_table)) selected pick=Some(Callback::new(pick)) />
+            <DataTable
+                noun="channels"
+                table=Signal::derive(move || plans.inspected.get().map(channel_table))
+                selected
+                pick=Some(Callback::new(pick))
+            />
         </section>
     }
 }

@@ -104,7 +104,14 @@ impl Board {
             let halo = route.contains(&index).then(|| view! { <path class="route" d=path.clone() /> });
             let turn = curve.degrees() + if is_shown && shown % 2 == 1 { 180.0 } else { 0.0 };
             let arrow = (is_shown || link.one_way).then(|| {
-                view! { <path class="arrow" class:shown=is_shown d="M-6-7 8 0-6 7z" transform=format!("translate({x:.1} {y:.1}) rotate({turn:.0})") /> }
+                view! {
+                    <path
+                        class="arrow"
+                        class:shown=is_shown
+                        d="M-6-7 8 0-6 7z"
+                        transform=format!("translate({x:.1} {y:.1}) rotate({turn:.0})")
+                    />
+                }
             });
             let length = (sketch.links.len() <= MOST_LABELLED_LINKS && curve.length() > 90.0).then(|| {
                 let angle = curve.degrees().to_radians();
@@ -167,7 +174,14 @@ pub fn NetworkCard() -> impl IntoView {
                 <span class="hint">"Pick a link to see its spectrum"</span>
             </div>
             <div node_ref=board.ruler></div>
-            <svg class="drawing" data-testid="drawing" role="img" aria-label="The network; its tables are under Network" viewBox=move || board.view_box() on:pointerup=on_press>
+            <svg
+                class="drawing"
+                data-testid="drawing"
+                role="img"
+                aria-label="The network; its tables are under Network"
+                viewBox=move || board.view_box()
+                on:pointerup=on_press
+            >
                 <g>{move || board.links()}</g>
                 <g>{move || board.nodes(false, None)}</g>
             </svg>

@@ -15,12 +15,13 @@ const MOST_INTERFERERS: usize = 3;
 pub fn ChannelCard() -> impl IntoView {
     let (State { store, plans, .. }, card) = (State::get(), NodeRef::<Section>::new());
     let hint = "Select a channel, in a chart or in the table, to see where its noise comes from.";
+    let prompt = move || view! { <p class="hint prompt detail">{hint}</p> };
     let part = move |part: fn(Explained) -> AnyView| move || plans.explained.get().map(part);
     let is_stale = move || plans.inspected_now().is_none();
     let show_card = move |_| _ = card.get_untracked().map(|card| card.scroll_into_view_with_bool(false));
     let clear = move || store.view.update(|view| view.channel = None);
     view! {
-        <Show when=move || plans.explained.read().is_some() fallback=move || view! { <p class="hint prompt detail">{hint}</p> }>
+        <Show when=move || plans.explained.read().is_some() fallback=prompt>
             <div class="selection" data-testid="explanation">
                 // This bar stays in view, since the selection may have been made far from the card.
                 <div class="card-bar">

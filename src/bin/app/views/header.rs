@@ -8,7 +8,8 @@ use leptos::prelude::*;
 
 use crate::browser::download::save_text;
 use crate::browser::{after_ms, copy, describe, theme};
-use crate::model::address::{Tab, namesake};
+use crate::model::address::namesake;
+use crate::model::view::Tab;
 use crate::state::{Solved, State};
 use crate::widgets::{Choice, Icon, IconButton};
 
@@ -42,8 +43,16 @@ pub fn Header() -> impl IntoView {
             <div class="actions">
                 <IconButton icon=Icon::Undo label="Undo" disabled=cannot_undo action=move || store.undo() />
                 <IconButton icon=Icon::Redo label="Redo" disabled=cannot_redo action=move || store.redo() />
-                <IconButton icon=Icon::Theme label="Switch between light and dark" action=move || theme::toggle(store.is_dark) />
-                <button class="quiet" aria-pressed=move || store.presenting.get().to_string() on:click=toggle_presenting>
+                <IconButton
+                    icon=Icon::Theme
+                    label="Switch between light and dark"
+                    action=move || theme::toggle(store.is_dark)
+                />
+                <button
+                    class="quiet"
+                    aria-pressed=move || store.presenting.get().to_string()
+                    on:click=toggle_presenting
+                >
                     {Icon::Present.view()} <span class="wordy">"Present"</span>
                 </button>
                 <CopyLink />
@@ -83,7 +92,15 @@ fn Open() -> impl IntoView {
         <button class="quiet" title=title on:click=move |_| _ = picker.get_untracked().map(|picker| picker.click())>
             {Icon::Open.view()} <span class="wordy">"Open"</span>
         </button>
-        <input type="file" multiple hidden aria-label="Files to open" data-testid="file" node_ref=picker on:change=on_change />
+        <input
+            type="file"
+            multiple
+            hidden
+            aria-label="Files to open"
+            data-testid="file"
+            node_ref=picker
+            on:change=on_change
+        />
     }
 }
 
@@ -119,7 +136,9 @@ fn Downloads() -> impl IntoView {
         <details class="menu" node_ref=menu on:keydown=move |event| _ = (event.key() == "Escape").then(close)>
             <summary>{Icon::Download.view()} <span class="wordy">"Download"</span></summary>
             <div>
-                <button on:click=move |_| save("scenario.json", Ok(store.scenario.get_untracked().to_json()))>"Scenario (JSON)"</button>
+                <button on:click=move |_| save("scenario.json", Ok(store.scenario.get_untracked().to_json()))>
+                    "Scenario (JSON)"
+                </button>
                 {files.map(of_plan)}
             </div>
         </details>
@@ -142,7 +161,8 @@ fn CopyLink() -> impl IntoView {
     };
     view! {
         <button class="primary copy" on:click=on_click>
-            {Icon::Link.view()} <span aria-live="polite">{move || if is_copied.get() { "Copied" } else { "Copy link" }}</span>
+            {Icon::Link.view()}
+            <span aria-live="polite">{move || if is_copied.get() { "Copied" } else { "Copy link" }}</span>
         </button>
     }
 }

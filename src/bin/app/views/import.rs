@@ -21,7 +21,11 @@ pub fn ImportReport() -> impl IntoView {
         })
     };
     let notes = move || {
-        let note = |note: Note| view! { <li><span class="badge">{note.kind.to_string()}</span> <span>{sentence(&note.message)}</span></li> };
+        let note = |note: Note| {
+            view! {
+                <li><span class="badge">{note.kind.to_string()}</span> <span>{sentence(&note.message)}</span></li>
+            }
+        };
         report.get().notes.into_iter().map(note).collect::<Vec<_>>()
     };
     // A field that was changed stays, though the note that brought it may have gone.
@@ -61,7 +65,11 @@ pub fn ImportReport() -> impl IntoView {
                     </Show>
                 </div>
                 <div class="grid">
-                    <For each=assumptions key=|assumption| assumption.setting children=|assumption| view! { <AssumptionField assumption /> } />
+                    <For
+                        each=assumptions
+                        key=|assumption| assumption.setting
+                        children=|assumption| view! { <AssumptionField assumption /> }
+                    />
                 </div>
             </section>
         </Show>

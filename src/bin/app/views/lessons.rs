@@ -59,7 +59,16 @@ fn Page(lesson: Lesson) -> impl IntoView {
     let (state @ State { store, plans, .. }, text) = (State::get(), lesson.text());
     let step = move |(index, other): (usize, Lesson)| {
         let (title, current) = (other.text().title, (other == lesson).then_some("step"));
-        view! { <button title=title aria-label=format!("Lesson {}: {title}", index + 1) aria-current=current on:click=move |_| open(store, other)>{index + 1}</button> }
+        view! {
+            <button
+                title=title
+                aria-label=format!("Lesson {}: {title}", index + 1)
+                aria-current=current
+                on:click=move |_| open(store, other)
+            >
+                {index + 1}
+            </button>
+        }
     };
     let next = Lesson::ALL.get(lesson as usize + 1).map(|&next| {
         view! { <button class="primary" on:click=move |_| open(store, next)>"Next lesson"</button> }
@@ -77,7 +86,15 @@ fn Page(lesson: Lesson) -> impl IntoView {
         Lesson::Order => view! { <OrderSwitch /> }.into_any(),
     };
     let more = match lesson {
-        Lesson::Power => Some(view! { <section class="card search" aria-label="Noise"><PowerCurve /><div>{move || plans.explained.get().map(noise)}</div></section> }.into_any()),
+        Lesson::Power => Some(
+            view! {
+                <section class="card search" aria-label="Noise">
+                    <PowerCurve />
+                    <div>{move || plans.explained.get().map(noise)}</div>
+                </section>
+            }
+            .into_any(),
+        ),
         Lesson::Order => Some(view! { <FiberMap /> }.into_any()),
         _ => None,
     };
@@ -94,7 +111,9 @@ fn Page(lesson: Lesson) -> impl IntoView {
         <section class="summary short" aria-label="Lesson">
             <div class="card-bar">
                 <h2 class="headline">{text.title}</h2>
-                <nav class="segments" aria-label="Lessons">{Lesson::ALL.into_iter().enumerate().map(step).collect::<Vec<_>>()}</nav>
+                <nav class="segments" aria-label="Lessons">
+                    {Lesson::ALL.into_iter().enumerate().map(step).collect::<Vec<_>>()}
+                </nav>
             </div>
             <Status />
         </section>
@@ -106,7 +125,9 @@ fn Page(lesson: Lesson) -> impl IntoView {
                     <p>{text.task}</p>
                     <div class="controls">{controls}</div>
                     <h3>"Notice"</h3>
-                    <p data-testid="lesson-notice" class:stale=move || current.read().is_none()>{move || rich(&last.get())}</p>
+                    <p data-testid="lesson-notice" class:stale=move || current.read().is_none()>
+                        {move || rich(&last.get())}
+                    </p>
                     {next}
                 </section>
             </div>
@@ -160,7 +181,15 @@ fn PowerSlider() -> impl IntoView {
         }
         Ok(())
     };
-    view! { <Slider label="Power" range=(-POWER_RANGE_DB, 0.25, POWER_RANGE_DB) value=offset_db text commit=Callback::new(commit) /> }
+    view! {
+        <Slider
+            label="Power"
+            range=(-POWER_RANGE_DB, 0.25, POWER_RANGE_DB)
+            value=offset_db
+            text
+            commit=Callback::new(commit)
+        />
+    }
 }
 
 #[component]
@@ -170,7 +199,13 @@ fn GuardSlider() -> impl IntoView {
     let commit =
         move |guard_ghz| store.edit(Some("limits.guard_ghz"), |scenario| scenario.limits.guard_ghz = guard_ghz);
     view! {
-        <Slider label="Guard band" range=(0.0, 1.0, 40.0) value=Signal::derive(move || Some(guard_ghz())) text=Signal::derive(move || ghz(guard_ghz())) commit=Callback::new(commit) />
+        <Slider
+            label="Guard band"
+            range=(0.0, 1.0, 40.0)
+            value=Signal::derive(move || Some(guard_ghz()))
+            text=Signal::derive(move || ghz(guard_ghz()))
+            commit=Callback::new(commit)
+        />
     }
 }
 

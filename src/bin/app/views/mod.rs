@@ -21,7 +21,7 @@ use wasm_bindgen::JsCast;
 
 use crate::browser::is_from_text_field;
 use crate::editor::NetworkTab;
-use crate::model::address::Tab;
+use crate::model::view::Tab;
 use crate::state::{Notice, State};
 use crate::widgets::{Icon, IconButton};
 
@@ -63,7 +63,8 @@ pub fn App() -> impl IntoView {
             </main>
             <footer class="detail">
                 "Everything is computed in this page; nothing leaves your computer. The method is that of Yan, Agrell, "
-                "Wymeersch and Brandt-Pearce, J. Opt. Commun. Netw. 7(11), B101, 2015, whose figure numbers are used here."
+                "Wymeersch and Brandt-Pearce, J. Opt. Commun. Netw. 7(11), B101, 2015, "
+                "whose figure numbers are used here."
             </footer>
         </div>
     }

@@ -52,7 +52,9 @@ pub fn DialSlider(dial: Dial) -> impl IntoView {
     let (label, (step, end)) = (["Distance", "Data rate", "Channel count"][dial as usize], dial.step_and_end());
     let value = Signal::derive(move || dial.read(&store.problem.get()));
     let text = Signal::derive(move || dial.describe(&store.problem.get()));
-    view! { <Slider label range=(step, step, end) value text commit=Callback::new(move |value| store.slide(dial, value)) /> }
+    view! {
+        <Slider label range=(step, step, end) value text commit=Callback::new(move |value| store.slide(dial, value)) />
+    }
 }
 
 #[component]
@@ -73,7 +75,12 @@ fn SlotChoice() -> impl IntoView {
         move |width: String| store.edit(None, |scenario| scenario.grid.slot_ghz = width.parse().unwrap_or_default());
     view! {
         <div class="inline detail">
-            <Choice label="Slots" options value=Signal::derive(move || slot_ghz.get().to_string()) commit=Callback::new(commit) />
+            <Choice
+                label="Slots"
+                options
+                value=Signal::derive(move || slot_ghz.get().to_string())
+                commit=Callback::new(commit)
+            />
         </div>
     }
 }
@@ -97,7 +104,13 @@ fn MethodSwitch() -> impl IntoView {
 fn Facts() -> impl IntoView {
     let plans = State::get().plans;
     let line = |(term, value, note): (&'static str, String, String)| {
-        view! { <div><dt>{term}</dt><dd>{value}</dd>{(!note.is_empty()).then(|| view! { <dd class="hint">{note}</dd> })}</div> }
+        view! {
+            <div>
+                <dt>{term}</dt>
+                <dd>{value}</dd>
+                {(!note.is_empty()).then(|| view! { <dd class="hint">{note}</dd> })}
+            </div>
+        }
     };
     let lines = move || {
         plans

@@ -26,10 +26,13 @@ pub fn SearchCard() -> impl IntoView {
             </Chart>
             <div class="prose">
                 <h3>"What the gap means"</h3>
-                <p data-testid="gap">{move || history.read().last().map(|point| rich(&words::gap_explanation(point)))}</p>
+                <p data-testid="gap">
+                    {move || history.read().last().map(|point| rich(&words::gap_explanation(point)))}
+                </p>
                 <p class="hint">
-                    "The score is the paper's objective. With the usual weights it is the width in GHz, plus a trifle that "
-                    "favours larger margins. The bound starts afresh when the search turns to other routes or another order."
+                    "The score is the paper's objective. With the usual weights it is the width in GHz, "
+                    "plus a trifle that favours larger margins. "
+                    "The bound starts afresh when the search turns to other routes or another order."
                 </p>
             </div>
         </section>

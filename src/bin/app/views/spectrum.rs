@@ -172,7 +172,12 @@ fn FiberChoice() -> impl IntoView {
     };
     view! {
         <div class="inline">
-            <Choice label="Fibre" options value=Signal::derive(move || plans.fiber.get().to_string()) commit=Callback::new(commit) />
+            <Choice
+                label="Fibre"
+                options
+                value=Signal::derive(move || plans.fiber.get().to_string())
+                commit=Callback::new(commit)
+            />
         </div>
     }
 }
@@ -191,7 +196,12 @@ pub fn CompareSwitch() -> impl IntoView {
     view! {
         <div class="inline">
             <span aria-hidden="true">"Against"</span>
-            <Segments label="Method to compare with" texts=vec!["Fixed grid", "Reach table"] chosen choose=Callback::new(choose) />
+            <Segments
+                label="Method to compare with"
+                texts=vec!["Fixed grid", "Reach table"]
+                chosen
+                choose=Callback::new(choose)
+            />
         </div>
     }
 }

@@ -4,8 +4,8 @@ use gridless::Status as Proof;
 use leptos::prelude::*;
 
 use crate::model::{number, words};
-use crate::state::{Notice, Phase, Solved, State};
-use crate::widgets::rich;
+use crate::state::{Notice, Phase, Solve, Solved, State};
+use crate::widgets::{StatusLine, rich};
 
 /// The flexible plan's width.
 #[component]
@@ -90,24 +90,21 @@ pub fn Status() -> impl IntoView {
     };
     let can_continue = move || !is_searching.get() && failure().is_none() && !store.problem.get().demands.is_empty();
     let spent = move || if flexible.is_running() { flexible.spent.get() } else { baseline.spent.get() };
+    let for_both = move |action: fn(Solve)| move |_| [flexible, baseline].into_iter().for_each(action);
     view! {
         <div class="status">
-            <p data-testid="status" data-state=move || state.get() aria-busy=move || (state.get() == "solving").to_string() role="status">
-                <span class="badge" data-word=move || verdict.get().0>{move || verdict.get().0}</span>
-                " "
-                {move || verdict.get().1}
-            </p>
+            <StatusLine test_id="status" state words=verdict />
             <Show when=move || is_searching.get()>
                 <span class="later">
                     <progress aria-label="Share of the search's budget that is spent" value=spent></progress>
-                    <button on:click=move |_| [flexible, baseline].into_iter().for_each(|solve| solve.stop())>"Stop"</button>
+                    <button on:click=for_both(Solve::stop)>"Stop"</button>
                 </span>
             </Show>
             <Show when=can_continue>
                 <button class="link detail" on:click=keep_searching>"Keep searching"</button>
             </Show>
             <Show when=move || failure().is_some()>
-                <button on:click=move |_| [flexible, baseline].into_iter().for_each(|solve| solve.retry())>"Try again"</button>
+                <button on:click=for_both(Solve::retry)>"Try again"</button>
             </Show>
         </div>
     }

@@ -10,7 +10,7 @@ use crate::browser::download::save_text;
 use crate::model::number::{duration, rounded};
 use crate::model::study_form::{KINDS, Parameter, StudyForm};
 use crate::state::{Phase, State};
-use crate::widgets::{Chart, DataTable, Disclosure, Field, Segments, Table};
+use crate::widgets::{Chart, DataTable, Disclosure, Field, Segments, StatusLine, Table};
 
 /// Opens the scenario behind a point.
 fn open(State { store, study, .. }: State, job: &Job) {
@@ -39,14 +39,22 @@ pub fn StudiesTab() -> impl IntoView {
         </section>
         <div class="columns">
             <div class="main panels" class:several=move || charts.read().len() != 1>
-                <For each=move || charts.get() key=|key| *key children=move |(_, index)| view! { <PanelCard panels index /> } />
+                <For
+                    each=move || charts.get()
+                    key=|key| *key
+                    children=move |(_, index)| view! { <PanelCard panels index /> }
+                />
             </div>
             <div class="side detail">
                 <section class="card controls" aria-label="Parameters">
                     <Form />
                     <div class="buttons">
-                        <button on:click=move |_| save("study.csv", &|study| study.to_csv(&run.points.read()))>"All points (CSV)"</button>
-                        <button on:click=move |_| save("study.svg", &|study| study_svg(&panels.read(), &study.base))>"Whole figure (SVG)"</button>
+                        <button on:click=move |_| save("study.csv", &|study| study.to_csv(&run.points.read()))>
+                            "All points (CSV)"
+                        </button>
+                        <button on:click=move |_| save("study.svg", &|study| study_svg(&panels.read(), &study.base))>
+                            "Whole figure (SVG)"
+                        </button>
                     </div>
                 </section>
             </div>
@@ -65,19 +73,22 @@ fn Progress() -> impl IntoView {
         let tally =
             format!("{} of {} solves in {}", done.get(), run.job_count.get(), duration(run.seconds.get_value()));
         match run.phase.get() {
-            Phase::Running => ("solving", "Running", tally),
-            Phase::Done => ("done", "Done", tally),
-            Phase::Stopped => ("done", "Stopped", tally),
-            Phase::Failed(why) => ("error", "Error", why),
+            Phase::Running => ("Running", tally),
+            Phase::Done => ("Done", tally),
+            Phase::Stopped => ("Stopped", tally),
+            Phase::Failed(why) => ("Error", why),
         }
+    });
+    let state = Memo::new(move |_| match run.phase.get() {
+        Phase::Running => "solving",
+        Phase::Done | Phase::Stopped => "done",
+        Phase::Failed(_) => "error",
     });
     let is_running = move || run.phase.get() == Phase::Running;
     let can_resume = move || matches!(run.phase.get(), Phase::Stopped | Phase::Failed(_));
     view! {
         <div class="status">
-            <p data-testid="study-status" data-state=move || words.get().0 aria-busy=move || is_running().to_string() role="status">
-                <span class="badge" data-word=move || words.get().1>{move || words.get().1}</span> " " {move || words.get().2}
-            </p>
+            <StatusLine test_id="study-status" state words />
             <Show when=is_running>
                 <progress aria-label="Solves done" max=move || run.job_count.get() value=move || done.get()></progress>
                 <button on:click=move |_| run.stop()>"Stop"</button>
@@ -97,14 +108,24 @@ fn Form() -> impl IntoView {
             let mut form = store.view.get_untracked().study;
             form.set(parameter, &text).map(|()| store.view.update(|view| view.study = form))
         };
-        view! { <Field label unit value=Signal::derive(move || store.view.read().study.get(parameter, ", ")) commit=Callback::new(commit) /> }
+        view! {
+            <Field
+                label
+                unit
+                value=Signal::derive(move || store.view.read().study.get(parameter, ", "))
+                commit=Callback::new(commit)
+            />
+        }
     };
     let chosen = store.watch(|view| Some(usize::from(view.study.uses_mine)));
     let choose = Callback::new(move |index| store.view.update(|view| view.study.uses_mine = index == 1));
     view! {
         <h2>"Parameters"</h2>
         <Segments label="Set-up" texts=vec!["The paper's set-up", "My parameters"] chosen choose />
-        <p class="hint">"Yours are the fibre, formats, limits and weights under Network. Lists take values and ranges: 5, 20, 30-35."</p>
+        <p class="hint">
+            "Yours are the fibre, formats, limits and weights under Network. Lists take values and ranges: 5, 20, "
+            "30-35."
+        </p>
         <For each=move || Parameter::of(kind.get()).to_vec() key=|parameter| parameter.names().0 children=field />
     }
 }
@@ -141,6 +162,7 @@ fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
             open(state, &mark.job);
         }
     };
+    let pick_row = move |row: usize| _ = untrack(marks).get(row).map(|(_, mark)| open(state, &mark.job));
     view! {
         <div class="card">
             <Chart
@@ -150,7 +172,7 @@ fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
                 table
                 tip=Callback::new(tip)
                 pick=Callback::new(pick)
-                pick_row=Callback::new(move |row: usize| _ = untrack(marks).get(row).map(|(_, mark)| open(state, &mark.job)))
+                pick_row=Callback::new(pick_row)
             />
         </div>
     }

@@ -205,10 +205,17 @@ fn Tools(name: String, surface: Surface, shows_table: RwSignal<bool>) -> impl In
     let toggle_table = move |_| shows_table.update(|shows| *shows = !*shows);
     view! {
         <div class="chart-tools">
-            <IconButton icon=Icon::Minus label="Zoom out" disabled=is_whole action=move || surface.zoom(1.0 / ZOOM_STEP, None) />
+            <IconButton
+                icon=Icon::Minus
+                label="Zoom out"
+                disabled=is_whole
+                action=move || surface.zoom(1.0 / ZOOM_STEP, None)
+            />
             <IconButton icon=Icon::Plus label="Zoom in" action=move || surface.zoom(ZOOM_STEP, None) />
             <IconButton icon=Icon::Fit label="Show all" disabled=is_whole action=move || surface.show(None) />
-            <button class="quiet" aria-pressed=move || shows_table.get().to_string() on:click=toggle_table>"Table"</button>
+            <button class="quiet" aria-pressed=move || shows_table.get().to_string() on:click=toggle_table>
+                "Table"
+            </button>
             <button class="quiet" title="Download as PNG" on:click=move |_| save("png")>"PNG"</button>
             <button class="quiet" title="Download as SVG" on:click=move |_| save("svg")>"SVG"</button>
         </div>

@@ -152,7 +152,13 @@ pub fn Checkbox(
         input.set_checked(value.get_untracked());
     };
     let control = view! {
-        <input type="checkbox" id=dressing.id() aria-describedby=dressing.notes_id() prop:checked=move || value.get() on:change=on_change />
+        <input
+            type="checkbox"
+            id=dressing.id()
+            aria-describedby=dressing.notes_id()
+            prop:checked=move || value.get()
+            on:change=on_change
+        />
     };
     dressing.around(label, bare, help, control.into_any())
 }

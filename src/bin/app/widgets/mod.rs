@@ -22,6 +22,23 @@ pub fn rich(text: &str) -> impl IntoView + use<> {
     text.split('*').enumerate().filter(|(_, piece)| !piece.is_empty()).map(piece).collect::<Vec<_>>()
 }
 
+/// How some work stands: `state` for scripts, and a word and a sentence for people.
+#[component]
+pub fn StatusLine(
+    test_id: &'static str,
+    state: Memo<&'static str>,
+    words: Memo<(&'static str, String)>,
+) -> impl IntoView {
+    let is_busy = move || (state.get() == "solving").to_string();
+    view! {
+        <p role="status" data-testid=test_id data-state=move || state.get() aria-busy=is_busy>
+            <span class="badge" data-word=move || words.get().0>{move || words.get().0}</span>
+            " "
+            {move || words.get().1}
+        </p>
+    }
+}
+
 /// A section that is built only while it is open.
 #[component]
 pub fn Disclosure(title: &'static str, hint: &'static str, children: ChildrenFn) -> impl IntoView {

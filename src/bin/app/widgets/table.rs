@@ -147,6 +147,10 @@ fn row_view(index: usize, row: Row, numeric: &[bool], is_selected: bool, pick: O
     };
     let cells: Vec<_> = row.cells.into_iter().zip(numeric).enumerate().map(cell).collect();
     let on_click = move |_| _ = pick.map(|pick| pick.run(index));
-    view! { <tr class:pickable=pick.is_some() class:selected=is_selected class:fails=row.fails on:click=on_click>{cells}</tr> }
-        .into_any()
+    view! {
+        <tr class:pickable=pick.is_some() class:selected=is_selected class:fails=row.fails on:click=on_click>
+            {cells}
+        </tr>
+    }
+    .into_any()
 }
