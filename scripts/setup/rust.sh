@@ -31,6 +31,7 @@ need_rust() {
   fi
 }
 
+has_debian_rust() { rustup toolchain list | grep '^debian' >/dev/null; }
 has_wasm_target() { ls "$(rustc --print target-libdir --target $wasm)"/libstd-* >/dev/null 2>&1; }
 
 # Switches this shell to a Rust that builds WebAssembly, with a target directory of its own so
@@ -39,7 +40,7 @@ use_wasm_rust() {
   need_rust
   export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}/web
   has_wasm_target && return
-  if ! rustup toolchain list | grep -q '^debian'; then
+  if ! has_debian_rust; then
     say "Adding the $wasm target with rustup"
     rustup target add $wasm >&2 && return
     has apt-get || fail "rustup could not add $wasm; check the network and run this again"
@@ -48,7 +49,7 @@ use_wasm_rust() {
   if ! cmp -s <(/usr/bin/rustc -V 2>&1) /usr/lib/rustlib/$wasm/lib/built-by; then
     as_root bash scripts/setup/wasm-from-debian.sh >&2
   fi
-  rustup toolchain list | grep -q '^debian' || rustup toolchain link debian /usr
+  has_debian_rust || rustup toolchain link debian /usr
   # Where rustup cannot download, neither can Trunk.
   export RUSTUP_TOOLCHAIN=debian TRUNK_OFFLINE=true
 }

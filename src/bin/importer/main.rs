@@ -7,11 +7,11 @@ mod serve;
 mod wire;
 
 use gridless::import::{File, read};
-use messages::Request;
+use messages::{Reply, Request};
 
 fn main() {
-    serve::serve(|Request { files, options }| {
+    serve::serve(|Request { files, options }| -> Reply {
         let files: Vec<File> = files.into_iter().map(|file| File::new(file.name, file.bytes.to_vec())).collect();
-        read(&files, &options)
+        read(&files, &options).map(|imported| (imported.scenario.to_json(), imported.notes))
     });
 }

@@ -1,6 +1,7 @@
-//! What the page asks of the importers' worker. The reply is the result of `import::read`.
+//! What the page asks of the importers' worker, and what it hears back.
 
-use gridless::import::Options;
+use gridless::Error;
+use gridless::import::{Note, Options};
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +10,9 @@ pub struct Request {
     pub files: Vec<Upload>,
     pub options: Options,
 }
+
+/// The scenario comes as JSON, which the page can read already, so that it needs no second reader.
+pub type Reply = Result<(String, Vec<Note>), Error>;
 
 /// A file whose bytes stay in JavaScript, which passes them on far faster than as a list.
 #[derive(Clone, Serialize, Deserialize)]

@@ -49,7 +49,7 @@ fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
         if is_first || progress.seconds >= due_seconds {
             let plan = progress.plan.filter(|_| improved).cloned();
             let history = std::mem::take(&mut history);
-            serve::post(false, &Reply::Progress { plan, history, spent: progress.spent });
+            serve::post(false, &Reply::Progress { plan, history, spent: progress.spent, seconds: progress.seconds });
             (improved, due_seconds) = (false, progress.seconds + interval_seconds);
         }
         ControlFlow::Continue(())

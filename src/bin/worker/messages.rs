@@ -21,6 +21,7 @@ pub enum Reply {
         plan: Option<Plan>,
         history: Vec<SearchPoint>,
         spent: f64,
+        seconds: f64,
     },
     Solved {
         plan: Plan,

@@ -75,11 +75,11 @@ impl Address {
     /// As much as can be read of `fragment`, and why the rest cannot.
     pub fn parse(fragment: &str) -> (Self, Option<String>) {
         let fragment = fragment.trim_start_matches('#').replace("%2C", ",");
-        let mut pairs: Vec<(&str, &str)> = fragment.split('&').filter_map(|pair| pair.split_once('=')).collect();
-        // The study decides which of the other keys mean anything.
-        pairs.sort_by_key(|(key, _)| *key != "study");
+        let pairs: Vec<(&str, &str)> = fragment.split('&').filter_map(|pair| pair.split_once('=')).collect();
         let mut address = Self::default();
-        for (key, value) in &pairs {
+        // The study decides which of the other keys mean anything.
+        let (first, rest): (Vec<_>, Vec<_>) = pairs.iter().partition(|(key, _)| *key == "study");
+        for &(key, value) in first.into_iter().chain(rest) {
             address.view.read(key, value);
         }
         if !fragment.is_empty() && !["view=", "lesson=", "study="].iter().any(|key| fragment.starts_with(key)) {

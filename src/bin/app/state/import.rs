@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gridless::import::{Imported, Note, Options};
+use gridless::import::{Note, Options};
 use gridless::scenario::limit;
 use gridless::{Error, Scenario};
 use js_sys::Uint8Array;
@@ -14,7 +14,7 @@ use super::{Notice, Store};
 use crate::browser::describe;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-use crate::importer::{Request, Upload};
+use crate::importer::{Reply, Request, Upload};
 
 const OPEN_NETWORK: &str = "the open network";
 
@@ -90,19 +90,23 @@ impl Import {
         let (request, runner) =
             (Request { files: self.files.get_value(), options: report.options.clone() }, self.runner.get_value());
         runner.cancel();
-        runner.run(request, move |heard: Heard<Result<Imported, Error>>| match heard {
-            Heard::Reply(result) => self.finish(report.clone(), result),
+        runner.run(request, move |heard: Heard<Reply>| match heard {
+            Heard::Reply(reply) => self.finish(report.clone(), reply),
             Heard::Restarted(message) => self.store.warn(message),
             Heard::Failed(message) => self.refuse(message),
         });
     }
 
-    fn finish(self, report: Report, result: Result<Imported, Error>) {
+    fn finish(self, report: Report, reply: Reply) {
         self.is_reading.set(false);
         let has_open_network = self.files.read_value().iter().any(|file| file.name == OPEN_NETWORK);
-        match result {
-            Ok(Imported { scenario, notes, .. }) => {
-                self.store.open(scenario, |_| ());
+        match reply.and_then(|(json, notes)| Ok((Scenario::from_json(&json)?, notes))) {
+            Ok((scenario, notes)) => {
+                if report.notes.is_empty() {
+                    self.store.open(scenario, |_| ());
+                } else {
+                    self.store.commit(None, scenario.into());
+                }
                 self.publish(Report { notes, error: None, ..report });
             }
             // Traffic alone is meant for the network that is open.

@@ -135,14 +135,16 @@ impl Solve {
         self.runner.get_value().run(request, move |heard| match (self.round.try_get_value(), heard) {
             (Some(now), heard) if now == round => self.hear(store, &ask, heard),
             // While a slider moves, the plan for where it just was is better than none.
-            (Some(_), Heard::Reply(Reply::Solved { plan, .. })) if !self.has_rival() => self.show(&ask, plan),
+            (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
+                stand_in(reply).into_iter().for_each(|plan| self.show(&ask, plan))
+            }
             _ => {}
         });
     }
 
     fn hear(self, store: Store, ask: &Ask, heard: Heard<Reply>) {
         match heard {
-            Heard::Reply(Reply::Progress { plan, history, spent }) => {
+            Heard::Reply(Reply::Progress { plan, history, spent, .. }) => {
                 self.extend_history(history);
                 self.spent.set(spent);
                 self.unsettled.update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
@@ -251,5 +253,14 @@ impl Solve {
         if matches!(self.phase.get_untracked(), Phase::Failed(_)) {
             self.again.notify();
         }
+    }
+}
+
+/// The plan of a cancelled search, unless it is among the crude first ones.
+fn stand_in(reply: Reply) -> Option<Plan> {
+    match reply {
+        Reply::Solved { plan, .. } => Some(plan),
+        Reply::Progress { plan, seconds, .. } => plan.filter(|_| 1e3 * seconds >= SETTLING_MS / 3.0),
+        _ => None,
     }
 }

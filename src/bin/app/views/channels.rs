@@ -55,8 +55,9 @@ pub fn spectrum_table(plans: impl Iterator<Item = (String, Solved)>, fiber: Fibe
     let mut rows = Vec::new();
     for (name, solved) in plans {
         for channel in fibers::channels_on(&solved.scenario, &solved.plan, fiber) {
-            rows.push(row(&solved, channel, columns));
-            rows.last_mut().map(|row| row.cells.push(name.clone()));
+            let mut row = row(&solved, channel, columns);
+            row.cells.push(name.clone());
+            rows.push(row);
         }
     }
     Table::new(&columns.iter().map(|column| column.0).chain(["Plan"]).collect::<Vec<_>>(), rows, Row::clone)
