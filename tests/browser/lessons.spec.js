@@ -55,8 +55,8 @@ test("the optimiser leaves gaps that nobody required", async ({ app }) => {
   const [chosen, required] = await gaps();
   expect([chosen > 5, required]).toEqual([true, 0]);
   await app.field("Guard band").fill("10");
-  // Eleven gaps between twelve channels.
-  expect((await gaps())[1]).toBe(110);
+  // Seven gaps between eight channels.
+  expect((await gaps())[1]).toBe(70);
 });
 
 test("order matters little, unless the links disagree", async ({ app }) => {

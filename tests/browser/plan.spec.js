@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { App, QAM16, QPSK, TWO_CHANNELS, expect, linkTo, test, withoutTime } from "./support/page.js";
 
 /** A search that would run for hours. */
@@ -22,6 +24,14 @@ test("a block is as wide as its bandwidth and as tall as its PSD, sharp on a den
   expect(wide.height / narrow.height).toBeCloseTo(channels[0].psd_uw_ghz / channels[1].psd_uw_ghz, 1);
   expect(await app.canvas("spectrum").evaluate((canvas) => canvas.width / canvas.clientWidth)).toBeCloseTo(3, 1);
   await app.page.close();
+});
+
+test("the page and the command line give the same plan, to the last bit", async ({ app }, info) => {
+  await app.open("#preset=ring-7");
+  const file = info.outputPath("ring-7.json");
+  writeFileSync(file, await app.download("Scenario (JSON)"));
+  const native = JSON.parse(execFileSync("cargo", ["run", "--quiet", "--locked", "--", "solve", file, "--json"]));
+  expect(withoutTime(await app.plan())).toEqual(withoutTime(native));
 });
 
 test("each slider changes the result", async ({ app }) => {

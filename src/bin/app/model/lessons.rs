@@ -94,7 +94,7 @@ impl Lesson {
             }
             Self::Grids => Scenario::clone(&Address::default().document.scenario),
             Self::Formats => tandem(10, 200.0, 4),
-            Self::Guard => tandem(43, 200.0, 6),
+            Self::Guard => tandem(32, 200.0, 4),
             Self::Order => {
                 let mut chain = tandem(20, 400.0, 4);
                 Arrangement::Grouped.apply(&mut chain);
@@ -136,7 +136,10 @@ pub fn notice_power(channel: &Channel, explanation: &Explanation) -> String {
 pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> String {
     let meaning = match baseline.worst_margin_db {
         Some(margin_db) if baseline.serves_all() => {
-            format!("It has *{} dB* of SNR to spare, and no way to trade that for spectrum.", fixed(margin_db, 1))
+            format!(
+                "The fixed grid has *{} dB* of SNR to spare, and no way to trade that for spectrum.",
+                fixed(margin_db, 1)
+            )
         }
         _ if flexible.serves_all() => {
             "A slot has no room for a wider, more robust format; the flexible grid spreads out.".to_owned()
@@ -150,7 +153,7 @@ pub fn notice_formats(flexible: &Plan, baseline: &Plan) -> String {
     let mix = |plan: &Plan| {
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
         plan.channels.iter().for_each(|channel| *counts.entry(&channel.format).or_default() += 1);
-        let parts: Vec<String> = counts.iter().map(|(format, count)| format!("{count} × {format}")).collect();
+        let parts: Vec<String> = counts.iter().map(|(format, count)| format!("{count}\u{a0}×\u{a0}{format}")).collect();
         format!(
             "*{}* ({})",
             outcome(plan),

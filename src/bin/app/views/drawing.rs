@@ -94,7 +94,7 @@ impl Board {
         let route = plans.selected_channel().map(|(_, channel)| channel.links).unwrap_or_default();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
-        let thickness = (0.7 * sketch.radius).clamp(2.5, 6.5);
+        let thickness = (0.55 * sketch.radius).clamp(2.5, 6.5);
         let link = |(index, (curve, link)): (usize, (&Curve, &gridless::scenario::Link))| {
             let Curve(from, bend, to) = *curve;
             let path = format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", from.0, from.1, bend.0, bend.1, to.0, to.1);
