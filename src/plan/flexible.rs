@@ -2,6 +2,9 @@
 
 use std::collections::HashMap;
 
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
 use super::Plan;
 use super::formulate::{lone_bound, problem};
 use super::layout::{Layout, Sketch};
@@ -17,6 +20,9 @@ use crate::solver::{self, Brief, Choice, Solution};
 
 /// Layouts are compared at this gap; only the best is solved further.
 const TRIAL_GAP: f64 = 0.04;
+
+/// Moves in a row that gain nothing, before the search for an order ends.
+const PATIENCE: f64 = 20.0;
 
 /// Guesses at how much more SNR the solver can give a channel that matters than one PSD for all would.
 const BOOSTS: [f64; 6] = [1.2, 1.4, 1.05, 1.3, 1.6, 0.9];
@@ -45,11 +51,10 @@ pub(super) fn plan(
         let _ = budget.portion(0.1, |budget| add_alternatives(network, requests, budget))?;
         let _ = budget.portion(0.6, |budget| lead.search_layouts(session, requests, budget))?;
     }
-    let (paths, gap) = (lead.paths.clone(), Some(session.options.gap));
     if scenario.grid.slot_ghz == 0.0 {
-        return lead.solve(session, &paths, gap, budget);
+        return lead.finish(session, budget);
     }
-    let ended = budget.portion(0.6, |budget| lead.solve(session, &paths, gap, budget))?;
+    let ended = budget.portion(0.6, |budget| lead.finish(session, budget))?;
     ended.and(compare_with_gridless(session, budget))
 }
 
@@ -60,8 +65,9 @@ impl Lead {
         let problem = problem(network, paths, budget)?;
         let mut relay = Relay::new(session, paths, lone_bound(network, &problem));
         let start = self.solution.as_ref().filter(|_| self.paths == paths);
-        let rival_cost =
-            self.solution.as_ref().filter(|_| start.is_none()).map_or(f64::INFINITY, |lead| lead.cost(&problem));
+        // Other paths are only worth proving if they could gain more than the gap.
+        let rival = self.solution.as_ref().filter(|_| start.is_none());
+        let rival_cost = rival.map_or(f64::INFINITY, |lead| lead.cost(&problem) * (1.0 - session.options.gap));
         let ended = match gap {
             Some(gap) => solver::search(
                 &problem,
@@ -75,6 +81,55 @@ impl Lead {
             *self = Self { paths: paths.to_vec(), solution: relay.kept };
         }
         ended
+    }
+
+    /// Solves the lead to the gap. If the order is free and work is left, some goes to other orders.
+    fn finish(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+        let (paths, gap) = (self.paths.clone(), Some(session.options.gap));
+        self.solve(session, &paths, gap, budget)?;
+        if session.network.scenario.ordering == Ordering::Optimize {
+            let was_cut_short = budget.portion(0.05, |budget| self.reorder(session, budget))?.is_err();
+            if was_cut_short && session.best().is_some_and(|(plan, _)| plan.gap > gap) {
+                self.solve(session, &self.paths.clone(), gap, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves a slice of the band to another place, again and again, and keeps what the solver finds
+    /// better. The annealer sees only widths, but who neighbours whom can be worth a tenth.
+    fn reorder(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+        let mut random = Pcg64::seed_from_u64(session.network.scenario.seed);
+        let patience = (PATIENCE * session.options.effort.unwrap_or(1.0).sqrt()) as usize;
+        let mut misses = 0;
+        while let (Some((plan, _)), Some(Solution { centers, top_ghz, .. })) = (session.best(), &self.solution) {
+            let is_at_floor = plan.any_routing_floor_ghz >= Some(plan.spectrum_ghz * (1.0 - session.options.gap));
+            if is_at_floor || misses >= patience {
+                break;
+            }
+            let middle = random.random_range(0..centers.len() as u32) as usize;
+            let reach_ghz =
+                plan.channel_for(self.paths[middle].demand).map_or(0.0, |channel| channel.bandwidth_ghz / 2.0);
+            let (goal_ghz, is_moved) =
+                (random.random_range(0.0..*top_ghz), |center: f64| (center - centers[middle]).abs() < reach_ghz);
+            let mut order: Vec<(f64, &Path)> = centers.iter().copied().zip(&self.paths).collect();
+            order.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let before: Vec<&Path> = order.iter().map(|(_, path)| *path).collect();
+            let moved = |center: f64| if is_moved(center) { goal_ghz } else { center };
+            order.sort_by(|a, b| moved(a.0).total_cmp(&moved(b.0)));
+
+            misses += 1;
+            // A move among channels with equal routes changes nothing.
+            if order.iter().zip(before).any(|((_, now), before)| now.route != before.route) {
+                let paths: Vec<Path> = order.into_iter().map(|(_, path)| path.clone()).collect();
+                self.solve(session, &paths, Some(session.options.gap), budget)?;
+                let gains = session.best().is_some_and(|(new, _)| {
+                    new.objective < plan.objective.map(|old| old * (1.0 - session.options.gap))
+                });
+                misses = if gains { 0 } else { misses };
+            }
+        }
+        Ok(())
     }
 
     /// Anneals, solves, and feeds the solved formats back.
@@ -115,7 +170,7 @@ impl Lead {
 /// The width that each demand holds in `plan`, on the route it has in `paths`.
 fn solved_widths<'a>(network: &Network, plan: &Plan, paths: &'a [Path]) -> HashMap<(usize, &'a [FiberId]), f64> {
     let entry = |Path { demand, route }: &'a Path| {
-        let channel = &plan.channels[plan.channels.binary_search_by_key(demand, |channel| channel.demand).ok()?];
+        let channel = plan.channel_for(*demand)?;
         let is_taken = |choice: &Choice| network.scenario.formats[choice.format].name == channel.format;
         Some(((*demand, route.as_slice()), workable(network, *demand, route).into_iter().find(is_taken)?.width_ghz))
     };

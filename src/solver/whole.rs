@@ -54,7 +54,7 @@ impl Whole<'_> {
     fn run(&mut self, budget: &mut Budget) -> Spend<Spend> {
         let ended = budget.portion(0.93, |budget| self.improve(budget))?;
         self.listener.solution(self.problem, &self.merged(), budget)?;
-        if self.cost(None) > self.rival_cost * (1.0 + self.gap) {
+        if self.cost(None) > self.rival_cost * (1.0 + 2.0 * self.gap) {
             return Ok(ended);
         }
         let top_ghz = max(self.parts.iter().map(|part| part.best.top_ghz));

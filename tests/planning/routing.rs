@@ -111,6 +111,16 @@ fn a_search_leaves_a_short_but_hopeless_route() {
 }
 
 #[test]
+fn a_free_order_beats_the_proven_bound_of_the_grouped_one_on_a_long_chain() {
+    let mut scenario = generate::tandem(32, 400.0, 6);
+    let grouped = solve(&scenario, Method::Flexible);
+    scenario.ordering = Ordering::Optimize;
+    let free = gridless::solve(&scenario, &Options::default()).unwrap();
+    assert_eq!(free.status, Status::Optimal);
+    assert!(free.objective < grouped.lower_bound, "{:?} against {:?}", free.objective, grouped.lower_bound);
+}
+
+#[test]
 fn free_routes_beat_the_proven_bound_of_shortest_ones() {
     let plan = gridless::solve(&reference("nsfnet-free"), &options(Method::Flexible, 0.01, 0.1)).unwrap();
     // Ipopt's relaxation for shortest routes in first-fit order is 1,083 GHz.
