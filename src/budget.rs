@@ -23,6 +23,8 @@ pub(crate) struct Budget<'a> {
     portion: Limit,
     /// Until there is a plan to return, only the caller and the time limit can stop the search.
     has_plan: bool,
+    /// The caller need only ask once.
+    is_cancelled: bool,
     heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>,
 }
 
@@ -40,7 +42,16 @@ impl<'a> Budget<'a> {
             work: effort * DEFAULT_WORK * (demands as f64 / 1e3).clamp(1.0, 3.0),
             seconds: options.time_limit_seconds.unwrap_or(f64::INFINITY),
         };
-        Self { work: 0, next_poll: 0, start: Instant::now(), whole, portion: whole, has_plan: false, heartbeat }
+        Self {
+            work: 0,
+            next_poll: 0,
+            start: Instant::now(),
+            whole,
+            portion: whole,
+            has_plan: false,
+            is_cancelled: false,
+            heartbeat,
+        }
     }
 
     #[cfg(test)]
@@ -52,7 +63,8 @@ impl<'a> Budget<'a> {
         self.work += work as u64;
         if self.work >= self.next_poll {
             let seconds = self.seconds();
-            if (self.heartbeat)(self).is_break() {
+            self.is_cancelled = self.is_cancelled || (self.heartbeat)(self).is_break();
+            if self.is_cancelled {
                 return Err(Stop::Request);
             } else if seconds >= self.limit().seconds {
                 return Err(Stop::TimeLimit);

@@ -72,7 +72,7 @@ impl Greedy {
                 Some(solution) => (self.last, valid, next) = (solution, index + 1, index + stride),
                 None => (invalid, next) = (index, index.wrapping_sub(stride)),
             }
-            stride *= 3;
+            stride = (3 * stride).min(stops.len());
         }
         // A step that fails may still pay with some guard band.
         if let Some(&(count, _)) = stops.get(invalid) {

@@ -13,6 +13,8 @@ use crate::math::min;
 
 /// Past this much in open nodes, the search goes depth first, which adds next to none.
 const MOST_BYTES: usize = 64 << 20;
+/// A node without its lists. The true size varies with the platform, and the search must not.
+const NODE_BYTES: usize = 256;
 
 /// A set of plans, and what is known of it.
 #[derive(Clone)]
@@ -80,7 +82,7 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(root: Node) -> Self {
-        let most_open = MOST_BYTES / (root.start.bytes() + 4 * root.domain.len() + size_of::<Node>());
+        let most_open = MOST_BYTES / (root.start.bytes() + 4 * root.domain.len() + NODE_BYTES);
         Self { open: BinaryHeap::from([root]), plunge: Vec::new(), closed: f64::INFINITY, most_open }
     }
 

@@ -36,6 +36,18 @@ fn a_request_to_stop_returns_the_best_plan_so_far() {
 }
 
 #[test]
+fn asking_once_is_enough_whenever_it_is_asked() {
+    for asked_at in 1..40 {
+        let mut calls = 0;
+        let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| {
+            calls += 1;
+            if calls == asked_at { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        assert_eq!((plan.unwrap().stop, calls), (Stop::Request, asked_at));
+    }
+}
+
+#[test]
 fn stopping_before_any_plan_claims_nothing() {
     let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| ControlFlow::Break(())).unwrap();
     assert_eq!((plan.stop, plan.status, plan.objective), (Stop::Request, Status::Unknown, None));

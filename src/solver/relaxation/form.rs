@@ -35,6 +35,13 @@ pub(super) struct Gap {
     pub above: Option<usize>,
 }
 
+impl Gap {
+    /// Its channels, each with how the gap shrinks as that carrier rises.
+    pub fn sides(self) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.below.map(|below| (below, 1.0)).into_iter().chain(self.above.map(|above| (above, -1.0)))
+    }
+}
+
 /// The inequalities are numbered: each channel's SNR, each channel's PSD limit, the limit of 1 on
 /// the worst strain, the gaps, and each choice's share of its mix.
 pub(super) struct Form<'a> {
@@ -57,6 +64,13 @@ pub(in crate::solver) struct Point {
     pub(super) top_ghz: f64,
     pub(super) slacks: Vec<f64>,
     pub(super) duals: Vec<f64>,
+}
+
+impl Point {
+    /// The size of its lists.
+    pub fn bytes(&self) -> usize {
+        16 * (self.centers.len() + self.slacks.len())
+    }
 }
 
 impl<'a> Form<'a> {
@@ -149,17 +163,4 @@ pub(super) fn dot(a: &Features, b: &Features) -> f64 {
 /// `a + scale · b`.
 pub(super) fn add_scaled(a: Features, scale: f64, b: &Features) -> Features {
     std::array::from_fn(|k| a[k] + scale * b[k])
-}
-
-impl Gap {
-    /// Its channels, each with how the gap shrinks as that carrier rises.
-    pub fn sides(self) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.below.map(|below| (below, 1.0)).into_iter().chain(self.above.map(|above| (above, -1.0)))
-    }
-}
-
-impl Point {
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + 16 * (self.centers.len() + self.slacks.len())
-    }
 }
