@@ -1,7 +1,7 @@
 // Measures the built site in Chromium, and prints the figures as JSON.
 //
 //   scripts/test   # or scripts/build, once the browser tests' packages are installed
-//   node benches/browser.mjs [--runs 7] [--solves-only] tests/scenarios/chain-*.json
+//   node benches/browser.mjs [--runs 21] [--solves-only] tests/scenarios/chain-*.json
 import { readFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
@@ -12,7 +12,7 @@ import { serve } from "../tests/browser/support/server.js";
 
 const { values: flags, positionals: files } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "7" }, "solves-only": { type: "boolean" } },
+  options: { runs: { type: "string", default: "21" }, "solves-only": { type: "boolean" } },
 });
 const runs = Number(flags.runs);
 if (!Number.isInteger(runs) || runs < 1) throw new Error(`--runs is ${flags.runs}; enter a whole number from 1 up`);
@@ -55,7 +55,7 @@ async function solveRepeatedly({ scenario, runs }) {
   return results;
 }
 
-/** The first run is given apart: the browser compiles optimised code only once it has run a while. */
+/** The first run is given apart: the browser optimises the code only over the first several. */
 async function solveTimes(file) {
   const scenario = JSON.parse(await readFile(file, "utf8"));
   const [cold, ...warm] = await onFreshPage(async (page) => {

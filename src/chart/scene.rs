@@ -106,6 +106,11 @@ impl Scene {
         Self { width, height: 0.0, frames: Vec::new(), theme, shapes: Vec::new(), spots: Vec::new() }
     }
 
+    /// How many shapes there are to paint.
+    pub fn shape_count(&self) -> usize {
+        self.shapes.len()
+    }
+
     /// What lies at `point`, or within `reach` of it. Of equals, the one drawn last.
     pub fn target_at(&self, point: Point, reach: f64) -> Option<Target> {
         let near = self.spots.iter().rev().filter(|(area, _)| area.distance(point) <= reach);

@@ -20,6 +20,19 @@ pub fn after_ms(delay_ms: f64, action: impl FnOnce() + 'static) {
     set_timeout(action, Duration::from_millis(delay_ms.max(0.0) as u64));
 }
 
+/// Keeps a large plan from redrawing the whole page in one long task.
+#[derive(Clone, Copy, Default)]
+pub struct Turns(StoredValue<u32>);
+
+impl Turns {
+    /// Does light `work` at once, and heavy work in a task of its own unless newer work comes first.
+    pub fn take(self, is_heavy: bool, work: impl FnOnce() + 'static) {
+        *self.0.write_value() += 1;
+        let turn = Some(self.0.get_value());
+        if is_heavy { after_ms(0.0, move || _ = (self.0.try_get_value() == turn).then(work)) } else { work() }
+    }
+}
+
 /// What JavaScript threw, in words.
 pub fn describe(thrown: JsValue) -> String {
     let message = thrown.dyn_ref::<js_sys::Error>().map(|error| error.message().into());

@@ -6,6 +6,11 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{Icon, IconButton};
+use crate::browser::Turns;
+
+const PAGE_ROWS: usize = 20;
+/// A longer table comes with a large plan, whose charts take long enough to draw.
+const LIGHT_ROWS: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Row {
@@ -106,9 +111,13 @@ pub fn DataTable(
     #[prop(optional, into)] selected: Signal<Option<usize>>,
     #[prop(optional_no_strip)] pick: Option<Callback<usize>>,
 ) -> impl IntoView {
-    let (table, selected) =
-        (Memo::new_with_compare(move |_| table.get(), |_, _| true), Memo::new(move |_| selected.get()));
-    let pager = Pager::new(20, Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)));
+    let (source, table, turns) = (table, RwSignal::new(None::<Table>), Turns::default());
+    Effect::new(move || {
+        let new = source.get();
+        turns.take(new.as_ref().is_some_and(|new| new.len > LIGHT_ROWS), move || table.set(new));
+    });
+    let selected = Memo::new(move |_| selected.get());
+    let pager = Pager::new(PAGE_ROWS, Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)));
     Effect::new(move || selected.get().into_iter().for_each(|row| pager.turn_to(row)));
 
     let content = move || {
