@@ -1,5 +1,7 @@
 //! Paints a scene with plotters.
 
+use std::ops::Range;
+
 use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
@@ -21,9 +23,10 @@ impl Scene {
         ((self.width * scale).round() as u32, (self.height * scale).round() as u32)
     }
 
-    /// Paints the scene with `scale` of the backend's pixels to each of its own.
-    pub fn paint<B: DrawingBackend>(&self, backend: B, scale: f64) -> Painted<B> {
-        self.paint_on(&backend.into_drawing_area(), scale, scale)
+    /// Paints some of the scene's `shapes`, on a fresh background if they are the first, with `scale`
+    /// of the backend's pixels to each of the scene's.
+    pub fn paint<B: DrawingBackend>(&self, backend: B, scale: f64, shapes: Range<usize>) -> Painted<B> {
+        self.paint_on(&backend.into_drawing_area(), scale, scale, shapes)
     }
 
     /// The scene as a file.
@@ -31,17 +34,26 @@ impl Scene {
         let mut svg = String::new();
         let (drawn, shown) = (self.pixels(SVG_SCALE), self.pixels(1.0));
         let area = SVGBackend::with_string(&mut svg, drawn).into_drawing_area();
-        self.paint_on(&area, SVG_SCALE, SVG_SCALE * SVG_FONT_FACTOR).expect("writing to a string cannot fail");
+        self.paint_on(&area, SVG_SCALE, SVG_SCALE * SVG_FONT_FACTOR, 0..self.shapes.len())
+            .expect("writing to a string cannot fail");
         drop(area);
         let size = |(width, height): (u32, u32)| format!(r#"width="{width}" height="{height}""#);
         svg.replacen(&size(drawn), &size(shown), 1)
     }
 
-    fn paint_on<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64, font_scale: f64) -> Painted<B> {
+    fn paint_on<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        scale: f64,
+        font_scale: f64,
+        shapes: Range<usize>,
+    ) -> Painted<B> {
         let pixel = |&(x, y): &Point| ((x * scale).round() as i32, (y * scale).round() as i32);
         let length = |length: f64| (length * scale).round().max(1.0) as u32;
-        area.fill(&self.theme.paper)?;
-        for shape in &self.shapes {
+        if shapes.start == 0 {
+            area.fill(&self.theme.paper)?;
+        }
+        for shape in &self.shapes[shapes] {
             match shape {
                 Shape::Fill(rect, color) => {
                     let (from, to) = (pixel(&(rect.left, rect.top)), pixel(&(rect.right, rect.bottom)));

@@ -1,11 +1,12 @@
-//! Saving files, and painting on a canvas.
+//! Saving files.
 
 use gridless::chart::Scene;
 use js_sys::Array;
 use leptos::prelude::*;
-use plotters_canvas::CanvasBackend;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, HtmlCanvasElement, Url};
+use web_sys::{Blob, BlobPropertyBag, HtmlAnchorElement, Url};
+
+use super::painter::{new_canvas, paint_whole};
 
 const PNG_SCALE: f64 = 3.0;
 
@@ -30,20 +31,9 @@ pub fn save_text(name: &str, text: &str) -> Result<(), JsValue> {
 }
 
 pub fn save_png(name: &str, scene: &Scene) -> Result<(), JsValue> {
-    let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
-    paint(&canvas, scene, PNG_SCALE)?;
+    let canvas = new_canvas()?;
+    paint_whole(&canvas, scene, PNG_SCALE)?;
     save(name, &canvas.to_data_url()?)
-}
-
-/// Sizes the canvas's pixels to `scale` times the scene, and paints it.
-pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, scale: f64) -> Result<(), JsValue> {
-    let (width, height) = scene.pixels(scale);
-    if (canvas.width(), canvas.height()) != (width, height) {
-        canvas.set_width(width);
-        canvas.set_height(height);
-    }
-    let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("the browser gave no canvas")?;
-    scene.paint(backend, scale).map_err(|error| error.to_string().into())
 }
 
 fn save(name: &str, url: &str) -> Result<(), JsValue> {

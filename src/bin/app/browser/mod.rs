@@ -2,6 +2,7 @@
 
 pub mod download;
 pub mod measure;
+pub mod painter;
 pub mod runner;
 pub mod theme;
 pub mod workers;
@@ -20,17 +21,16 @@ pub fn after_ms(delay_ms: f64, action: impl FnOnce() + 'static) {
     set_timeout(action, Duration::from_millis(delay_ms.max(0.0) as u64));
 }
 
-/// Keeps a large plan from redrawing the whole page in one long task.
-#[derive(Clone, Copy, Default)]
-pub struct Turns(StoredValue<u32>);
+/// Lets the browser handle input and draw before going on.
+pub async fn next_task() {
+    let (sender, receiver) = futures::channel::oneshot::channel();
+    after_ms(0.0, move || _ = sender.send(()));
+    _ = receiver.await;
+}
 
-impl Turns {
-    /// Does light `work` at once, and heavy work in a task of its own unless newer work comes first.
-    pub fn take(self, is_heavy: bool, work: impl FnOnce() + 'static) {
-        *self.0.write_value() += 1;
-        let turn = Some(self.0.get_value());
-        if is_heavy { after_ms(0.0, move || _ = (self.0.try_get_value() == turn).then(work)) } else { work() }
-    }
+/// Does light `work` at once, and heavy work in a task of its own, so that no task grows long.
+pub fn apart_if(is_heavy: bool, work: impl FnOnce() + 'static) {
+    if is_heavy { after_ms(0.0, work) } else { work() }
 }
 
 /// What JavaScript threw, in words.

@@ -9,9 +9,9 @@ use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
 use super::Store;
-use crate::browser::after_ms;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
+use crate::browser::{after_ms, apart_if};
 use crate::model::address::Search;
 use crate::model::words;
 use crate::solver::{Reply, Request};
@@ -21,6 +21,7 @@ const MOST_POINTS: usize = 2_000;
 /// A search's first plans are crude. One that ends within this time shows only its last, so that
 /// the chart does not jump at each step of a slider.
 const SETTLING_MS: f64 = 300.0;
+const LIGHT_DEMANDS: usize = 100;
 
 /// A plan with the scenario that it is for, so that a stale one can be told and still be drawn.
 #[derive(Clone, Debug)]
@@ -132,13 +133,17 @@ impl Solve {
         after_ms(SETTLING_MS, move || _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling)));
         let request =
             Request::Solve { scenario: Scenario::clone(&ask.problem), options: ask.search.options(ask.method) };
-        self.runner.get_value().run(request, move |heard| match (self.round.try_get_value(), heard) {
-            (Some(now), heard) if now == round => self.hear(store, &ask, heard),
-            // While a slider moves, the plan for where it just was is better than none.
-            (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
-                stand_in(reply).into_iter().for_each(|plan| self.show(&ask, plan))
-            }
-            _ => {}
+        self.runner.get_value().run(request, move |heard| {
+            let ask = ask.clone();
+            // Decoding a large plan has taken a task's worth of time already.
+            apart_if(ask.problem.demands.len() > LIGHT_DEMANDS, move || match (self.round.try_get_value(), heard) {
+                (Some(now), heard) if now == round => self.hear(store, &ask, heard),
+                // While a slider moves, the plan for where it just was is better than none.
+                (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
+                    stand_in(reply).into_iter().for_each(|plan| self.show(&ask, plan));
+                }
+                _ => {}
+            });
         });
     }
 

@@ -1,5 +1,7 @@
 //! A chart on a canvas, with zoom, a tooltip, its data as a table, and downloads.
 
+use std::rc::Rc;
+
 use gridless::chart::{Frame, Point, Scene, Sheet, Target, Theme};
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
@@ -7,12 +9,12 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
 use super::gestures::{Gesture, Motion};
 use super::{DataTable, Icon, IconButton, Mover, Table};
-use crate::browser::download::{paint, save_png, save_text};
-use crate::browser::{Turns, describe, measure};
+use crate::browser::download::{save_png, save_text};
+use crate::browser::painter::Painter;
+use crate::browser::{describe, measure};
 use crate::state::State;
 
 const ZOOM_STEP: f64 = 1.6;
-const LIGHT_SHAPES: usize = 400;
 /// How much larger everything is drawn for a projector, where that leaves the least width.
 const PRESENTING_SCALE: f64 = 1.4;
 const LEAST_PRESENTING_WIDTH: f64 = 420.0;
@@ -104,7 +106,7 @@ pub fn Chart(
     let store = State::get().store;
     let (ruler, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let (width, surface) = (measure::width_of(ruler), Surface { scene: StoredValue::new_local(None), window });
-    let (is_drawn, turns) = (RwSignal::new(false), Turns::default());
+    let (is_drawn, painter) = (RwSignal::new(false), Rc::<Painter>::default());
     Effect::new(move || {
         let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else { return };
         let scale =
@@ -113,11 +115,14 @@ pub fn Chart(
         let Some(scene) = draw.run(Sheet { width: width / scale, theme, window: window.range.get() }) else { return };
         // plotters draws on whole pixels, so even a plain screen gets two for each of its own.
         let density = leptos::prelude::window().device_pixel_ratio().max(2.0);
-        turns.take(scene.shape_count() > LIGHT_SHAPES, move || {
-            store.report(paint(&canvas, &scene, scale * density).map_err(describe));
-            surface.scene.set_value(Some(scene));
-            is_drawn.maybe_update(|is_drawn| !std::mem::replace(is_drawn, true));
-        });
+        let then = move |painted: Result<Scene, _>| match painted {
+            Ok(scene) => {
+                surface.scene.try_set_value(Some(scene));
+                is_drawn.try_maybe_update(|is_drawn| (!std::mem::replace(is_drawn, true), ()));
+            }
+            Err(thrown) => store.warn(describe(thrown)),
+        };
+        painter.paint(canvas, (scene, scale * density, Box::new(then)));
     });
 
     let (gesture, hovered) = (StoredValue::new_local(Gesture::default()), RwSignal::new(None::<(Point, String)>));

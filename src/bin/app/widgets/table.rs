@@ -6,7 +6,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::{Icon, IconButton};
-use crate::browser::Turns;
+use crate::browser::apart_if;
 
 const PAGE_ROWS: usize = 20;
 /// A longer table comes with a large plan, whose charts take long enough to draw.
@@ -111,10 +111,10 @@ pub fn DataTable(
     #[prop(optional, into)] selected: Signal<Option<usize>>,
     #[prop(optional_no_strip)] pick: Option<Callback<usize>>,
 ) -> impl IntoView {
-    let (source, table, turns) = (table, RwSignal::new(None::<Table>), Turns::default());
+    let (source, table) = (table, RwSignal::new(None::<Table>));
     Effect::new(move || {
-        let new = source.get();
-        turns.take(new.as_ref().is_some_and(|new| new.len > LIGHT_ROWS), move || table.set(new));
+        let is_heavy = source.get().is_some_and(|new| new.len > LIGHT_ROWS || table.read_untracked().is_none());
+        apart_if(is_heavy, move || _ = source.try_get_untracked().map(|newest| table.set(newest)));
     });
     let selected = Memo::new(move |_| selected.get());
     let pager = Pager::new(PAGE_ROWS, Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)));
