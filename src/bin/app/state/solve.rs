@@ -128,7 +128,8 @@ impl Solve {
         self.history.set(Vec::new());
         self.spent.set(0.0);
         self.unsettled.set_value(None);
-        self.is_settled.set_value(false);
+        // With nothing on the screen yet, any plan is welcome.
+        self.is_settled.set_value(self.shown.read_untracked().is_none());
         let settling = ask.clone();
         after_ms(SETTLING_MS, move || _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling)));
         let request =

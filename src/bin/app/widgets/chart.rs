@@ -106,7 +106,8 @@ pub fn Chart(
     let store = State::get().store;
     let (ruler, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
     let (width, surface) = (measure::width_of(ruler), Surface { scene: StoredValue::new_local(None), window });
-    let (is_drawn, painter) = (RwSignal::new(false), Rc::<Painter>::default());
+    // Scenes are numbered from 1: the newest, and the one on the canvas.
+    let (newest, drawn, painter) = (RwSignal::new(0u32), RwSignal::new(0), Rc::<Painter>::default());
     Effect::new(move || {
         let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else { return };
         let scale =
@@ -115,10 +116,12 @@ pub fn Chart(
         let Some(scene) = draw.run(Sheet { width: width / scale, theme, window: window.range.get() }) else { return };
         // plotters draws on whole pixels, so even a plain screen gets two for each of its own.
         let density = leptos::prelude::window().device_pixel_ratio().max(2.0);
+        let number = newest.get_untracked() + 1;
+        newest.set(number);
         let then = move |painted: Result<Scene, _>| match painted {
             Ok(scene) => {
                 surface.scene.try_set_value(Some(scene));
-                is_drawn.try_maybe_update(|is_drawn| (!std::mem::replace(is_drawn, true), ()));
+                drawn.try_set(number);
             }
             Err(thrown) => store.warn(describe(thrown)),
         };
@@ -172,14 +175,14 @@ pub fn Chart(
     view! {
         <figure class="chart" data-testid=test_id>
             <div class="chart-bar">{children.map(|children| children())} <Tools name surface shows_table /></div>
-            <div class="plot" class:blank=move || !is_drawn.get()>
+            <div class="plot" class:blank=move || drawn.get() == 0>
                 <div node_ref=ruler></div>
                 <canvas
                     node_ref=canvas
                     tabindex="0"
                     role=if keys.is_some() { "application" } else { "img" }
                     aria-label=move || label.get()
-                    data-drawn=move || is_drawn.get().to_string()
+                    data-drawn=move || (drawn.get() == newest.get().max(1)).to_string()
                     class:grabs=grab.is_some()
                     class:points=move || hovered.read().is_some()
                     on:pointerdown=on_press
