@@ -41,8 +41,9 @@ def solve(path: Path, *flags: str) -> Json:
     return plan | {"peak_mb": usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))}
 
 
-def median_solve(path: Path) -> Json:
-    return sorted((solve(path) for _ in range(9)), key=lambda plan: plan["seconds"])[4]
+def repeated_solves(path: Path) -> list[Json]:
+    """From the fastest to the slowest."""
+    return sorted((solve(path) for _ in range(21)), key=lambda plan: plan["seconds"])
 
 
 def bonmin(path: Path, folder: Path) -> Json:
@@ -97,7 +98,7 @@ def outcome(plan: Json) -> list[str]:
 def chains(folder: Path) -> None:
     rows, ratios = [], []
     for name in CHAINS:
-        theirs, ours = bonmin(scenario(name), folder), median_solve(scenario(name))
+        theirs, ours = bonmin(scenario(name), folder), repeated_solves(scenario(name))[10]
         ratios.append(theirs["seconds"] / ours["seconds"])
         times = [f"{1e3 * ours['seconds']:.1f}", f"{theirs['seconds']:.1f}", f"{ratios[-1]:.0f}"]
         rows.append([name, *times, f"{ours['objective']:.2f}", ours["status"], f"{theirs['objective']:.2f}"])
@@ -106,7 +107,7 @@ def chains(folder: Path) -> None:
 
 
 def browser(_: Path) -> None:
-    native = {name: 1e3 * median_solve(scenario(name))["seconds"] for name in CHAINS}
+    native = {name: 1e3 * repeated_solves(scenario(name))[0]["seconds"] for name in CHAINS}
     command = ["node", str(ROOT / "benches/browser.mjs"), *(str(scenario(name)) for name in CHAINS)]
     page = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 

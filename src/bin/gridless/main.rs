@@ -38,7 +38,7 @@ enum Command {
         #[command(flatten)]
         scenario: ScenarioArg,
         /// The address of the page
-        #[arg(long, default_value = "http://localhost:8080/")]
+        #[arg(long, default_value = "http://127.0.0.1:8080/")]
         page: String,
     },
     /// List the built-in scenarios, or print one
