@@ -36,8 +36,18 @@ struct Limit {
 
 impl<'a> Budget<'a> {
     /// The budget for a scenario with so many `demands`: from 1,000 on, more get more, up to threefold.
-    pub fn new(options: &Options, demands: usize, heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>) -> Self {
-        let effort = options.effort.unwrap_or(if options.time_limit_seconds.is_some() { f64::INFINITY } else { 1.0 });
+    pub fn new(
+        options: &Options,
+        demands: usize,
+        heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>,
+    ) -> Self {
+        let effort = options
+            .effort
+            .unwrap_or(if options.time_limit_seconds.is_some() {
+                f64::INFINITY
+            } else {
+                1.0
+            });
         let whole = Limit {
             work: effort * DEFAULT_WORK * (demands as f64 / 1e3).clamp(1.0, 3.0),
             seconds: options.time_limit_seconds.unwrap_or(f64::INFINITY),
@@ -56,7 +66,14 @@ impl<'a> Budget<'a> {
 
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        Self::new(&Options { effort: Some(f64::INFINITY), ..Options::default() }, 0, &|_| ControlFlow::Continue(()))
+        Self::new(
+            &Options {
+                effort: Some(f64::INFINITY),
+                ..Options::default()
+            },
+            0,
+            &|_| ControlFlow::Continue(()),
+        )
     }
 
     pub fn spend(&mut self, work: usize) -> Spend {
@@ -71,11 +88,19 @@ impl<'a> Budget<'a> {
             }
             self.next_poll = self.work + POLL_WORK;
         }
-        if self.has_plan && self.work as f64 > self.portion.work { Err(Stop::Budget) } else { Ok(()) }
+        if self.has_plan && self.work as f64 > self.portion.work {
+            Err(Stop::Budget)
+        } else {
+            Ok(())
+        }
     }
 
     fn limit(&self) -> Limit {
-        if self.has_plan { self.portion } else { self.whole }
+        if self.has_plan {
+            self.portion
+        } else {
+            self.whole
+        }
     }
 
     pub fn note_plan(&mut self) {
@@ -84,10 +109,17 @@ impl<'a> Budget<'a> {
 
     /// Runs `task` on `share` of what is left. The outer result fails if the whole solve must stop,
     /// and the inner one if the portion ran out.
-    pub fn portion<T>(&mut self, share: f64, task: impl FnOnce(&mut Self) -> Spend<T>) -> Spend<Spend<T>> {
+    pub fn portion<T>(
+        &mut self,
+        share: f64,
+        task: impl FnOnce(&mut Self) -> Spend<T>,
+    ) -> Spend<Spend<T>> {
         let outer = self.portion;
         let part = |now: f64, end: f64| end.min(now + share * (end - now));
-        self.portion = Limit { work: part(self.work as f64, outer.work), seconds: part(self.seconds(), outer.seconds) };
+        self.portion = Limit {
+            work: part(self.work as f64, outer.work),
+            seconds: part(self.seconds(), outer.seconds),
+        };
         let result = task(self);
         self.portion = outer;
         match result {
@@ -112,6 +144,8 @@ impl<'a> Budget<'a> {
 
     /// The share of the whole budget that is spent.
     pub fn spent(&self) -> f64 {
-        (self.work as f64 / self.whole.work).max(self.seconds() / self.whole.seconds).min(1.0)
+        (self.work as f64 / self.whole.work)
+            .max(self.seconds() / self.whole.seconds)
+            .min(1.0)
     }
 }

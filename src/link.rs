@@ -11,23 +11,37 @@ use crate::scenario::{Preset, Scenario, limit};
 impl Scenario {
     /// The end of an address that opens this scenario, from the `#` on.
     pub fn to_link(&self) -> String {
-        format!("#v1.{}", pack(&serde_json::to_string(self).expect("a scenario has string keys")))
+        format!(
+            "#v1.{}",
+            pack(&serde_json::to_string(self).expect("a scenario has string keys"))
+        )
     }
 
     /// The scenario in a whole address or its end. View state after `&` is ignored.
     pub fn from_link(address: &str) -> Result<Self, Error> {
-        let fragment = address.split_once('#').map_or(address, |(_, fragment)| fragment);
-        let fragment = fragment.split_once('&').map_or(fragment, |(scenario, _)| scenario).trim();
+        let fragment = address
+            .split_once('#')
+            .map_or(address, |(_, fragment)| fragment);
+        let fragment = fragment
+            .split_once('&')
+            .map_or(fragment, |(scenario, _)| scenario)
+            .trim();
         if let Some(name) = fragment.strip_prefix("preset=") {
             return Ok(Preset::named(name)?.scenario());
         }
-        let versioned = fragment.strip_prefix('v').and_then(|rest| rest.split_once('.'));
+        let versioned = fragment
+            .strip_prefix('v')
+            .and_then(|rest| rest.split_once('.'));
         match versioned.and_then(|(version, packed)| Some((version.parse::<u32>().ok()?, packed))) {
             Some((1, packed)) => Self::from_json(&unpack(packed)?),
-            Some((version @ 2.., _)) => {
-                Err(Error::new("link", format!("it has version {version}, from a newer Gridless; open it there")))
-            }
-            _ => Err(Error::new("link", "it holds no scenario; a link ends in #v1.… or #preset=…")),
+            Some((version @ 2.., _)) => Err(Error::new(
+                "link",
+                format!("it has version {version}, from a newer Gridless; open it there"),
+            )),
+            _ => Err(Error::new(
+                "link",
+                "it holds no scenario; a link ends in #v1.… or #preset=…",
+            )),
         }
     }
 }
@@ -39,17 +53,37 @@ pub fn pack(text: &str) -> String {
 
 /// Undoes [`pack`].
 pub fn unpack(packed: &str) -> Result<String, Error> {
-    let damaged = |how: &str| Error::new("link", format!("it is {how}; copy the whole address and try again"));
+    let damaged = |how: &str| {
+        Error::new(
+            "link",
+            format!("it is {how}; copy the whole address and try again"),
+        )
+    };
     crate::json::check_size(packed.len()).map_err(|error| Error::new("link", error.message))?;
     // Mail programs wrap long lines, and some encoders pad.
-    let packed: String = packed.trim_end_matches('=').split("%20").flat_map(str::split_whitespace).collect();
-    let deflated = URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged("cut off or damaged"))?;
-    let bytes = decompress_to_vec_with_limit(&deflated, limit::LINK_BYTES).map_err(|error| match error.status {
-        TINFLStatus::HasMoreOutput => {
-            Error::new("link", format!("it unpacks to over {} MB; share a file instead", limit::LINK_BYTES >> 20))
-        }
-        TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => damaged("cut off"),
-        _ => damaged("damaged"),
-    })?;
+    let packed: String = packed
+        .trim_end_matches('=')
+        .split("%20")
+        .flat_map(str::split_whitespace)
+        .collect();
+    let deflated = URL_SAFE_NO_PAD
+        .decode(packed)
+        .map_err(|_| damaged("cut off or damaged"))?;
+    let bytes =
+        decompress_to_vec_with_limit(&deflated, limit::LINK_BYTES).map_err(|error| match error
+            .status
+        {
+            TINFLStatus::HasMoreOutput => Error::new(
+                "link",
+                format!(
+                    "it unpacks to over {} MB; share a file instead",
+                    limit::LINK_BYTES >> 20
+                ),
+            ),
+            TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
+                damaged("cut off")
+            }
+            _ => damaged("damaged"),
+        })?;
     String::from_utf8(bytes).map_err(|_| damaged("damaged"))
 }

@@ -18,7 +18,15 @@ pub(crate) fn solve(
     budget.spend(work)?;
     let mut options = SolveOptions::default();
     options.time_limit = Duration::try_from_secs_f64(budget.seconds_left()).ok();
-    let Ok(SolveOutcome::Solution(solution)) = problem.solve_with(options) else { return Ok(None) };
-    let values: Vec<f64> = wanted.iter().map(|&variable| solution.var_value(variable).max(0.0)).collect();
-    Ok(values.iter().all(|value| value.is_finite()).then_some(values))
+    let Ok(SolveOutcome::Solution(solution)) = problem.solve_with(options) else {
+        return Ok(None);
+    };
+    let values: Vec<f64> = wanted
+        .iter()
+        .map(|&variable| solution.var_value(variable).max(0.0))
+        .collect();
+    Ok(values
+        .iter()
+        .all(|value| value.is_finite())
+        .then_some(values))
 }

@@ -22,8 +22,15 @@ pub(crate) fn min(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// The first of `items` with the smallest `key`.
-pub(crate) fn min_by<T>(items: impl IntoIterator<Item = T>, mut key: impl FnMut(&T) -> f64) -> Option<T> {
-    items.into_iter().map(|item| (key(&item), item)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+pub(crate) fn min_by<T>(
+    items: impl IntoIterator<Item = T>,
+    mut key: impl FnMut(&T) -> f64,
+) -> Option<T> {
+    items
+        .into_iter()
+        .map(|item| (key(&item), item))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, item)| item)
 }
 
 /// How many whole `step`s it takes to cover `length`, forgiving rounding error.

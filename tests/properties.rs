@@ -12,7 +12,10 @@ use proptest::test_runner::RngSeed;
 
 /// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for others.
 fn seeded(cases: u32) -> ProptestConfig {
-    let mut config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
+    let mut config = ProptestConfig {
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = cases;
     }
@@ -102,7 +105,12 @@ fn samples() -> Vec<File> {
     paths.sort();
     paths
         .iter()
-        .map(|path| File::new(path.file_name().unwrap().to_string_lossy(), std::fs::read(path).unwrap()))
+        .map(|path| {
+            File::new(
+                path.file_name().unwrap().to_string_lossy(),
+                std::fs::read(path).unwrap(),
+            )
+        })
         .collect()
 }
 
@@ -110,8 +118,16 @@ fn samples() -> Vec<File> {
 type Edit = (Index, usize, &'static str);
 
 fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let pieces = "|0|-1|1e308|1e-308|99999|null|NaN|[|]|{|}|(|)|<|>|\"|,|;|\t|\n|é|\0|#|[null]|Roadm";
-    vec((any::<Index>(), 0..6_usize, select(pieces.split('|').collect::<Vec<_>>())), 1..4)
+    let pieces =
+        "|0|-1|1e308|1e-308|99999|null|NaN|[|]|{|}|(|)|<|>|\"|,|;|\t|\n|é|\0|#|[null]|Roadm";
+    vec(
+        (
+            any::<Index>(),
+            0..6_usize,
+            select(pieces.split('|').collect::<Vec<_>>()),
+        ),
+        1..4,
+    )
 }
 
 fn mutate(bytes: &mut Vec<u8>, edits: &[Edit]) {

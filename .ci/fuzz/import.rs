@@ -6,13 +6,19 @@ use gridless::import::{self, File, Options, Traffic};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let files = match bytes.windows(6).position(|window| window == b"\n====\n") {
-        Some(at) => vec![File::new("first", &bytes[..at]), File::new("second", &bytes[at + 6..])],
+        Some(at) => vec![
+            File::new("first", &bytes[..at]),
+            File::new("second", &bytes[at + 6..]),
+        ],
         None => vec![File::new("only", bytes)],
     };
     let mut options = Options::default();
     options.traffic = (bytes.len() % 4 == 0).then_some(Traffic::Random);
     options.both_ways = bytes.len() % 3 == 0;
     if let Ok(imported) = import::read(&files, &options) {
-        assert_eq!(Scenario::from_json(&imported.scenario.to_json()), Ok(imported.scenario));
+        assert_eq!(
+            Scenario::from_json(&imported.scenario.to_json()),
+            Ok(imported.scenario)
+        );
     }
 });

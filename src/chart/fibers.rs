@@ -7,9 +7,14 @@ use crate::{Plan, Scenario};
 pub type FiberId = usize;
 
 /// The fibres that `channel` passes, in order.
-pub fn of_channel<'a>(scenario: &'a Scenario, channel: &'a Channel) -> impl Iterator<Item = FiberId> + 'a {
+pub fn of_channel<'a>(
+    scenario: &'a Scenario,
+    channel: &'a Channel,
+) -> impl Iterator<Item = FiberId> + 'a {
     let hops = channel.links.iter().zip(&channel.route);
-    hops.filter_map(|(&link, tail)| Some(2 * link + usize::from(scenario.links.get(link)?.from != *tail)))
+    hops.filter_map(|(&link, tail)| {
+        Some(2 * link + usize::from(scenario.links.get(link)?.from != *tail))
+    })
 }
 
 /// The channels on `fiber`, from the bottom of the band up.
@@ -41,7 +46,9 @@ pub fn ends(scenario: &Scenario, fiber: FiberId) -> Option<(&str, &str)> {
 
 /// Such as `A → B`.
 pub fn label(scenario: &Scenario, fiber: FiberId) -> String {
-    ends(scenario, fiber).map(|(tail, head)| format!("{tail} → {head}")).unwrap_or_default()
+    ends(scenario, fiber)
+        .map(|(tail, head)| format!("{tail} → {head}"))
+        .unwrap_or_default()
 }
 
 /// The channel's SNR is under what its format needs, by more than rounding.

@@ -25,8 +25,19 @@ pub struct Frame {
 impl Frame {
     pub(super) fn new(sheet: &Sheet, area: Rect, whole_x: (f64, f64), y: (f64, f64)) -> Self {
         let whole_x = usable(whole_x);
-        let whole = Self { area, x: whole_x, whole_x, y: usable(y) };
-        Self { x: sheet.window.and_then(|window| whole.confine(window)).unwrap_or(whole_x), ..whole }
+        let whole = Self {
+            area,
+            x: whole_x,
+            whole_x,
+            y: usable(y),
+        };
+        Self {
+            x: sheet
+                .window
+                .and_then(|window| whole.confine(window))
+                .unwrap_or(whole_x),
+            ..whole
+        }
     }
 
     /// `window` moved inside the whole range, or nothing if it shows all of it.
@@ -40,7 +51,10 @@ impl Frame {
     /// The window that is `factor` times closer, with the value at `pixel_x` staying in place.
     pub fn zoomed(&self, factor: f64, pixel_x: f64) -> Option<(f64, f64)> {
         let (pivot, _) = self.value_at((pixel_x.max(self.area.left).min(self.area.right), 0.0));
-        self.confine((pivot - (pivot - self.x.0) / factor, pivot + (self.x.1 - pivot) / factor))
+        self.confine((
+            pivot - (pivot - self.x.0) / factor,
+            pivot + (self.x.1 - pivot) / factor,
+        ))
     }
 
     /// The window after the plot is pulled rightwards by `pixels`.
@@ -55,7 +69,10 @@ impl Frame {
 
     pub fn value_at(&self, (x, y): Point) -> (f64, f64) {
         let up = (self.area.bottom - y) / self.area.height();
-        (self.x.0 + (x - self.area.left) * self.x_per_pixel(), self.y.0 + up * (self.y.1 - self.y.0))
+        (
+            self.x.0 + (x - self.area.left) * self.x_per_pixel(),
+            self.y.0 + up * (self.y.1 - self.y.0),
+        )
     }
 
     pub(super) fn pixel_x(&self, x: f64) -> f64 {
@@ -68,7 +85,9 @@ impl Frame {
 
     /// Where a point falls, unless it is out of the window.
     pub(super) fn pixel(&self, (x, y): (f64, f64)) -> Option<Point> {
-        (self.x.0..=self.x.1).contains(&x).then(|| (self.pixel_x(x), self.pixel_y(y)))
+        (self.x.0..=self.x.1)
+            .contains(&x)
+            .then(|| (self.pixel_x(x), self.pixel_y(y)))
     }
 
     /// The part of a box of values that is in view.
@@ -84,19 +103,37 @@ impl Frame {
     /// The part in view of a line whose points run from left to right.
     pub(super) fn path(&self, points: &[(f64, f64)]) -> Vec<Point> {
         let mut path = Vec::new();
-        for pair in points.windows(2).filter(|pair| pair[1].0 >= self.x.0 && pair[0].0 <= self.x.1) {
+        for pair in points
+            .windows(2)
+            .filter(|pair| pair[1].0 >= self.x.0 && pair[0].0 <= self.x.1)
+        {
             let [(x0, y0), (x1, y1)] = [pair[0], pair[1]];
             let cut = |x: f64| (x, y0 + (y1 - y0) * (x - x0) / (x1 - x0));
             if path.is_empty() {
-                path.push(if x0 < self.x.0 { cut(self.x.0) } else { (x0, y0) });
+                path.push(if x0 < self.x.0 {
+                    cut(self.x.0)
+                } else {
+                    (x0, y0)
+                });
             }
-            path.push(if x1 > self.x.1 { cut(self.x.1) } else { (x1, y1) });
+            path.push(if x1 > self.x.1 {
+                cut(self.x.1)
+            } else {
+                (x1, y1)
+            });
         }
-        path.into_iter().map(|(x, y)| (self.pixel_x(x), self.pixel_y(y))).collect()
+        path.into_iter()
+            .map(|(x, y)| (self.pixel_x(x), self.pixel_y(y)))
+            .collect()
     }
 
     pub(super) fn baseline(&self, scene: &mut Scene) {
-        let Rect { left, right, bottom, .. } = self.area;
+        let Rect {
+            left,
+            right,
+            bottom,
+            ..
+        } = self.area;
         scene.line(&[(left, bottom), (right, bottom)], scene.theme.muted, 1.0);
     }
 
@@ -115,7 +152,12 @@ impl Frame {
 
     pub(super) fn y_axis(&self, scene: &mut Scene, title: &str, side: HPos) {
         let ticks = ticks(self.y, (self.area.height() / 20.0).clamp(3.0, 8.0));
-        self.labelled_y_axis(scene, title, side, ticks.into_iter().map(|tick| (tick, tick_label(tick))));
+        self.labelled_y_axis(
+            scene,
+            title,
+            side,
+            ticks.into_iter().map(|tick| (tick, tick_label(tick))),
+        );
     }
 
     /// For a frame whose vertical values are logarithms to base 10.
@@ -125,7 +167,13 @@ impl Frame {
         self.labelled_y_axis(scene, title, HPos::Left, ticks);
     }
 
-    fn labelled_y_axis(&self, scene: &mut Scene, title: &str, side: HPos, ticks: impl Iterator<Item = (f64, String)>) {
+    fn labelled_y_axis(
+        &self,
+        scene: &mut Scene,
+        title: &str,
+        side: HPos,
+        ticks: impl Iterator<Item = (f64, String)>,
+    ) {
         let (Rect { left, right, .. }, muted) = (self.area, scene.theme.muted);
         let (label_x, align, title_x) = match side {
             HPos::Right => (right + 6.0, HPos::Left, right + AXIS_WIDTH - 14.0),
@@ -134,15 +182,31 @@ impl Frame {
         for (value, label) in ticks {
             let y = self.pixel_y(value);
             scene.line(&[(left, y), (right, y)], scene.theme.rule, 0.75);
-            scene.text(&label, (label_x, y), Font { px: 11.0, ..Font::new(muted, align) });
+            scene.text(
+                &label,
+                (label_x, y),
+                Font {
+                    px: 11.0,
+                    ..Font::new(muted, align)
+                },
+            );
         }
-        scene.text(title, (title_x, self.area.center().1), Font { upright: true, ..Font::new(muted, HPos::Center) });
+        scene.text(
+            title,
+            (title_x, self.area.center().1),
+            Font {
+                upright: true,
+                ..Font::new(muted, HPos::Center)
+            },
+        );
     }
 }
 
 /// The range of `values`, with a `share` of it and at least `least` to spare at each end.
 pub(super) fn padded(values: impl Iterator<Item = f64>, share: f64, least: f64) -> (f64, f64) {
-    let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
+    let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| {
+        (low.min(x), high.max(x))
+    });
     let spare = ((high - low) * share).max(least);
     (low - spare, high + spare)
 }

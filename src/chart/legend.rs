@@ -38,7 +38,11 @@ pub(super) fn legend(scene: &mut Scene, area: Rect, entries: &[Entry]) -> f64 {
             Key::Dot => scene.dot((x + 12.0, y), 3.5, color),
             Key::Ring => scene.ring((x + 11.0, y), 5.0, color),
         }
-        scene.text(&label, (x + KEY_WIDTH, y), Font::new(scene.theme.ink, HPos::Left));
+        scene.text(
+            &label,
+            (x + KEY_WIDTH, y),
+            Font::new(scene.theme.ink, HPos::Left),
+        );
         x += width + 12.0;
     }
     y + ROW_HEIGHT / 2.0
@@ -49,5 +53,6 @@ pub(super) fn formats_in<'a>(scenario: &'a Scenario, plans: &[&Plan]) -> Vec<Ent
     let channels = || plans.iter().flat_map(|plan| &plan.channels);
     let names = scenario.formats.iter().map(|format| format.name.as_str());
     let used = names.filter(|name| channels().any(|channel: &Channel| channel.format == *name));
-    used.map(|name| (Key::Block, format_color(scenario, name), name)).collect()
+    used.map(|name| (Key::Block, format_color(scenario, name), name))
+        .collect()
 }

@@ -19,45 +19,108 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
     let (Lane { scenario, plan, .. }, theme) = (lane, sheet.theme);
     let mut scene = Scene::new(sheet);
     let loads_ghz = fibers::loads_ghz(scenario, plan);
-    let used: Vec<FiberId> = (0..loads_ghz.len()).filter(|&fiber| loads_ghz[fiber] > 0.0).collect();
+    let used: Vec<FiberId> = (0..loads_ghz.len())
+        .filter(|&fiber| loads_ghz[fiber] > 0.0)
+        .collect();
     let rows = used.len().max(1) as f64;
     let row_height = (MOST_HEIGHT / rows).min(if rows <= 4.0 { 56.0 } else { 24.0 });
     let has_labels = row_height >= LABEL_PX;
-    let widest_label = max(used.iter().map(|&fiber| text_width(&fibers::label(scenario, fiber), LABEL_PX)));
-    let left = 12.0 + if has_labels { widest_label.max(0.0).min(0.3 * sheet.width) } else { 0.0 };
-    let area = Rect { left, top: 4.0, right: sheet.width - 14.0, bottom: 4.0 + rows * row_height };
+    let widest_label = max(used
+        .iter()
+        .map(|&fiber| text_width(&fibers::label(scenario, fiber), LABEL_PX)));
+    let left = 12.0
+        + if has_labels {
+            widest_label.max(0.0).min(0.3 * sheet.width)
+        } else {
+            0.0
+        };
+    let area = Rect {
+        left,
+        top: 4.0,
+        right: sheet.width - 14.0,
+        bottom: 4.0 + rows * row_height,
+    };
     let frame = Frame::new(sheet, area, (0.0, plan.spectrum_ghz), (0.0, rows));
     let pad = (row_height / 8.0).min(4.0);
     let row = |index: usize| {
         let top = area.top + index as f64 * row_height;
-        Rect { top: top + pad / 2.0, bottom: top + row_height - pad / 2.0, ..area }
+        Rect {
+            top: top + pad / 2.0,
+            bottom: top + row_height - pad / 2.0,
+            ..area
+        }
     };
 
     for (index, &fiber) in used.iter().enumerate() {
         let is_shown = fiber == shown;
-        scene.fill(row(index), if is_shown { theme.accent.mix(0.2) } else { theme.rule.mix(0.45) });
+        scene.fill(
+            row(index),
+            if is_shown {
+                theme.accent.mix(0.2)
+            } else {
+                theme.rule.mix(0.45)
+            },
+        );
         if has_labels {
-            let font = Font::new(if is_shown { theme.accent } else { theme.muted }, HPos::Right);
+            let font = Font::new(
+                if is_shown { theme.accent } else { theme.muted },
+                HPos::Right,
+            );
             let label = fit_text(&fibers::label(scenario, fiber), LABEL_PX, left - 11.0);
-            scene.text(&label, (left - 7.0, row(index).center().1), Font { px: LABEL_PX, bold: is_shown, ..font });
+            scene.text(
+                &label,
+                (left - 7.0, row(index).center().1),
+                Font {
+                    px: LABEL_PX,
+                    bold: is_shown,
+                    ..font
+                },
+            );
         }
-        scene.spots.push((Rect { left: 0.0, ..row(index) }, Target::Fiber(fiber)));
+        scene.spots.push((
+            Rect {
+                left: 0.0,
+                ..row(index)
+            },
+            Target::Fiber(fiber),
+        ));
     }
     let mut marked = Vec::new();
     for channel in &plan.channels {
-        let Some(band) = frame.rect((channel.low_ghz(), channel.high_ghz()), frame.y) else { continue };
+        let Some(band) = frame.rect((channel.low_ghz(), channel.high_ghz()), frame.y) else {
+            continue;
+        };
         for fiber in fibers::of_channel(scenario, channel) {
-            let Ok(index) = used.binary_search(&fiber) else { continue };
-            let block = Rect { left: band.left, right: band.right, ..row(index) };
+            let Ok(index) = used.binary_search(&fiber) else {
+                continue;
+            };
+            let block = Rect {
+                left: band.left,
+                right: band.right,
+                ..row(index)
+            };
             lane.block(&mut scene, channel, block);
-            scene.spots.push((block, Target::Channel { lane: 0, demand: channel.demand, fiber }));
+            scene.spots.push((
+                block,
+                Target::Channel {
+                    lane: 0,
+                    demand: channel.demand,
+                    fiber,
+                },
+            ));
             marked.extend((lane.selected == Some(channel.demand)).then_some(block));
         }
     }
-    marked.into_iter().for_each(|block| scene.outline(block, theme.ink, 2.0));
+    marked
+        .into_iter()
+        .for_each(|block| scene.outline(block, theme.ink, 2.0));
 
     frame.x_axis(&mut scene, "Frequency (GHz)", false);
-    let under = Rect { left: 0.0, top: area.bottom + AXIS_HEIGHT + 2.0, ..area };
+    let under = Rect {
+        left: 0.0,
+        top: area.bottom + AXIS_HEIGHT + 2.0,
+        ..area
+    };
     scene.height = legend(&mut scene, under, &formats_in(scenario, &[plan])) + 4.0;
     scene.frames.push(frame);
     scene

@@ -9,7 +9,8 @@ use plotters::style::text_anchor::{Pos, VPos};
 
 use super::scene::{Point, Scene, Shape};
 
-const FONT_FAMILY: &str = "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
+const FONT_FAMILY: &str =
+    "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
 /// plotters draws on whole pixels, so an SVG is drawn this much larger than it is shown.
 const SVG_SCALE: f64 = 4.0;
 /// plotters' SVG backend divides every font size by this.
@@ -20,12 +21,20 @@ type Painted<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorTy
 impl Scene {
     /// The size that a backend needs in order to show the scene at `scale`.
     pub fn pixels(&self, scale: f64) -> (u32, u32) {
-        ((self.width * scale).round() as u32, (self.height * scale).round() as u32)
+        (
+            (self.width * scale).round() as u32,
+            (self.height * scale).round() as u32,
+        )
     }
 
     /// Paints some of the scene's `shapes`, on a fresh background if they are the first, with `scale`
     /// of the backend's pixels to each of the scene's.
-    pub fn paint<B: DrawingBackend>(&self, backend: B, scale: f64, shapes: Range<usize>) -> Painted<B> {
+    pub fn paint<B: DrawingBackend>(
+        &self,
+        backend: B,
+        scale: f64,
+        shapes: Range<usize>,
+    ) -> Painted<B> {
         self.paint_on(&backend.into_drawing_area(), scale, scale, shapes)
     }
 
@@ -34,8 +43,13 @@ impl Scene {
         let mut svg = String::new();
         let (drawn, shown) = (self.pixels(SVG_SCALE), self.pixels(1.0));
         let area = SVGBackend::with_string(&mut svg, drawn).into_drawing_area();
-        self.paint_on(&area, SVG_SCALE, SVG_SCALE * SVG_FONT_FACTOR, 0..self.shapes.len())
-            .expect("writing to a string cannot fail");
+        self.paint_on(
+            &area,
+            SVG_SCALE,
+            SVG_SCALE * SVG_FONT_FACTOR,
+            0..self.shapes.len(),
+        )
+        .expect("writing to a string cannot fail");
         drop(area);
         let size = |(width, height): (u32, u32)| format!(r#"width="{width}" height="{height}""#);
         svg.replacen(&size(drawn), &size(shown), 1)
@@ -56,27 +70,64 @@ impl Scene {
         for shape in &self.shapes[shapes] {
             match shape {
                 Shape::Fill(rect, color) => {
-                    let (from, to) = (pixel(&(rect.left, rect.top)), pixel(&(rect.right, rect.bottom)));
-                    area.draw(&Rectangle::new([from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))], color.filled()))?;
+                    let (from, to) = (
+                        pixel(&(rect.left, rect.top)),
+                        pixel(&(rect.right, rect.bottom)),
+                    );
+                    area.draw(&Rectangle::new(
+                        [from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))],
+                        color.filled(),
+                    ))?;
                 }
-                Shape::Line { points, color, width, dashed } => {
+                Shape::Line {
+                    points,
+                    color,
+                    width,
+                    dashed,
+                } => {
                     let points: Vec<_> = points.iter().map(pixel).collect();
                     let style = color.stroke_width(length(*width));
                     if *dashed {
-                        area.draw(&DashedPathElement::new(points, length(5.0), length(4.0), style))?;
+                        area.draw(&DashedPathElement::new(
+                            points,
+                            length(5.0),
+                            length(4.0),
+                            style,
+                        ))?;
                     } else {
                         area.draw(&PathElement::new(points, style))?;
                     }
                 }
-                Shape::Dot { center, radius, color, hollow } => {
-                    let style = if *hollow { color.stroke_width(length(1.75)) } else { color.filled() };
+                Shape::Dot {
+                    center,
+                    radius,
+                    color,
+                    hollow,
+                } => {
+                    let style = if *hollow {
+                        color.stroke_width(length(1.75))
+                    } else {
+                        color.filled()
+                    };
                     area.draw(&Circle::new(pixel(center), length(*radius), style))?;
                 }
                 Shape::Text(text, at, font) => {
-                    let weight = if font.bold { FontStyle::Bold } else { FontStyle::Normal };
-                    let turn = if font.upright { FontTransform::Rotate270 } else { FontTransform::None };
-                    let face = FontDesc::new(FontFamily::Name(FONT_FAMILY), font.px * font_scale, weight);
-                    let style = face.transform(turn).color(&font.color).pos(Pos::new(font.align, VPos::Center));
+                    let weight = if font.bold {
+                        FontStyle::Bold
+                    } else {
+                        FontStyle::Normal
+                    };
+                    let turn = if font.upright {
+                        FontTransform::Rotate270
+                    } else {
+                        FontTransform::None
+                    };
+                    let face =
+                        FontDesc::new(FontFamily::Name(FONT_FAMILY), font.px * font_scale, weight);
+                    let style = face
+                        .transform(turn)
+                        .color(&font.color)
+                        .pos(Pos::new(font.align, VPos::Center));
                     area.draw_text(text, &style, pixel(at))?;
                 }
             }

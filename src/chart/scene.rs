@@ -23,7 +23,12 @@ pub struct Rect {
 
 impl Rect {
     pub(super) fn around((x, y): Point, radius: f64) -> Self {
-        Self { left: x - radius, top: y - radius, right: x + radius, bottom: y + radius }
+        Self {
+            left: x - radius,
+            top: y - radius,
+            right: x + radius,
+            bottom: y + radius,
+        }
     }
 
     pub fn width(&self) -> f64 {
@@ -35,12 +40,18 @@ impl Rect {
     }
 
     pub fn center(&self) -> Point {
-        ((self.left + self.right) / 2.0, (self.top + self.bottom) / 2.0)
+        (
+            (self.left + self.right) / 2.0,
+            (self.top + self.bottom) / 2.0,
+        )
     }
 
     /// 0 inside.
     pub(super) fn distance(&self, (x, y): Point) -> f64 {
-        (self.left - x).max(x - self.right).max(0.0).hypot((self.top - y).max(y - self.bottom).max(0.0))
+        (self.left - x)
+            .max(x - self.right)
+            .max(0.0)
+            .hypot((self.top - y).max(y - self.bottom).max(0.0))
     }
 }
 
@@ -57,7 +68,11 @@ pub struct Sheet {
 /// What a part of a chart stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
-    Channel { lane: usize, demand: usize, fiber: FiberId },
+    Channel {
+        lane: usize,
+        demand: usize,
+        fiber: FiberId,
+    },
     Fiber(FiberId),
     Mark(Mark),
 }
@@ -74,18 +89,38 @@ pub(super) struct Font {
 
 impl Font {
     pub fn new(color: RGBColor, align: HPos) -> Self {
-        Self { color, px: TEXT_PX, bold: false, align, upright: false }
+        Self {
+            color,
+            px: TEXT_PX,
+            bold: false,
+            align,
+            upright: false,
+        }
     }
 
     pub fn heading(color: RGBColor, align: HPos) -> Self {
-        Self { px: 14.0, bold: true, ..Self::new(color, align) }
+        Self {
+            px: 14.0,
+            bold: true,
+            ..Self::new(color, align)
+        }
     }
 }
 
 pub(super) enum Shape {
     Fill(Rect, RGBAColor),
-    Line { points: Vec<Point>, color: RGBAColor, width: f64, dashed: bool },
-    Dot { center: Point, radius: f64, color: RGBColor, hollow: bool },
+    Line {
+        points: Vec<Point>,
+        color: RGBAColor,
+        width: f64,
+        dashed: bool,
+    },
+    Dot {
+        center: Point,
+        radius: f64,
+        color: RGBColor,
+        hollow: bool,
+    },
     Text(String, Point, Font),
 }
 
@@ -103,7 +138,14 @@ pub struct Scene {
 impl Scene {
     pub(super) fn new(sheet: &Sheet) -> Self {
         let (width, theme) = (sheet.width, sheet.theme);
-        Self { width, height: 0.0, frames: Vec::new(), theme, shapes: Vec::new(), spots: Vec::new() }
+        Self {
+            width,
+            height: 0.0,
+            frames: Vec::new(),
+            theme,
+            shapes: Vec::new(),
+            spots: Vec::new(),
+        }
     }
 
     /// How many shapes there are to paint.
@@ -113,7 +155,11 @@ impl Scene {
 
     /// What lies at `point`, or within `reach` of it. Of equals, the one drawn last.
     pub fn target_at(&self, point: Point, reach: f64) -> Option<Target> {
-        let near = self.spots.iter().rev().filter(|(area, _)| area.distance(point) <= reach);
+        let near = self
+            .spots
+            .iter()
+            .rev()
+            .filter(|(area, _)| area.distance(point) <= reach);
         min_by(near, |(area, _)| area.distance(point)).map(|(_, target)| *target)
     }
 
@@ -122,30 +168,74 @@ impl Scene {
     }
 
     pub(super) fn line(&mut self, points: &[Point], color: impl Color, width: f64) {
-        self.shapes.push(Shape::Line { points: points.to_vec(), color: color.to_rgba(), width, dashed: false });
+        self.shapes.push(Shape::Line {
+            points: points.to_vec(),
+            color: color.to_rgba(),
+            width,
+            dashed: false,
+        });
     }
 
     pub(super) fn dashes(&mut self, points: &[Point], color: impl Color, width: f64) {
-        self.shapes.push(Shape::Line { points: points.to_vec(), color: color.to_rgba(), width, dashed: true });
+        self.shapes.push(Shape::Line {
+            points: points.to_vec(),
+            color: color.to_rgba(),
+            width,
+            dashed: true,
+        });
     }
 
-    pub(super) fn outline(&mut self, Rect { left, top, right, bottom }: Rect, color: RGBColor, width: f64) {
+    pub(super) fn outline(
+        &mut self,
+        Rect {
+            left,
+            top,
+            right,
+            bottom,
+        }: Rect,
+        color: RGBColor,
+        width: f64,
+    ) {
         let middle = ((left + right) / 2.0, top);
-        self.line(&[middle, (right, top), (right, bottom), (left, bottom), (left, top), middle], color, width);
+        self.line(
+            &[
+                middle,
+                (right, top),
+                (right, bottom),
+                (left, bottom),
+                (left, top),
+                middle,
+            ],
+            color,
+            width,
+        );
     }
 
     pub(super) fn dot(&mut self, center: Point, radius: f64, color: RGBColor) {
-        self.shapes.push(Shape::Dot { center, radius, color, hollow: false });
+        self.shapes.push(Shape::Dot {
+            center,
+            radius,
+            color,
+            hollow: false,
+        });
     }
 
     pub(super) fn ring(&mut self, center: Point, radius: f64, color: RGBColor) {
-        self.shapes.push(Shape::Dot { center, radius, color, hollow: true });
+        self.shapes.push(Shape::Dot {
+            center,
+            radius,
+            color,
+            hollow: true,
+        });
     }
 
     /// `at` is level with the middle of the text.
     pub(super) fn text(&mut self, text: &str, at: Point, font: Font) {
         // XML cannot hold these, even escaped.
-        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+        let text = text.replace(
+            |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+            " ",
+        );
         self.shapes.push(Shape::Text(text, at, font));
     }
 }
@@ -168,6 +258,9 @@ pub(super) fn fit_text(text: &str, px: f64, room: f64) -> String {
         return text.to_owned();
     }
     let ends = text.char_indices().map(|(end, _)| end);
-    let end = ends.take_while(|&end| text_width(&text[..end], px) + px <= room).last().unwrap_or(0);
+    let end = ends
+        .take_while(|&end| text_width(&text[..end], px) + px <= room)
+        .last()
+        .unwrap_or(0);
     format!("{}…", &text[..end])
 }

@@ -37,9 +37,22 @@ impl Lane<'_> {
     pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect) {
         let (theme, fails) = (scene.theme, self.fails(channel));
         let gap = (area.width() / 8.0).min(0.6);
-        let area = Rect { left: area.left + gap, right: area.right - gap, ..area };
-        let Rect { left, top, right, bottom } = area;
-        let color = if fails { theme.danger } else { format_color(self.scenario, &channel.format) };
+        let area = Rect {
+            left: area.left + gap,
+            right: area.right - gap,
+            ..area
+        };
+        let Rect {
+            left,
+            top,
+            right,
+            bottom,
+        } = area;
+        let color = if fails {
+            theme.danger
+        } else {
+            format_color(self.scenario, &channel.format)
+        };
         scene.fill(area, color.mix(if fails { 0.85 } else { 1.0 }));
         if fails && area.width() > 5.0 {
             scene.line(&[(left, top), (right, bottom)], theme.paper.mix(0.6), 1.0);
@@ -47,11 +60,29 @@ impl Lane<'_> {
             return;
         }
         let name = channel.format.trim_start_matches("PM-");
-        let (font, length) = (Font { px: 11.0, ..Font::new(text_on(color), HPos::Center) }, text_width(name, 11.0));
+        let (font, length) = (
+            Font {
+                px: 11.0,
+                ..Font::new(text_on(color), HPos::Center)
+            },
+            text_width(name, 11.0),
+        );
         if area.width() > length + 4.0 && area.height() > 14.0 {
-            scene.text(name, (area.center().0, area.center().1.max(bottom - 12.0)), font);
+            scene.text(
+                name,
+                (area.center().0, area.center().1.max(bottom - 12.0)),
+                font,
+            );
         } else if area.width() > 14.0 && area.height() > length + 8.0 {
-            scene.text(name, (area.center().0, bottom - 5.0), Font { upright: true, align: HPos::Left, ..font });
+            scene.text(
+                name,
+                (area.center().0, bottom - 5.0),
+                Font {
+                    upright: true,
+                    align: HPos::Left,
+                    ..font
+                },
+            );
         }
     }
 }
@@ -70,14 +101,24 @@ impl Spectrum<'_> {
     /// The scene has a frame for each lane, in GHz and µW/GHz.
     pub fn scene(&self, sheet: &Sheet) -> Scene {
         let mut scene = Scene::new(sheet);
-        let shown: Vec<Vec<&Channel>> =
-            self.lanes.iter().map(|lane| fibers::channels_on(lane.scenario, lane.plan, self.fiber)).collect();
+        let shown: Vec<Vec<&Channel>> = self
+            .lanes
+            .iter()
+            .map(|lane| fibers::channels_on(lane.scenario, lane.plan, self.fiber))
+            .collect();
         let all = || shown.iter().flatten();
         let (top_ghz, top_psd) = self.extent.unwrap_or_else(|| {
             let widest_ghz = max(self.lanes.iter().map(|lane| lane.plan.spectrum_ghz));
-            (1.01 * widest_ghz, 1.1 * max(all().map(|channel| channel.psd_uw_ghz)))
+            (
+                1.01 * widest_ghz,
+                1.1 * max(all().map(|channel| channel.psd_uw_ghz)),
+            )
         });
-        let snr_db = padded(all().flat_map(|channel| [channel.snr_db, needed_db(channel)]), 0.15, 1.0);
+        let snr_db = padded(
+            all().flat_map(|channel| [channel.snr_db, needed_db(channel)]),
+            0.15,
+            1.0,
+        );
 
         let (left, right) = (AXIS_WIDTH, sheet.width - AXIS_WIDTH + 6.0);
         let mut bottom = 0.0;
@@ -85,8 +126,28 @@ impl Spectrum<'_> {
             let top = bottom + TITLE_HEIGHT + if index == 0 { 0.0 } else { 10.0 };
             bottom = top + self.lane_height;
             let split = bottom - PSD_SHARE * self.lane_height;
-            let psd = Frame::new(sheet, Rect { left, top: split, right, bottom }, (0.0, top_ghz), (0.0, top_psd));
-            let snr = Frame::new(sheet, Rect { left, top, right, bottom: split - 8.0 }, (0.0, top_ghz), snr_db);
+            let psd = Frame::new(
+                sheet,
+                Rect {
+                    left,
+                    top: split,
+                    right,
+                    bottom,
+                },
+                (0.0, top_ghz),
+                (0.0, top_psd),
+            );
+            let snr = Frame::new(
+                sheet,
+                Rect {
+                    left,
+                    top,
+                    right,
+                    bottom: split - 8.0,
+                },
+                (0.0, top_ghz),
+                snr_db,
+            );
             self.backdrop(&mut scene, index, &psd, &snr);
             self.channels(&mut scene, index, channels, &psd, &snr);
             psd.baseline(&mut scene);
@@ -95,7 +156,11 @@ impl Spectrum<'_> {
         if let Some(frame) = scene.frames.last().copied() {
             let fiber = fibers::label(self.lanes[0].scenario, self.fiber);
             let title = format!("Frequency (GHz) on {fiber}");
-            frame.x_axis(&mut scene, &fit_text(title.trim_end_matches(" on "), 12.0, sheet.width - 20.0), false);
+            frame.x_axis(
+                &mut scene,
+                &fit_text(title.trim_end_matches(" on "), 12.0, sheet.width - 20.0),
+                false,
+            );
         }
         scene.height = self.legend(&mut scene, bottom + AXIS_HEIGHT + 2.0) + 4.0;
         scene
@@ -103,22 +168,41 @@ impl Spectrum<'_> {
 
     /// The title, axes, slots, and the line at which the plan ends.
     fn backdrop(&self, scene: &mut Scene, index: usize, psd: &Frame, snr: &Frame) {
-        let (Lane { title, scenario, plan, .. }, theme) = (&self.lanes[index], scene.theme);
+        let (
+            Lane {
+                title,
+                scenario,
+                plan,
+                ..
+            },
+            theme,
+        ) = (&self.lanes[index], scene.theme);
         let (top, bottom) = (snr.area.top, psd.area.bottom);
         let title = fit_text(title, 14.5, scene.width - 4.0);
-        scene.text(&title, (2.0, top - TITLE_HEIGHT / 2.0), Font::heading(theme.ink, HPos::Left));
+        scene.text(
+            &title,
+            (2.0, top - TITLE_HEIGHT / 2.0),
+            Font::heading(theme.ink, HPos::Left),
+        );
         psd.y_axis(scene, "PSD (µW/GHz)", HPos::Left);
         snr.y_axis(scene, "SNR (dB)", HPos::Right);
 
-        let slot_ghz =
-            if plan.method == Method::Fixed { scenario.grid.fixed_spacing_ghz } else { scenario.grid.slot_ghz };
+        let slot_ghz = if plan.method == Method::Fixed {
+            scenario.grid.fixed_spacing_ghz
+        } else {
+            scenario.grid.slot_ghz
+        };
         if slot_ghz / psd.x_per_pixel() >= 4.0 {
-            let slots = (psd.x.0 / slot_ghz).ceil() as u64..=(psd.x.1.min(plan.spectrum_ghz) / slot_ghz) as u64;
+            let slots = (psd.x.0 / slot_ghz).ceil() as u64
+                ..=(psd.x.1.min(plan.spectrum_ghz) / slot_ghz) as u64;
             for x in slots.map(|slot| psd.pixel_x(slot as f64 * slot_ghz)) {
                 scene.line(&[(x, top), (x, bottom)], theme.rule, 1.0);
             }
         }
-        if let Some((x, _)) = psd.pixel((plan.spectrum_ghz, 0.0)).filter(|_| !plan.channels.is_empty()) {
+        if let Some((x, _)) = psd
+            .pixel((plan.spectrum_ghz, 0.0))
+            .filter(|_| !plan.channels.is_empty())
+        {
             scene.dashes(&[(x, bottom), (x, top)], theme.muted, 1.0);
         }
         self.saving(scene, &self.lanes[index], psd, top);
@@ -126,35 +210,73 @@ impl Spectrum<'_> {
 
     /// Marks the spectrum that `lane` leaves free and a wider valid plan does not.
     fn saving(&self, scene: &mut Scene, lane: &Lane, frame: &Frame, top: f64) {
-        let rivals =
-            self.lanes.iter().filter(|rival| rival.plan.serves_all() && std::ptr::eq(rival.scenario, lane.scenario));
-        let (from_ghz, to_ghz) = (lane.plan.spectrum_ghz, max(rivals.map(|rival| rival.plan.spectrum_ghz)));
+        let rivals = self
+            .lanes
+            .iter()
+            .filter(|rival| rival.plan.serves_all() && std::ptr::eq(rival.scenario, lane.scenario));
+        let (from_ghz, to_ghz) = (
+            lane.plan.spectrum_ghz,
+            max(rivals.map(|rival| rival.plan.spectrum_ghz)),
+        );
         let saves = lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
-        let Some(area) = frame.rect((from_ghz, to_ghz), frame.y).filter(|_| saves) else { return };
+        let Some(area) = frame.rect((from_ghz, to_ghz), frame.y).filter(|_| saves) else {
+            return;
+        };
         let (area, theme) = (Rect { top, ..area }, scene.theme);
         scene.fill(area, theme.paper);
         scene.fill(area, theme.accent.mix(0.08));
         let (text, (x, y)) = (format!("{:.0} GHz saved", to_ghz - from_ghz), area.center());
-        let Some(px) = [16.0, 12.0].into_iter().find(|&px| text_width(&text, px) + 12.0 < area.width()) else { return };
-        scene.text(&text, (x, y - 10.0), Font { px, ..Font::heading(theme.accent, HPos::Center) });
+        let Some(px) = [16.0, 12.0]
+            .into_iter()
+            .find(|&px| text_width(&text, px) + 12.0 < area.width())
+        else {
+            return;
+        };
+        scene.text(
+            &text,
+            (x, y - 10.0),
+            Font {
+                px,
+                ..Font::heading(theme.accent, HPos::Center)
+            },
+        );
         let (left, right, y) = (area.left + 3.0, area.right - 3.0, y + 10.0);
         scene.line(&[(left, y), (right, y)], theme.accent, 1.5);
         for (tip, barb) in [(left, 6.0), (right, -6.0)] {
-            scene.line(&[(tip + barb, y - 4.0), (tip, y), (tip + barb, y + 4.0)], theme.accent, 1.5);
+            scene.line(
+                &[(tip + barb, y - 4.0), (tip, y), (tip + barb, y + 4.0)],
+                theme.accent,
+                1.5,
+            );
         }
     }
 
-    fn channels(&self, scene: &mut Scene, index: usize, channels: &[&Channel], psd: &Frame, snr: &Frame) {
+    fn channels(
+        &self,
+        scene: &mut Scene,
+        index: usize,
+        channels: &[&Channel],
+        psd: &Frame,
+        snr: &Frame,
+    ) {
         let (lane, theme) = (&self.lanes[index], scene.theme);
         let is_selected = |channel: &&&Channel| lane.selected == Some(channel.demand);
         // The selected channel comes last, so that it is on top and is the one that a drag takes.
-        for channel in
-            channels.iter().filter(|channel| !is_selected(channel)).chain(channels.iter().filter(is_selected))
+        for channel in channels
+            .iter()
+            .filter(|channel| !is_selected(channel))
+            .chain(channels.iter().filter(is_selected))
         {
-            let Some(block) = psd.rect((channel.low_ghz(), channel.high_ghz()), (0.0, channel.psd_uw_ghz)) else {
+            let Some(block) = psd.rect(
+                (channel.low_ghz(), channel.high_ghz()),
+                (0.0, channel.psd_uw_ghz),
+            ) else {
                 continue;
             };
-            let column = Rect { top: snr.area.top, ..block };
+            let column = Rect {
+                top: snr.area.top,
+                ..block
+            };
             if is_selected(&channel) {
                 scene.fill(column, theme.accent.mix(0.16));
             }
@@ -163,27 +285,72 @@ impl Spectrum<'_> {
                 scene.outline(block, theme.ink, 2.0);
             }
             let (needed_y, inset) = (snr.pixel_y(needed_db(channel)), block.width() * 0.1);
-            scene.line(&[(block.left + inset, needed_y), (block.right - inset, needed_y)], theme.muted, 1.5);
+            scene.line(
+                &[
+                    (block.left + inset, needed_y),
+                    (block.right - inset, needed_y),
+                ],
+                theme.muted,
+                1.5,
+            );
             if let Some(center) = snr.pixel((channel.center_ghz, channel.snr_db)) {
-                let color = if fibers::lacks_snr(channel) { theme.danger } else { theme.ink };
+                let color = if fibers::lacks_snr(channel) {
+                    theme.danger
+                } else {
+                    theme.ink
+                };
                 scene.line(&[center, (center.0, needed_y)], color.mix(0.5), 1.0);
                 scene.dot(center, (block.width() / 3.0).clamp(1.25, 3.5), color);
             }
-            scene.spots.push((column, Target::Channel { lane: index, demand: channel.demand, fiber: self.fiber }));
+            scene.spots.push((
+                column,
+                Target::Channel {
+                    lane: index,
+                    demand: channel.demand,
+                    fiber: self.fiber,
+                },
+            ));
         }
         if channels.is_empty() && !lane.plan.channels.is_empty() {
-            scene.text("No channels on this fibre", snr.area.center(), Font::new(theme.muted, HPos::Center));
+            scene.text(
+                "No channels on this fibre",
+                snr.area.center(),
+                Font::new(theme.muted, HPos::Center),
+            );
         }
     }
 
     fn legend(&self, scene: &mut Scene, top: f64) -> f64 {
-        let (plans, theme): (Vec<&Plan>, _) = (self.lanes.iter().map(|lane| lane.plan).collect(), scene.theme);
-        let mut entries = self.lanes.last().map(|lane| formats_in(lane.scenario, &plans)).unwrap_or_default();
-        if self.lanes.iter().any(|lane| lane.plan.channels.iter().any(|channel| lane.fails(channel))) {
+        let (plans, theme): (Vec<&Plan>, _) = (
+            self.lanes.iter().map(|lane| lane.plan).collect(),
+            scene.theme,
+        );
+        let mut entries = self
+            .lanes
+            .last()
+            .map(|lane| formats_in(lane.scenario, &plans))
+            .unwrap_or_default();
+        if self
+            .lanes
+            .iter()
+            .any(|lane| lane.plan.channels.iter().any(|channel| lane.fails(channel)))
+        {
             entries.push((Key::Block, theme.danger, "Fails"));
         }
-        entries.extend([(Key::Dot, theme.ink, "SNR"), (Key::Line, theme.muted, "SNR needed")]);
-        legend(scene, Rect { left: 0.0, top, right: scene.width, bottom: top }, &entries)
+        entries.extend([
+            (Key::Dot, theme.ink, "SNR"),
+            (Key::Line, theme.muted, "SNR needed"),
+        ]);
+        legend(
+            scene,
+            Rect {
+                left: 0.0,
+                top,
+                right: scene.width,
+                bottom: top,
+            },
+            &entries,
+        )
     }
 }
 

@@ -25,9 +25,16 @@ pub fn study_panel(panel: &Panel, scenario: &Scenario, sheet: &Sheet) -> Scene {
 
 /// All `panels` in one SVG file, two to a row.
 pub fn study_svg(panels: &[Panel], scenario: &Scenario) -> String {
-    let sheet = Sheet { width: FILE_PANEL_WIDTH, theme: Theme::LIGHT, window: None };
+    let sheet = Sheet {
+        width: FILE_PANEL_WIDTH,
+        theme: Theme::LIGHT,
+        window: None,
+    };
     let left = |column: usize| FILE_MARGIN + column as f64 * (FILE_PANEL_WIDTH + FILE_MARGIN);
-    let mut scene = Scene::new(&Sheet { width: left(panels.len().clamp(1, 2)), ..sheet });
+    let mut scene = Scene::new(&Sheet {
+        width: left(panels.len().clamp(1, 2)),
+        ..sheet
+    });
     scene.height = FILE_MARGIN;
     for row in panels.chunks(2) {
         let top = scene.height;
@@ -41,10 +48,23 @@ pub fn study_svg(panels: &[Panel], scenario: &Scenario) -> String {
 }
 
 /// Draws `panel` with its corner at (`left`, `top`), and returns where it ends.
-fn draw(scene: &mut Scene, panel: &Panel, scenario: &Scenario, sheet: &Sheet, (left, top): (f64, f64)) -> f64 {
+fn draw(
+    scene: &mut Scene,
+    panel: &Panel,
+    scenario: &Scenario,
+    sheet: &Sheet,
+    (left, top): (f64, f64),
+) -> f64 {
     let theme = sheet.theme;
-    let is_stacked = panel.series.iter().any(|series| series.style == Style::Stacked);
-    let height = if is_stacked { 170.0 } else { (0.45 * sheet.width).clamp(230.0, 400.0) };
+    let is_stacked = panel
+        .series
+        .iter()
+        .any(|series| series.style == Style::Stacked);
+    let height = if is_stacked {
+        170.0
+    } else {
+        (0.45 * sheet.width).clamp(230.0, 400.0)
+    };
     let area = Rect {
         left: left + AXIS_WIDTH,
         top: top + 36.0,
@@ -52,10 +72,23 @@ fn draw(scene: &mut Scene, panel: &Panel, scenario: &Scenario, sheet: &Sheet, (l
         bottom: top + 36.0 + height,
     };
     let x = padded([panel.x_range.0, panel.x_range.1].into_iter(), 0.012, 0.5);
-    let frame = Frame::new(sheet, area, x, if is_stacked { (0.0, 100.0) } else { y_range(panel) });
+    let frame = Frame::new(
+        sheet,
+        area,
+        x,
+        if is_stacked {
+            (0.0, 100.0)
+        } else {
+            y_range(panel)
+        },
+    );
 
     let title = fit_text(&panel.title, 14.5, sheet.width);
-    scene.text(&title, (left + 2.0, top + 14.0), Font::heading(theme.ink, HPos::Left));
+    scene.text(
+        &title,
+        (left + 2.0, top + 14.0),
+        Font::heading(theme.ink, HPos::Left),
+    );
     if panel.log_y {
         frame.decade_y_axis(scene, panel.y_label);
     } else {
@@ -66,9 +99,13 @@ fn draw(scene: &mut Scene, panel: &Panel, scenario: &Scenario, sheet: &Sheet, (l
     for series in &panel.series {
         let color = match series.color {
             Color::Series(index) => theme.series(index),
-            Color::Format(index) => {
-                format_color(scenario, scenario.formats.get(index).map_or("", |format| &format.name))
-            }
+            Color::Format(index) => format_color(
+                scenario,
+                scenario
+                    .formats
+                    .get(index)
+                    .map_or("", |format| &format.name),
+            ),
         };
         let key = match series.style {
             Style::Stacked => bars(scene, &frame, series, color, &mut stack),
@@ -78,11 +115,23 @@ fn draw(scene: &mut Scene, panel: &Panel, scenario: &Scenario, sheet: &Sheet, (l
     }
     frame.x_axis(scene, panel.x_label, true);
     scene.frames.push(frame);
-    legend(scene, Rect { left, top: area.bottom + AXIS_HEIGHT + 2.0, ..area }, &entries) + 4.0
+    legend(
+        scene,
+        Rect {
+            left,
+            top: area.bottom + AXIS_HEIGHT + 2.0,
+            ..area
+        },
+        &entries,
+    ) + 4.0
 }
 
 fn y_range(panel: &Panel) -> (f64, f64) {
-    let values = panel.series.iter().flat_map(|series| &series.marks).map(|mark| mark.y);
+    let values = panel
+        .series
+        .iter()
+        .flat_map(|series| &series.marks)
+        .map(|mark| mark.y);
     if panel.log_y {
         let (low, high) = padded(values.map(f64::log10), 0.0, 0.01);
         (low.floor(), high.ceil())
@@ -94,7 +143,11 @@ fn y_range(panel: &Panel) -> (f64, f64) {
 fn curve(scene: &mut Scene, frame: &Frame, series: &Series, color: RGBColor, log_y: bool) -> Key {
     let value = |mark: &Mark| (mark.x, if log_y { mark.y.log10() } else { mark.y });
     let path = frame.path(&series.marks.iter().map(value).collect::<Vec<_>>());
-    let in_view: Vec<_> = series.marks.iter().filter_map(|mark| Some((frame.pixel(value(mark))?, *mark))).collect();
+    let in_view: Vec<_> = series
+        .marks
+        .iter()
+        .filter_map(|mark| Some((frame.pixel(value(mark))?, *mark)))
+        .collect();
     let key = match series.style {
         Style::Rings => Key::Ring,
         Style::Dashed => Key::Dashes,
@@ -108,20 +161,39 @@ fn curve(scene: &mut Scene, frame: &Frame, series: &Series, color: RGBColor, log
     for &(center, mark) in &in_view {
         match key {
             Key::Ring => scene.ring(center, 6.0, color),
-            _ if in_view.len() <= MOST_DOTS => scene.dot(center, (frame.area.width() / 250.0).clamp(1.75, 3.0), color),
+            _ if in_view.len() <= MOST_DOTS => {
+                scene.dot(center, (frame.area.width() / 250.0).clamp(1.75, 3.0), color)
+            }
             _ => {}
         }
-        scene.spots.push((Rect::around(center, 1.0), Target::Mark(mark)));
+        scene
+            .spots
+            .push((Rect::around(center, 1.0), Target::Mark(mark)));
     }
     key
 }
 
 /// `stack` holds how high the earlier series reach at each mark.
-fn bars(scene: &mut Scene, frame: &Frame, series: &Series, color: RGBColor, stack: &mut Vec<f64>) -> Key {
-    let step = min(series.marks.windows(2).map(|pair| pair[1].x - pair[0].x).filter(|step| *step > 0.0));
+fn bars(
+    scene: &mut Scene,
+    frame: &Frame,
+    series: &Series,
+    color: RGBColor,
+    stack: &mut Vec<f64>,
+) -> Key {
+    let step = min(series
+        .marks
+        .windows(2)
+        .map(|pair| pair[1].x - pair[0].x)
+        .filter(|step| *step > 0.0));
     let half = 0.47 * if step.is_finite() { step } else { 1.0 };
     stack.resize(series.marks.len(), 0.0);
-    for (mark, below) in series.marks.iter().zip(stack).filter(|(mark, _)| mark.y > 0.0) {
+    for (mark, below) in series
+        .marks
+        .iter()
+        .zip(stack)
+        .filter(|(mark, _)| mark.y > 0.0)
+    {
         if let Some(bar) = frame.rect((mark.x - half, mark.x + half), (*below, *below + mark.y)) {
             scene.fill(bar, color);
             scene.spots.push((bar, Target::Mark(*mark)));

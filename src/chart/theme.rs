@@ -42,7 +42,14 @@ impl Theme {
         rule: rgb(0xdfe4ea),
         accent: rgb(0x0b62a8),
         danger: rgb(0xc62436),
-        series: [rgb(0x0072b2), rgb(0xe69f00), rgb(0x009e73), rgb(0xcc79a7), rgb(0x56b4e9), rgb(0xd55e00)],
+        series: [
+            rgb(0x0072b2),
+            rgb(0xe69f00),
+            rgb(0x009e73),
+            rgb(0xcc79a7),
+            rgb(0x56b4e9),
+            rgb(0xd55e00),
+        ],
     };
 
     pub const DARK: Self = Self {
@@ -52,7 +59,14 @@ impl Theme {
         rule: rgb(0x2d3845),
         accent: rgb(0x72bdf5),
         danger: rgb(0xff6f7c),
-        series: [rgb(0x56b4e9), rgb(0xe69f00), rgb(0x1fbf8f), rgb(0xcc79a7), rgb(0xf0e442), rgb(0xf07a2b)],
+        series: [
+            rgb(0x56b4e9),
+            rgb(0xe69f00),
+            rgb(0x1fbf8f),
+            rgb(0xcc79a7),
+            rgb(0xf0e442),
+            rgb(0xf07a2b),
+        ],
     };
 
     pub(super) fn series(&self, index: usize) -> RGBColor {
@@ -63,14 +77,27 @@ impl Theme {
 /// The colour of the scenario's format called `name`, in every chart and both themes.
 /// A format of Table I keeps its colour when others are removed.
 pub fn format_color(scenario: &Scenario, name: &str) -> RGBColor {
-    const STANDARD: [&str; 6] = ["PM-BPSK", "PM-QPSK", "PM-8QAM", "PM-16QAM", "PM-32QAM", "PM-64QAM"];
+    const STANDARD: [&str; 6] = [
+        "PM-BPSK", "PM-QPSK", "PM-8QAM", "PM-16QAM", "PM-32QAM", "PM-64QAM",
+    ];
     if let Some(index) = STANDARD.iter().position(|standard| *standard == name) {
         return FORMATS[index];
     }
     let names = || scenario.formats.iter().map(|format| format.name.as_str());
-    let rank = names().filter(|other| !STANDARD.contains(other)).take_while(|other| *other != name).count();
-    let is_free = |index: &usize| STANDARD.get(*index).is_none_or(|standard| names().all(|other| other != *standard));
-    FORMATS[(0..FORMATS.len()).filter(is_free).cycle().nth(rank).unwrap_or_default()]
+    let rank = names()
+        .filter(|other| !STANDARD.contains(other))
+        .take_while(|other| *other != name)
+        .count();
+    let is_free = |index: &usize| {
+        STANDARD
+            .get(*index)
+            .is_none_or(|standard| names().all(|other| other != *standard))
+    };
+    FORMATS[(0..FORMATS.len())
+        .filter(is_free)
+        .cycle()
+        .nth(rank)
+        .unwrap_or_default()]
 }
 
 /// `color` as CSS writes it.
@@ -81,5 +108,9 @@ pub fn css_color(RGBColor(red, green, blue): RGBColor) -> String {
 /// Black or white, whichever reads better on `fill`.
 pub(super) fn text_on(RGBColor(red, green, blue): RGBColor) -> RGBColor {
     let luma = 0.299 * f64::from(red) + 0.587 * f64::from(green) + 0.114 * f64::from(blue);
-    if luma > 125.0 { rgb(0x10161f) } else { rgb(0xffffff) }
+    if luma > 125.0 {
+        rgb(0x10161f)
+    } else {
+        rgb(0xffffff)
+    }
 }

@@ -47,34 +47,64 @@ pub fn gnpy_spectrum(
     // Measuring the plan afresh refuses one from another scenario, and fills in its links.
     let (plan, _) = crate::plan::evaluate(scenario, plan)?;
     let link = chosen_link(&Network::new(scenario)?, from, to, link)?;
-    let passes = |channel: &&Channel| channel.links.iter().zip(&channel.route).any(|hop| hop == (&link, &from.into()));
+    let passes = |channel: &&Channel| {
+        channel
+            .links
+            .iter()
+            .zip(&channel.route)
+            .any(|hop| hop == (&link, &from.into()))
+    };
     let mut channels: Vec<&Channel> = plan.channels.iter().filter(passes).collect();
     if channels.is_empty() {
-        let message = format!("no channel passes from {} to {}; choose another fibre", quote(from), quote(to));
+        let message = format!(
+            "no channel passes from {} to {}; choose another fibre",
+            quote(from),
+            quote(to)
+        );
         return Err(Error::new("fibre", message));
     }
     channels.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
-    let spectrum = channels.into_iter().map(|channel| carrier(scenario, channel)).collect();
+    let spectrum = channels
+        .into_iter()
+        .map(|channel| carrier(scenario, channel))
+        .collect();
     Ok(crate::json::write(&Spectrum { spectrum }))
 }
 
-fn chosen_link(network: &Network, from: &str, to: &str, wanted: Option<usize>) -> Result<usize, Error> {
+fn chosen_link(
+    network: &Network,
+    from: &str,
+    to: &str,
+    wanted: Option<usize>,
+) -> Result<usize, Error> {
     let nodes = &network.scenario.nodes;
     let index = |name: &str| {
-        nodes.iter().position(|node| node.name == name).ok_or_else(|| {
-            let remedy = suggest(name, nodes.iter().map(|node| node.name.as_str()));
-            Error::new("fibre", format!("no node named {}; {remedy}", quote(name)))
-        })
+        nodes
+            .iter()
+            .position(|node| node.name == name)
+            .ok_or_else(|| {
+                let remedy = suggest(name, nodes.iter().map(|node| node.name.as_str()));
+                Error::new("fibre", format!("no node named {}; {remedy}", quote(name)))
+            })
     };
     let (tail, head) = (index(from)?, index(to)?);
-    let links: Vec<usize> =
-        network.outgoing[tail].iter().filter(|&&id| network.head(id) == head).map(|id| id / 2).collect();
+    let links: Vec<usize> = network.outgoing[tail]
+        .iter()
+        .filter(|&&id| network.head(id) == head)
+        .map(|id| id / 2)
+        .collect();
     let way = format!("from {} to {}", quote(from), quote(to));
     match (&links[..], wanted) {
-        ([], _) => Err(Error::new("fibre", format!("no link leads {way}; name the two ends of one link"))),
+        ([], _) => Err(Error::new(
+            "fibre",
+            format!("no link leads {way}; name the two ends of one link"),
+        )),
         (&[only], None) => Ok(only),
         (_, Some(link)) if links.contains(&link) => Ok(link),
-        _ => Err(Error::new("link", format!("the links {way} are {links:?}; choose one by its index"))),
+        _ => Err(Error::new(
+            "link",
+            format!("the links {way} are {links:?}; choose one by its index"),
+        )),
     }
 }
 
@@ -93,7 +123,10 @@ fn carrier(scenario: &Scenario, channel: &Channel) -> Carrier {
         slot_width: width_hz,
         roll_off: 0.0,
         delta_pdb: power_dbm,
-        tx_osnr: scenario.model.transceiver_snr_db.map_or(NOISELESS_OSNR_DB, to_osnr),
+        tx_osnr: scenario
+            .model
+            .transceiver_snr_db
+            .map_or(NOISELESS_OSNR_DB, to_osnr),
         tx_power_dbm: power_dbm,
         label: format!("demand {} {}", channel.demand, channel.format),
     }

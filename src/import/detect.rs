@@ -20,16 +20,28 @@ pub(super) fn read(file: &File, options: &Options, notes: &mut Notes) -> Result<
         None => {
             let (text, is_guess) = text::decode_as(&file.bytes, options.encoding.as_deref())?;
             if is_guess {
-                notes.assumed(Setting::Encoding, "text that is not Unicode is in Windows-1252").about(&file.name);
+                notes
+                    .assumed(
+                        Setting::Encoding,
+                        "text that is not Unicode is in Windows-1252",
+                    )
+                    .about(&file.name);
             }
             read_text(&text, options, notes)?
         }
     };
     if parts.is_empty() {
-        notes.ignored(format!("{} is {format}, with nothing that Gridless uses", file.name));
+        notes.ignored(format!(
+            "{} is {format}, with nothing that Gridless uses",
+            file.name
+        ));
     } else {
         let contents: Vec<String> = parts.iter().map(describe).collect();
-        notes.file(format!("{} is {format}, with {}", file.name, contents.join("; ")));
+        notes.file(format!(
+            "{} is {format}, with {}",
+            file.name,
+            contents.join("; ")
+        ));
     }
     Ok(parts)
 }
@@ -44,7 +56,10 @@ fn read_text(text: &str, options: &Options, notes: &mut Notes) -> Result<Found, 
     } else if start.starts_with('<') {
         read_xml(text, notes)
     } else if is_link {
-        Ok(("a Gridless link", vec![Part::Scenario(Scenario::from_link(start)?.into())]))
+        Ok((
+            "a Gridless link",
+            vec![Part::Scenario(Scenario::from_link(start)?.into())],
+        ))
     } else if sndlib::is_native(text) {
         Ok(("an SNDlib file", sndlib::read_native(text, notes)?))
     } else if graph::is_gml(text) {
@@ -61,12 +76,22 @@ fn read_json(text: &str, notes: &mut Notes) -> Result<Found, Error> {
     } else if let Some(parts) = gnpy::read_json(&tree, notes)? {
         Ok(("a GNPy file", parts))
     } else if tree.has("channels") {
-        Err(Error::new("file", "it is a plan; import the scenario that it was made for"))
+        Err(Error::new(
+            "file",
+            "it is a plan; import the scenario that it was made for",
+        ))
     } else if tree.first_key(&["nodes", "links", "demands"]).is_some() {
-        Ok(("a Gridless scenario", vec![Part::Scenario(Scenario::from_json(text)?.into())]))
+        Ok((
+            "a Gridless scenario",
+            vec![Part::Scenario(Scenario::from_json(text)?.into())],
+        ))
     } else {
-        let wanted = r#""nodes" (Gridless, networkx), or "elements", "path-request" or "Edfa" (GNPy)"#;
-        Err(Error::new("file", format!("this JSON is in no format that Gridless reads; it needs the key {wanted}")))
+        let wanted =
+            r#""nodes" (Gridless, networkx), or "elements", "path-request" or "Edfa" (GNPy)"#;
+        Err(Error::new(
+            "file",
+            format!("this JSON is in no format that Gridless reads; it needs the key {wanted}"),
+        ))
     }
 }
 
@@ -75,25 +100,40 @@ fn read_xml(text: &str, notes: &mut Notes) -> Result<Found, Error> {
     let root = document.root_element();
     match root.tag_name().name() {
         "graphml" => Ok(("a GraphML graph", graph::read_graphml(root, notes)?)),
-        "network" if xml::child(root, "networkStructure").or(xml::child(root, "demands")).is_some() => {
+        "network"
+            if xml::child(root, "networkStructure")
+                .or(xml::child(root, "demands"))
+                .is_some() =>
+        {
             Ok(("an SNDlib file", sndlib::read_xml(root, notes)?))
         }
         other => {
-            let message = format!("this XML starts with {}; Gridless reads GraphML and SNDlib networks", quote(other));
+            let message = format!(
+                "this XML starts with {}; Gridless reads GraphML and SNDlib networks",
+                quote(other)
+            );
             Err(Error::new("file", message))
         }
     }
 }
 
 fn describe(part: &Part) -> String {
-    let network = |nodes, links, link| format!("{} and {}", counted(nodes, "node"), counted(links, link));
+    let network =
+        |nodes, links, link| format!("{} and {}", counted(nodes, "node"), counted(links, link));
     match part {
         Part::Scenario(scenario) => {
             let demands = counted(scenario.demands.len(), "demand");
-            format!("{}; {demands}", network(scenario.nodes.len(), scenario.links.len(), "link"))
+            format!(
+                "{}; {demands}",
+                network(scenario.nodes.len(), scenario.links.len(), "link")
+            )
         }
         Part::Graph(graph) => network(graph.sites.len(), graph.edges.len(), "link"),
-        Part::Plant(plant) => network(plant.graph.sites.len(), plant.graph.edges.len(), "one-way link"),
+        Part::Plant(plant) => network(
+            plant.graph.sites.len(),
+            plant.graph.edges.len(),
+            "one-way link",
+        ),
         Part::Equipment(library) => gnpy::describe_equipment(library),
         Part::Places(places) => counted(places.sites.len(), "node position"),
         Part::Flows(flows) => counted(flows.count, "demand"),

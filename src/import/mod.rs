@@ -52,7 +52,10 @@ pub struct File {
 impl File {
     /// A file from its bytes or text.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into() }
+        Self {
+            name: name.into(),
+            bytes: bytes.into(),
+        }
     }
 }
 
@@ -76,9 +79,13 @@ pub fn read(files: &[File], options: &Options) -> Result<Imported, Error> {
     let mut notes = Notes::default();
     let mut parts = Vec::new();
     for file in files {
-        let found = detect::read(file, options, &mut notes).map_err(|error| error.in_file(&file.name))?;
+        let found =
+            detect::read(file, options, &mut notes).map_err(|error| error.in_file(&file.name))?;
         parts.extend(found.into_iter().map(|part| (file.name.as_str(), part)));
     }
     let scenario = build::scenario(parts, options, &mut notes)?;
-    Ok(Imported { scenario, notes: notes.finish() })
+    Ok(Imported {
+        scenario,
+        notes: notes.finish(),
+    })
 }

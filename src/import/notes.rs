@@ -59,14 +59,22 @@ pub(super) struct Concerning<'a>(&'a mut Group);
 impl Notes {
     /// What a file was taken to be. These notes come first.
     pub fn file(&mut self, message: String) {
-        self.files.push(Note { kind: NoteKind::Read, message, setting: None });
+        self.files.push(Note {
+            kind: NoteKind::Read,
+            message,
+            setting: None,
+        });
     }
 
     pub fn read(&mut self, message: impl Into<String>) -> Concerning<'_> {
         self.add(NoteKind::Read, None, message.into())
     }
 
-    pub fn assumed(&mut self, setting: impl Into<Option<Setting>>, message: impl Into<String>) -> Concerning<'_> {
+    pub fn assumed(
+        &mut self,
+        setting: impl Into<Option<Setting>>,
+        message: impl Into<String>,
+    ) -> Concerning<'_> {
         self.add(NoteKind::Assumed, setting.into(), message.into())
     }
 
@@ -74,18 +82,38 @@ impl Notes {
         self.add(NoteKind::Ignored, None, message.into())
     }
 
-    pub fn add(&mut self, kind: NoteKind, setting: Option<Setting>, message: String) -> Concerning<'_> {
-        let note = Note { kind, message, setting };
-        let index = self.groups.iter().rposition(|group| group.note == note).unwrap_or_else(|| {
-            self.groups.push(Group { note, examples: Vec::new(), items: HashSet::new() });
-            self.groups.len() - 1
-        });
+    pub fn add(
+        &mut self,
+        kind: NoteKind,
+        setting: Option<Setting>,
+        message: String,
+    ) -> Concerning<'_> {
+        let note = Note {
+            kind,
+            message,
+            setting,
+        };
+        let index = self
+            .groups
+            .iter()
+            .rposition(|group| group.note == note)
+            .unwrap_or_else(|| {
+                self.groups.push(Group {
+                    note,
+                    examples: Vec::new(),
+                    items: HashSet::new(),
+                });
+                self.groups.len() - 1
+            });
         Concerning(&mut self.groups[index])
     }
 
     pub fn finish(self) -> Vec<Note> {
-        let mut notes: Vec<Note> =
-            self.files.into_iter().chain(self.groups.into_iter().map(Group::into_note)).collect();
+        let mut notes: Vec<Note> = self
+            .files
+            .into_iter()
+            .chain(self.groups.into_iter().map(Group::into_note))
+            .collect();
         notes.sort_by_key(|note| note.kind);
         notes
     }
@@ -108,14 +136,22 @@ impl Concerning<'_> {
 
 impl Group {
     fn into_note(self) -> Note {
-        let Self { mut note, examples, items } = self;
+        let Self {
+            mut note,
+            examples,
+            items,
+        } = self;
         if !examples.is_empty() {
             note.message += &format!(": {}", examples.join(", "));
         }
         if items.len() > examples.len() {
             note.message += &format!(
                 " and {}{} more",
-                if items.len() == COUNTED { "at least " } else { "" },
+                if items.len() == COUNTED {
+                    "at least "
+                } else {
+                    ""
+                },
                 items.len() - examples.len()
             );
         }

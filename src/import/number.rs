@@ -19,28 +19,47 @@ pub(super) struct Written {
 
 impl Written {
     pub fn plain(value: f64) -> Self {
-        Self { value, as_thousands: None, mark: None, unit: String::new() }
+        Self {
+            value,
+            as_thousands: None,
+            mark: None,
+            unit: String::new(),
+        }
     }
 
     pub fn parse(text: &str) -> Option<Self> {
         if text.len() > 100 || !text.contains(char::is_numeric) {
             return None;
         }
-        let text: String = text.trim().chars().map(|c| if c == '−' { '-' } else { narrow(c) }).collect();
+        let text: String = text
+            .trim()
+            .chars()
+            .map(|c| if c == '−' { '-' } else { narrow(c) })
+            .collect();
         let (sign, rest) = text.split_at(usize::from(text.starts_with(['-', '+'])));
         let is_numeral = |c: char| c.is_ascii_digit() || GROUP_MARKS.contains(&c);
         let (digits, rest) = rest.split_at(rest.find(|c| !is_numeral(c)).unwrap_or(rest.len()));
         let (exponent, unit) = rest.split_at(exponent_length(rest));
-        if !unit.chars().all(|c| c.is_alphabetic() || " /.°".contains(c)) {
+        if !unit
+            .chars()
+            .all(|c| c.is_alphabetic() || " /.°".contains(c))
+        {
             return None;
         }
 
         let (whole, fraction, mark) = split_at_mark(digits.trim_end());
-        let number = |fraction: &str| format!("{sign}{}{fraction}{exponent}", ungrouped(whole)?).parse::<f64>().ok();
-        let could_group = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
+        let number = |fraction: &str| {
+            format!("{sign}{}{fraction}{exponent}", ungrouped(whole)?)
+                .parse::<f64>()
+                .ok()
+        };
+        let could_group =
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
         Some(Self {
             value: number(&format!(".{fraction}")).filter(|value| value.is_finite())?,
-            as_thousands: (could_group && exponent.is_empty()).then(|| number(fraction)).flatten(),
+            as_thousands: (could_group && exponent.is_empty())
+                .then(|| number(fraction))
+                .flatten(),
             mark,
             unit: squash(unit),
         })
@@ -54,7 +73,13 @@ impl Written {
     /// The value, unless that depends on a decimal mark that is not known.
     pub fn value(&self, decimal: Option<Decimal>) -> Option<f64> {
         match self.as_thousands {
-            Some(thousands) => decimal.map(|decimal| if self.mark == Some(decimal) { self.value } else { thousands }),
+            Some(thousands) => decimal.map(|decimal| {
+                if self.mark == Some(decimal) {
+                    self.value
+                } else {
+                    thousands
+                }
+            }),
             None => Some(self.value),
         }
     }
@@ -66,23 +91,40 @@ impl Written {
 }
 
 fn exponent_length(text: &str) -> usize {
-    let Some(rest) = text.strip_prefix(['e', 'E']) else { return 0 };
+    let Some(rest) = text.strip_prefix(['e', 'E']) else {
+        return 0;
+    };
     let digits = rest.strip_prefix(['-', '+']).unwrap_or(rest);
     let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    if after.len() < digits.len() { text.len() - after.len() } else { 0 }
+    if after.len() < digits.len() {
+        text.len() - after.len()
+    } else {
+        0
+    }
 }
 
 /// The whole part, the fraction and the decimal mark. A mark that repeats divides thousands.
 fn split_at_mark(digits: &str) -> (&str, &str, Option<Decimal>) {
-    let Some(at) = digits.rfind(['.', ',']) else { return (digits, "", None) };
+    let Some(at) = digits.rfind(['.', ',']) else {
+        return (digits, "", None);
+    };
     let (whole, sign, fraction) = (&digits[..at], &digits[at..=at], &digits[at + 1..]);
-    let (this, other) = if sign == "." { (Decimal::Point, Decimal::Comma) } else { (Decimal::Comma, Decimal::Point) };
-    if whole.contains(sign) { (digits, "", Some(other)) } else { (whole, fraction, Some(this)) }
+    let (this, other) = if sign == "." {
+        (Decimal::Point, Decimal::Comma)
+    } else {
+        (Decimal::Comma, Decimal::Point)
+    };
+    if whole.contains(sign) {
+        (digits, "", Some(other))
+    } else {
+        (whole, fraction, Some(this))
+    }
 }
 
 fn ungrouped(whole: &str) -> Option<String> {
     let groups: Vec<&str> = whole.split(GROUP_MARKS).collect();
-    let in_threes = (1..=3).contains(&groups[0].len()) && groups[1..].iter().all(|group| group.len() == 3);
+    let in_threes =
+        (1..=3).contains(&groups[0].len()) && groups[1..].iter().all(|group| group.len() == 3);
     (groups.len() == 1 || in_threes).then(|| groups.concat())
 }
 
@@ -97,18 +139,30 @@ impl Measure {
     /// How many km or Gb/s a squashed `unit` is.
     pub fn of(self, unit: &str) -> Option<f64> {
         match self {
-            Self::Length => match unit.strip_suffix('s').filter(|_| unit != "ms").unwrap_or(unit) {
+            Self::Length => match unit
+                .strip_suffix('s')
+                .filter(|_| unit != "ms")
+                .unwrap_or(unit)
+            {
                 "km" | "kilometer" | "kilometre" => Some(1.0),
                 "m" | "meter" | "metre" => Some(1e-3),
                 "mi" | "mile" => Some(1.609_344),
                 _ => None,
             },
             Self::Rate => {
-                let is_bits = |rest: &str| ["bps", "bs", "bit", "bits", "bitps", "bitsec", "bitpersec"].contains(&rest);
-                let prefixed = [("k", 1e-6), ("m", 1e-3), ("g", 1.0), ("t", 1e3)].into_iter().find(|(prefix, _)| {
-                    unit.strip_prefix(prefix).is_some_and(|rest| is_bits(rest) || ["", "b", "be", "e"].contains(&rest))
-                });
-                prefixed.map(|(_, gbps)| gbps).or(is_bits(unit).then_some(1e-9))
+                let is_bits = |rest: &str| {
+                    ["bps", "bs", "bit", "bits", "bitps", "bitsec", "bitpersec"].contains(&rest)
+                };
+                let prefixed = [("k", 1e-6), ("m", 1e-3), ("g", 1.0), ("t", 1e3)]
+                    .into_iter()
+                    .find(|(prefix, _)| {
+                        unit.strip_prefix(prefix).is_some_and(|rest| {
+                            is_bits(rest) || ["", "b", "be", "e"].contains(&rest)
+                        })
+                    });
+                prefixed
+                    .map(|(_, gbps)| gbps)
+                    .or(is_bits(unit).then_some(1e-9))
             }
         }
     }
@@ -157,20 +211,28 @@ mod tests {
             ("2.5 Gb/s", 2.5, "gbs"),
         ] {
             let written = Written::parse(text).unwrap();
-            assert_eq!((written.value(None), written.unit.as_str()), (Some(value), unit), "{text}");
+            assert_eq!(
+                (written.value(None), written.unit.as_str()),
+                (Some(value), unit),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn three_digits_after_a_lone_mark_read_two_ways() {
         let written = Written::parse("1,250").unwrap();
-        let values = [None, Some(Decimal::Point), Some(Decimal::Comma)].map(|decimal| written.value(decimal));
+        let values = [None, Some(Decimal::Point), Some(Decimal::Comma)]
+            .map(|decimal| written.value(decimal));
         assert_eq!(values, [None, Some(1250.0), Some(1.25)]);
     }
 
     #[test]
     fn other_text_is_no_number() {
-        for text in ["", "-", "NaN", "inf", "1e999", "12 34", "1.2.3", "10-20", "2x100", "about 5", "(5)", "5-", "½"] {
+        for text in [
+            "", "-", "NaN", "inf", "1e999", "12 34", "1.2.3", "10-20", "2x100", "about 5", "(5)",
+            "5-", "½",
+        ] {
             assert_eq!(Written::parse(text), None, "{text}");
         }
     }

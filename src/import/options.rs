@@ -74,17 +74,33 @@ impl Options {
         let count = self.traffic_count.map(|count| count as f64);
         for (setting, value, low, high) in [
             (Setting::LengthFactor, Some(self.length_factor), 0.01, 100.0),
-            (Setting::DefaultLengthKm, Some(self.default_length_km), 1e-3, 1e5),
+            (
+                Setting::DefaultLengthKm,
+                Some(self.default_length_km),
+                1e-3,
+                1e5,
+            ),
             (Setting::KmPerUnit, self.km_per_unit, 1e-9, 1e6),
             (Setting::SpanKm, self.span_km, 1.0, 400.0),
-            (Setting::NoiseFigureDb, Some(self.noise_figure_db), -10.0, 30.0),
+            (
+                Setting::NoiseFigureDb,
+                Some(self.noise_figure_db),
+                -10.0,
+                30.0,
+            ),
             (Setting::GbpsPerUnit, self.gbps_per_unit, 1e-12, 1e6),
             (Setting::CarrierGbps, Some(self.carrier_gbps), 1.0, 1e5),
             (Setting::TrafficGbps, Some(self.traffic_gbps), 0.01, 1e5),
             (Setting::TrafficCount, count, 1.0, limit::DEMANDS as f64),
         ] {
             if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
-                return Err(Error::out_of_range(setting.to_string(), value, low, high, ""));
+                return Err(Error::out_of_range(
+                    setting.to_string(),
+                    value,
+                    low,
+                    high,
+                    "",
+                ));
             }
         }
         Ok(())
@@ -150,7 +166,10 @@ pub enum Setting {
 impl Setting {
     /// An error that this option remedies.
     pub(super) fn error(self, place: impl Into<String>, message: impl Into<String>) -> Error {
-        Error { path: self.to_string(), ..Error::new(place, message) }
+        Error {
+            path: self.to_string(),
+            ..Error::new(place, message)
+        }
     }
 }
 

@@ -63,7 +63,13 @@ impl Graph {
             check_name(name, place)?;
         }
         if self.ids.insert(site.id.clone(), index).is_some() {
-            return Err(Error::new(place, format!("an earlier node is also {}; rename one of them", quote(&site.id))));
+            return Err(Error::new(
+                place,
+                format!(
+                    "an earlier node is also {}; rename one of them",
+                    quote(&site.id)
+                ),
+            ));
         }
         self.sites.push(site);
         Ok(index)
@@ -71,8 +77,11 @@ impl Graph {
 
     /// The sites with these identifiers.
     pub fn ends(&self, place: &str, ids: [&str; 2]) -> Result<[usize; 2], Error> {
-        let end =
-            |id| self.find(id).ok_or_else(|| unknown_node(place, id, self.sites.iter().map(|site| site.id.as_str())));
+        let end = |id| {
+            self.find(id).ok_or_else(|| {
+                unknown_node(place, id, self.sites.iter().map(|site| site.id.as_str()))
+            })
+        };
         Ok([end(ids[0])?, end(ids[1])?])
     }
 
@@ -88,26 +97,45 @@ impl Graph {
 
 impl Site {
     pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), ..Self::default() }
+        Self {
+            id: id.into(),
+            ..Self::default()
+        }
     }
 }
 
 impl Edge {
     pub fn new(place: String, ends: [usize; 2]) -> Self {
-        Self { place, ends, length: None, link: Link::default() }
+        Self {
+            place,
+            ends,
+            length: None,
+            link: Link::default(),
+        }
     }
 }
 
 pub(super) fn check_name(name: &str, place: &str) -> Result<(), Error> {
     if name.chars().nth(limit::NAME_CHARS).is_some() {
-        let message = format!("the name {} is over {} characters long; shorten it", quote(name), limit::NAME_CHARS);
+        let message = format!(
+            "the name {} is over {} characters long; shorten it",
+            quote(name),
+            limit::NAME_CHARS
+        );
         return Err(Error::new(place, message));
     }
     Ok(())
 }
 
-pub(super) fn unknown_node<'a>(place: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    Error::new(place, format!("no node named {}; {}", quote(name), suggest(name, known)))
+pub(super) fn unknown_node<'a>(
+    place: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Error {
+    Error::new(
+        place,
+        format!("no node named {}; {}", quote(name), suggest(name, known)),
+    )
 }
 
 /// The traffic in one file.
@@ -134,7 +162,10 @@ pub(super) struct Flow {
 
 impl Flows {
     pub fn by_id() -> Self {
-        Self { by_id: true, ..Self::default() }
+        Self {
+            by_id: true,
+            ..Self::default()
+        }
     }
 
     pub fn add(&mut self, flow: Flow) {
@@ -156,6 +187,13 @@ impl Flows {
 
 impl Flow {
     pub fn new(place: String, ends: [String; 2], rate: Amount) -> Self {
-        Self { place, name: String::new(), ends, rate, via: Vec::new(), both_ways: false }
+        Self {
+            place,
+            name: String::new(),
+            ends,
+            rate,
+            via: Vec::new(),
+            both_ways: false,
+        }
     }
 }

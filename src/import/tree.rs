@@ -27,7 +27,11 @@ impl Tree {
     }
 
     pub fn entries(&self) -> &[(String, Tree)] {
-        if let Self::Map(entries) = self { entries } else { &[] }
+        if let Self::Map(entries) = self {
+            entries
+        } else {
+            &[]
+        }
     }
 
     /// A list's items. A map counts as a list of one.
@@ -41,7 +45,10 @@ impl Tree {
 
     /// Each value of `key`, in any letter case and with or without a YANG module's prefix.
     pub fn all<'a>(&'a self, key: &str) -> impl Iterator<Item = &'a Tree> {
-        self.entries().iter().filter(move |(own, _)| unprefixed(own).eq_ignore_ascii_case(key)).map(|(_, value)| value)
+        self.entries()
+            .iter()
+            .filter(move |(own, _)| unprefixed(own).eq_ignore_ascii_case(key))
+            .map(|(_, value)| value)
     }
 
     pub fn get(&self, key: &str) -> &Tree {
@@ -63,7 +70,11 @@ impl Tree {
             Self::Null | Self::Map(_) => return None,
             Self::Number(number) => number.to_string(),
             Self::Text(text) => clean(text),
-            Self::List(items) => items.iter().filter_map(Self::as_text).collect::<Vec<_>>().join(", "),
+            Self::List(items) => items
+                .iter()
+                .filter_map(Self::as_text)
+                .collect::<Vec<_>>()
+                .join(", "),
         };
         Some(text).filter(|text| !text.is_empty())
     }
@@ -77,7 +88,8 @@ impl Tree {
     }
 
     pub fn is_true(&self, key: &str) -> bool {
-        self.text(key).is_some_and(|text| text == "1" || text.eq_ignore_ascii_case("true"))
+        self.text(key)
+            .is_some_and(|text| text == "1" || text.eq_ignore_ascii_case("true"))
     }
 
     /// A number with its unit, or none for an empty value. `key` and `place` name it in an error.
@@ -86,7 +98,9 @@ impl Tree {
             Self::Null => return Ok(None),
             Self::Text(text) if text.trim().is_empty() || text == "None" => return Ok(None),
             Self::Number(number) => Some((*number, String::new())),
-            Self::Text(text) => Written::parse(text).and_then(|found| Some((found.value_with_point()?, found.unit))),
+            Self::Text(text) => {
+                Written::parse(text).and_then(|found| Some((found.value_with_point()?, found.unit)))
+            }
             Self::List(_) | Self::Map(_) => None,
         };
         quantity.map(Some).ok_or_else(|| self.no_number(key, place))
@@ -108,8 +122,15 @@ impl Tree {
     }
 
     pub fn no_number(&self, key: &str, place: &str) -> Error {
-        let found = if let Self::Text(text) = self { quote(text) } else { "a list or an object".to_owned() };
-        Error::new(place, format!("{} is {found}; enter a number such as 1250.5", quote(key)))
+        let found = if let Self::Text(text) = self {
+            quote(text)
+        } else {
+            "a list or an object".to_owned()
+        };
+        Error::new(
+            place,
+            format!("{} is {found}; enter a number such as 1250.5", quote(key)),
+        )
     }
 }
 
@@ -118,7 +139,9 @@ fn missing(key: &str, place: &str) -> Error {
 }
 
 pub(super) fn unprefixed(name: &str) -> &str {
-    name.strip_prefix("gnpy-").and_then(|rest| rest.split_once(':')).map_or(name, |(_, name)| name)
+    name.strip_prefix("gnpy-")
+        .and_then(|rest| rest.split_once(':'))
+        .map_or(name, |(_, name)| name)
 }
 
 impl<'de> Deserialize<'de> for Tree {
@@ -150,7 +173,11 @@ impl<'de> Visitor<'de> for AnyValue {
 
     // As text, a long identifier keeps all its digits.
     fn visit_u64<E>(self, value: u64) -> Result<Tree, E> {
-        Ok(if value < 1 << 53 { Tree::Number(value as f64) } else { Tree::Text(value.to_string()) })
+        Ok(if value < 1 << 53 {
+            Tree::Number(value as f64)
+        } else {
+            Tree::Text(value.to_string())
+        })
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<Tree, E> {
@@ -164,7 +191,11 @@ impl<'de> Visitor<'de> for AnyValue {
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Tree, A::Error> {
         let items = gather(|| access.next_element())?;
         // YANG writes null as [null].
-        Ok(if items == [Tree::Null] { Tree::Null } else { Tree::List(items) })
+        Ok(if items == [Tree::Null] {
+            Tree::Null
+        } else {
+            Tree::List(items)
+        })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Tree, A::Error> {

@@ -58,9 +58,14 @@ mod tests {
             (10.0, 10.0, 10.0, 8.343_652e19, 2.079_186e20),
             (100.0, 25.0, 62.5, 7.576_894e19, 7.673_657e19),
         ] {
-            let eq4 =
-                if distance == 0.0 { 2.0 * libm::asinh(KAPPA * victim * victim) } else { xci_factor(source, distance) };
-            assert!((efficiency(KAPPA, victim, source, distance) * TO_HZ2 / exact - 1.0).abs() < 2e-6);
+            let eq4 = if distance == 0.0 {
+                2.0 * libm::asinh(KAPPA * victim * victim)
+            } else {
+                xci_factor(source, distance)
+            };
+            assert!(
+                (efficiency(KAPPA, victim, source, distance) * TO_HZ2 / exact - 1.0).abs() < 2e-6
+            );
             assert!((eq4 * TO_HZ2 / approximate - 1.0).abs() < 2e-6);
         }
     }

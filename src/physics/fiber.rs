@@ -31,9 +31,14 @@ pub(crate) struct Fiber {
 impl Fiber {
     pub fn new(link: &Link, base: &scenario::Fiber, model: &Model) -> Self {
         let kind = link.fiber.over(base);
-        let mut fiber = Self { length_km: link.total_km(base), ..Self::default() };
+        let mut fiber = Self {
+            length_km: link.total_km(base),
+            ..Self::default()
+        };
         if let Some(Spans::List(spans)) = &link.spans {
-            spans.iter().for_each(|span| fiber.add(1.0, span, &kind, model));
+            spans
+                .iter()
+                .for_each(|span| fiber.add(1.0, span, &kind, model));
         } else {
             let count = link.span_count(base) as f64;
             fiber.add(count, &Span::new(fiber.length_km / count), &kind, model);
@@ -47,13 +52,19 @@ impl Fiber {
         self.mu += count * mu;
         match self.kerr.last_mut() {
             Some(last) if (last.kappa / kappa - 1.0).abs() < 1e-14 => last.mu += count * mu,
-            _ => self.kerr.push(Kerr { mu: count * mu, kappa }),
+            _ => self.kerr.push(Kerr {
+                mu: count * mu,
+                kappa,
+            }),
         }
     }
 
     /// Self-channel interference over signal, per squared PSD: eqs. 1 and 4.
     pub fn sci(&self, bandwidth_ghz: f64) -> f64 {
-        self.kerr.iter().map(|kerr| kerr.mu * asinh(kerr.kappa * bandwidth_ghz * bandwidth_ghz)).sum()
+        self.kerr
+            .iter()
+            .map(|kerr| kerr.mu * asinh(kerr.kappa * bandwidth_ghz * bandwidth_ghz))
+            .sum()
     }
 }
 
@@ -92,11 +103,17 @@ mod tests {
     }
 
     fn listed(span: Span) -> Fiber {
-        fiber(&Link { spans: Some(Spans::List(vec![span])), ..Link::default() })
+        fiber(&Link {
+            spans: Some(Spans::List(vec![span])),
+            ..Link::default()
+        })
     }
 
     fn assert_close(value: f64, expected: f64) {
-        assert!((value / expected - 1.0).abs() < 2e-6, "{value} is not {expected}");
+        assert!(
+            (value / expected - 1.0).abs() < 2e-6,
+            "{value} is not {expected}"
+        );
     }
 
     #[test]
@@ -109,31 +126,57 @@ mod tests {
 
     #[test]
     fn a_length_is_cut_into_the_fewest_equal_spans() {
-        assert_close(fiber(&Link::with_length("A", "B", 300.0)).ase_uw_ghz, 3.0 * 0.031_912_2);
+        assert_close(
+            fiber(&Link::with_length("A", "B", 300.0)).ase_uw_ghz,
+            3.0 * 0.031_912_2,
+        );
         // Three spans of 70 km lose 15.4 dB each, against the standard 22 dB.
         let per_span = 0.031_912_2 * (10f64.powf(1.54) - 1.0) / (10f64.powf(2.2) - 1.0);
-        assert_close(fiber(&Link::with_length("A", "B", 210.0)).ase_uw_ghz, 3.0 * per_span);
+        assert_close(
+            fiber(&Link::with_length("A", "B", 210.0)).ase_uw_ghz,
+            3.0 * per_span,
+        );
     }
 
     #[test]
     fn manakov_scales_gamma_by_eight_ninths_and_the_effective_length() {
-        let model = Model { manakov: true, ..Model::default() };
-        let span = Fiber::new(&Link::with_spans("A", "B", 1), &scenario::Fiber::default(), &model);
-        assert_close(span.mu, 7.478_425e-7 * (8.0 / 9.0 * (1.0 - 10f64.powf(-2.2))).powi(2));
+        let model = Model {
+            manakov: true,
+            ..Model::default()
+        };
+        let span = Fiber::new(
+            &Link::with_spans("A", "B", 1),
+            &scenario::Fiber::default(),
+            &model,
+        );
+        assert_close(
+            span.mu,
+            7.478_425e-7 * (8.0 / 9.0 * (1.0 - 10f64.powf(-2.2))).powi(2),
+        );
     }
 
     #[test]
     fn a_noise_figure_gives_the_textbook_osnr() {
         // OSNR in 0.1 nm = 58 + power in dBm - loss - noise figure; 58 is rounded from 57.95.
-        let span = listed(Span { loss_db: Some(20.0), noise_figure_db: Some(5.0), ..Span::new(80.0) });
+        let span = listed(Span {
+            loss_db: Some(20.0),
+            noise_figure_db: Some(5.0),
+            ..Span::new(80.0)
+        });
         let osnr_db = 10.0 * (1e3 / (2.0 * span.ase_uw_ghz * 12.5)).log10();
         assert!((osnr_db - (57.95 - 20.0 - 5.0)).abs() < 0.01, "{osnr_db}");
     }
 
     #[test]
     fn only_loss_before_the_fibre_lowers_interference() {
-        let before = listed(Span { input_loss_db: 5.0, ..Span::new(100.0) });
-        let after = listed(Span { output_loss_db: 5.0, ..Span::new(100.0) });
+        let before = listed(Span {
+            input_loss_db: 5.0,
+            ..Span::new(100.0)
+        });
+        let after = listed(Span {
+            output_loss_db: 5.0,
+            ..Span::new(100.0)
+        });
         assert_close(before.ase_uw_ghz, after.ase_uw_ghz);
         assert_close(before.mu, 7.478_425e-8);
         assert_close(after.mu, 7.478_425e-7);

@@ -32,7 +32,11 @@ impl Noise {
 
     /// The noise if this channel alone changed its power by `factor`.
     pub fn at_power(&self, factor: f64) -> Self {
-        Self { ase: self.ase / factor, sci: self.sci * factor * factor, ..*self }
+        Self {
+            ase: self.ase / factor,
+            sci: self.sci * factor * factor,
+            ..*self
+        }
     }
 }
 
@@ -63,13 +67,21 @@ pub(crate) struct Sharing<'a> {
 }
 
 impl<'a> Sharing<'a> {
-    pub fn new<'r>(network: &'a Network<'a>, routes: impl ExactSizeIterator<Item = &'r Route>) -> Self {
+    pub fn new<'r>(
+        network: &'a Network<'a>,
+        routes: impl ExactSizeIterator<Item = &'r Route>,
+    ) -> Self {
         let mut users = vec![Vec::new(); network.fiber_count()];
         let shared_mu = vec![0.0; routes.len()];
         for (index, route) in routes.enumerate() {
             route.iter().for_each(|&id| users[id].push(index));
         }
-        Self { network, users, shared_mu, touched: Vec::new() }
+        Self {
+            network,
+            users,
+            shared_mu,
+            touched: Vec::new(),
+        }
     }
 
     /// The steps that [`Self::neighbours`] takes for `route`.
@@ -78,7 +90,12 @@ impl<'a> Sharing<'a> {
     }
 
     /// Calls `visit` with each other route that shares a fibre with number `index`, and the μ they share.
-    pub fn neighbours(&mut self, index: usize, route: &[FiberId], mut visit: impl FnMut(usize, f64)) {
+    pub fn neighbours(
+        &mut self,
+        index: usize,
+        route: &[FiberId],
+        mut visit: impl FnMut(usize, f64),
+    ) {
         for &id in route {
             let mu = self.network.fiber(id).mu;
             for &other in &self.users[id] {
@@ -105,7 +122,10 @@ pub(crate) struct Load<'a> {
 
 impl<'a> Load<'a> {
     pub fn new(network: &'a Network<'a>, signals: &'a [Signal]) -> Self {
-        Self { signals, sharing: Sharing::new(network, signals.iter().map(|signal| &signal.route)) }
+        Self {
+            signals,
+            sharing: Sharing::new(network, signals.iter().map(|signal| &signal.route)),
+        }
     }
 
     /// Calls `visit` with each interferer of signal `index` and its noise over that signal: eqs. 1 and 4.
@@ -113,7 +133,10 @@ impl<'a> Load<'a> {
         let (signals, victim) = (self.signals, &self.signals[index]);
         self.sharing.neighbours(index, &victim.route, |other, mu| {
             let source = &signals[other];
-            let factor = xci_factor(source.bandwidth_ghz, (source.center_ghz - victim.center_ghz).abs());
+            let factor = xci_factor(
+                source.bandwidth_ghz,
+                (source.center_ghz - victim.center_ghz).abs(),
+            );
             visit(other, mu * source.psd_uw_ghz * source.psd_uw_ghz * factor);
         });
     }
@@ -124,7 +147,9 @@ impl<'a> Load<'a> {
         self.interferers(index, |_, noise| xci += noise);
         Noise {
             ase: network.ase_uw_ghz(&signal.route) / signal.psd_uw_ghz,
-            sci: network.sci(&signal.route, signal.bandwidth_ghz) * signal.psd_uw_ghz * signal.psd_uw_ghz,
+            sci: network.sci(&signal.route, signal.bandwidth_ghz)
+                * signal.psd_uw_ghz
+                * signal.psd_uw_ghz,
             xci,
             transceiver: network.transceiver_noise,
         }
@@ -132,15 +157,30 @@ impl<'a> Load<'a> {
 
     /// The noise with the dilogarithm of eq. 2 in place of eq. 4.
     pub fn exact_noise(&mut self, index: usize) -> Noise {
-        let mut noise = Noise { sci: 0.0, xci: 0.0, ..self.noise(index) };
+        let mut noise = Noise {
+            sci: 0.0,
+            xci: 0.0,
+            ..self.noise(index)
+        };
         let (network, victim) = (self.sharing.network, &self.signals[index]);
         for &id in &victim.route {
             for &other in &self.sharing.users[id] {
                 let source = &self.signals[other];
                 let distance_ghz = source.center_ghz - victim.center_ghz;
-                let efficiency =
-                    |kappa| dilog::efficiency(kappa, victim.bandwidth_ghz, source.bandwidth_ghz, distance_ghz);
-                let factor: f64 = network.fiber(id).kerr.iter().map(|kerr| kerr.mu * efficiency(kerr.kappa)).sum();
+                let efficiency = |kappa| {
+                    dilog::efficiency(
+                        kappa,
+                        victim.bandwidth_ghz,
+                        source.bandwidth_ghz,
+                        distance_ghz,
+                    )
+                };
+                let factor: f64 = network
+                    .fiber(id)
+                    .kerr
+                    .iter()
+                    .map(|kerr| kerr.mu * efficiency(kerr.kappa))
+                    .sum();
                 let interference = factor * source.psd_uw_ghz * source.psd_uw_ghz;
                 if other != index {
                     noise.xci += interference;

@@ -26,7 +26,12 @@ pub(crate) struct Network<'a> {
 impl<'a> Network<'a> {
     pub fn new(scenario: &'a Scenario) -> Result<Self, crate::Error> {
         scenario.validate()?;
-        let nodes: HashMap<_, _> = scenario.nodes.iter().enumerate().map(|(i, node)| (node.name.as_str(), i)).collect();
+        let nodes: HashMap<_, _> = scenario
+            .nodes
+            .iter()
+            .enumerate()
+            .map(|(i, node)| (node.name.as_str(), i))
+            .collect();
         let mut outgoing = vec![Vec::new(); nodes.len()];
         let mut tails = Vec::new();
         for (index, link) in scenario.links.iter().enumerate() {
@@ -37,9 +42,23 @@ impl<'a> Network<'a> {
                 outgoing[to].push(2 * index + 1);
             }
         }
-        let links = scenario.links.iter().map(|link| Fiber::new(link, &scenario.fiber, &scenario.model)).collect();
-        let transceiver_noise = scenario.model.transceiver_snr_db.map_or(0.0, |snr_db| from_db(-snr_db));
-        Ok(Self { scenario, outgoing, transceiver_noise, tails, links, nodes })
+        let links = scenario
+            .links
+            .iter()
+            .map(|link| Fiber::new(link, &scenario.fiber, &scenario.model))
+            .collect();
+        let transceiver_noise = scenario
+            .model
+            .transceiver_snr_db
+            .map_or(0.0, |snr_db| from_db(-snr_db));
+        Ok(Self {
+            scenario,
+            outgoing,
+            transceiver_noise,
+            tails,
+            links,
+            nodes,
+        })
     }
 
     /// One more than the highest [`FiberId`].
@@ -61,23 +80,36 @@ impl<'a> Network<'a> {
 
     /// The nodes at which one of the scenario's demands starts and ends.
     pub fn ends(&self, demand: &Demand) -> (usize, usize) {
-        (self.nodes[demand.from.as_str()], self.nodes[demand.to.as_str()])
+        (
+            self.nodes[demand.from.as_str()],
+            self.nodes[demand.to.as_str()],
+        )
     }
 
     /// The route through the named nodes: over `links` if given, else over the shortest of parallel links.
     pub fn route_through(&self, names: &[String], links: Option<&[usize]>) -> Option<Route> {
         let hop = |(index, pair): (usize, &[String])| {
-            let (from, to) = (*self.nodes.get(pair[0].as_str())?, *self.nodes.get(pair[1].as_str())?);
-            let fits = |id: &FiberId| self.head(*id) == to && links.is_none_or(|links| links[index] == id / 2);
-            min_by(self.outgoing[from].iter().copied().filter(fits), |&id| self.fiber(id).length_km)
+            let (from, to) = (
+                *self.nodes.get(pair[0].as_str())?,
+                *self.nodes.get(pair[1].as_str())?,
+            );
+            let fits = |id: &FiberId| {
+                self.head(*id) == to && links.is_none_or(|links| links[index] == id / 2)
+            };
+            min_by(self.outgoing[from].iter().copied().filter(fits), |&id| {
+                self.fiber(id).length_km
+            })
         };
-        let well_formed = names.len() >= 2 && links.is_none_or(|links| links.len() + 1 == names.len());
+        let well_formed =
+            names.len() >= 2 && links.is_none_or(|links| links.len() + 1 == names.len());
         well_formed.then(|| names.windows(2).enumerate().map(hop).collect())?
     }
 
     /// The route that one of the scenario's demands pins.
     pub fn pinned_route(&self, demand: &Demand) -> Option<Route> {
-        let Some(links) = &demand.links else { return self.route_through(demand.route.as_ref()?, None) };
+        let Some(links) = &demand.links else {
+            return self.route_through(demand.route.as_ref()?, None);
+        };
         let mut here = self.ends(demand).0;
         let step = |link: &usize| {
             let id = 2 * link + usize::from(self.tail(2 * link) != here);
@@ -88,8 +120,14 @@ impl<'a> Network<'a> {
     }
 
     pub fn node_names(&self, route: &[FiberId]) -> Vec<String> {
-        let nodes = route.first().map(|&id| self.tail(id)).into_iter().chain(route.iter().map(|&id| self.head(id)));
-        nodes.map(|node| self.scenario.nodes[node].name.clone()).collect()
+        let nodes = route
+            .first()
+            .map(|&id| self.tail(id))
+            .into_iter()
+            .chain(route.iter().map(|&id| self.head(id)));
+        nodes
+            .map(|node| self.scenario.nodes[node].name.clone())
+            .collect()
     }
 
     pub fn length_km(&self, route: &[FiberId]) -> f64 {
@@ -106,7 +144,14 @@ impl<'a> Network<'a> {
 
     /// Self-channel interference over signal, per squared PSD; 0 when the model leaves it out.
     pub fn sci(&self, route: &[FiberId], bandwidth_ghz: f64) -> f64 {
-        if self.scenario.model.sci { route.iter().map(|&id| self.fiber(id).sci(bandwidth_ghz)).sum() } else { 0.0 }
+        if self.scenario.model.sci {
+            route
+                .iter()
+                .map(|&id| self.fiber(id).sci(bandwidth_ghz))
+                .sum()
+        } else {
+            0.0
+        }
     }
 
     /// The linear SNR that a format needs, with the required margin.

@@ -68,9 +68,16 @@ pub struct CurvePoint {
 pub fn explain(scenario: &Scenario, plan: &Plan, demand: usize) -> Result<Explanation, Error> {
     let network = Network::new(scenario)?;
     let resolved = resolve(&network, &plan.channels)?;
-    let index = plan.channels.iter().position(|channel| channel.demand == demand);
-    let index =
-        index.ok_or_else(|| Error::new("channels", format!("none carries demand {demand}; choose a served demand")))?;
+    let index = plan
+        .channels
+        .iter()
+        .position(|channel| channel.demand == demand);
+    let index = index.ok_or_else(|| {
+        Error::new(
+            "channels",
+            format!("none carries demand {demand}; choose a served demand"),
+        )
+    })?;
     let signal = &resolved.signals[index];
     let mut load = Load::new(&network, &resolved.signals);
     let noise = load.noise(index);
@@ -78,7 +85,10 @@ pub fn explain(scenario: &Scenario, plan: &Plan, demand: usize) -> Result<Explan
 
     let mut interferers = Vec::new();
     load.interferers(index, |other, xci| {
-        interferers.push(Interferer { demand: plan.channels[other].demand, share: xci / total })
+        interferers.push(Interferer {
+            demand: plan.channels[other].demand,
+            share: xci / total,
+        })
     });
     interferers.sort_by(|a, b| b.share.total_cmp(&a.share));
 

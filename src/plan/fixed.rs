@@ -24,14 +24,20 @@ fn fitting(network: &Network, demand: usize, route: &[FiberId]) -> Vec<Choice> {
 }
 
 /// Blocks the requests that fit no slot, or whose pinned slot is taken.
-pub(super) fn block_unfit(session: &Session, requests: &mut Vec<Request>, budget: &mut Budget) -> Spend {
+pub(super) fn block_unfit(
+    session: &Session,
+    requests: &mut Vec<Request>,
+    budget: &mut Budget,
+) -> Spend {
     let (network, scenario) = (session.network, session.network.scenario);
     let mut holders: HashMap<(FiberId, usize), usize> = HashMap::new();
     for mut request in std::mem::take(requests) {
         let (index, demand) = (request.demand, &scenario.demands[request.demand]);
         budget.spend(1000 + 300 * request.routes[0].len())?;
         if fitting(network, index, &request.routes[0]).is_empty() {
-            let needed_ghz = min(Choice::all(network, index, &[], 0.0).iter().map(|choice| choice.width_ghz));
+            let needed_ghz = min(Choice::all(network, index, &[], 0.0)
+                .iter()
+                .map(|choice| choice.width_ghz));
             let (gbps, spacing_ghz) = (demand.gbps, scenario.grid.fixed_spacing_ghz);
             let reason = format!(
                 "{gbps} Gb/s needs {needed_ghz:.1} GHz and a slot has {spacing_ghz}; split the demand or widen the spacing"
@@ -40,7 +46,11 @@ pub(super) fn block_unfit(session: &Session, requests: &mut Vec<Request>, budget
             continue;
         }
         if let Some(slot) = demand.slot {
-            let holder = |route: &Vec<FiberId>| route.iter().find_map(|&id| holders.get(&(id, slot)).copied());
+            let holder = |route: &Vec<FiberId>| {
+                route
+                    .iter()
+                    .find_map(|&id| holders.get(&(id, slot)).copied())
+            };
             if let Some(other) = holder(&request.routes[0]) {
                 let can_reroute = scenario.ordering == Ordering::Optimize;
                 if can_reroute {
@@ -49,7 +59,9 @@ pub(super) fn block_unfit(session: &Session, requests: &mut Vec<Request>, budget
                 request.routes.retain(|route| holder(route).is_none());
                 request.routes.truncate(1);
                 if request.routes.is_empty() {
-                    let reason = format!("demand {other} holds slot {slot} on a fibre of its route; pin another slot");
+                    let reason = format!(
+                        "demand {other} holds slot {slot} on a fibre of its route; pin another slot"
+                    );
                     session.block(index, reason, !can_reroute);
                     continue;
                 }
@@ -70,34 +82,48 @@ pub(super) fn plan(
     let network = session.network;
     let first = Sketch::new(network, requests, true, |_, _| Some(1.0), budget)?.arrange(budget)?;
     let searches = network.scenario.ordering == Ordering::Optimize;
-    let mut ended = budget.portion(if searches { 0.2 } else { 0.9 }, |budget| solve(session, &first, budget))?;
+    let mut ended = budget.portion(if searches { 0.2 } else { 0.9 }, |budget| {
+        solve(session, &first, budget)
+    })?;
     after_first(budget)?;
-    let Some((plan, _)) = session.best().filter(|_| searches) else { return ended };
+    let Some((plan, _)) = session.best().filter(|_| searches) else {
+        return ended;
+    };
 
     let _ = budget.portion(0.1, |budget| add_alternatives(network, requests, budget))?;
     let strain = |demand: usize, route: &[FiberId]| {
         // Channels narrower than their slots interfere less than a full band would.
-        let loaded = |choice: &Choice| Loaded::new(network, route, choice, plan.spectrum_ghz).least_strain();
+        let loaded =
+            |choice: &Choice| Loaded::new(network, route, choice, plan.spectrum_ghz).least_strain();
         min(fitting(network, demand, route).iter().map(loaded))
     };
     // The estimate is scaled by what the first plan achieved. A detour is allowed if it should work,
     // or is no worse than the worst route that is needed anyway; if the plan then fails, fewer are.
-    let worst = max(requests.iter().map(|request| strain(request.demand, &request.routes[0])));
+    let worst = max(requests
+        .iter()
+        .map(|request| strain(request.demand, &request.routes[0])));
     let mut allowed = worst / plan.objective.unwrap_or(1.0).min(1.0);
-    let firsts: HashMap<usize, &[FiberId]> =
-        requests.iter().map(|request| (request.demand, request.routes[0].as_slice())).collect();
+    let firsts: HashMap<usize, &[FiberId]> = requests
+        .iter()
+        .map(|request| (request.demand, request.routes[0].as_slice()))
+        .collect();
     let mut tried = vec![first];
     for round in 0..3 {
         let width = |demand: usize, route: &[FiberId]| {
             (firsts[&demand] == route || strain(demand, route) <= allowed).then_some(1.0)
         };
-        let anneal = |budget: &mut Budget| Sketch::new(network, requests, true, width, budget)?.optimize(round, budget);
+        let anneal = |budget: &mut Budget| {
+            Sketch::new(network, requests, true, width, budget)?.optimize(round, budget)
+        };
         let layout = budget.portion(0.4, anneal)??;
         if tried.contains(&layout) {
             break;
         }
         ended = budget.portion(0.5, |budget| solve(session, &layout, budget))?;
-        if session.best().is_some_and(|(plan, paths)| paths == layout.paths && plan.objective <= Some(1.0)) {
+        if session
+            .best()
+            .is_some_and(|(plan, paths)| paths == layout.paths && plan.objective <= Some(1.0))
+        {
             break;
         }
         tried.push(layout);
@@ -111,8 +137,22 @@ fn solve(session: &Session, Layout { paths, bottoms }: &Layout, budget: &mut Bud
     let spacing_ghz = network.scenario.grid.fixed_spacing_ghz;
     let mut terms = terms(network, spacing_ghz);
     terms.weights.power = 0.0;
-    let problem =
-        Problem::new(network, paths, terms, |path: &Path| fitting(network, path.demand, &path.route), budget)?;
-    let centers: Vec<f64> = bottoms.iter().map(|&slot| (slot as f64 + 0.5) * spacing_ghz).collect();
-    solver::balance_margins(&problem, &centers, session.options.gap, &mut Relay::new(session, paths, 0.0), budget)
+    let problem = Problem::new(
+        network,
+        paths,
+        terms,
+        |path: &Path| fitting(network, path.demand, &path.route),
+        budget,
+    )?;
+    let centers: Vec<f64> = bottoms
+        .iter()
+        .map(|&slot| (slot as f64 + 0.5) * spacing_ghz)
+        .collect();
+    solver::balance_margins(
+        &problem,
+        &centers,
+        session.options.gap,
+        &mut Relay::new(session, paths, 0.0),
+        budget,
+    )
 }

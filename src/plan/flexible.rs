@@ -40,10 +40,16 @@ pub(super) fn plan(
     budget: &mut Budget,
 ) -> Spend {
     let (network, scenario) = (session.network, session.network.scenario);
-    let width_ghz =
-        |demand: usize, route: &[FiberId]| expected_width(network, demand, route, scenario.limits.band_ghz, BOOSTS[0]);
-    let paths = Sketch::new(network, requests, false, width_ghz, budget)?.arrange(budget)?.paths;
-    let mut lead = Lead { paths: paths.clone(), solution: None };
+    let width_ghz = |demand: usize, route: &[FiberId]| {
+        expected_width(network, demand, route, scenario.limits.band_ghz, BOOSTS[0])
+    };
+    let paths = Sketch::new(network, requests, false, width_ghz, budget)?
+        .arrange(budget)?
+        .paths;
+    let mut lead = Lead {
+        paths: paths.clone(),
+        solution: None,
+    };
     lead.solve(session, &paths, None, budget)?;
     after_first(budget)?;
 
@@ -60,25 +66,41 @@ pub(super) fn plan(
 
 impl Lead {
     /// Solves for `paths` to a `gap`, or just for any plan. They take the lead if their plan is the best.
-    fn solve(&mut self, session: &Session, paths: &[Path], gap: Option<f64>, budget: &mut Budget) -> Spend {
+    fn solve(
+        &mut self,
+        session: &Session,
+        paths: &[Path],
+        gap: Option<f64>,
+        budget: &mut Budget,
+    ) -> Spend {
         let network = session.network;
         let problem = problem(network, paths, budget)?;
         let mut relay = Relay::new(session, paths, lone_bound(network, &problem));
         let start = self.solution.as_ref().filter(|_| self.paths == paths);
         // Other paths are only worth proving if they could gain more than the gap.
         let rival = self.solution.as_ref().filter(|_| start.is_none());
-        let rival_cost = rival.map_or(f64::INFINITY, |lead| lead.cost(&problem) * (1.0 - session.options.gap));
+        let rival_cost = rival.map_or(f64::INFINITY, |lead| {
+            lead.cost(&problem) * (1.0 - session.options.gap)
+        });
         let ended = match gap {
             Some(gap) => solver::search(
                 &problem,
-                Brief { start, gap, rival_cost, seed: network.scenario.seed },
+                Brief {
+                    start,
+                    gap,
+                    rival_cost,
+                    seed: network.scenario.seed,
+                },
                 &mut relay,
                 budget,
             ),
             None => solver::begin(&problem, &mut relay, budget),
         };
         if relay.kept.is_some() {
-            *self = Self { paths: paths.to_vec(), solution: relay.kept };
+            *self = Self {
+                paths: paths.to_vec(),
+                solution: relay.kept,
+            };
         }
         ended
     }
@@ -88,7 +110,9 @@ impl Lead {
         let (paths, gap) = (self.paths.clone(), Some(session.options.gap));
         self.solve(session, &paths, gap, budget)?;
         if session.network.scenario.ordering == Ordering::Optimize {
-            let was_cut_short = budget.portion(0.05, |budget| self.reorder(session, budget))?.is_err();
+            let was_cut_short = budget
+                .portion(0.05, |budget| self.reorder(session, budget))?
+                .is_err();
             if was_cut_short && session.best().is_some_and(|(plan, _)| plan.gap > gap) {
                 self.solve(session, &self.paths.clone(), gap, budget)?;
             }
@@ -102,16 +126,25 @@ impl Lead {
         let mut random = Pcg64::seed_from_u64(session.network.scenario.seed);
         let patience = (PATIENCE * session.options.effort.unwrap_or(1.0).sqrt()) as usize;
         let mut misses = 0;
-        while let (Some((plan, _)), Some(Solution { centers, top_ghz, .. })) = (session.best(), &self.solution) {
-            let is_at_floor = plan.any_routing_floor_ghz >= Some(plan.spectrum_ghz * (1.0 - session.options.gap));
+        while let (
+            Some((plan, _)),
+            Some(Solution {
+                centers, top_ghz, ..
+            }),
+        ) = (session.best(), &self.solution)
+        {
+            let is_at_floor =
+                plan.any_routing_floor_ghz >= Some(plan.spectrum_ghz * (1.0 - session.options.gap));
             if is_at_floor || misses >= patience {
                 break;
             }
             let middle = random.random_range(0..centers.len() as u32) as usize;
-            let reach_ghz =
-                plan.channel_for(self.paths[middle].demand).map_or(0.0, |channel| channel.bandwidth_ghz / 2.0);
-            let (goal_ghz, is_moved) =
-                (random.random_range(0.0..*top_ghz), |center: f64| (center - centers[middle]).abs() < reach_ghz);
+            let reach_ghz = plan
+                .channel_for(self.paths[middle].demand)
+                .map_or(0.0, |channel| channel.bandwidth_ghz / 2.0);
+            let (goal_ghz, is_moved) = (random.random_range(0.0..*top_ghz), |center: f64| {
+                (center - centers[middle]).abs() < reach_ghz
+            });
             let mut order: Vec<(f64, &Path)> = centers.iter().copied().zip(&self.paths).collect();
             order.sort_by(|a, b| a.0.total_cmp(&b.0));
             let before: Vec<&Path> = order.iter().map(|(_, path)| *path).collect();
@@ -120,7 +153,11 @@ impl Lead {
 
             misses += 1;
             // A move among channels with equal routes changes nothing.
-            if order.iter().zip(before).any(|((_, now), before)| now.route != before.route) {
+            if order
+                .iter()
+                .zip(before)
+                .any(|((_, now), before)| now.route != before.route)
+            {
                 let paths: Vec<Path> = order.into_iter().map(|(_, path)| path.clone()).collect();
                 self.solve(session, &paths, Some(session.options.gap), budget)?;
                 let gains = session.best().is_some_and(|(new, _)| {
@@ -133,7 +170,12 @@ impl Lead {
     }
 
     /// Anneals, solves, and feeds the solved formats back.
-    fn search_layouts(&mut self, session: &Session, requests: &[Request], budget: &mut Budget) -> Spend {
+    fn search_layouts(
+        &mut self,
+        session: &Session,
+        requests: &[Request],
+        budget: &mut Budget,
+    ) -> Spend {
         let network = session.network;
         // A large network's budget is better spent on one layout than on several rough ones.
         let rounds = ((8.0 * session.options.effort.unwrap_or(1.0).sqrt()) as u64)
@@ -141,25 +183,48 @@ impl Lead {
             .clamp(1, 16);
         let (mut tried, mut lead_boost) = (Vec::new(), BOOSTS[0]);
         for round in 0..rounds {
-            let Some((plan, _)) = session.best() else { return Ok(()) };
+            let Some((plan, _)) = session.best() else {
+                return Ok(());
+            };
             // Rounds take turns: one starts afresh from estimates, and the next refines the best so far.
             let refines = round % 2 == 1;
-            let boost = if refines { lead_boost } else { BOOSTS[round as usize / 2 % BOOSTS.len()] };
-            let solved = if refines { solved_widths(network, &plan, &self.paths) } else { HashMap::new() };
+            let boost = if refines {
+                lead_boost
+            } else {
+                BOOSTS[round as usize / 2 % BOOSTS.len()]
+            };
+            let solved = if refines {
+                solved_widths(network, &plan, &self.paths)
+            } else {
+                HashMap::new()
+            };
             let width_ghz = |demand: usize, route: &[FiberId]| {
-                let expected_ghz = expected_width(network, demand, route, plan.spectrum_ghz, boost)?;
-                let solved_ghz = solved.get(&(demand, route)).copied().unwrap_or(expected_ghz);
+                let expected_ghz =
+                    expected_width(network, demand, route, plan.spectrum_ghz, boost)?;
+                let solved_ghz = solved
+                    .get(&(demand, route))
+                    .copied()
+                    .unwrap_or(expected_ghz);
                 // A format wider than expected may just fill room that was spare.
                 Some(solved_ghz.min(expected_ghz + 0.5 * (solved_ghz - expected_ghz)))
             };
             let share = 1.0 / (rounds - round) as f64;
-            let anneal =
-                |budget: &mut Budget| Sketch::new(network, requests, false, width_ghz, budget)?.optimize(round, budget);
-            let Ok(Layout { paths, .. }) = budget.portion(share * 0.4, anneal)? else { continue };
+            let anneal = |budget: &mut Budget| {
+                Sketch::new(network, requests, false, width_ghz, budget)?.optimize(round, budget)
+            };
+            let Ok(Layout { paths, .. }) = budget.portion(share * 0.4, anneal)? else {
+                continue;
+            };
             if !tried.contains(&paths) {
                 let gap = TRIAL_GAP.max(session.options.gap);
-                let _ = budget.portion(share, |budget| self.solve(session, &paths, Some(gap), budget))?;
-                lead_boost = if self.paths == paths { boost } else { lead_boost };
+                let _ = budget.portion(share, |budget| {
+                    self.solve(session, &paths, Some(gap), budget)
+                })?;
+                lead_boost = if self.paths == paths {
+                    boost
+                } else {
+                    lead_boost
+                };
                 tried.push(paths);
             }
         }
@@ -168,20 +233,38 @@ impl Lead {
 }
 
 /// The width that each demand holds in `plan`, on the route it has in `paths`.
-fn solved_widths<'a>(network: &Network, plan: &Plan, paths: &'a [Path]) -> HashMap<(usize, &'a [FiberId]), f64> {
+fn solved_widths<'a>(
+    network: &Network,
+    plan: &Plan,
+    paths: &'a [Path],
+) -> HashMap<(usize, &'a [FiberId]), f64> {
     let entry = |Path { demand, route }: &'a Path| {
         let channel = plan.channel_for(*demand)?;
-        let is_taken = |choice: &Choice| network.scenario.formats[choice.format].name == channel.format;
-        Some(((*demand, route.as_slice()), workable(network, *demand, route).into_iter().find(is_taken)?.width_ghz))
+        let is_taken =
+            |choice: &Choice| network.scenario.formats[choice.format].name == channel.format;
+        Some((
+            (*demand, route.as_slice()),
+            workable(network, *demand, route)
+                .into_iter()
+                .find(is_taken)?
+                .width_ghz,
+        ))
     };
     paths.iter().filter_map(entry).collect()
 }
 
 /// The width that `demand` should need on `route` in a plan `band_ghz` wide; nothing if no format works there.
-fn expected_width(network: &Network, demand: usize, route: &[FiberId], band_ghz: f64, boost: f64) -> Option<f64> {
+fn expected_width(
+    network: &Network,
+    demand: usize,
+    route: &[FiberId],
+    band_ghz: f64,
+    boost: f64,
+) -> Option<f64> {
     let width_ghz = |choice: &Choice| {
         // A format that lacks SNR needs guard bands.
-        let strain = (Loaded::new(network, route, choice, band_ghz).least_strain() / boost).max(1.0);
+        let strain =
+            (Loaded::new(network, route, choice, band_ghz).least_strain() / boost).max(1.0);
         (strain > 1.0, choice.width_ghz * strain * strain)
     };
     workable(network, demand, route)
@@ -193,16 +276,28 @@ fn expected_width(network: &Network, demand: usize, route: &[FiberId], band_ghz:
 
 /// Solves the best plan's routes and order again without slots.
 fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
-    let Some((plan, paths)) = session.best() else { return Ok(()) };
+    let Some((plan, paths)) = session.best() else {
+        return Ok(());
+    };
     let mut scenario = session.network.scenario.clone();
     scenario.grid.slot_ghz = 0.0;
-    let Ok(network) = Network::new(&scenario) else { return Ok(()) };
+    let Ok(network) = Network::new(&scenario) else {
+        return Ok(());
+    };
     let mut silent = |_: &super::Progress| std::ops::ControlFlow::Continue(());
     let gridless = Session::new(&network, session.options, &mut silent);
-    plan.blocked.iter().for_each(|blocked| gridless.block(blocked.demand, String::new(), false));
-    let ended = Lead { paths: Vec::new(), solution: None }.solve(&gridless, &paths, Some(session.options.gap), budget);
+    plan.blocked
+        .iter()
+        .for_each(|blocked| gridless.block(blocked.demand, String::new(), false));
+    let ended = Lead {
+        paths: Vec::new(),
+        solution: None,
+    }
+    .solve(&gridless, &paths, Some(session.options.gap), budget);
     // The plan with slots is a gridless plan too.
-    let gridless_ghz = gridless.best().map(|(found, _)| found.spectrum_ghz.min(plan.edge_to_edge_ghz));
+    let gridless_ghz = gridless
+        .best()
+        .map(|(found, _)| found.spectrum_ghz.min(plan.edge_to_edge_ghz));
     session.annotate(|plan| plan.gridless_ghz = gridless_ghz);
     ended
 }

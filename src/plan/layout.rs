@@ -39,14 +39,29 @@ impl<'a> Sketch<'a> {
         let mut widths: Vec<Vec<Option<f64>>> = Vec::new();
         for Request { demand, routes } in requests {
             budget.spend(routes.iter().map(|route| 1000 + 200 * route.len()).sum())?;
-            widths.push(routes.iter().map(|route| width_ghz(*demand, route)).collect());
+            widths.push(
+                routes
+                    .iter()
+                    .map(|route| width_ghz(*demand, route))
+                    .collect(),
+            );
         }
-        let cell_ghz = cell_ghz(&widths.iter().flatten().flatten().copied().collect::<Vec<_>>());
+        let cell_ghz = cell_ghz(
+            &widths
+                .iter()
+                .flatten()
+                .flatten()
+                .copied()
+                .collect::<Vec<_>>(),
+        );
         let mut groups = HashMap::new();
         let item = |(request, widths): (&Request, Vec<Option<f64>>)| {
             let demand = &network.scenario.demands[request.demand];
             let lane = |(route, width_ghz): (&Vec<FiberId>, Option<f64>)| {
-                Some(Lane { route: route.clone(), cells: ((width_ghz? / cell_ghz).round() as usize).max(1) })
+                Some(Lane {
+                    route: route.clone(),
+                    cells: ((width_ghz? / cell_ghz).round() as usize).max(1),
+                })
             };
             let next_group = groups.len();
             let group = *groups.entry(network.ends(demand)).or_insert(next_group);
@@ -57,19 +72,29 @@ impl<'a> Sketch<'a> {
             }
         };
         let items = requests.iter().zip(widths).map(item).collect();
-        Ok(Self { network, demands: requests.iter().map(|request| request.demand).collect(), items })
+        Ok(Self {
+            network,
+            demands: requests.iter().map(|request| request.demand).collect(),
+            items,
+        })
     }
 
     /// The layout on the first routes, in the scenario's ordering or by first fit.
     pub fn arrange(&self, budget: &mut Budget) -> Spend<Layout> {
-        let places = routing::arrange(&self.items, self.network.fiber_count(), self.network.scenario.ordering, budget)?;
+        let places = routing::arrange(
+            &self.items,
+            self.network.fiber_count(),
+            self.network.scenario.ordering,
+            budget,
+        )?;
         Ok(self.layout(&places))
     }
 
     /// The best layout that the annealer finds in its `round`-th try.
     pub fn optimize(&self, round: u64, budget: &mut Budget) -> Spend<Layout> {
         let mut random = Pcg64::seed_from_u64(self.network.scenario.seed.wrapping_add(round << 32));
-        let places = routing::optimize(&self.items, self.network.fiber_count(), &mut random, budget)?;
+        let places =
+            routing::optimize(&self.items, self.network.fiber_count(), &mut random, budget)?;
         Ok(self.layout(&places))
     }
 
@@ -92,7 +117,9 @@ fn cell_ghz(widths_ghz: &[f64]) -> f64 {
     let finest_ghz = widths_ghz.iter().sum::<f64>() / widths_ghz.len() as f64 / 12.0;
     let narrowest_ghz = crate::math::min(widths_ghz.iter().copied());
     let is_exact = |cell_ghz: &f64| {
-        widths_ghz.iter().all(|width_ghz| (width_ghz / cell_ghz - (width_ghz / cell_ghz).round()).abs() < 1e-6)
+        widths_ghz
+            .iter()
+            .all(|width_ghz| (width_ghz / cell_ghz - (width_ghz / cell_ghz).round()).abs() < 1e-6)
     };
     (1..)
         .map(|parts| narrowest_ghz / f64::from(parts))

@@ -14,37 +14,75 @@ pub(super) struct Resolved<'a> {
 }
 
 /// Looks up each channel's demand, format and route. Bandwidths come from the scenario.
-pub(super) fn resolve<'a>(network: &Network<'a>, channels: &[Channel]) -> Result<Resolved<'a>, Error> {
-    let Scenario { demands, formats, .. } = network.scenario;
+pub(super) fn resolve<'a>(
+    network: &Network<'a>,
+    channels: &[Channel],
+) -> Result<Resolved<'a>, Error> {
+    let Scenario {
+        demands, formats, ..
+    } = network.scenario;
     if channels.len() > demands.len() {
-        let message =
-            format!("there are {} for {} demands; is this the plan's scenario?", channels.len(), demands.len());
+        let message = format!(
+            "there are {} for {} demands; is this the plan's scenario?",
+            channels.len(),
+            demands.len()
+        );
         return Err(Error::new("channels", message));
     }
     let resolve_one = |(index, channel): (usize, &Channel)| {
         let refuse = |message: String| Error::new(format!("channels[{index}]"), message);
-        let demand = demands
-            .get(channel.demand)
-            .ok_or_else(|| refuse(format!("the scenario has no demand {}; count from 0", channel.demand)))?;
-        let format = formats.iter().find(|format| format.name == channel.format).ok_or_else(|| {
-            let remedy = suggest(&channel.format, formats.iter().map(|format| format.name.as_str()));
-            refuse(format!("no format named {}; {remedy}", quote(&channel.format)))
+        let demand = demands.get(channel.demand).ok_or_else(|| {
+            refuse(format!(
+                "the scenario has no demand {}; count from 0",
+                channel.demand
+            ))
         })?;
+        let format = formats
+            .iter()
+            .find(|format| format.name == channel.format)
+            .ok_or_else(|| {
+                let remedy = suggest(
+                    &channel.format,
+                    formats.iter().map(|format| format.name.as_str()),
+                );
+                refuse(format!(
+                    "no format named {}; {remedy}",
+                    quote(&channel.format)
+                ))
+            })?;
         let links = Some(channel.links.as_slice()).filter(|links| !links.is_empty());
-        let route =
-            network
-                .route_through(&channel.route, links)
-                .filter(|route| route.len() < network.outgoing.len())
-                .ok_or_else(|| refuse("the route is no path in the scenario; list linked nodes in order".to_owned()))?;
-        if !(1e-12..=1e12).contains(&channel.psd_uw_ghz) || !(-1e15..=1e15).contains(&channel.center_ghz) {
+        let route = network
+            .route_through(&channel.route, links)
+            .filter(|route| route.len() < network.outgoing.len())
+            .ok_or_else(|| {
+                refuse(
+                    "the route is no path in the scenario; list linked nodes in order".to_owned(),
+                )
+            })?;
+        if !(1e-12..=1e12).contains(&channel.psd_uw_ghz)
+            || !(-1e15..=1e15).contains(&channel.center_ghz)
+        {
             return Err(refuse(
-                "the PSD or carrier is out of all range; enter a PSD above 0 and a carrier in GHz".to_owned(),
+                "the PSD or carrier is out of all range; enter a PSD above 0 and a carrier in GHz"
+                    .to_owned(),
             ));
         }
         let bandwidth_ghz = format.bandwidth_ghz(demand.gbps);
-        Ok((format, Signal { route, center_ghz: channel.center_ghz, bandwidth_ghz, psd_uw_ghz: channel.psd_uw_ghz }))
+        Ok((
+            format,
+            Signal {
+                route,
+                center_ghz: channel.center_ghz,
+                bandwidth_ghz,
+                psd_uw_ghz: channel.psd_uw_ghz,
+            },
+        ))
     };
-    let (formats, signals) = channels.iter().enumerate().map(resolve_one).collect::<Result<_, _>>()?;
+    let (formats, signals) = channels
+        .iter()
+        .enumerate()
+        .map(resolve_one)
+        .collect::<Result<_, _>>()?;
     Ok(Resolved { formats, signals })
 }
 
@@ -52,7 +90,9 @@ pub(super) fn resolve<'a>(network: &Network<'a>, channels: &[Channel]) -> Result
 pub(super) fn slot_ghz(scenario: &Scenario, method: Method) -> Option<f64> {
     match method {
         Method::Fixed => Some(scenario.grid.fixed_spacing_ghz),
-        Method::Flexible | Method::Reach => Some(scenario.grid.slot_ghz).filter(|&slot_ghz| slot_ghz > 0.0),
+        Method::Flexible | Method::Reach => {
+            Some(scenario.grid.slot_ghz).filter(|&slot_ghz| slot_ghz > 0.0)
+        }
     }
 }
 
@@ -60,7 +100,10 @@ pub(super) fn slot_ghz(scenario: &Scenario, method: Method) -> Option<f64> {
 pub(super) fn slots_held(channel: &Channel, guard_ghz: f64, slot_ghz: f64) -> (i64, usize) {
     let first = ((channel.low_ghz() - guard_ghz / 2.0) / slot_ghz + 1e-7).floor();
     let above_first_ghz = channel.high_ghz() + guard_ghz / 2.0 - first * slot_ghz;
-    (first as i64, steps_to_cover(above_first_ghz - 1e-7 * slot_ghz, slot_ghz) as usize)
+    (
+        first as i64,
+        steps_to_cover(above_first_ghz - 1e-7 * slot_ghz, slot_ghz) as usize,
+    )
 }
 
 /// Rewrites the derived figures of `plan`. `pause` hears after each channel how many
@@ -84,10 +127,13 @@ pub(super) fn measure<E>(
         channel.snr_db = load.noise(index).snr_db();
         channel.margin_db = channel.snr_db - to_db(network.needed_snr(resolved.formats[index]));
 
-        let slots = slot_ghz.map(|slot_ghz| slots_held(channel, scenario.limits.guard_ghz, slot_ghz));
+        let slots =
+            slot_ghz.map(|slot_ghz| slots_held(channel, scenario.limits.guard_ghz, slot_ghz));
         channel.slot = slots.and_then(|(first, _)| usize::try_from(first).ok());
         channel.slot_count = slots.map(|(_, count)| count);
-        channel.itu_n = itu_start.zip(slots).map(|(start, (first, count))| start + 2 * first + count as i64);
+        channel.itu_n = itu_start
+            .zip(slots)
+            .map(|(start, (first, count))| start + 2 * first + count as i64);
         channel.itu_m = itu_start.and(channel.slot_count);
         top_ghz = top_ghz.max(match slots.zip(slot_ghz) {
             Some(((first, count), slot_ghz)) => (first + count as i64) as f64 * slot_ghz,
@@ -98,16 +144,22 @@ pub(super) fn measure<E>(
 
     let channels = &plan.channels;
     plan.spectrum_ghz = top_ghz;
-    plan.edge_to_edge_ghz =
-        (max(channels.iter().map(Channel::high_ghz)) - min(channels.iter().map(Channel::low_ghz))).max(0.0);
-    plan.worst_margin_db = channels.iter().map(|channel| channel.margin_db).reduce(f64::min);
+    plan.edge_to_edge_ghz = (max(channels.iter().map(Channel::high_ghz))
+        - min(channels.iter().map(Channel::low_ghz)))
+    .max(0.0);
+    plan.worst_margin_db = channels
+        .iter()
+        .map(|channel| channel.margin_db)
+        .reduce(f64::min);
     plan.objective = Some(objective(scenario, plan));
     Ok(())
 }
 
 /// Eq. 8. The fixed grid has the weights of the paper's benchmark: the worst margin alone.
 fn objective(scenario: &Scenario, plan: &Plan) -> f64 {
-    let worst = plan.worst_margin_db.map_or(0.0, |margin_db| from_db(-margin_db));
+    let worst = plan
+        .worst_margin_db
+        .map_or(0.0, |margin_db| from_db(-margin_db));
     if plan.method == Method::Fixed {
         return worst;
     }

@@ -54,10 +54,16 @@ fn run(session: &Session, budget: &mut Budget) -> Spend {
     let mut requests = traffic::route(session, budget)?;
     match method {
         Method::Fixed => fixed::block_unfit(session, &mut requests, budget)?,
-        Method::Flexible | Method::Reach => traffic::block_impossible(session, &mut requests, budget)?,
+        Method::Flexible | Method::Reach => {
+            traffic::block_impossible(session, &mut requests, budget)?
+        }
     }
-    let table = (method == Method::Reach).then(|| reach::Table::new(session.network, &requests, budget)).transpose()?;
-    table.iter().for_each(|table| table.block_too_long(session, &mut requests));
+    let table = (method == Method::Reach)
+        .then(|| reach::Table::new(session.network, &requests, budget))
+        .transpose()?;
+    table
+        .iter()
+        .for_each(|table| table.block_too_long(session, &mut requests));
     if requests.is_empty() {
         return Ok(());
     }
@@ -81,7 +87,10 @@ fn note_floor(session: &Session, requests: &[Request], budget: &mut Budget) -> S
                 request.demand,
                 match method {
                     Method::Fixed => network.scenario.grid.fixed_spacing_ghz,
-                    _ => min(Ideal::new(network, request, budget)?.choices.iter().map(|choice| choice.width_ghz)),
+                    _ => min(Ideal::new(network, request, budget)?
+                        .choices
+                        .iter()
+                        .map(|choice| choice.width_ghz)),
                 },
             ));
         }

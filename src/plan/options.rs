@@ -37,23 +37,43 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Flexible, gap: 0.01, effort: None, time_limit_seconds: None }
+        Self {
+            method: Method::Flexible,
+            gap: 0.01,
+            effort: None,
+            time_limit_seconds: None,
+        }
     }
 }
 
 impl Options {
     /// The default options for `method`.
     pub fn new(method: Method) -> Self {
-        Self { method, ..Self::default() }
+        Self {
+            method,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         if !(0.0..1.0).contains(&self.gap) {
-            return Err(Error::new("gap", format!("is {}; enter a fraction from 0 up to 1, such as 0.01", self.gap)));
+            return Err(Error::new(
+                "gap",
+                format!(
+                    "is {}; enter a fraction from 0 up to 1, such as 0.01",
+                    self.gap
+                ),
+            ));
         }
-        for (place, value) in [("effort", self.effort), ("time limit", self.time_limit_seconds)] {
+        for (place, value) in [
+            ("effort", self.effort),
+            ("time limit", self.time_limit_seconds),
+        ] {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value > 0.0)) {
-                return Err(Error::new(place, format!("is {value}; enter a number above 0")));
+                return Err(Error::new(
+                    place,
+                    format!("is {value}; enter a number above 0"),
+                ));
             }
         }
         Ok(())

@@ -20,25 +20,42 @@ pub(super) struct Relay<'a, 's> {
 impl<'a, 's> Relay<'a, 's> {
     /// `bound` is known to hold already.
     pub fn new(session: &'a Session<'s>, paths: &'a [Path], bound: f64) -> Self {
-        let trusts_bounds = session.options.method == Method::Fixed || session.network.scenario.weights.spectrum > 0.0;
-        Self { session, paths, bound, trusts_bounds, kept: None }
+        let trusts_bounds = session.options.method == Method::Fixed
+            || session.network.scenario.weights.spectrum > 0.0;
+        Self {
+            session,
+            paths,
+            bound,
+            trusts_bounds,
+            kept: None,
+        }
     }
 }
 
 impl Listener for Relay<'_, '_> {
     fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend {
-        if self.kept.as_ref().is_some_and(|kept| kept.psds == solution.psds && kept.centers == solution.centers) {
+        if self
+            .kept
+            .as_ref()
+            .is_some_and(|kept| kept.psds == solution.psds && kept.centers == solution.centers)
+        {
             return Ok(());
         }
         // Without slots, the lowest channel needs no guard band below it.
-        let shift_ghz =
-            if problem.terms.slot_ghz > 0.0 { 0.0 } else { self.session.network.scenario.limits.guard_ghz / 2.0 };
+        let shift_ghz = if problem.terms.slot_ghz > 0.0 {
+            0.0
+        } else {
+            self.session.network.scenario.limits.guard_ghz / 2.0
+        };
         let setting = |channel: usize| Setting {
             format: problem.choice(channel, &solution.picks).format,
             center_ghz: solution.centers[channel] - shift_ghz,
             psd_uw_ghz: solution.psds[channel],
         };
-        if self.session.offer(self.paths, setting, self.bound, budget)? {
+        if self
+            .session
+            .offer(self.paths, setting, self.bound, budget)?
+        {
             self.kept = Some(solution.clone());
         }
         Ok(())

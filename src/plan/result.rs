@@ -180,7 +180,10 @@ impl Plan {
 
     /// The channel of `demand`, in a plan that we made: its channels are in the scenario's order.
     pub(super) fn channel_for(&self, demand: usize) -> Option<&Channel> {
-        self.channels.binary_search_by_key(&demand, |channel| channel.demand).ok().map(|index| &self.channels[index])
+        self.channels
+            .binary_search_by_key(&demand, |channel| channel.demand)
+            .ok()
+            .map(|index| &self.channels[index])
     }
 
     /// The plan is valid and no demand is blocked.

@@ -40,12 +40,19 @@ struct Best {
 
 impl<'a> Session<'a> {
     pub fn new(network: &'a Network<'a>, options: Options, observer: &'a mut Observer<'a>) -> Self {
-        Self { network, options, observer: RefCell::new(observer), state: RefCell::default() }
+        Self {
+            network,
+            options,
+            observer: RefCell::new(observer),
+            state: RefCell::default(),
+        }
     }
 
     pub fn block(&self, demand: usize, reason: String, is_impossible: bool) {
         let mut state = self.state.borrow_mut();
-        let index = state.blocked.partition_point(|blocked| blocked.demand < demand);
+        let index = state
+            .blocked
+            .partition_point(|blocked| blocked.demand < demand);
         state.blocked.insert(index, Blocked { demand, reason });
         state.is_impossible |= is_impossible;
     }
@@ -57,16 +64,29 @@ impl<'a> Session<'a> {
             best.plan.seconds = seconds;
             &best.plan
         });
-        (self.observer.borrow_mut())(&Progress { plan, improved, spent: budget.spent(), seconds })
+        (self.observer.borrow_mut())(&Progress {
+            plan,
+            improved,
+            spent: budget.spent(),
+            seconds,
+        })
     }
 
     fn announce(&self, improved: bool, budget: &Budget) -> Spend {
-        if self.report(improved, budget).is_break() { Err(Stop::Request) } else { Ok(()) }
+        if self.report(improved, budget).is_break() {
+            Err(Stop::Request)
+        } else {
+            Ok(())
+        }
     }
 
     /// The best plan, and its routes and order.
     pub fn best(&self) -> Option<(Plan, Vec<Path>)> {
-        self.state.borrow().best.as_ref().map(|best| (best.plan.clone(), best.paths.clone()))
+        self.state
+            .borrow()
+            .best
+            .as_ref()
+            .map(|best| (best.plan.clone(), best.paths.clone()))
     }
 
     /// Changes the figures that a plan carries over from the one before it.
@@ -85,19 +105,31 @@ impl<'a> Session<'a> {
         budget: &mut Budget,
     ) -> Spend<bool> {
         let (mut plan, resolved) = self.draft(paths, settings);
-        let faults = judge(self.network, &resolved, &mut plan, |pairs| budget.spend(1500 + 12 * pairs))?;
+        let faults = judge(self.network, &resolved, &mut plan, |pairs| {
+            budget.spend(1500 + 12 * pairs)
+        })?;
         let is_valid = faults.is_empty();
-        let shows_shortfall =
-            self.options.method == Method::Fixed && faults.iter().all(|fault| fault.kind == FaultKind::Snr);
+        let shows_shortfall = self.options.method == Method::Fixed
+            && faults.iter().all(|fault| fault.kind == FaultKind::Snr);
         let mut state = self.state.borrow_mut();
-        let is_better =
-            state.best.as_ref().is_none_or(|best| self.rank(&plan, is_valid) < self.rank(&best.plan, best.is_valid));
+        let is_better = state
+            .best
+            .as_ref()
+            .is_none_or(|best| self.rank(&plan, is_valid) < self.rank(&best.plan, best.is_valid));
         let keeps = (is_valid || shows_shortfall) && is_better;
         if keeps {
             let earlier = state.best.take();
-            plan.any_routing_floor_ghz = earlier.as_ref().and_then(|best| best.plan.any_routing_floor_ghz);
-            plan.lower_bound = earlier.filter(|best| best.paths == paths).and_then(|best| best.plan.lower_bound);
-            state.best = Some(Best { plan, paths: paths.to_vec(), is_valid });
+            plan.any_routing_floor_ghz = earlier
+                .as_ref()
+                .and_then(|best| best.plan.any_routing_floor_ghz);
+            plan.lower_bound = earlier
+                .filter(|best| best.paths == paths)
+                .and_then(|best| best.plan.lower_bound);
+            state.best = Some(Best {
+                plan,
+                paths: paths.to_vec(),
+                is_valid,
+            });
             self.conclude(&mut state, bound);
             drop(state);
             budget.note_plan();
@@ -122,10 +154,23 @@ impl<'a> Session<'a> {
         let scenario = self.network.scenario;
         let mut order: Vec<usize> = (0..paths.len()).collect();
         order.sort_unstable_by_key(|&index| paths[index].demand);
-        let mut plan = Plan { blocked: self.state.borrow().blocked.clone(), ..Plan::empty(self.options.method) };
-        let mut resolved = Resolved { formats: Vec::new(), signals: Vec::new() };
+        let mut plan = Plan {
+            blocked: self.state.borrow().blocked.clone(),
+            ..Plan::empty(self.options.method)
+        };
+        let mut resolved = Resolved {
+            formats: Vec::new(),
+            signals: Vec::new(),
+        };
         for index in order {
-            let (Path { demand, route }, Setting { format, center_ghz, psd_uw_ghz }) = (&paths[index], settings(index));
+            let (
+                Path { demand, route },
+                Setting {
+                    format,
+                    center_ghz,
+                    psd_uw_ghz,
+                },
+            ) = (&paths[index], settings(index));
             let format = &scenario.formats[format];
             let bandwidth_ghz = format.bandwidth_ghz(scenario.demands[*demand].gbps);
             let (demand, names) = (*demand, self.network.node_names(route));
@@ -138,7 +183,12 @@ impl<'a> Session<'a> {
                 ..Channel::default()
             });
             resolved.formats.push(format);
-            resolved.signals.push(Signal { route: route.clone(), center_ghz, bandwidth_ghz, psd_uw_ghz });
+            resolved.signals.push(Signal {
+                route: route.clone(),
+                center_ghz,
+                bandwidth_ghz,
+                psd_uw_ghz,
+            });
         }
         (plan, resolved)
     }
@@ -158,10 +208,16 @@ impl<'a> Session<'a> {
 
     /// Sets the best plan's bound, gap, status and warnings.
     fn conclude(&self, state: &mut State, bound: f64) {
-        let Some(Best { plan, is_valid, .. }) = &mut state.best else { return };
+        let Some(Best { plan, is_valid, .. }) = &mut state.best else {
+            return;
+        };
         let objective = plan.objective.unwrap_or(0.0);
         let bound = bound.max(plan.lower_bound.unwrap_or(0.0)).min(objective);
-        let gap = if objective > 0.0 { 1.0 - bound / objective } else { 0.0 };
+        let gap = if objective > 0.0 {
+            1.0 - bound / objective
+        } else {
+            0.0
+        };
         (plan.lower_bound, plan.gap) = (Some(bound), Some(gap));
         plan.status = match *is_valid {
             _ if state.is_impossible => Status::Infeasible,
@@ -183,7 +239,10 @@ impl<'a> Session<'a> {
             ));
         }
         if plan.spectrum_ghz > band_ghz * (1.0 + 1e-6) {
-            warnings.push(format!("The plan is {:.0} GHz wide, and the band only {band_ghz} GHz.", plan.spectrum_ghz));
+            warnings.push(format!(
+                "The plan is {:.0} GHz wide, and the band only {band_ghz} GHz.",
+                plan.spectrum_ghz
+            ));
         }
         if plan.method == Method::Flexible && scenario.weights.spectrum == 0.0 {
             warnings.push("Spectrum has no weight, so the search spreads over the band. The bound also covers wider plans, and may be far off.".to_owned());
@@ -193,10 +252,17 @@ impl<'a> Session<'a> {
 
     /// The result of a solve that `ended` so.
     pub fn finish(&self, ended: Spend, seconds: f64) -> Plan {
-        let State { best, blocked, is_impossible } = self.state.take();
+        let State {
+            best,
+            blocked,
+            is_impossible,
+        } = self.state.take();
         let mut plan = best.map(|best| best.plan).unwrap_or_else(|| {
             let demands = self.network.scenario.demands.len();
-            let mut plan = Plan { blocked, ..Plan::empty(self.options.method) };
+            let mut plan = Plan {
+                blocked,
+                ..Plan::empty(self.options.method)
+            };
             if demands == 0 {
                 (plan.status, plan.objective, plan.lower_bound, plan.gap) =
                     (Status::Optimal, Some(0.0), Some(0.0), Some(0.0));
@@ -204,12 +270,15 @@ impl<'a> Session<'a> {
                 plan.status = Status::Infeasible;
             }
             if plan.blocked.len() < demands {
-                plan.warnings.push("The search ended before it had a valid plan.".to_owned());
+                plan.warnings
+                    .push("The search ended before it had a valid plan.".to_owned());
             }
             plan
         });
-        plan.stop =
-            ended.err().filter(|&stop| stop == Stop::Request || plan.status != Status::Optimal).unwrap_or_default();
+        plan.stop = ended
+            .err()
+            .filter(|&stop| stop == Stop::Request || plan.status != Status::Optimal)
+            .unwrap_or_default();
         plan.seconds = seconds;
         plan
     }

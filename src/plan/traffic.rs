@@ -33,7 +33,11 @@ pub(super) fn workable(network: &Network, demand: usize, route: &[FiberId]) -> V
 }
 
 fn lone_strain(network: &Network, choice: &Choice, ase_uw_ghz: f64) -> f64 {
-    choice.lone_strain(ase_uw_ghz, network.transceiver_noise, network.scenario.limits.max_psd_uw_ghz)
+    choice.lone_strain(
+        ase_uw_ghz,
+        network.transceiver_noise,
+        network.scenario.limits.max_psd_uw_ghz,
+    )
 }
 
 /// Calls `visit` with each target and the indices of its `demands` that pin no route.
@@ -43,22 +47,35 @@ fn by_target(
     mut visit: impl FnMut(usize, &[usize]) -> Spend,
 ) -> Spend {
     let mut targets: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (index, demand) in demands.map(|demand| &network.scenario.demands[demand]).enumerate() {
+    for (index, demand) in demands
+        .map(|demand| &network.scenario.demands[demand])
+        .enumerate()
+    {
         if demand.route.is_none() && demand.links.is_none() {
-            targets.entry(network.ends(demand).1).or_default().push(index);
+            targets
+                .entry(network.ends(demand).1)
+                .or_default()
+                .push(index);
         }
     }
-    targets.iter().try_for_each(|(&target, indices)| visit(target, indices))
+    targets
+        .iter()
+        .try_for_each(|(&target, indices)| visit(target, indices))
 }
 
 /// Each demand on its pinned or shortest route. Blocks those without one.
 pub(super) fn route(session: &Session, budget: &mut Budget) -> Spend<Vec<Request>> {
     let (network, demands) = (session.network, &session.network.scenario.demands);
     let paths = Paths::new(network);
-    let mut routes: Vec<Option<Route>> = demands.iter().map(|demand| network.pinned_route(demand)).collect();
+    let mut routes: Vec<Option<Route>> = demands
+        .iter()
+        .map(|demand| network.pinned_route(demand))
+        .collect();
     by_target(network, 0..demands.len(), |target, indices| {
         let tree = paths.shortest_tree(target, budget)?;
-        indices.iter().for_each(|&demand| routes[demand] = paths.follow(&tree, network.ends(&demands[demand]).0));
+        indices.iter().for_each(|&demand| {
+            routes[demand] = paths.follow(&tree, network.ends(&demands[demand]).0)
+        });
         Ok(())
     })?;
     // Demands without a route leave the others' status alone, unless there are no others.
@@ -67,17 +84,27 @@ pub(super) fn route(session: &Session, budget: &mut Budget) -> Spend<Vec<Request
         if route.is_none() {
             session.block(
                 demand,
-                format!("no route from {} to {}", demands[demand].from, demands[demand].to),
+                format!(
+                    "no route from {} to {}",
+                    demands[demand].from, demands[demand].to
+                ),
                 is_impossible,
             );
         }
-        Some(Request { demand, routes: vec![route?] })
+        Some(Request {
+            demand,
+            routes: vec![route?],
+        })
     };
     Ok(routes.into_iter().enumerate().filter_map(request).collect())
 }
 
 /// Adds the next shortest routes to the requests that may take them.
-pub(super) fn add_alternatives(network: &Network, requests: &mut [Request], budget: &mut Budget) -> Spend {
+pub(super) fn add_alternatives(
+    network: &Network,
+    requests: &mut [Request],
+    budget: &mut Budget,
+) -> Spend {
     let paths = Paths::new(network);
     let demands: Vec<usize> = requests.iter().map(|request| request.demand).collect();
     by_target(network, demands.into_iter(), |target, indices| {
@@ -88,9 +115,15 @@ pub(super) fn add_alternatives(network: &Network, requests: &mut [Request], budg
             let source = network.ends(&network.scenario.demands[*demand]).0;
             let known = match found.entry(source) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(paths.alternatives(&tree, source, ROUTES, budget)?),
+                Entry::Vacant(new) => {
+                    new.insert(paths.alternatives(&tree, source, ROUTES, budget)?)
+                }
             };
-            let more: Vec<Route> = known.iter().filter(|route| !routes.contains(route)).cloned().collect();
+            let more: Vec<Route> = known
+                .iter()
+                .filter(|route| !routes.contains(route))
+                .cloned()
+                .collect();
             routes.extend(more);
         }
         Ok(())
@@ -98,7 +131,11 @@ pub(super) fn add_alternatives(network: &Network, requests: &mut [Request], budg
 }
 
 /// Blocks the requests that would lack SNR even alone, after a try on quieter routes where allowed.
-pub(super) fn block_impossible(session: &Session, requests: &mut Vec<Request>, budget: &mut Budget) -> Spend {
+pub(super) fn block_impossible(
+    session: &Session,
+    requests: &mut Vec<Request>,
+    budget: &mut Budget,
+) -> Spend {
     let (network, scenario) = (session.network, session.network.scenario);
     for mut request in std::mem::take(requests) {
         let demand = request.demand;
@@ -116,7 +153,10 @@ pub(super) fn block_impossible(session: &Session, requests: &mut Vec<Request>, b
             is_proved = ideal.choices.is_empty();
         }
         if let Some(route) = request.routes.iter().find(|route| works(route)) {
-            requests.push(Request { demand, routes: vec![route.clone()] });
+            requests.push(Request {
+                demand,
+                routes: vec![route.clone()],
+            });
         } else {
             session.block(demand, shortfall(network, &request), is_proved);
         }
@@ -129,10 +169,18 @@ fn shortfall(network: &Network, request: &Request) -> String {
     let on_route = |route: &Route| {
         let choices = Choice::all(network, request.demand, route, 0.0).into_iter();
         choices
-            .map(|choice| (lone_strain(network, &choice, network.ase_uw_ghz(route)), choice.format))
+            .map(|choice| {
+                (
+                    lone_strain(network, &choice, network.ase_uw_ghz(route)),
+                    choice.format,
+                )
+            })
             .collect::<Vec<_>>()
     };
-    let (strain, format) = min_by(request.routes.iter().flat_map(on_route), |(strain, _)| *strain).unwrap_or_default();
+    let (strain, format) = min_by(request.routes.iter().flat_map(on_route), |(strain, _)| {
+        *strain
+    })
+    .unwrap_or_default();
     format!(
         "{} to {} lacks {:.2} dB of SNR, even alone at its best power in {}; shorten its route or spans, or allow a more robust format",
         demand.from,
@@ -152,7 +200,10 @@ pub(super) struct Ideal {
 
 impl Ideal {
     pub fn new(network: &Network, request: &Request, budget: &mut Budget) -> Spend<Self> {
-        let (demand, route) = (&network.scenario.demands[request.demand], &request.routes[0]);
+        let (demand, route) = (
+            &network.scenario.demands[request.demand],
+            &request.routes[0],
+        );
         let (source, target) = network.ends(demand);
         let is_free = demand.route.is_none() && demand.links.is_none();
         let paths = is_free.then(|| Paths::new(network));
@@ -161,19 +212,28 @@ impl Ideal {
             let is_twin = move |&other: &FiberId| {
                 other == id || demand.links.is_none() && network.head(other) == network.head(id)
             };
-            network.outgoing[network.tail(id)].iter().copied().filter(is_twin)
+            network.outgoing[network.tail(id)]
+                .iter()
+                .copied()
+                .filter(is_twin)
         };
         let mut least = |cost: &dyn Fn(FiberId) -> f64| match &paths {
-            Some(paths) => {
-                paths.tree(target, cost, budget).map(|tree| (tree.cost[source], paths.follow(&tree, source)))
-            }
+            Some(paths) => paths
+                .tree(target, cost, budget)
+                .map(|tree| (tree.cost[source], paths.follow(&tree, source))),
             None => Ok((route.iter().map(|id| min(twins(id).map(cost))).sum(), None)),
         };
 
         let (ase_uw_ghz, quietest) = least(&|id| network.fiber(id).ase_uw_ghz)?;
         let mut choices = Vec::new();
-        for mut choice in Choice::all(network, request.demand, route, network.scenario.grid.slot_ghz) {
-            let works = |choice: &Choice| lone_strain(network, choice, ase_uw_ghz) < MOST_LONE_STRAIN;
+        for mut choice in Choice::all(
+            network,
+            request.demand,
+            route,
+            network.scenario.grid.slot_ghz,
+        ) {
+            let works =
+                |choice: &Choice| lone_strain(network, choice, ase_uw_ghz) < MOST_LONE_STRAIN;
             if !works(&choice) && works(&Choice { sci: 0.0, ..choice }) {
                 choice.sci = least(&|id| network.sci(&[id], choice.bandwidth_ghz))?.0;
             }

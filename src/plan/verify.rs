@@ -66,7 +66,11 @@ impl fmt::Display for Fault {
 }
 
 fn fault(kind: FaultKind, demands: &[usize], message: impl Into<String>) -> Fault {
-    Fault { kind, demands: demands.to_vec(), message: message.into() }
+    Fault {
+        kind,
+        demands: demands.to_vec(),
+        message: message.into(),
+    }
 }
 
 /// Everything that is wrong with `plan`, its stated figures included; nothing if it is valid.
@@ -82,7 +86,11 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Result<Vec<Fault>, Error> {
 pub fn evaluate(scenario: &Scenario, plan: &Plan) -> Result<(Plan, Vec<Fault>), Error> {
     let network = Network::new(scenario)?;
     let resolved = resolve(&network, &plan.channels)?;
-    let mut plan = Plan { channels: plan.channels.clone(), blocked: plan.blocked.clone(), ..Plan::empty(plan.method) };
+    let mut plan = Plan {
+        channels: plan.channels.clone(),
+        blocked: plan.blocked.clone(),
+        ..Plan::empty(plan.method)
+    };
     let Ok(faults) = judge::<Infallible>(&network, &resolved, &mut plan, |_| Ok(()));
     Ok((plan, faults))
 }
@@ -100,21 +108,42 @@ pub(super) fn judge<E>(
         faults.extend(channel_faults(network.scenario, plan.method, channel));
     }
     faults.extend(neighbour_faults(network, resolved, plan));
-    plan.status = if faults.is_empty() { Status::Feasible } else { Status::Unknown };
+    plan.status = if faults.is_empty() {
+        Status::Feasible
+    } else {
+        Status::Unknown
+    };
     Ok(faults)
 }
 
 fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
     let mut faults = Vec::new();
     let mut listed = vec![0; scenario.demands.len()];
-    for demand in plan.channels.iter().map(|c| c.demand).chain(plan.blocked.iter().map(|b| b.demand)) {
+    for demand in plan
+        .channels
+        .iter()
+        .map(|c| c.demand)
+        .chain(plan.blocked.iter().map(|b| b.demand))
+    {
         match listed.get_mut(demand) {
             Some(count) => *count += 1,
-            None => faults.push(fault(FaultKind::Coverage, &[demand], "is not in the scenario")),
+            None => faults.push(fault(
+                FaultKind::Coverage,
+                &[demand],
+                "is not in the scenario",
+            )),
         }
     }
-    for (demand, count) in listed.into_iter().enumerate().filter(|(_, count)| *count != 1) {
-        let message = if count == 0 { "is neither served nor blocked" } else { "is listed more than once" };
+    for (demand, count) in listed
+        .into_iter()
+        .enumerate()
+        .filter(|(_, count)| *count != 1)
+    {
+        let message = if count == 0 {
+            "is neither served nor blocked"
+        } else {
+            "is listed more than once"
+        };
         faults.push(fault(FaultKind::Coverage, &[demand], message));
     }
     faults
@@ -128,35 +157,63 @@ fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec
     let route = &channel.route;
     let is_simple = route.iter().collect::<HashSet<_>>().len() == route.len();
     if !is_simple || route.first() != Some(&demand.from) || route.last() != Some(&demand.to) {
-        report(FaultKind::Route, "the route is no simple path between the demand's ends");
+        report(
+            FaultKind::Route,
+            "the route is no simple path between the demand's ends",
+        );
     }
     if demand.route.as_ref().is_some_and(|pinned| pinned != route)
-        || demand.links.as_ref().is_some_and(|pinned| *pinned != channel.links)
+        || demand
+            .links
+            .as_ref()
+            .is_some_and(|pinned| *pinned != channel.links)
     {
         report(FaultKind::Pin, "the pinned route was changed");
     }
-    if demand.format.as_ref().is_some_and(|pinned| *pinned != channel.format) {
+    if demand
+        .format
+        .as_ref()
+        .is_some_and(|pinned| *pinned != channel.format)
+    {
         report(FaultKind::Pin, "the pinned format was changed");
     }
     if method == Method::Fixed && demand.slot.is_some() && demand.slot != channel.slot {
         report(FaultKind::Pin, "the pinned slot was changed");
     }
     if channel.psd_uw_ghz > limits.max_psd_uw_ghz * (1.0 + 1e-9) {
-        report(FaultKind::Range, &format!("the PSD is above the limit of {} µW/GHz", limits.max_psd_uw_ghz));
+        report(
+            FaultKind::Range,
+            &format!(
+                "the PSD is above the limit of {} µW/GHz",
+                limits.max_psd_uw_ghz
+            ),
+        );
     }
-    if channel.low_ghz() < -GHZ_TOLERANCE || channel.slot.is_none() && channel.slot_count.is_some() {
+    if channel.low_ghz() < -GHZ_TOLERANCE || channel.slot.is_none() && channel.slot_count.is_some()
+    {
         report(FaultKind::Range, "reaches below 0 GHz");
     }
     if let Some(slot_ghz) = slot_ghz(scenario, method) {
         let (first, count) = slots_held(channel, limits.guard_ghz, slot_ghz);
-        if (channel.center_ghz - (first as f64 + count as f64 / 2.0) * slot_ghz).abs() > GHZ_TOLERANCE {
-            report(FaultKind::Grid, &format!("the carrier is not in the middle of its {slot_ghz} GHz slots"));
+        if (channel.center_ghz - (first as f64 + count as f64 / 2.0) * slot_ghz).abs()
+            > GHZ_TOLERANCE
+        {
+            report(
+                FaultKind::Grid,
+                &format!("the carrier is not in the middle of its {slot_ghz} GHz slots"),
+            );
         } else if method == Method::Fixed && count > 1 {
-            report(FaultKind::Grid, &format!("does not fit one slot of {slot_ghz} GHz"));
+            report(
+                FaultKind::Grid,
+                &format!("does not fit one slot of {slot_ghz} GHz"),
+            );
         }
     }
     if channel.margin_db < -DB_TOLERANCE {
-        report(FaultKind::Snr, &format!("the SNR is {:.3} dB short", (-channel.margin_db).max(1e-3)));
+        report(
+            FaultKind::Snr,
+            &format!("the SNR is {:.3} dB short", (-channel.margin_db).max(1e-3)),
+        );
     }
     faults
 }
@@ -167,25 +224,39 @@ fn neighbour_faults(network: &Network, resolved: &Resolved, plan: &Plan) -> Vec<
     let held_ghz = |channel: &Channel| match slot_ghz(scenario, plan.method) {
         Some(slot_ghz) => {
             let (first, count) = slots_held(channel, guard_ghz, slot_ghz);
-            (first as f64 * slot_ghz, (first + count as i64) as f64 * slot_ghz)
+            (
+                first as f64 * slot_ghz,
+                (first + count as i64) as f64 * slot_ghz,
+            )
         }
         None => (channel.low_ghz(), channel.high_ghz() + guard_ghz),
     };
     // A pinned slot overrides the demand's place in the list.
-    let follows_list =
-        |channel: &&Channel| plan.method != Method::Fixed || scenario.demands[channel.demand].slot.is_none();
+    let follows_list = |channel: &&Channel| {
+        plan.method != Method::Fixed || scenario.demands[channel.demand].slot.is_none()
+    };
 
     let (mut overlaps, mut misordered) = (BTreeSet::new(), BTreeSet::new());
     for users in Sharing::new(network, resolved.signals.iter().map(|signal| &signal.route)).users {
-        let mut channels: Vec<&Channel> = users.into_iter().map(|index| &plan.channels[index]).collect();
+        let mut channels: Vec<&Channel> = users
+            .into_iter()
+            .map(|index| &plan.channels[index])
+            .collect();
         channels.sort_by(|a, b| held_ghz(a).0.total_cmp(&held_ghz(b).0));
         // Comparing each channel with the one that reaches highest finds every channel that overlaps.
         let mut highest: Option<&Channel> = None;
         for &channel in &channels {
-            if let Some(below) = highest.filter(|below| held_ghz(below).1 > held_ghz(channel).0 + GHZ_TOLERANCE) {
-                overlaps.insert([below.demand.min(channel.demand), below.demand.max(channel.demand)]);
+            if let Some(below) =
+                highest.filter(|below| held_ghz(below).1 > held_ghz(channel).0 + GHZ_TOLERANCE)
+            {
+                overlaps.insert([
+                    below.demand.min(channel.demand),
+                    below.demand.max(channel.demand),
+                ]);
             }
-            highest = highest.filter(|below| held_ghz(below).1 > held_ghz(channel).1).or(Some(channel));
+            highest = highest
+                .filter(|below| held_ghz(below).1 > held_ghz(channel).1)
+                .or(Some(channel));
         }
         if scenario.ordering == Ordering::Given {
             channels.retain(follows_list);
@@ -197,9 +268,21 @@ fn neighbour_faults(network: &Network, resolved: &Resolved, plan: &Plan) -> Vec<
             );
         }
     }
-    let overlap = if guard_ghz > 0.0 { "overlap, or lack the guard band between them" } else { "overlap" };
-    let overlaps = overlaps.iter().map(|pair| fault(FaultKind::Overlap, pair, overlap));
-    overlaps.chain(misordered.iter().map(|pair| fault(FaultKind::Order, pair, "break the given order"))).collect()
+    let overlap = if guard_ghz > 0.0 {
+        "overlap, or lack the guard band between them"
+    } else {
+        "overlap"
+    };
+    let overlaps = overlaps
+        .iter()
+        .map(|pair| fault(FaultKind::Overlap, pair, overlap));
+    overlaps
+        .chain(
+            misordered
+                .iter()
+                .map(|pair| fault(FaultKind::Order, pair, "break the given order")),
+        )
+        .collect()
 }
 
 fn misstated_figures(stated: &Plan, measured: &Plan) -> Vec<Fault> {
@@ -214,9 +297,19 @@ fn misstated_figures(stated: &Plan, measured: &Plan) -> Vec<Fault> {
         }
     };
     // A plan may claim more room than it uses, but not less.
-    compare(&[], "spectrum_ghz", stated.spectrum_ghz.min(measured.spectrum_ghz), measured.spectrum_ghz);
+    compare(
+        &[],
+        "spectrum_ghz",
+        stated.spectrum_ghz.min(measured.spectrum_ghz),
+        measured.spectrum_ghz,
+    );
     for (stated, measured) in stated.channels.iter().zip(&measured.channels) {
-        compare(&[stated.demand], "bandwidth_ghz", stated.bandwidth_ghz, measured.bandwidth_ghz);
+        compare(
+            &[stated.demand],
+            "bandwidth_ghz",
+            stated.bandwidth_ghz,
+            measured.bandwidth_ghz,
+        );
         compare(&[stated.demand], "snr_db", stated.snr_db, measured.snr_db);
     }
     faults

@@ -12,14 +12,30 @@ use crate::budget::{Budget, Spend};
 use crate::math::exp;
 
 /// Writes each lower arrangement to `best`, until the search stalls or the budget ends.
-pub(super) fn compress(stack: Stack, best: &mut Vec<Place>, random: &mut Pcg64, budget: &mut Budget) -> Spend {
+pub(super) fn compress(
+    stack: Stack,
+    best: &mut Vec<Place>,
+    random: &mut Pcg64,
+    budget: &mut Budget,
+) -> Spend {
     let (count, floor) = (stack.items.len(), least_height(&stack));
-    let area =
-        |item: &super::Item| item.lanes.iter().map(|lane| lane.cells * lane.route.len()).min().unwrap_or(1) as f64;
+    let area = |item: &super::Item| {
+        item.lanes
+            .iter()
+            .map(|lane| lane.cells * lane.route.len())
+            .min()
+            .unwrap_or(1) as f64
+    };
     let areas: Vec<f64> = stack.items.iter().map(area).collect();
     let warmth = 0.25 * areas.iter().sum::<f64>() / count as f64;
-    let mut search =
-        Search { stack, weights: Vec::new(), out: Vec::new(), steps: Vec::new(), seen: vec![0; count], stamp: 0 };
+    let mut search = Search {
+        stack,
+        weights: Vec::new(),
+        out: Vec::new(),
+        steps: Vec::new(),
+        seen: vec![0; count],
+        stamp: 0,
+    };
     let patience = (5 * count * count).clamp(500, 1_000_000);
 
     while search.stack.height() > floor {
@@ -47,8 +63,11 @@ fn least_height(stack: &Stack) -> usize {
     for item in stack.items {
         let cells = item.lanes.iter().map(|lane| lane.cells).min().unwrap_or(0);
         least = least.max(item.pinned.unwrap_or(0) + cells);
-        let unavoidable =
-            item.lanes[0].route.iter().filter(|fiber| item.lanes[1..].iter().all(|lane| lane.route.contains(fiber)));
+        let unavoidable = item.lanes[0].route.iter().filter(|fiber| {
+            item.lanes[1..]
+                .iter()
+                .all(|lane| lane.route.contains(fiber))
+        });
         unavoidable.for_each(|&fiber| loads[fiber] += cells);
     }
     loads.into_iter().fold(least, usize::max)
@@ -75,14 +94,22 @@ impl Search<'_> {
         }
     }
 
-    fn try_move(&mut self, ceiling: usize, temperature: f64, random: &mut Pcg64, budget: &mut Budget) -> Spend {
+    fn try_move(
+        &mut self,
+        ceiling: usize,
+        temperature: f64,
+        random: &mut Pcg64,
+        budget: &mut Budget,
+    ) -> Spend {
         let index = random.random_range(0..self.out.len() as u32) as usize;
         let item = self.out[index];
         let mut best: Option<(f64, f64, Place)> = None;
         for lane in 0..self.stack.items[item].lanes.len() {
             budget.spend(self.scan(item, lane, ceiling, temperature, random, &mut best))?;
         }
-        let Some((_, cost, place)) = best else { return Ok(()) };
+        let Some((_, cost, place)) = best else {
+            return Ok(());
+        };
         let rise = cost - self.weights[item];
         if rise <= 0.0 || random.random::<f64>() < exp(-rise / temperature) {
             self.out.swap_remove(index);
@@ -108,7 +135,9 @@ impl Search<'_> {
     ) -> usize {
         let entry = &self.stack.items[item];
         let (route, cells) = (&entry.lanes[lane].route, entry.lanes[lane].cells);
-        let Some(last) = ceiling.checked_sub(cells) else { return 10 };
+        let Some(last) = ceiling.checked_sub(cells) else {
+            return 10;
+        };
         self.steps.clear();
         self.steps.resize(ceiling + 1, 0.0);
         self.stamp += 1;
@@ -117,7 +146,8 @@ impl Search<'_> {
             work += 5 * self.stack.blocks[fiber].len();
             for block in &self.stack.blocks[fiber] {
                 if std::mem::replace(&mut self.seen[block.item], self.stamp) != self.stamp {
-                    self.steps[(block.bottom + 1).saturating_sub(cells)] += self.weights[block.item];
+                    self.steps[(block.bottom + 1).saturating_sub(cells)] +=
+                        self.weights[block.item];
                     self.steps[block.top] -= self.weights[block.item];
                 }
             }
@@ -130,10 +160,15 @@ impl Search<'_> {
         for bottom in 0..=last {
             in_way += self.steps[bottom];
             // Only a place that touches a neighbour, or an end of the band, leaves no sliver.
-            let is_flush =
-                bottom == 0 || bottom == last || self.steps[bottom] < 0.0 || self.steps[bottom + 1] > 0.0 || cells == 1;
+            let is_flush = bottom == 0
+                || bottom == last
+                || self.steps[bottom] < 0.0
+                || self.steps[bottom + 1] > 0.0
+                || cells == 1;
             let cost = in_way + detour;
-            if entry.pinned.map_or(is_flush, |pinned| pinned == bottom) && best.is_none_or(|(score, ..)| cost < score) {
+            if entry.pinned.map_or(is_flush, |pinned| pinned == bottom)
+                && best.is_none_or(|(score, ..)| cost < score)
+            {
                 let score = cost + noise * random.random::<f64>();
                 if best.is_none_or(|(best_score, ..)| score < best_score) {
                     *best = Some((score, cost, Place { lane, bottom }));
@@ -148,8 +183,10 @@ impl Search<'_> {
         let lane = &self.stack.items[item].lanes[place.lane];
         for &fiber in &lane.route {
             let index = self.stack.blocks[fiber].partition_point(|block| block.top <= place.bottom);
-            while let Some(block) =
-                self.stack.blocks[fiber].get(index).copied().filter(|block| block.bottom < place.bottom + lane.cells)
+            while let Some(block) = self.stack.blocks[fiber]
+                .get(index)
+                .copied()
+                .filter(|block| block.bottom < place.bottom + lane.cells)
             {
                 self.stack.remove(block.item);
                 self.out.push(block.item);

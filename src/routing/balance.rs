@@ -18,13 +18,18 @@ pub(super) fn balance(
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend {
-    let movable: Vec<usize> =
-        (0..items.len()).filter(|&item| items[item].lanes.len() > 1 && items[item].pinned.is_none()).collect();
+    let movable: Vec<usize> = (0..items.len())
+        .filter(|&item| items[item].lanes.len() > 1 && items[item].pinned.is_none())
+        .collect();
     let mut loads = vec![0.0; fiber_count];
     for (item, &lane) in items.iter().zip(lanes.iter()) {
         shift(&mut loads, &item.lanes[lane], 1.0, 1.0);
     }
-    let mean_cells = items.iter().map(|item| item.lanes[0].cells as f64).sum::<f64>() / items.len() as f64;
+    let mean_cells = items
+        .iter()
+        .map(|item| item.lanes[0].cells as f64)
+        .sum::<f64>()
+        / items.len() as f64;
 
     for sweep in 0..if movable.is_empty() { 0 } else { SWEEPS } {
         let highest = crate::math::max(loads.iter().copied());

@@ -30,25 +30,51 @@ struct Flows<'a> {
 
 /// Raises `floor_ghz` toward the least load of the fullest fibre, for demands of given widths that
 /// each have a route. It is valid whenever the budget ends.
-pub(crate) fn floor(network: &Network, widths: &[(usize, f64)], floor_ghz: &mut f64, budget: &mut Budget) -> Spend {
+pub(crate) fn floor(
+    network: &Network,
+    widths: &[(usize, f64)],
+    floor_ghz: &mut f64,
+    budget: &mut Budget,
+) -> Spend {
     let pinned_ghz = vec![0.0; network.fiber_count()];
-    let mut flows = Flows { network, paths: Paths::new(network), pinned_ghz, free: BTreeMap::new() };
+    let mut flows = Flows {
+        network,
+        paths: Paths::new(network),
+        pinned_ghz,
+        free: BTreeMap::new(),
+    };
     for &(demand, width_ghz) in widths {
         let demand = &network.scenario.demands[demand];
         // A route of node names leaves the choice between parallel links open.
         let is_only_way = |&id: &usize| {
-            network.outgoing[network.tail(id)].iter().filter(|&&other| network.head(other) == network.head(id)).count()
+            network.outgoing[network.tail(id)]
+                .iter()
+                .filter(|&&other| network.head(other) == network.head(id))
+                .count()
                 == 1
         };
-        match network.pinned_route(demand).filter(|route| demand.links.is_some() || route.iter().all(is_only_way)) {
-            Some(route) => route.iter().for_each(|&id| flows.pinned_ghz[id] += width_ghz),
+        match network
+            .pinned_route(demand)
+            .filter(|route| demand.links.is_some() || route.iter().all(is_only_way))
+        {
+            Some(route) => route
+                .iter()
+                .for_each(|&id| flows.pinned_ghz[id] += width_ghz),
             None => {
                 let (source, target) = network.ends(demand);
-                flows.free.entry(target).or_default().push((source, width_ghz));
+                flows
+                    .free
+                    .entry(target)
+                    .or_default()
+                    .push((source, width_ghz));
             }
         }
     }
-    *floor_ghz = max(flows.pinned_ghz.iter().copied().chain(widths.iter().map(|&(_, width_ghz)| width_ghz)));
+    *floor_ghz = max(flows
+        .pinned_ghz
+        .iter()
+        .copied()
+        .chain(widths.iter().map(|&(_, width_ghz)| width_ghz)));
     if flows.free.is_empty() {
         return Ok(());
     }
@@ -63,8 +89,14 @@ pub(crate) fn floor(network: &Network, widths: &[(usize, f64)], floor_ghz: &mut 
     for round in 0..PRICE_ROUNDS {
         let (mean_ghz, loads) = flows.at_prices(&prices, budget)?;
         *floor_ghz = floor_ghz.max(mean_ghz);
-        let (highest, rate) = (max(loads.iter().copied()), 4.0 / (4.0 + round as f64).sqrt());
-        prices.iter_mut().zip(loads).for_each(|(price, load)| *price *= exp(rate * (load - mean_ghz) / highest));
+        let (highest, rate) = (
+            max(loads.iter().copied()),
+            4.0 / (4.0 + round as f64).sqrt(),
+        );
+        prices
+            .iter_mut()
+            .zip(loads)
+            .for_each(|(price, load)| *price *= exp(rate * (load - mean_ghz) / highest));
     }
     Ok(())
 }
@@ -76,29 +108,59 @@ impl Flows<'_> {
         for (&target, sources) in &self.free {
             let tree = self.paths.tree(target, |id| prices[id], budget)?;
             for &(source, width_ghz) in sources {
-                self.paths.follow(&tree, source).into_iter().flatten().for_each(|id| loads[id] += width_ghz);
+                self.paths
+                    .follow(&tree, source)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|id| loads[id] += width_ghz);
             }
             budget.spend(100 * sources.len())?;
         }
-        let priced: f64 = loads.iter().zip(prices).map(|(load, price)| load * price).sum();
-        Ok((priced / prices.iter().sum::<f64>().max(f64::MIN_POSITIVE), loads))
+        let priced: f64 = loads
+            .iter()
+            .zip(prices)
+            .map(|(load, price)| load * price)
+            .sum();
+        Ok((
+            priced / prices.iter().sum::<f64>().max(f64::MIN_POSITIVE),
+            loads,
+        ))
     }
 
     /// The prices that give the highest floor, by an LP over them and each node's distance to each target.
     fn best_prices(&self, budget: &mut Budget) -> Spend<Option<Vec<f64>>> {
         let network = self.network;
-        let scale = max(self.free.values().flatten().map(|&(_, width_ghz)| width_ghz));
+        let scale = max(self
+            .free
+            .values()
+            .flatten()
+            .map(|&(_, width_ghz)| width_ghz));
         let mut problem = Problem::new(OptimizationDirection::Maximize);
-        let prices: Vec<_> = self.pinned_ghz.iter().map(|load| problem.add_var(load / scale, (0.0, 1.0))).collect();
-        problem.add_constraint(prices.iter().map(|&price| (price, 1.0)), ComparisonOp::Le, 1.0);
+        let prices: Vec<_> = self
+            .pinned_ghz
+            .iter()
+            .map(|load| problem.add_var(load / scale, (0.0, 1.0)))
+            .collect();
+        problem.add_constraint(
+            prices.iter().map(|&price| (price, 1.0)),
+            ComparisonOp::Le,
+            1.0,
+        );
         for (&target, sources) in &self.free {
             let mut sent = vec![0.0; network.outgoing.len()];
-            sources.iter().for_each(|&(source, width_ghz)| sent[source] += width_ghz / scale);
-            let distance =
-                |(node, &sent): (usize, &f64)| problem.add_var(sent, (0.0, if node == target { 0.0 } else { 1.0 }));
+            sources
+                .iter()
+                .for_each(|&(source, width_ghz)| sent[source] += width_ghz / scale);
+            let distance = |(node, &sent): (usize, &f64)| {
+                problem.add_var(sent, (0.0, if node == target { 0.0 } else { 1.0 }))
+            };
             let distances: Vec<_> = sent.iter().enumerate().map(distance).collect();
             for &id in network.outgoing.iter().flatten() {
-                let row = [(distances[network.tail(id)], 1.0), (distances[network.head(id)], -1.0), (prices[id], -1.0)];
+                let row = [
+                    (distances[network.tail(id)], 1.0),
+                    (distances[network.head(id)], -1.0),
+                    (prices[id], -1.0),
+                ];
                 problem.add_constraint(row, ComparisonOp::Le, 0.0);
             }
         }

@@ -19,7 +19,13 @@ pub(crate) fn arrange(
 ) -> Spend<Vec<Place>> {
     let stack = match ordering {
         Ordering::Given => in_turn(items, fiber_count, 0..items.len(), true, budget)?,
-        Ordering::Grouped => in_turn(items, fiber_count, grouped(items, fiber_count, budget)?, false, budget)?,
+        Ordering::Grouped => in_turn(
+            items,
+            fiber_count,
+            grouped(items, fiber_count, budget)?,
+            false,
+            budget,
+        )?,
         Ordering::Optimize => first_fit(items, fiber_count, &vec![0; items.len()], budget)?,
     };
     Ok(stack.places)
@@ -34,9 +40,15 @@ pub(crate) fn optimize(
 ) -> Spend<Vec<Place>> {
     let mut lanes = vec![0; items.len()];
     let shortest = first_fit(items, fiber_count, &lanes, budget)?;
-    let _ = budget.portion(0.25, |budget| balance(items, fiber_count, &mut lanes, random, budget))?;
+    let _ = budget.portion(0.25, |budget| {
+        balance(items, fiber_count, &mut lanes, random, budget)
+    })?;
     let balanced = first_fit(items, fiber_count, &lanes, budget)?;
-    let stack = if balanced.height() < shortest.height() { balanced } else { shortest };
+    let stack = if balanced.height() < shortest.height() {
+        balanced
+    } else {
+        shortest
+    };
     let mut best = stack.places.clone();
     let _ = budget.portion(0.95, |budget| compress(stack, &mut best, random, budget))?;
     Ok(best)
@@ -53,12 +65,22 @@ fn in_turn<'a>(
 ) -> Spend<Stack<'a>> {
     let (mut stack, mut heights) = (Stack::new(items, fiber_count), vec![0; fiber_count]);
     stack.put_pinned();
-    for item in order.into_iter().filter(|&item| pins_count || items[item].pinned.is_none()) {
+    for item in order
+        .into_iter()
+        .filter(|&item| pins_count || items[item].pinned.is_none())
+    {
         let route = &items[item].lanes[0].route;
         if items[item].pinned.is_none() {
-            stack.drop_in(item, 0, route.iter().map(|&fiber| heights[fiber]).max().unwrap_or(0), budget)?;
+            stack.drop_in(
+                item,
+                0,
+                route.iter().map(|&fiber| heights[fiber]).max().unwrap_or(0),
+                budget,
+            )?;
         }
-        route.iter().for_each(|&fiber| heights[fiber] = stack.top_of(item).max(heights[fiber]));
+        route
+            .iter()
+            .for_each(|&fiber| heights[fiber] = stack.top_of(item).max(heights[fiber]));
     }
     Ok(stack)
 }
@@ -75,7 +97,12 @@ fn grouped(items: &[Item], fiber_count: usize, budget: &mut Budget) -> Spend<Vec
                 whole.route.sort_unstable();
                 whole.route.dedup();
             }
-            empty => *empty = Some(Item { pinned: None, ..item.clone() }),
+            empty => {
+                *empty = Some(Item {
+                    pinned: None,
+                    ..item.clone()
+                })
+            }
         }
     }
     let groups: Vec<Item> = groups.into_iter().flatten().collect();
@@ -86,12 +113,21 @@ fn grouped(items: &[Item], fiber_count: usize, budget: &mut Budget) -> Spend<Vec
 }
 
 /// Drops the items into the lowest hole each, long routes first. Groups stay together where they can.
-fn first_fit<'a>(items: &'a [Item], fiber_count: usize, lanes: &[usize], budget: &mut Budget) -> Spend<Stack<'a>> {
+fn first_fit<'a>(
+    items: &'a [Item],
+    fiber_count: usize,
+    lanes: &[usize],
+    budget: &mut Budget,
+) -> Spend<Stack<'a>> {
     let mut stack = Stack::new(items, fiber_count);
     let mut order = stack.put_pinned();
     order.sort_by_key(|&item| {
         let lane = &items[item].lanes[lanes[item]];
-        (Reverse(lane.route.len()), Reverse(lane.cells), items[item].group)
+        (
+            Reverse(lane.route.len()),
+            Reverse(lane.cells),
+            items[item].group,
+        )
     });
     for item in order {
         stack.drop_in(item, lanes[item], 0, budget)?;

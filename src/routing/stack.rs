@@ -46,7 +46,11 @@ pub(super) struct Stack<'a> {
 
 impl<'a> Stack<'a> {
     pub fn new(items: &'a [Item], fiber_count: usize) -> Self {
-        Self { items, places: vec![Place::default(); items.len()], blocks: vec![Vec::new(); fiber_count] }
+        Self {
+            items,
+            places: vec![Place::default(); items.len()],
+            blocks: vec![Vec::new(); fiber_count],
+        }
     }
 
     pub fn lane(&self, item: usize) -> &'a Lane {
@@ -59,12 +63,21 @@ impl<'a> Stack<'a> {
 
     /// The top of the highest block.
     pub fn height(&self) -> usize {
-        self.blocks.iter().filter_map(|blocks| blocks.last()).map(|block| block.top).max().unwrap_or(0)
+        self.blocks
+            .iter()
+            .filter_map(|blocks| blocks.last())
+            .map(|block| block.top)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn put(&mut self, item: usize, place: Place) {
         self.places[item] = place;
-        let block = Block { item, bottom: place.bottom, top: self.top_of(item) };
+        let block = Block {
+            item,
+            bottom: place.bottom,
+            top: self.top_of(item),
+        };
         for &fiber in &self.lane(item).route {
             let index = self.blocks[fiber].partition_point(|other| other.bottom < block.bottom);
             self.blocks[fiber].insert(index, block);
@@ -73,19 +86,29 @@ impl<'a> Stack<'a> {
 
     pub fn remove(&mut self, item: usize) {
         for &fiber in &self.lane(item).route {
-            let index = self.blocks[fiber].partition_point(|other| other.bottom < self.places[item].bottom);
+            let index =
+                self.blocks[fiber].partition_point(|other| other.bottom < self.places[item].bottom);
             self.blocks[fiber].remove(index);
         }
     }
 
     /// The lowest place from `bottom` up where `cells` are free on all of `fibers`.
-    pub fn lowest_free(&self, fibers: &[usize], cells: usize, mut bottom: usize, budget: &mut Budget) -> Spend<usize> {
+    pub fn lowest_free(
+        &self,
+        fibers: &[usize],
+        cells: usize,
+        mut bottom: usize,
+        budget: &mut Budget,
+    ) -> Spend<usize> {
         loop {
             let (start, mut steps) = (bottom, 0);
             for &fiber in fibers {
                 let blocks = &self.blocks[fiber];
                 let mut index = blocks.partition_point(|block| block.top <= bottom);
-                while let Some(block) = blocks.get(index).filter(|block| block.bottom < bottom + cells) {
+                while let Some(block) = blocks
+                    .get(index)
+                    .filter(|block| block.bottom < bottom + cells)
+                {
                     (bottom, index, steps) = (block.top, index + 1, steps + 1);
                 }
             }
@@ -97,7 +120,13 @@ impl<'a> Stack<'a> {
     }
 
     /// Puts an item on `lane`, as low as it fits from `bottom` up.
-    pub fn drop_in(&mut self, item: usize, lane: usize, bottom: usize, budget: &mut Budget) -> Spend {
+    pub fn drop_in(
+        &mut self,
+        item: usize,
+        lane: usize,
+        bottom: usize,
+        budget: &mut Budget,
+    ) -> Spend {
         let Lane { route, cells } = &self.items[item].lanes[lane];
         let bottom = self.lowest_free(route, *cells, bottom, budget)?;
         self.put(item, Place { lane, bottom });
@@ -111,6 +140,8 @@ impl<'a> Stack<'a> {
                 self.put(item, Place { lane: 0, bottom });
             }
         }
-        (0..self.items.len()).filter(|&item| self.items[item].pinned.is_none()).collect()
+        (0..self.items.len())
+            .filter(|&item| self.items[item].pinned.is_none())
+            .collect()
     }
 }

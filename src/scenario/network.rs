@@ -33,13 +33,19 @@ pub struct Node {
 impl Node {
     /// A node without a position.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 }
 
 /// Two fibres between two nodes, one in each direction. Needs `spans`, `length_km` or both.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = r#"a link such as {"from": "A", "to": "B", "spans": 6}"#)]
+#[serde(
+    deny_unknown_fields,
+    expecting = r#"a link such as {"from": "A", "to": "B", "spans": 6}"#
+)]
 #[non_exhaustive]
 pub struct Link {
     /// The node at one end.
@@ -63,12 +69,22 @@ pub struct Link {
 impl Link {
     /// A link of `count` spans of the fibre's `span_km`.
     pub fn with_spans(from: impl Into<String>, to: impl Into<String>, count: u32) -> Self {
-        Self { from: from.into(), to: to.into(), spans: Some(Spans::Count(count)), ..Self::default() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            spans: Some(Spans::Count(count)),
+            ..Self::default()
+        }
     }
 
     /// A link of a given length.
     pub fn with_length(from: impl Into<String>, to: impl Into<String>, length_km: f64) -> Self {
-        Self { from: from.into(), to: to.into(), length_km: Some(length_km), ..Self::default() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            length_km: Some(length_km),
+            ..Self::default()
+        }
     }
 
     /// The number of spans, given the scenario's `fiber`.
@@ -76,7 +92,9 @@ impl Link {
         match (&self.spans, self.length_km) {
             (Some(Spans::Count(count)), _) => *count as usize,
             (Some(Spans::List(spans)), _) => spans.len(),
-            (None, Some(length_km)) => steps_to_cover(length_km, self.fiber.over(fiber).span_km) as usize,
+            (None, Some(length_km)) => {
+                steps_to_cover(length_km, self.fiber.over(fiber).span_km) as usize
+            }
             (None, None) => 0,
         }
     }
@@ -210,12 +228,16 @@ pub struct Span {
 impl Span {
     /// A span of the link's fibre.
     pub fn new(length_km: f64) -> Self {
-        Self { length_km, ..Self::default() }
+        Self {
+            length_km,
+            ..Self::default()
+        }
     }
 
     /// The loss of the fibre alone, given the link's `fiber`.
     pub(crate) fn fiber_loss_db(&self, fiber: &Fiber) -> f64 {
-        self.loss_db.unwrap_or(self.length_km * self.attenuation_db_km.unwrap_or(fiber.attenuation_db_km))
+        self.loss_db
+            .unwrap_or(self.length_km * self.attenuation_db_km.unwrap_or(fiber.attenuation_db_km))
     }
 
     /// The amplifier's gain, given the link's `fiber`.
@@ -226,7 +248,10 @@ impl Span {
 
 /// One channel in one direction.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = r#"a demand such as {"from": "A", "to": "B", "gbps": 200}"#)]
+#[serde(
+    deny_unknown_fields,
+    expecting = r#"a demand such as {"from": "A", "to": "B", "gbps": 200}"#
+)]
 #[non_exhaustive]
 pub struct Demand {
     /// A label, such as the identifier of an imported request.
@@ -255,6 +280,11 @@ pub struct Demand {
 impl Demand {
     /// A demand with nothing pinned.
     pub fn new(from: impl Into<String>, to: impl Into<String>, gbps: f64) -> Self {
-        Self { from: from.into(), to: to.into(), gbps, ..Self::default() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            gbps,
+            ..Self::default()
+        }
     }
 }

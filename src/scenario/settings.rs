@@ -22,7 +22,13 @@ pub struct Fiber {
 
 impl Default for Fiber {
     fn default() -> Self {
-        Self { attenuation_db_km: 0.22, gamma_per_w_km: 1.3, beta2_ps2_km: -21.3, span_km: 100.0, n_sp: 1.58 }
+        Self {
+            attenuation_db_km: 0.22,
+            gamma_per_w_km: 1.3,
+            beta2_ps2_km: -21.3,
+            span_km: 100.0,
+            n_sp: 1.58,
+        }
     }
 }
 
@@ -44,7 +50,12 @@ pub struct Model {
 
 impl Default for Model {
     fn default() -> Self {
-        Self { sci: false, manakov: false, frequency_thz: 193.55, transceiver_snr_db: None }
+        Self {
+            sci: false,
+            manakov: false,
+            frequency_thz: 193.55,
+            transceiver_snr_db: None,
+        }
     }
 }
 
@@ -65,7 +76,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { guard_ghz: 0.0, margin_db: 0.0, max_psd_uw_ghz: 200.0, band_ghz: 4800.0 }
+        Self {
+            guard_ghz: 0.0,
+            margin_db: 0.0,
+            max_psd_uw_ghz: 200.0,
+            band_ghz: 4800.0,
+        }
     }
 }
 
@@ -86,7 +102,12 @@ pub struct Weights {
 
 impl Default for Weights {
     fn default() -> Self {
-        Self { spectrum: 1.0, power: 0.0, worst_margin: 1e-3, total_margin: 1e-3 }
+        Self {
+            spectrum: 1.0,
+            power: 0.0,
+            worst_margin: 1e-3,
+            total_margin: 1e-3,
+        }
     }
 }
 
@@ -105,7 +126,11 @@ pub struct Grid {
 
 impl Default for Grid {
     fn default() -> Self {
-        Self { slot_ghz: 0.0, fixed_spacing_ghz: 50.0, start_thz: 191.3 }
+        Self {
+            slot_ghz: 0.0,
+            fixed_spacing_ghz: 50.0,
+            start_thz: 191.3,
+        }
     }
 }
 
@@ -133,7 +158,11 @@ pub struct Format {
 impl Format {
     /// A format with a linear SNR threshold.
     pub fn new(name: impl Into<String>, efficiency: f64, snr_threshold: f64) -> Self {
-        Self { name: name.into(), efficiency, snr_threshold }
+        Self {
+            name: name.into(),
+            efficiency,
+            snr_threshold,
+        }
     }
 
     /// Table I of the paper: thresholds for a bit error rate of 4·10⁻³ before error correction.

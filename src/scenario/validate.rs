@@ -12,7 +12,13 @@ use crate::json::VERSION;
 
 /// The first `most` errors.
 pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
-    let mut checker = Checker { scenario, nodes: HashSet::new(), hops: HashSet::new(), errors: Vec::new(), most };
+    let mut checker = Checker {
+        scenario,
+        nodes: HashSet::new(),
+        hops: HashSet::new(),
+        errors: Vec::new(),
+        most,
+    };
     checker.sizes();
     if checker.errors.is_empty() {
         checker.settings();
@@ -40,17 +46,31 @@ pub(super) fn check_lists(text: &str) -> Result<(), Error> {
         formats: Vec<IgnoredAny>,
     }
     // Reading the file in earnest gives a better message for any other fault.
-    let Lists { nodes, links, demands, formats } = serde_json::from_str(text).unwrap_or_default();
+    let Lists {
+        nodes,
+        links,
+        demands,
+        formats,
+    } = serde_json::from_str(text).unwrap_or_default();
     check_counts([nodes, links, demands, formats].map(|list| list.len()))
 }
 
 fn check_counts(counts: [usize; 4]) -> Result<(), Error> {
-    let limits =
-        [("nodes", limit::NODES), ("links", limit::LINKS), ("demands", limit::DEMANDS), ("formats", limit::FORMATS)];
-    match limits.into_iter().zip(counts).find(|((_, most), count)| count > most) {
-        Some(((key, most), count)) => {
-            Err(Error::new(key, format!("there are {count}, over the limit of {most}; remove some")))
-        }
+    let limits = [
+        ("nodes", limit::NODES),
+        ("links", limit::LINKS),
+        ("demands", limit::DEMANDS),
+        ("formats", limit::FORMATS),
+    ];
+    match limits
+        .into_iter()
+        .zip(counts)
+        .find(|((_, most), count)| count > most)
+    {
+        Some(((key, most), count)) => Err(Error::new(
+            key,
+            format!("there are {count}, over the limit of {most}; remove some"),
+        )),
         None => Ok(()),
     }
 }
@@ -75,10 +95,21 @@ impl<'a> Checker<'a> {
     }
 
     fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>) {
-        self.within(place, key, value, ranges::of(key).expect("each key that is checked has a range"));
+        self.within(
+            place,
+            key,
+            value,
+            ranges::of(key).expect("each key that is checked has a range"),
+        );
     }
 
-    fn within(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>, Range(low, high, unit): Range) {
+    fn within(
+        &mut self,
+        place: &str,
+        key: &str,
+        value: impl Into<Option<f64>>,
+        Range(low, high, unit): Range,
+    ) {
         if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
             self.report(|| Error::out_of_range(format!("{place}.{key}"), value, low, high, unit));
         }
@@ -87,19 +118,44 @@ impl<'a> Checker<'a> {
     fn sizes(&mut self) {
         let scenario = self.scenario;
         if scenario.version != VERSION {
-            self.report(|| Error::new("version", format!("is {}; enter {VERSION}", scenario.version)));
+            self.report(|| {
+                Error::new(
+                    "version",
+                    format!("is {}; enter {VERSION}", scenario.version),
+                )
+            });
         }
-        let listed = |link: &Link| if let Some(Spans::List(spans)) = &link.spans { spans.len() } else { 0 };
-        let counts = [scenario.nodes.len(), scenario.links.len(), scenario.demands.len(), scenario.formats.len()];
+        let listed = |link: &Link| {
+            if let Some(Spans::List(spans)) = &link.spans {
+                spans.len()
+            } else {
+                0
+            }
+        };
+        let counts = [
+            scenario.nodes.len(),
+            scenario.links.len(),
+            scenario.demands.len(),
+            scenario.formats.len(),
+        ];
         if let Err(error) = check_counts(counts) {
             self.report(|| error);
         } else if scenario.links.iter().map(listed).sum::<usize>() > limit::LISTED_SPANS {
-            self.report(|| Error::over_limit("links", limit::LISTED_SPANS, "spans listed one by one"));
+            self.report(|| {
+                Error::over_limit("links", limit::LISTED_SPANS, "spans listed one by one")
+            });
         }
     }
 
     fn settings(&mut self) {
-        let Scenario { fiber, model, limits, weights, grid, .. } = self.scenario;
+        let Scenario {
+            fiber,
+            model,
+            limits,
+            weights,
+            grid,
+            ..
+        } = self.scenario;
         let whole_fiber = LinkFiber {
             attenuation_db_km: Some(fiber.attenuation_db_km),
             gamma_per_w_km: Some(fiber.gamma_per_w_km),
@@ -118,17 +174,31 @@ impl<'a> Checker<'a> {
         self.number("weights", "power", weights.power);
         self.number("weights", "worst_margin", weights.worst_margin);
         self.number("weights", "total_margin", weights.total_margin);
-        if [weights.spectrum, weights.power, weights.worst_margin, weights.total_margin] == [0.0; 4] {
+        if [
+            weights.spectrum,
+            weights.power,
+            weights.worst_margin,
+            weights.total_margin,
+        ] == [0.0; 4]
+        {
             let message = "all four are 0, so every plan is as good as any other; set one above 0";
             self.report(|| Error::new("weights", message).in_key("spectrum"));
         }
         if grid.slot_ghz != 0.0 {
-            self.within("grid", "slot_ghz", grid.slot_ghz, Range(0.1, 1e3, " GHz, or 0 for gridless"));
+            self.within(
+                "grid",
+                "slot_ghz",
+                grid.slot_ghz,
+                Range(0.1, 1e3, " GHz, or 0 for gridless"),
+            );
         }
         self.number("grid", "fixed_spacing_ghz", grid.fixed_spacing_ghz);
         self.number("grid", "start_thz", grid.start_thz);
         if grid.slot_ghz == 12.5 && grid.itu_start().is_none() {
-            let message = format!("{} is off the ITU grid; enter 193.1 plus a multiple of 0.00625", grid.start_thz);
+            let message = format!(
+                "{} is off the ITU grid; enter 193.1 plus a multiple of 0.00625",
+                grid.start_thz
+            );
             self.refuse("grid", "start_thz", message);
         }
     }
@@ -144,7 +214,11 @@ impl<'a> Checker<'a> {
     fn dispersion(&mut self, place: &str, beta2_ps2_km: Option<f64>) {
         if let Some(beta2) = beta2_ps2_km.filter(|beta2| !(0.1..=1e3).contains(&beta2.abs())) {
             let remedy = "the GN model needs dispersion, so enter a size from 0.1 to 1000 ps²/km, such as -21.3";
-            self.refuse(place, "beta2_ps2_km", format!("is {}; {remedy}", short(beta2)));
+            self.refuse(
+                place,
+                "beta2_ps2_km",
+                format!("is {}; {remedy}", short(beta2)),
+            );
         }
     }
 
@@ -156,7 +230,10 @@ impl<'a> Checker<'a> {
             if name.trim().is_empty() {
                 self.refuse(&place, "name", "is empty; enter a name".to_owned());
             } else if let Some(first) = seen.insert(name, index) {
-                let message = format!("{list}[{first}] is also named {}; rename one of them", quote(name));
+                let message = format!(
+                    "{list}[{first}] is also named {}; rename one of them",
+                    quote(name)
+                );
                 self.report(|| Error::new(place, message).in_key("name"));
             }
         }
@@ -164,7 +241,11 @@ impl<'a> Checker<'a> {
 
     fn name_length(&mut self, place: &str, name: &str) {
         if name.chars().nth(limit::NAME_CHARS).is_some() {
-            self.refuse(place, "name", format!("is over {} characters long; shorten it", limit::NAME_CHARS));
+            self.refuse(
+                place,
+                "name",
+                format!("is over {} characters long; shorten it", limit::NAME_CHARS),
+            );
         }
     }
 
@@ -172,7 +253,10 @@ impl<'a> Checker<'a> {
         let formats = &self.scenario.formats;
         if formats.is_empty() {
             self.report(|| {
-                Error::new("formats", "the list is empty; add a format, or leave the key out for the standard six")
+                Error::new(
+                    "formats",
+                    "the list is empty; add a format, or leave the key out for the standard six",
+                )
             });
         }
         self.names("formats", formats.iter().map(|format| format.name.as_str()));
@@ -201,7 +285,11 @@ impl<'a> Checker<'a> {
         if !exists {
             let known = self.scenario.nodes.iter().map(|node| node.name.as_str());
             self.report(|| {
-                Error::new(place, format!("no node named {}; {}", quote(name), suggest(name, known))).in_key(key)
+                Error::new(
+                    place,
+                    format!("no node named {}; {}", quote(name), suggest(name, known)),
+                )
+                .in_key(key)
             });
         }
         exists
@@ -209,7 +297,10 @@ impl<'a> Checker<'a> {
 
     fn ends(&mut self, place: &str, from: &str, to: &str) {
         if self.node_exists(place, "from", from) & self.node_exists(place, "to", to) && from == to {
-            let message = format!("starts and ends at {}; choose two different nodes", quote(from));
+            let message = format!(
+                "starts and ends at {}; choose two different nodes",
+                quote(from)
+            );
             self.report(|| Error::new(place, message).in_key("to"));
         }
     }
@@ -227,20 +318,38 @@ impl<'a> Checker<'a> {
         let (count, total_km) = (link.span_count(base), link.total_km(base));
         match &link.spans {
             None if link.length_km.is_none() => {
-                self.report(|| Error::new(place, r#"has no length; add "spans" or "length_km""#).in_key("length_km"));
+                self.report(|| {
+                    Error::new(place, r#"has no length; add "spans" or "length_km""#)
+                        .in_key("length_km")
+                });
             }
             None if count > most => {
-                self.refuse(place, "length_km", format!("makes over {most} spans; shorten it or raise span_km"));
+                self.refuse(
+                    place,
+                    "length_km",
+                    format!("makes over {most} spans; shorten it or raise span_km"),
+                );
             }
             Some(_) if count == 0 || count > most => {
-                self.refuse(place, "spans", format!("there are {count}; enter from 1 to {most} spans"));
+                self.refuse(
+                    place,
+                    "spans",
+                    format!("there are {count}; enter from 1 to {most} spans"),
+                );
             }
             Some(Spans::List(spans)) => {
                 for (index, span) in spans.iter().enumerate() {
                     self.span(&format!("{place}.spans[{index}]"), link, span);
                 }
-                if link.length_km.is_some_and(|length_km| (length_km - total_km).abs() > 1e-3 * total_km) {
-                    self.refuse(place, "length_km", format!("differs from the spans' {total_km} km; remove it"));
+                if link
+                    .length_km
+                    .is_some_and(|length_km| (length_km - total_km).abs() > 1e-3 * total_km)
+                {
+                    self.refuse(
+                        place,
+                        "length_km",
+                        format!("differs from the spans' {total_km} km; remove it"),
+                    );
                 }
             }
             _ => self.span_loss(place, link, &Span::new(total_km / count as f64)),
@@ -257,7 +366,11 @@ impl<'a> Checker<'a> {
         self.number(place, "gamma_per_w_km", span.gamma_per_w_km);
         self.dispersion(place, span.beta2_ps2_km);
         if span.loss_db.is_some() && span.attenuation_db_km.is_some() {
-            self.refuse(place, "loss_db", "attenuation_db_km gives the same loss; keep one of them".to_owned());
+            self.refuse(
+                place,
+                "loss_db",
+                "attenuation_db_km gives the same loss; keep one of them".to_owned(),
+            );
         }
         self.span_loss(place, link, span);
     }
@@ -267,7 +380,9 @@ impl<'a> Checker<'a> {
         // After another error, a huge loss is more likely its echo than news.
         if loss_db > MOST_SPAN_LOSS_DB && self.errors.is_empty() {
             let remedy = "use more spans or a lower attenuation";
-            let message = format!("a span loses {loss_db:.0} dB, over the limit of {MOST_SPAN_LOSS_DB}; {remedy}");
+            let message = format!(
+                "a span loses {loss_db:.0} dB, over the limit of {MOST_SPAN_LOSS_DB}; {remedy}"
+            );
             self.report(|| Error::new(place, message).in_key("length_km"));
         }
     }
@@ -277,13 +392,32 @@ impl<'a> Checker<'a> {
         self.name_length(place, &demand.name);
         self.number(place, "gbps", demand.gbps);
         self.number(place, "slot", demand.slot.map(|slot| slot as f64));
-        let formats = self.scenario.formats.iter().map(|format| format.name.as_str());
-        if let Some(name) = demand.format.as_deref().filter(|name| formats.clone().all(|known| known != *name)) {
-            let message = || format!("no format named {}; {}", quote(name), suggest(name, formats));
+        let formats = self
+            .scenario
+            .formats
+            .iter()
+            .map(|format| format.name.as_str());
+        if let Some(name) = demand
+            .format
+            .as_deref()
+            .filter(|name| formats.clone().all(|known| known != *name))
+        {
+            let message = || {
+                format!(
+                    "no format named {}; {}",
+                    quote(name),
+                    suggest(name, formats)
+                )
+            };
             self.report(|| Error::new(place, message()).in_key("format"));
         }
         if let Some(route) = &demand.route {
-            self.route(place, "route", demand, &route.iter().map(String::as_str).collect::<Vec<_>>());
+            self.route(
+                place,
+                "route",
+                demand,
+                &route.iter().map(String::as_str).collect::<Vec<_>>(),
+            );
         }
         if let Some(links) = &demand.links {
             self.route_by_links(place, demand, links);
@@ -295,12 +429,24 @@ impl<'a> Checker<'a> {
             return;
         }
         let mut seen = HashSet::new();
-        let message = if route.first() != Some(&&*demand.from) || route.last() != Some(&&*demand.to) {
-            format!("must run from {} to {}; list both ends too", quote(&demand.from), quote(&demand.to))
+        let message = if route.first() != Some(&&*demand.from) || route.last() != Some(&&*demand.to)
+        {
+            format!(
+                "must run from {} to {}; list both ends too",
+                quote(&demand.from),
+                quote(&demand.to)
+            )
         } else if let Some(name) = route.iter().find(|name| !seen.insert(**name)) {
             format!("passes {} twice; remove the loop", quote(name))
-        } else if let Some(hop) = route.windows(2).find(|hop| !self.hops.contains(&(hop[0], hop[1]))) {
-            format!("no link leads from {} to {}; add one or change the route", quote(hop[0]), quote(hop[1]))
+        } else if let Some(hop) = route
+            .windows(2)
+            .find(|hop| !self.hops.contains(&(hop[0], hop[1])))
+        {
+            format!(
+                "no link leads from {} to {}; add one or change the route",
+                quote(hop[0]),
+                quote(hop[1])
+            )
         } else {
             return;
         };
@@ -315,15 +461,21 @@ impl<'a> Checker<'a> {
                 Some(link) if link.from == here => route.push(&link.to),
                 Some(link) if link.to == here && !link.one_way => route.push(&link.from),
                 _ => {
-                    let message =
-                        format!("no links[{index}] leaves {}; list the links in order, counted from 0", quote(here));
+                    let message = format!(
+                        "no links[{index}] leaves {}; list the links in order, counted from 0",
+                        quote(here)
+                    );
                     return self.refuse(place, "links", message);
                 }
             }
         }
         match &demand.route {
             Some(pinned) if *pinned != route => {
-                self.refuse(place, "links", r#"passes other nodes than "route"; keep one of them"#.to_owned());
+                self.refuse(
+                    place,
+                    "links",
+                    r#"passes other nodes than "route"; keep one of them"#.to_owned(),
+                );
             }
             _ => self.route(place, "links", demand, &route),
         }

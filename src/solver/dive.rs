@@ -27,13 +27,22 @@ pub(super) fn dive(
 ) -> Spend<Option<Solution>> {
     let (mut domain, mut start) = (from.domain.clone(), Rc::clone(&from.start));
     let cutoff = best_cost * (1.0 - LEAST_GAIN);
-    let goal =
-        Goal { ceiling: best_cost, cutoff: search.before_rounding(cutoff), tolerance: 1e-3 * best_cost, haste: 0.0 };
+    let goal = Goal {
+        ceiling: best_cost,
+        cutoff: search.before_rounding(cutoff),
+        tolerance: 1e-3 * best_cost,
+        haste: 0.0,
+    };
     loop {
         if let Some(picks) = only_picks(&domain) {
             return Ok(search.settle(&picks, &start, best_cost, budget)?.1);
         }
-        if search.relaxation.solve(&domain, &start, goal, budget)?.bound >= goal.cutoff {
+        if search
+            .relaxation
+            .solve(&domain, &start, goal, budget)?
+            .bound
+            >= goal.cutoff
+        {
             return Ok(None);
         }
         start = Rc::new(search.relaxation.point.clone());
@@ -47,12 +56,25 @@ pub(super) fn dive(
 fn fix_some(search: &Search, domain: &mut [u32], random: &mut Pcg64, budget: &mut Budget) -> Spend {
     let (problem, relaxation) = (search.problem, &search.relaxation);
     let shares = |channel: usize, bits: u32| {
-        relaxation.shares(channel).iter().copied().enumerate().filter(move |(pick, _)| bits >> pick & 1 == 1)
+        relaxation
+            .shares(channel)
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(move |(pick, _)| bits >> pick & 1 == 1)
     };
     let mut open = Vec::new();
-    for (channel, &bits) in domain.iter().enumerate().filter(|(_, bits)| !bits.is_power_of_two()) {
+    for (channel, &bits) in domain
+        .iter()
+        .enumerate()
+        .filter(|(_, bits)| !bits.is_power_of_two())
+    {
         let most = shares(channel, bits).fold(0.0, |most, (_, share)| share.max(most));
-        open.push((relaxation.need_price(channel) * most * most * random.random_range(1.0..1.5), channel, most));
+        open.push((
+            relaxation.need_price(channel) * most * most * random.random_range(1.0..1.5),
+            channel,
+            most,
+        ));
     }
     open.sort_by(|a, b| b.0.total_cmp(&a.0));
     open.truncate(open.len().div_ceil(4));
@@ -62,9 +84,14 @@ fn fix_some(search: &Search, domain: &mut [u32], random: &mut Pcg64, budget: &mu
     let top_ghz = Packing::new(problem, &widths).top_ghz;
     for (_, channel, most) in open {
         budget.spend(100 + 5 * problem.order.len())?;
-        let (packing, choices) = (Packing::new(problem, &widths), &problem.channels[channel].choices);
+        let (packing, choices) = (
+            Packing::new(problem, &widths),
+            &problem.channels[channel].choices,
+        );
         let room_ghz = top_ghz - packing.below_ghz[channel] - packing.above_ghz[channel];
-        let likely = shares(channel, domain[channel]).filter(|&(_, share)| share >= 0.2 * most).map(|(pick, _)| pick);
+        let likely = shares(channel, domain[channel])
+            .filter(|&(_, share)| share >= 0.2 * most)
+            .map(|(pick, _)| pick);
         let pick = min_by(likely, |&pick| (choices[pick].width_ghz - room_ghz).abs())
             .unwrap_or(domain[channel].ilog2() as usize);
         (domain[channel], widths[channel]) = (1 << pick, choices[pick].width_ghz);

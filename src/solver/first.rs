@@ -19,30 +19,60 @@ pub(super) fn first(problem: &Problem, budget: &mut Budget) -> Spend<Option<Solu
     let packing = Packing::new(problem, &widths);
     let packed = packing.spread(&widths, packing.top_ghz);
 
-    if let Some(solution) = Solution::spread(problem, &likely_picks(problem, &robust, &packed, budget)?, 0.0, budget)? {
+    if let Some(solution) = Solution::spread(
+        problem,
+        &likely_picks(problem, &robust, &packed, budget)?,
+        0.0,
+        budget,
+    )? {
         return Ok(Some(solution));
     }
     for stretch in [1.0, 1.5, 2.0, 4.0] {
-        if let Some(solution) = Solution::spread(problem, &robust, stretch * packing.top_ghz, budget)? {
+        if let Some(solution) =
+            Solution::spread(problem, &robust, stretch * packing.top_ghz, budget)?
+        {
             return Ok(Some(solution));
         }
     }
     // Interference falls at least as fast as distance grows.
-    let far = Solution::stretched(problem, &robust, &packed, lone_psds(problem, &robust), budget)?;
-    let Some(far) = far.as_ref().filter(|_| problem.terms.slot_ghz > 0.0) else { return Ok(far) };
+    let far = Solution::stretched(
+        problem,
+        &robust,
+        &packed,
+        lone_psds(problem, &robust),
+        budget,
+    )?;
+    let Some(far) = far.as_ref().filter(|_| problem.terms.slot_ghz > 0.0) else {
+        return Ok(far);
+    };
     // Rounding shortens no distance by more than a slot, and every distance is at least that.
     let doubled: Vec<f64> = far.centers.iter().map(|center| 2.0 * center).collect();
-    Solution::at(problem, &robust, &onto_slots(problem, &widths, &doubled, 0.5), far.psds.clone(), budget)
+    Solution::at(
+        problem,
+        &robust,
+        &onto_slots(problem, &widths, &doubled, 0.5),
+        far.psds.clone(),
+        budget,
+    )
 }
 
 /// The narrowest formats that the SNRs of the packed `robust` ones allow. A packed band causes much
 /// the same interference whatever its formats.
-fn likely_picks(problem: &Problem, robust: &[u8], packed: &[f64], budget: &mut Budget) -> Spend<Vec<u8>> {
+fn likely_picks(
+    problem: &Problem,
+    robust: &[u8],
+    packed: &[f64],
+    budget: &mut Budget,
+) -> Spend<Vec<u8>> {
     let coupling = Coupling::new(problem, robust, packed, budget)?;
     let strains = coupling.strains(&coupling.local_psds(budget)?, budget)?;
     let pick = |(index, channel): (usize, &Channel)| {
         let snr = coupling.need[index] / strains[index];
-        channel.choices.iter().rposition(|choice| choice.need <= snr).map_or(robust[index], |pick| pick as u8)
+        channel
+            .choices
+            .iter()
+            .rposition(|choice| choice.need <= snr)
+            .map_or(robust[index], |pick| pick as u8)
     };
     Ok(problem.channels.iter().enumerate().map(pick).collect())
 }
@@ -51,7 +81,8 @@ fn likely_picks(problem: &Problem, robust: &[u8], packed: &[f64], budget: &mut B
 fn lone_psds(problem: &Problem, picks: &[u8]) -> Vec<f64> {
     let psd = |(index, channel): (usize, &Channel)| {
         let choice = problem.choice(index, picks);
-        best_psd(channel.ase_uw_ghz, choice.sci, problem.terms.max_psd).min(1.5 * problem.least_psd(channel, choice))
+        best_psd(channel.ase_uw_ghz, choice.sci, problem.terms.max_psd)
+            .min(1.5 * problem.least_psd(channel, choice))
     };
     problem.channels.iter().enumerate().map(psd).collect()
 }

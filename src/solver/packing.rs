@@ -14,8 +14,16 @@ pub(super) struct Packing {
 impl Packing {
     pub fn new(problem: &Problem, widths: &[f64]) -> Self {
         let (below_ghz, above_ghz) = sweep(problem, widths, larger);
-        let top_ghz = max(below_ghz.iter().zip(widths).map(|(below, width)| below + width)).max(0.0);
-        Self { below_ghz, above_ghz, top_ghz }
+        let top_ghz = max(below_ghz
+            .iter()
+            .zip(widths)
+            .map(|(below, width)| below + width))
+        .max(0.0);
+        Self {
+            below_ghz,
+            above_ghz,
+            top_ghz,
+        }
     }
 
     /// Carriers that fit below `top_ghz`, with the spare room spread between the channels.
@@ -23,17 +31,28 @@ impl Packing {
         // The share of a channel's longest chain that lies below it rises along every chain, and
         // so mixing the lowest and the highest position by that share keeps the order.
         let center = |((below, above), width): ((&f64, &f64), &f64)| {
-            let share = if below + above > 0.0 { below / (below + above) } else { 0.0 };
+            let share = if below + above > 0.0 {
+                below / (below + above)
+            } else {
+                0.0
+            };
             below + share * (top_ghz - below - width - above) + width / 2.0
         };
-        self.below_ghz.iter().zip(&self.above_ghz).zip(widths).map(center).collect()
+        self.below_ghz
+            .iter()
+            .zip(&self.above_ghz)
+            .zip(widths)
+            .map(center)
+            .collect()
     }
 
     /// Moves each carrier the least distance that fits all below `top_ghz`.
     pub fn clamp(&self, widths: &[f64], top_ghz: f64, centers: &mut [f64]) {
         for (channel, center) in centers.iter_mut().enumerate() {
             let half = widths[channel] / 2.0;
-            *center = center.min(top_ghz - self.above_ghz[channel] - half).max(self.below_ghz[channel] + half);
+            *center = center
+                .min(top_ghz - self.above_ghz[channel] - half)
+                .max(self.below_ghz[channel] + half);
         }
     }
 }
@@ -44,18 +63,27 @@ pub(super) fn separate(problem: &Problem, widths: &[f64], gap: f64, centers: &mu
         *center = center.max((0.5 + gap) * width);
     }
     for &(below, above) in &problem.order {
-        centers[above] = centers[above].max(centers[below] + widths[below] / 2.0 + (0.5 + gap) * widths[above]);
+        centers[above] =
+            centers[above].max(centers[below] + widths[below] / 2.0 + (0.5 + gap) * widths[above]);
     }
     top_edge(widths, centers)
 }
 
 pub(super) fn top_edge(widths: &[f64], centers: &[f64]) -> f64 {
-    max(centers.iter().zip(widths).map(|(center, width)| center + width / 2.0))
+    max(centers
+        .iter()
+        .zip(widths)
+        .map(|(center, width)| center + width / 2.0))
 }
 
 /// How much the plan's width hangs on each channel, from 0 to about 1. It falls by a factor of e for
 /// each `scale_ghz` that the channel has to spare, and is higher where many long chains pass.
-pub(super) fn criticality(problem: &Problem, widths: &[f64], packing: &Packing, scale_ghz: f64) -> Vec<f64> {
+pub(super) fn criticality(
+    problem: &Problem,
+    widths: &[f64],
+    packing: &Packing,
+    scale_ghz: f64,
+) -> Vec<f64> {
     // Chains of similar length add up to a slightly longer one, as in a log-sum-exp. A parabola
     // stands in for ln(1 + exp(−x)), which would take most of the heuristic's time.
     let softness_ghz = widths.iter().sum::<f64>() / widths.len() as f64 / 8.0;
@@ -67,7 +95,9 @@ pub(super) fn criticality(problem: &Problem, widths: &[f64], packing: &Packing, 
     let (below, above) = sweep(problem, widths, soft_max);
     let longest = max(below.iter().zip(widths).map(|(below, width)| below + width));
     let fade = |spare_ghz: f64| {
-        Some(spare_ghz / scale_ghz.max(softness_ghz)).filter(|&spare| spare < 7.0).map_or(0.0, |spare| exp(-spare))
+        Some(spare_ghz / scale_ghz.max(softness_ghz))
+            .filter(|&spare| spare < 7.0)
+            .map_or(0.0, |spare| exp(-spare))
     };
     let of = |i: usize| {
         let spare_ghz = packing.top_ghz - packing.below_ghz[i] - widths[i] - packing.above_ghz[i];
@@ -82,7 +112,11 @@ fn larger(a: f64, b: f64) -> f64 {
 }
 
 /// For each channel, the `join` of the lengths of all chains below it, and of all above it.
-fn sweep(problem: &Problem, widths: &[f64], join: impl Fn(f64, f64) -> f64) -> (Vec<f64>, Vec<f64>) {
+fn sweep(
+    problem: &Problem,
+    widths: &[f64],
+    join: impl Fn(f64, f64) -> f64,
+) -> (Vec<f64>, Vec<f64>) {
     let (mut below_ghz, mut above_ghz) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
     for &(below, above) in &problem.order {
         below_ghz[above] = join(below_ghz[above], below_ghz[below] + widths[below]);

@@ -71,12 +71,19 @@ impl<'a> Part<'a> {
 
     /// No plan of this part costs less.
     pub fn bound(&self) -> f64 {
-        let searched = self.exact.as_ref().map_or(self.critical_bound, |(_, tree)| tree.bound());
-        searched.max(self.lone.cost(&self.problem.terms)).min(self.cost())
+        let searched = self
+            .exact
+            .as_ref()
+            .map_or(self.critical_bound, |(_, tree)| tree.bound());
+        searched
+            .max(self.lone.cost(&self.problem.terms))
+            .min(self.cost())
     }
 
     pub fn is_finished(&self) -> bool {
-        self.exact.as_ref().is_some_and(|(_, tree)| tree.next().is_none())
+        self.exact
+            .as_ref()
+            .is_some_and(|(_, tree)| tree.next().is_none())
     }
 
     fn is_too_large(&self) -> bool {
@@ -86,7 +93,9 @@ impl<'a> Part<'a> {
     /// The task that is furthest behind its share. A heuristic's share shrinks while it finds nothing.
     fn next_task(&self, cutoff: f64) -> Task {
         let record = |task: Task| self.records[task as usize];
-        if record(Task::Greedy).turns < FIRST_GREEDY_ROUNDS || self.is_too_large() && record(Task::Tree).turns > 0 {
+        if record(Task::Greedy).turns < FIRST_GREEDY_ROUNDS
+            || self.is_too_large() && record(Task::Tree).turns > 0
+        {
             return Task::Greedy;
         }
         let open = self.exact.as_ref().and_then(|(_, tree)| tree.next());
@@ -100,7 +109,10 @@ impl<'a> Part<'a> {
             Task::Greedy => 0.5 * size / (1.0 + record(task).misses as f64 / 30.0),
             Task::Dive => 0.7 * size / (1.0 + record(task).misses as f64 / 2.0),
         };
-        min_by([Task::Greedy, Task::Tree, Task::Dive], |&task| record(task).work / share(task)).unwrap_or(Task::Tree)
+        min_by([Task::Greedy, Task::Tree, Task::Dive], |&task| {
+            record(task).work / share(task)
+        })
+        .unwrap_or(Task::Tree)
     }
 
     /// Does a little work toward a bound of `cutoff`. Returns a better solution if it finds one.
@@ -108,7 +120,9 @@ impl<'a> Part<'a> {
         let (task, before, best_cost) = (self.next_task(cutoff), budget.work(), self.cost());
         let found = if task == Task::Greedy {
             // A round that is cut short may have found something. The budget's next answer stops the search.
-            let ended = self.greedy.round(self.problem, self.best.top_ghz, &mut self.random, budget);
+            let ended =
+                self.greedy
+                    .round(self.problem, self.best.top_ghz, &mut self.random, budget);
             if self.greedy.last.cost(self.problem) >= best_cost {
                 ended?;
             }
@@ -119,11 +133,16 @@ impl<'a> Part<'a> {
         } else {
             let (search, tree) = self.exact.get_or_insert_with(|| {
                 let search = Search::new(self.problem);
-                let root = Node::new(self.problem.whole_domain(), Rc::new(search.relaxation.point_at(&self.best)));
+                let root = Node::new(
+                    self.problem.whole_domain(),
+                    Rc::new(search.relaxation.point_at(&self.best)),
+                );
                 (search, Tree::new(root))
             });
             match tree.next() {
-                Some(node) if task == Task::Dive => dive(search, node, best_cost, &mut self.random, budget)?,
+                Some(node) if task == Task::Dive => {
+                    dive(search, node, best_cost, &mut self.random, budget)?
+                }
                 _ => tree.step(search, Stakes { best_cost, cutoff }, budget)?,
             }
         };
@@ -131,7 +150,11 @@ impl<'a> Part<'a> {
         let record = &mut self.records[task as usize];
         record.work += (budget.work() - before) as f64;
         record.turns += 1;
-        record.misses = if found.is_some() { 0 } else { record.misses + 1 };
+        record.misses = if found.is_some() {
+            0
+        } else {
+            record.misses + 1
+        };
         Ok(found)
     }
 
@@ -143,9 +166,22 @@ impl<'a> Part<'a> {
         }
         let mut relaxation = Relaxation::new(problem);
         // Just inside, so that this part does not widen the plan by a rounding error.
-        relaxation.set_least_top(if best.top_ghz < top_ghz { top_ghz * (1.0 - 1e-7) } else { 0.0 });
-        let cost = Solution { top_ghz, ..best.clone() }.cost(problem);
-        let goal = Goal { ceiling: 1.01 * cost, cutoff: f64::INFINITY, tolerance: 1e-8 * cost, haste: 0.0 };
+        relaxation.set_least_top(if best.top_ghz < top_ghz {
+            top_ghz * (1.0 - 1e-7)
+        } else {
+            0.0
+        });
+        let cost = Solution {
+            top_ghz,
+            ..best.clone()
+        }
+        .cost(problem);
+        let goal = Goal {
+            ceiling: 1.01 * cost,
+            cutoff: f64::INFINITY,
+            tolerance: 1e-8 * cost,
+            haste: 0.0,
+        };
         let domain: Vec<u32> = best.picks.iter().map(|pick| 1 << pick).collect();
         relaxation.solve(&domain, &relaxation.point_at(best), goal, budget)?;
         relaxation.solution(&best.picks, budget)

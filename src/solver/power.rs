@@ -27,11 +27,31 @@ pub(super) enum Verdict {
 }
 
 impl<'a> Coupling<'a> {
-    pub fn new(problem: &'a Problem, picks: &[u8], centers: &[f64], budget: &mut Budget) -> Spend<Self> {
-        let choices: Vec<Choice> = (0..problem.len()).map(|channel| *problem.choice(channel, picks)).collect();
-        let halves: Vec<f64> = choices.iter().map(|choice| choice.bandwidth_ghz / 2.0).collect();
-        let (need, sci) = choices.iter().map(|choice| (choice.need, choice.sci)).unzip();
-        Self::with(problem, need, sci, centers, |source, distance| xci_of_ratio(halves[source] / distance), budget)
+    pub fn new(
+        problem: &'a Problem,
+        picks: &[u8],
+        centers: &[f64],
+        budget: &mut Budget,
+    ) -> Spend<Self> {
+        let choices: Vec<Choice> = (0..problem.len())
+            .map(|channel| *problem.choice(channel, picks))
+            .collect();
+        let halves: Vec<f64> = choices
+            .iter()
+            .map(|choice| choice.bandwidth_ghz / 2.0)
+            .collect();
+        let (need, sci) = choices
+            .iter()
+            .map(|choice| (choice.need, choice.sci))
+            .unzip();
+        Self::with(
+            problem,
+            need,
+            sci,
+            centers,
+            |source, distance| xci_of_ratio(halves[source] / distance),
+            budget,
+        )
     }
 
     /// `factor` gives the logarithm of eq. 4 for a source channel at a distance.
@@ -46,11 +66,18 @@ impl<'a> Coupling<'a> {
         let mut xci = Vec::with_capacity(problem.neighbour.len());
         for (victim, center) in centers.iter().enumerate() {
             xci.extend(
-                problem.neighbours(victim).map(|(source, mu)| mu * factor(source, (centers[source] - center).abs())),
+                problem
+                    .neighbours(victim)
+                    .map(|(source, mu)| mu * factor(source, (centers[source] - center).abs())),
             );
             budget.spend(20 + 4 * problem.pairs(victim).len())?;
         }
-        Ok(Self { problem, need, sci, xci })
+        Ok(Self {
+            problem,
+            need,
+            sci,
+            xci,
+        })
     }
 
     /// Cross-channel interference over signal, from the squares of the PSDs.
@@ -61,10 +88,14 @@ impl<'a> Coupling<'a> {
         // Four sums run side by side, where one would wait for each addition.
         let mut sums = [0.0; 4];
         for (factors, sources) in factors.iter().zip(sources) {
-            (0..4).for_each(|lane| sums[lane] += factors[lane] * squares[usize::from(sources[lane])]);
+            (0..4)
+                .for_each(|lane| sums[lane] += factors[lane] * squares[usize::from(sources[lane])]);
         }
-        let last: f64 =
-            last_factors.iter().zip(last_sources).map(|(factor, &source)| factor * squares[usize::from(source)]).sum();
+        let last: f64 = last_factors
+            .iter()
+            .zip(last_sources)
+            .map(|(factor, &source)| factor * squares[usize::from(source)])
+            .sum();
         (sums[0] + sums[1]) + (sums[2] + sums[3]) + last
     }
 
@@ -76,7 +107,9 @@ impl<'a> Coupling<'a> {
     pub fn interference(&self, psds: &[f64], budget: &mut Budget) -> Spend<Vec<f64>> {
         budget.spend(self.sweep_work())?;
         let squares: Vec<f64> = psds.iter().map(|psd| psd * psd).collect();
-        Ok((0..psds.len()).map(|victim| self.xci_on(victim, &squares)).collect())
+        Ok((0..psds.len())
+            .map(|victim| self.xci_on(victim, &squares))
+            .collect())
     }
 
     /// A channel's noise over signal, without cross-channel interference.
@@ -87,13 +120,26 @@ impl<'a> Coupling<'a> {
     }
 
     pub fn strains(&self, psds: &[f64], budget: &mut Budget) -> Spend<Vec<f64>> {
-        let strain = |(channel, xci): (usize, f64)| self.need[channel] * (self.own_noise(channel, psds[channel]) + xci);
-        Ok(self.interference(psds, budget)?.into_iter().enumerate().map(strain).collect())
+        let strain = |(channel, xci): (usize, f64)| {
+            self.need[channel] * (self.own_noise(channel, psds[channel]) + xci)
+        };
+        Ok(self
+            .interference(psds, budget)?
+            .into_iter()
+            .enumerate()
+            .map(strain)
+            .collect())
     }
 
     /// Raises `psds` to the least that keep every strain within `limit`, to a relative `tolerance`.
     /// They must start at or below those: from zero, or from the result for a higher limit.
-    pub fn raise(&self, psds: &mut [f64], limit: f64, tolerance: f64, budget: &mut Budget) -> Spend<Verdict> {
+    pub fn raise(
+        &self,
+        psds: &mut [f64],
+        limit: f64,
+        tolerance: f64,
+        budget: &mut Budget,
+    ) -> Spend<Verdict> {
         let terms = &self.problem.terms;
         let mut squares: Vec<f64> = psds.iter().map(|psd| psd * psd).collect();
         // Near the lowest possible limit, the steps shrink like those past a saddle point.
@@ -101,8 +147,9 @@ impl<'a> Coupling<'a> {
             budget.spend(self.sweep_work())?;
             let mut growth: f64 = 0.0;
             for (channel, psd) in psds.iter_mut().enumerate() {
-                let others =
-                    terms.transceiver_noise + self.sci[channel] * squares[channel] + self.xci_on(channel, &squares);
+                let others = terms.transceiver_noise
+                    + self.sci[channel] * squares[channel]
+                    + self.xci_on(channel, &squares);
                 let room = limit * (1.0 - tolerance) / self.need[channel] - others;
                 let ase_uw_ghz = self.problem.channels[channel].ase_uw_ghz;
                 if room * terms.max_psd < ase_uw_ghz {
@@ -124,7 +171,11 @@ impl<'a> Coupling<'a> {
     pub fn local_psds(&self, budget: &mut Budget) -> Spend<Vec<f64>> {
         let xci = self.interference(&vec![1.0; self.need.len()], budget)?;
         let best = |(i, channel): (usize, &Channel)| {
-            best_psd(channel.ase_uw_ghz, self.sci[i] + xci[i], self.problem.terms.max_psd)
+            best_psd(
+                channel.ase_uw_ghz,
+                self.sci[i] + xci[i],
+                self.problem.terms.max_psd,
+            )
         };
         Ok(self.problem.channels.iter().enumerate().map(best).collect())
     }
@@ -139,7 +190,11 @@ impl<'a> Coupling<'a> {
         mut found: impl FnMut(&[f64], f64),
     ) -> Spend {
         let lone = |(i, channel): (usize, &Channel)| {
-            self.need[i] * self.own_noise(i, best_psd(channel.ase_uw_ghz, self.sci[i], self.problem.terms.max_psd))
+            self.need[i]
+                * self.own_noise(
+                    i,
+                    best_psd(channel.ase_uw_ghz, self.sci[i], self.problem.terms.max_psd),
+                )
         };
         let mut proved = max(self.problem.channels.iter().enumerate().map(lone));
         let (mut low, mut high) = (proved, max(self.strains(psds, budget)?));
@@ -150,7 +205,9 @@ impl<'a> Coupling<'a> {
             let step_tolerance = ((high / low - 1.0) / 16.0).min(0.01);
             match self.raise(&mut trial, limit, step_tolerance, budget)? {
                 Verdict::Fits => (high, best, start) = (limit, trial.clone(), trial),
-                Verdict::Impossible => (low, proved) = (limit, proved.max(limit * (1.0 - step_tolerance))),
+                Verdict::Impossible => {
+                    (low, proved) = (limit, proved.max(limit * (1.0 - step_tolerance)))
+                }
                 Verdict::Undecided => low = limit,
             }
             found(&best, proved);

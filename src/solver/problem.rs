@@ -30,13 +30,31 @@ impl Choice {
     pub fn all(network: &Network, demand: usize, route: &[FiberId], slot_ghz: f64) -> Vec<Self> {
         let (scenario, demand) = (network.scenario, &network.scenario.demands[demand]);
         let formats = scenario.formats.iter().enumerate();
-        let allowed = formats.filter(|(_, format)| demand.format.as_ref().is_none_or(|pinned| *pinned == format.name));
+        let allowed = formats.filter(|(_, format)| {
+            demand
+                .format
+                .as_ref()
+                .is_none_or(|pinned| *pinned == format.name)
+        });
         let choices = allowed.map(|(index, format)| {
             let bandwidth_ghz = format.bandwidth_ghz(demand.gbps);
             let guarded_ghz = bandwidth_ghz + scenario.limits.guard_ghz;
-            let width_ghz = if slot_ghz > 0.0 { slot_ghz * steps_to_cover(guarded_ghz, slot_ghz) } else { guarded_ghz };
-            let (need, sci) = (network.needed_snr(format), network.sci(route, bandwidth_ghz));
-            Self { format: index, bandwidth_ghz, width_ghz, need, sci }
+            let width_ghz = if slot_ghz > 0.0 {
+                slot_ghz * steps_to_cover(guarded_ghz, slot_ghz)
+            } else {
+                guarded_ghz
+            };
+            let (need, sci) = (
+                network.needed_snr(format),
+                network.sci(route, bandwidth_ghz),
+            );
+            Self {
+                format: index,
+                bandwidth_ghz,
+                width_ghz,
+                need,
+                sci,
+            }
         });
         choices.collect()
     }
@@ -122,20 +140,32 @@ impl Problem {
     ) -> Spend<Self> {
         let mut channels = Vec::with_capacity(paths.len());
         for path in paths {
-            channels.push(Channel { ase_uw_ghz: network.ase_uw_ghz(&path.route), choices: choices(path) });
+            channels.push(Channel {
+                ase_uw_ghz: network.ase_uw_ghz(&path.route),
+                choices: choices(path),
+            });
             budget.spend(300 * path.route.len())?;
         }
-        let narrowest_ghz =
-            math::min(channels.iter().flat_map(|channel| &channel.choices).map(|choice| choice.width_ghz));
+        let narrowest_ghz = math::min(
+            channels
+                .iter()
+                .flat_map(|channel| &channel.choices)
+                .map(|choice| choice.width_ghz),
+        );
         for Channel { choices, .. } in &mut channels {
-            let dominates = |a: &Choice, b: &Choice| a.dominates(b, narrowest_ghz, terms.weights.power > 0.0);
+            let dominates =
+                |a: &Choice, b: &Choice| a.dominates(b, narrowest_ghz, terms.weights.power > 0.0);
             for choice in std::mem::take(choices) {
                 if !choices.iter().any(|kept| dominates(kept, &choice)) {
                     choices.retain(|kept| !dominates(&choice, kept));
                     choices.push(choice);
                 }
             }
-            choices.sort_by(|a, b| b.width_ghz.total_cmp(&a.width_ghz).then(a.need.total_cmp(&b.need)));
+            choices.sort_by(|a, b| {
+                b.width_ghz
+                    .total_cmp(&a.width_ghz)
+                    .then(a.need.total_cmp(&b.need))
+            });
         }
 
         let mut problem = Self::unlinked(channels, terms);
@@ -143,7 +173,12 @@ impl Problem {
         let mut row = vec![0.0; paths.len()];
         for (index, path) in paths.iter().enumerate() {
             sharing.neighbours(index, &path.route, |other, mu| row[other] = mu);
-            problem.push_neighbours(row.iter_mut().map(std::mem::take).enumerate().filter(|(_, mu)| *mu > 0.0));
+            problem.push_neighbours(
+                row.iter_mut()
+                    .map(std::mem::take)
+                    .enumerate()
+                    .filter(|(_, mu)| *mu > 0.0),
+            );
             budget.spend(2 * row.len() + 3 * sharing.visits(&path.route))?;
         }
         problem.find_order(budget)?;
@@ -152,12 +187,21 @@ impl Problem {
 
     /// The problem of the ascending `members` alone.
     pub fn restrict(&self, members: &[usize], budget: &mut Budget) -> Spend<Self> {
-        let mut problem = Self::unlinked(members.iter().map(|&i| self.channels[i].clone()).collect(), self.terms);
+        let mut problem = Self::unlinked(
+            members.iter().map(|&i| self.channels[i].clone()).collect(),
+            self.terms,
+        );
         budget.spend(2 * self.len())?;
         let mut renumbered = vec![None; self.len()];
-        members.iter().enumerate().for_each(|(new, &old)| renumbered[old] = Some(new));
+        members
+            .iter()
+            .enumerate()
+            .for_each(|(new, &old)| renumbered[old] = Some(new));
         for &member in members {
-            problem.push_neighbours(self.neighbours(member).filter_map(|(other, mu)| Some((renumbered[other]?, mu))));
+            problem.push_neighbours(
+                self.neighbours(member)
+                    .filter_map(|(other, mu)| Some((renumbered[other]?, mu))),
+            );
             budget.spend(4 * self.pairs(member).len())?;
         }
         problem.find_order(budget)?;
@@ -165,7 +209,14 @@ impl Problem {
     }
 
     fn unlinked(channels: Vec<Channel>, terms: Terms) -> Self {
-        Self { channels, terms, order: Vec::new(), first_pair: vec![0], neighbour: Vec::new(), shared_mu: Vec::new() }
+        Self {
+            channels,
+            terms,
+            order: Vec::new(),
+            first_pair: vec![0],
+            neighbour: Vec::new(),
+            shared_mu: Vec::new(),
+        }
     }
 
     fn push_neighbours(&mut self, neighbours: impl Iterator<Item = (usize, f64)>) {
@@ -183,10 +234,17 @@ impl Problem {
         for above in 0..self.len() {
             let (done, rest) = beneath.split_at_mut(above * words);
             let known = &mut rest[..words];
-            for below in self.pairs(above).rev().map(|pair| usize::from(self.neighbour[pair])) {
+            for below in self
+                .pairs(above)
+                .rev()
+                .map(|pair| usize::from(self.neighbour[pair]))
+            {
                 if below < above && known[below / 64] >> (below % 64) & 1 == 0 {
                     self.order.push((below, above));
-                    known.iter_mut().zip(&done[below * words..]).for_each(|(word, more)| *word |= more);
+                    known
+                        .iter_mut()
+                        .zip(&done[below * words..])
+                        .for_each(|(word, more)| *word |= more);
                 }
             }
             budget.spend(2 * self.pairs(above).len())?;
@@ -205,7 +263,10 @@ impl Problem {
     /// The channels that share a fibre with `channel`, and the μ they share.
     pub fn neighbours(&self, channel: usize) -> impl Iterator<Item = (usize, f64)> {
         let pairs = self.pairs(channel);
-        self.neighbour[pairs.clone()].iter().map(|&other| usize::from(other)).zip(self.shared_mu[pairs].iter().copied())
+        self.neighbour[pairs.clone()]
+            .iter()
+            .map(|&other| usize::from(other))
+            .zip(self.shared_mu[pairs].iter().copied())
     }
 
     /// The groups of channels that share no fibre with each other, directly or through others.
@@ -232,7 +293,10 @@ impl Problem {
 
     /// For each channel, a bit for each of its choices.
     pub fn whole_domain(&self) -> Vec<u32> {
-        self.channels.iter().map(|channel| u32::MAX >> (32 - channel.choices.len())).collect()
+        self.channels
+            .iter()
+            .map(|channel| u32::MAX >> (32 - channel.choices.len()))
+            .collect()
     }
 
     pub fn choice(&self, channel: usize, picks: &[u8]) -> &Choice {
@@ -240,11 +304,17 @@ impl Problem {
     }
 
     pub fn widths(&self, picks: &[u8]) -> Vec<f64> {
-        (0..self.len()).map(|channel| self.choice(channel, picks).width_ghz).collect()
+        (0..self.len())
+            .map(|channel| self.choice(channel, picks).width_ghz)
+            .collect()
     }
 
     pub fn lone_strain(&self, channel: &Channel, choice: &Choice) -> f64 {
-        choice.lone_strain(channel.ase_uw_ghz, self.terms.transceiver_noise, self.terms.max_psd)
+        choice.lone_strain(
+            channel.ase_uw_ghz,
+            self.terms.transceiver_noise,
+            self.terms.max_psd,
+        )
     }
 
     /// No valid plan gives `choice` a lower PSD.

@@ -25,16 +25,20 @@ struct Slots {
 impl Slots {
     fn new(problem: &Problem) -> Option<Self> {
         let (terms, lone) = (&problem.terms, LoneBound::new(problem));
-        let dearest = problem
-            .channels
-            .iter()
-            .map(|channel| max(channel.choices.iter().map(|choice| terms.own_cost(choice, terms.max_psd, 1.0))));
+        let dearest = problem.channels.iter().map(|channel| {
+            max(channel
+                .choices
+                .iter()
+                .map(|choice| terms.own_cost(choice, terms.max_psd, 1.0)))
+        });
         let rest = (
             terms.weights.worst_margin * lone.worst_strain + lone.own_cost,
             terms.weights.worst_margin + dearest.sum::<f64>(),
         );
-        (terms.slot_ghz > 0.0 && terms.free_ghz == 0.0)
-            .then_some(Self { cost: terms.spectrum_cost(terms.slot_ghz), rest })
+        (terms.slot_ghz > 0.0 && terms.free_ghz == 0.0).then_some(Self {
+            cost: terms.spectrum_cost(terms.slot_ghz),
+            rest,
+        })
     }
 }
 
@@ -57,22 +61,42 @@ impl<'a> Search<'a> {
         budget: &mut Budget,
     ) -> Spend<(Relaxed, Option<Solution>)> {
         let domain: Domain = picks.iter().map(|pick| 1 << pick).collect();
-        let goal =
-            Goal { ceiling: best_cost, cutoff: best_cost * (1.0 - 1e-9), tolerance: 1e-8 * best_cost, haste: 0.0 };
+        let goal = Goal {
+            ceiling: best_cost,
+            cutoff: best_cost * (1.0 - 1e-9),
+            tolerance: 1e-8 * best_cost,
+            haste: 0.0,
+        };
         let relaxed = self.relaxation.solve(&domain, start, goal, budget)?;
-        let solution = if relaxed.bound < goal.cutoff { self.relaxation.solution(picks, budget)? } else { None };
+        let solution = if relaxed.bound < goal.cutoff {
+            self.relaxation.solution(picks, budget)?
+        } else {
+            None
+        };
         Ok((relaxed, solution))
     }
 
     /// Raises a bound by the fact that the width is a whole number of slots.
     pub fn rounded(&self, bound: f64) -> f64 {
-        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return bound };
+        let Some(Slots {
+            cost,
+            rest: (least, most),
+        }) = self.slots
+        else {
+            return bound;
+        };
         bound.max(((bound - most) / cost - 1e-9).ceil() * cost + least)
     }
 
     /// The lowest bound that [`Self::rounded`] takes to `cutoff`.
     pub fn before_rounding(&self, cutoff: f64) -> f64 {
-        let Some(Slots { cost, rest: (least, most) }) = self.slots else { return cutoff };
+        let Some(Slots {
+            cost,
+            rest: (least, most),
+        }) = self.slots
+        else {
+            return cutoff;
+        };
         cutoff.min((((cutoff - least) / cost).ceil() - 1.0 + 1e-8) * cost + most)
     }
 
@@ -95,5 +119,8 @@ impl<'a> Search<'a> {
 
 /// The picks, if the domain leaves no choice.
 pub(super) fn only_picks(domain: &[u32]) -> Option<Vec<u8>> {
-    domain.iter().map(|bits| bits.is_power_of_two().then(|| bits.trailing_zeros() as u8)).collect()
+    domain
+        .iter()
+        .map(|bits| bits.is_power_of_two().then(|| bits.trailing_zeros() as u8))
+        .collect()
 }

@@ -13,7 +13,11 @@ const SAFE_STRAIN: f64 = 1.0 - 1e-10;
 
 /// The tolerance of quick searches for PSDs: 0.004 dB, or 0.04 dB where each sweep is dear.
 fn tolerance(problem: &Problem) -> f64 {
-    if problem.len() > MOST_RELAXED_CHANNELS { 1e-2 } else { 1e-3 }
+    if problem.len() > MOST_RELAXED_CHANNELS {
+        1e-2
+    } else {
+        1e-3
+    }
 }
 
 /// A point that meets every constraint of a [`Problem`].
@@ -44,7 +48,14 @@ impl Solution {
         psds: Vec<f64>,
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
-        Self::with(problem, &Coupling::new(problem, picks, centers, budget)?, picks, centers, psds, budget)
+        Self::with(
+            problem,
+            &Coupling::new(problem, picks, centers, budget)?,
+            picks,
+            centers,
+            psds,
+            budget,
+        )
     }
 
     /// Like [`Self::at`], with the point's coupling at hand.
@@ -57,9 +68,17 @@ impl Solution {
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let strains = coupling.strains(&psds, budget)?;
-        let own_cost =
-            (0..problem.len()).map(|i| problem.terms.own_cost(problem.choice(i, picks), psds[i], strains[i])).sum();
-        let (top_ghz, worst_strain) = (top_edge(&problem.widths(picks), centers), max(strains.iter().copied()));
+        let own_cost = (0..problem.len())
+            .map(|i| {
+                problem
+                    .terms
+                    .own_cost(problem.choice(i, picks), psds[i], strains[i])
+            })
+            .sum();
+        let (top_ghz, worst_strain) = (
+            top_edge(&problem.widths(picks), centers),
+            max(strains.iter().copied()),
+        );
         let is_valid = strains.iter().all(|&strain| strain <= 1.0);
         Ok(is_valid.then(|| Self {
             picks: picks.to_vec(),
@@ -72,15 +91,27 @@ impl Solution {
     }
 
     /// What `members` have of this solution, as one of their own `part` of the problem.
-    pub(super) fn restrict(&self, part: &Problem, members: &[usize], budget: &mut Budget) -> Spend<Option<Self>> {
+    pub(super) fn restrict(
+        &self,
+        part: &Problem,
+        members: &[usize],
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
         let picks: Vec<u8> = members.iter().map(|&channel| self.picks[channel]).collect();
-        let (centers, psds): (Vec<f64>, _) =
-            members.iter().map(|&channel| (self.centers[channel], self.psds[channel])).unzip();
+        let (centers, psds): (Vec<f64>, _) = members
+            .iter()
+            .map(|&channel| (self.centers[channel], self.psds[channel]))
+            .unzip();
         Self::at(part, &picks, &centers, psds, budget)
     }
 
     /// The solution with these formats spread evenly up to `top_ghz`, or packed if they need more.
-    pub(super) fn spread(problem: &Problem, picks: &[u8], top_ghz: f64, budget: &mut Budget) -> Spend<Option<Self>> {
+    pub(super) fn spread(
+        problem: &Problem,
+        picks: &[u8],
+        top_ghz: f64,
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
         let widths = problem.widths(picks);
         let packing = Packing::new(problem, &widths);
         let mut centers = packing.spread(&widths, top_ghz.max(packing.top_ghz));
@@ -138,31 +169,51 @@ impl Solution {
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let coupling = Coupling::new(problem, picks, centers, budget)?;
-        let room = |channel: usize, psd: f64| SAFE_STRAIN / coupling.need[channel] - coupling.own_noise(channel, psd);
+        let room = |channel: usize, psd: f64| {
+            SAFE_STRAIN / coupling.need[channel] - coupling.own_noise(channel, psd)
+        };
         // Where there is little interference, a little power mends far more than distance does.
-        for (channel, xci) in coupling.interference(&psds, budget)?.into_iter().enumerate() {
+        for (channel, xci) in coupling
+            .interference(&psds, budget)?
+            .into_iter()
+            .enumerate()
+        {
             let (psd, lack) = (psds[channel], xci - room(channel, psds[channel]));
-            let gain = problem.channels[channel].ase_uw_ghz / psd - 2.0 * coupling.sci[channel] * psd * psd;
+            let gain = problem.channels[channel].ase_uw_ghz / psd
+                - 2.0 * coupling.sci[channel] * psd * psd;
             if lack > 0.0 && gain > 4.0 * xci.max(lack) {
                 psds[channel] = (psd * (1.0 + 1.5 * lack / gain)).min(problem.terms.max_psd);
             }
         }
         let mut stretch: f64 = 1.0;
-        for (channel, xci) in coupling.interference(&psds, budget)?.into_iter().enumerate() {
+        for (channel, xci) in coupling
+            .interference(&psds, budget)?
+            .into_iter()
+            .enumerate()
+        {
             if room(channel, psds[channel]) <= 0.0 {
                 return Ok(None);
             }
             stretch = stretch.max(xci / room(channel, psds[channel]));
         }
-        let bottom =
-            min(centers.iter().zip(problem.widths(picks)).map(|(center, width)| stretch * center - width / 2.0));
-        let centers: Vec<f64> = centers.iter().map(|center| stretch * center - bottom).collect();
+        let bottom = min(centers
+            .iter()
+            .zip(problem.widths(picks))
+            .map(|(center, width)| stretch * center - width / 2.0));
+        let centers: Vec<f64> = centers
+            .iter()
+            .map(|center| stretch * center - bottom)
+            .collect();
         drop(coupling);
         Self::at(problem, picks, &centers, psds, budget)
     }
 
     /// Tunes the PSDs alone for the objective. The result is no worse.
-    pub(super) fn with_better_margins(&self, problem: &Problem, budget: &mut Budget) -> Spend<Self> {
+    pub(super) fn with_better_margins(
+        &self,
+        problem: &Problem,
+        budget: &mut Budget,
+    ) -> Spend<Self> {
         let coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
         let mut candidates: Vec<Vec<f64>> = Vec::new();
         coupling.balance(&self.psds, tolerance(problem), budget, |psds, _| {
@@ -173,7 +224,9 @@ impl Solution {
         let mut best = self.clone();
         for psds in candidates {
             let tuned = Self::with(problem, &coupling, &self.picks, &self.centers, psds, budget)?;
-            best = tuned.filter(|tuned| tuned.cost(problem) < best.cost(problem)).unwrap_or(best);
+            best = tuned
+                .filter(|tuned| tuned.cost(problem) < best.cost(problem))
+                .unwrap_or(best);
         }
         Ok(best)
     }

@@ -28,7 +28,12 @@ pub(super) struct Node {
 
 impl Node {
     pub fn new(domain: Domain, start: Rc<Point>) -> Self {
-        Self { bound: f64::NEG_INFINITY, domain, start, origin: None }
+        Self {
+            bound: f64::NEG_INFINITY,
+            domain,
+            start,
+            origin: None,
+        }
     }
 }
 
@@ -83,12 +88,22 @@ pub(super) struct Tree {
 impl Tree {
     pub fn new(root: Node) -> Self {
         let most_open = MOST_BYTES / (root.start.bytes() + 4 * root.domain.len() + NODE_BYTES);
-        Self { open: BinaryHeap::from([root]), plunge: Vec::new(), closed: f64::INFINITY, most_open }
+        Self {
+            open: BinaryHeap::from([root]),
+            plunge: Vec::new(),
+            closed: f64::INFINITY,
+            most_open,
+        }
     }
 
     /// No plan of the root's domain costs less.
     pub fn bound(&self) -> f64 {
-        min(self.plunge.iter().chain(self.open.peek()).map(|node| node.bound)).min(self.closed)
+        min(self
+            .plunge
+            .iter()
+            .chain(self.open.peek())
+            .map(|node| node.bound))
+        .min(self.closed)
     }
 
     /// The node that [`Self::step`] takes next.
@@ -98,8 +113,15 @@ impl Tree {
 
     /// Bounds one node, and closes or splits it. Returns the solution it held, if any.
     /// A node that is interrupted stays open.
-    pub fn step(&mut self, search: &mut Search, stakes: Stakes, budget: &mut Budget) -> Spend<Option<Solution>> {
-        let Some(mut node) = self.plunge.pop().or_else(|| self.open.pop()) else { return Ok(None) };
+    pub fn step(
+        &mut self,
+        search: &mut Search,
+        stakes: Stakes,
+        budget: &mut Budget,
+    ) -> Spend<Option<Solution>> {
+        let Some(mut node) = self.plunge.pop().or_else(|| self.open.pop()) else {
+            return Ok(None);
+        };
         let outcome = self.visit(&mut node, search, stakes, budget);
         if outcome.is_err() {
             self.open.push(node);
@@ -120,35 +142,58 @@ impl Tree {
             return Ok(None);
         }
         if let Some(picks) = only_picks(&node.domain) {
-            let (relaxed, solution) = search.settle(&picks, &node.start, stakes.best_cost, budget)?;
-            self.closed = self.closed.min(node.bound.max(search.rounded(relaxed.bound)));
+            let (relaxed, solution) =
+                search.settle(&picks, &node.start, stakes.best_cost, budget)?;
+            self.closed = self
+                .closed
+                .min(node.bound.max(search.rounded(relaxed.bound)));
             return Ok(solution);
         }
-        let goal = Goal { cutoff: search.before_rounding(stakes.cutoff), ..stakes.goal() };
-        let mut relaxed = search.relaxation.solve(&node.domain, &node.start, goal, budget)?;
+        let goal = Goal {
+            cutoff: search.before_rounding(stakes.cutoff),
+            ..stakes.goal()
+        };
+        let mut relaxed = search
+            .relaxation
+            .solve(&node.domain, &node.start, goal, budget)?;
         // The root's bound and surcharges serve the whole tree, and a stalled node has no other way to one.
         if relaxed.bound < goal.cutoff && (relaxed.stalled || node.bound == f64::NEG_INFINITY) {
-            relaxed.bound = relaxed.bound.max(search.relaxation.tighten(&node.domain, budget)?.min(goal.ceiling));
+            relaxed.bound = relaxed.bound.max(
+                search
+                    .relaxation
+                    .tighten(&node.domain, budget)?
+                    .min(goal.ceiling),
+            );
         }
         if let Some((before, branch)) = node.origin {
-            search.history.learn(branch, relaxed.value.min(goal.cutoff + 0.5 * (goal.cutoff - before)) - before);
+            search.history.learn(
+                branch,
+                relaxed
+                    .value
+                    .min(goal.cutoff + 0.5 * (goal.cutoff - before))
+                    - before,
+            );
         }
         node.bound = node.bound.max(search.rounded(relaxed.bound));
         if relaxed.bound >= goal.cutoff {
             self.closed = self.closed.min(node.bound);
             return Ok(None);
         }
-        self.closed = self.closed.min(search.rule_out(&mut node.domain, stakes.cutoff));
+        self.closed = self
+            .closed
+            .min(search.rule_out(&mut node.domain, stakes.cutoff));
 
         let start = Rc::new(search.relaxation.point.clone());
-        let children = search.history.split(search.problem, &search.relaxation, &node.domain).into_iter().map(
-            |(domain, branch)| Node {
+        let children = search
+            .history
+            .split(search.problem, &search.relaxation, &node.domain)
+            .into_iter()
+            .map(|(domain, branch)| Node {
                 bound: node.bound,
                 domain,
                 start: Rc::clone(&start),
                 origin: branch.map(|branch| (relaxed.value, branch)),
-            },
-        );
+            });
         if self.open.len() < self.most_open {
             self.open.extend(children)
         } else {

@@ -16,7 +16,11 @@ impl Study {
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
         self.validate()?;
         let variants = self.variants();
-        let count = self.spans.len().saturating_mul(self.rates_gbps.len()).saturating_mul(variants.len());
+        let count = self
+            .spans
+            .len()
+            .saturating_mul(self.rates_gbps.len())
+            .saturating_mul(variants.len());
         if count > MOST_JOBS {
             return Err(Error::new(
                 "study",
@@ -27,7 +31,11 @@ impl Study {
         for &spans in &self.spans {
             for &gbps in &self.rates_gbps {
                 let first = jobs.len();
-                jobs.extend(variants.iter().map(|variant| Job { spans, gbps, ..*variant }));
+                jobs.extend(variants.iter().map(|variant| Job {
+                    spans,
+                    gbps,
+                    ..*variant
+                }));
                 self.scenario(&jobs[first]).validate()?;
             }
         }
@@ -40,15 +48,40 @@ impl Study {
             if !values.is_empty() && values.iter().all(|value| (low..=high).contains(value)) {
                 return Ok(());
             }
-            Err(Error::new(place, format!("enter values from {low} to {high}")))
+            Err(Error::new(
+                place,
+                format!("enter values from {low} to {high}"),
+            ))
         };
-        let most_channels = if self.kind == Kind::Orderings { MOST_ORDERED_CHANNELS } else { MOST_CHANNELS };
+        let most_channels = if self.kind == Kind::Orderings {
+            MOST_ORDERED_CHANNELS
+        } else {
+            MOST_CHANNELS
+        };
         within("rates_gbps", &self.rates_gbps, 1.0, 1e4)?;
-        within("spans", &self.spans.iter().map(|&spans| f64::from(spans)).collect::<Vec<_>>(), 1.0, 1e3)?;
-        within("channels", &[self.channels as f64], 1.0, most_channels as f64)?;
+        within(
+            "spans",
+            &self
+                .spans
+                .iter()
+                .map(|&spans| f64::from(spans))
+                .collect::<Vec<_>>(),
+            1.0,
+            1e3,
+        )?;
+        within(
+            "channels",
+            &[self.channels as f64],
+            1.0,
+            most_channels as f64,
+        )?;
         within(
             "ring_sizes",
-            &self.ring_sizes.iter().map(|&size| size as f64).collect::<Vec<_>>(),
+            &self
+                .ring_sizes
+                .iter()
+                .map(|&size| size as f64)
+                .collect::<Vec<_>>(),
             3.0,
             MOST_RING_NODES as f64,
         )?;
@@ -58,19 +91,53 @@ impl Study {
     /// The jobs at one rate and length.
     fn variants(&self) -> Vec<Job> {
         let slot_ghz = self.base.grid.slot_ghz;
-        let flexible = Job { method: Method::Flexible, gbps: 0.0, spans: 0, nodes: 3, slot_ghz, ordering: None };
+        let flexible = Job {
+            method: Method::Flexible,
+            gbps: 0.0,
+            spans: 0,
+            nodes: 3,
+            slot_ghz,
+            ordering: None,
+        };
         match self.kind {
-            Kind::Distance => vec![flexible, Job { method: Method::Fixed, ..flexible }],
-            Kind::Formats => vec![flexible, Job { method: Method::Reach, ..flexible }],
+            Kind::Distance => vec![
+                flexible,
+                Job {
+                    method: Method::Fixed,
+                    ..flexible
+                },
+            ],
+            Kind::Formats => vec![
+                flexible,
+                Job {
+                    method: Method::Reach,
+                    ..flexible
+                },
+            ],
             // An ordering and its mirror image are the same problem, so one stands for both.
             Kind::Orderings => (0..1u32 << (2 * self.channels))
-                .filter(|&bits| bits.count_ones() as usize == self.channels && bits <= self.mirror(bits))
-                .map(|bits| Job { ordering: Some(bits), ..flexible })
+                .filter(|&bits| {
+                    bits.count_ones() as usize == self.channels && bits <= self.mirror(bits)
+                })
+                .map(|bits| Job {
+                    ordering: Some(bits),
+                    ..flexible
+                })
                 .collect(),
             Kind::Rings => {
-                let grids = [(Method::Flexible, 0.0), (Method::Fixed, 0.0), (Method::Flexible, self.slot_ghz)];
-                let at_size =
-                    |&nodes: &usize| grids.map(|(method, slot_ghz)| Job { method, nodes, slot_ghz, ..flexible });
+                let grids = [
+                    (Method::Flexible, 0.0),
+                    (Method::Fixed, 0.0),
+                    (Method::Flexible, self.slot_ghz),
+                ];
+                let at_size = |&nodes: &usize| {
+                    grids.map(|(method, slot_ghz)| Job {
+                        method,
+                        nodes,
+                        slot_ghz,
+                        ..flexible
+                    })
+                };
                 self.ring_sizes.iter().flat_map(at_size).collect()
             }
         }
@@ -98,16 +165,37 @@ impl Study {
             network.demands = all_pairs(&network.nodes, job.gbps);
         } else if let Some(bits) = job.ordering {
             // Both links get the same order: an A–B and a B–C channel share each short position.
-            let ends =
-                |position: usize| if bits >> position & 1 == 1 { &[("A", "C")][..] } else { &[("A", "B"), ("B", "C")] };
-            network.demands =
-                (0..self.positions()).flat_map(ends).map(|&(from, to)| Demand::new(from, to, job.gbps)).collect();
+            let ends = |position: usize| {
+                if bits >> position & 1 == 1 {
+                    &[("A", "C")][..]
+                } else {
+                    &[("A", "B"), ("B", "C")]
+                }
+            };
+            network.demands = (0..self.positions())
+                .flat_map(ends)
+                .map(|&(from, to)| Demand::new(from, to, job.gbps))
+                .collect();
             network.ordering = Ordering::Given;
         }
-        let Scenario { name, ordering, nodes, links, demands, .. } = network;
+        let Scenario {
+            name,
+            ordering,
+            nodes,
+            links,
+            demands,
+            ..
+        } = network;
         let name = format!("{name}, {} spans, {} Gb/s", job.spans, job.gbps);
-        let mut scenario =
-            Scenario { name, source: String::new(), ordering, nodes, links, demands, ..self.base.clone() };
+        let mut scenario = Scenario {
+            name,
+            source: String::new(),
+            ordering,
+            nodes,
+            links,
+            demands,
+            ..self.base.clone()
+        };
         scenario.grid.slot_ghz = job.slot_ghz;
         scenario
     }

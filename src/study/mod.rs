@@ -96,18 +96,35 @@ impl Study {
         };
         let ring_sizes = (3..=11).collect();
         let (base, options) = (Scenario::default(), Options::default());
-        Self { kind, base, rates_gbps, spans, channels: 6, ring_sizes, slot_ghz: 3.125, options }
+        Self {
+            kind,
+            base,
+            rates_gbps,
+            spans,
+            channels: 6,
+            ring_sizes,
+            slot_ghz: 3.125,
+            options,
+        }
     }
 
     /// The options that `job` is solved with.
     pub fn options(&self, job: &Job) -> Options {
-        Options { method: job.method, ..self.options }
+        Options {
+            method: job.method,
+            ..self.options
+        }
     }
 
     /// Solves one job.
     pub fn run(&self, job: &Job) -> Result<Point, Error> {
         let plan = crate::solve(&self.scenario(job), &self.options(job))?;
-        let count = |name: &str| plan.channels.iter().filter(|channel| channel.format == name).count();
+        let count = |name: &str| {
+            plan.channels
+                .iter()
+                .filter(|channel| channel.format == name)
+                .count()
+        };
         Ok(Point {
             job: *job,
             status: plan.status,
@@ -115,7 +132,12 @@ impl Study {
             gap: plan.gap,
             worst_margin_db: plan.worst_margin_db,
             seconds: plan.seconds,
-            format_counts: self.base.formats.iter().map(|format| count(&format.name)).collect(),
+            format_counts: self
+                .base
+                .formats
+                .iter()
+                .map(|format| count(&format.name))
+                .collect(),
         })
     }
 }

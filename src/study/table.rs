@@ -7,11 +7,20 @@ impl Study {
     /// A header, then a row for each point.
     #[doc(hidden)]
     pub fn table(&self, points: &[Point]) -> Vec<Vec<String>> {
-        let columns =
-            "method gbps spans nodes slot_ghz ordering grouped status spectrum_ghz gap worst_margin_db seconds";
-        let formats = self.base.formats.iter().map(|format| format!("channels_{}", format.name));
-        let header = columns.split(' ').map(str::to_owned).chain(formats).collect();
-        std::iter::once(header).chain(points.iter().map(|point| self.row(point))).collect()
+        let columns = "method gbps spans nodes slot_ghz ordering grouped status spectrum_ghz gap worst_margin_db seconds";
+        let formats = self
+            .base
+            .formats
+            .iter()
+            .map(|format| format!("channels_{}", format.name));
+        let header = columns
+            .split(' ')
+            .map(str::to_owned)
+            .chain(formats)
+            .collect();
+        std::iter::once(header)
+            .chain(points.iter().map(|point| self.row(point)))
+            .collect()
     }
 
     /// The points as a CSV file.
@@ -21,9 +30,14 @@ impl Study {
 
     fn row(&self, point: &Point) -> Vec<String> {
         let job = &point.job;
-        let number = |value: Option<f64>| value.map_or_else(String::new, |value| csv::number(value, 5));
+        let number =
+            |value: Option<f64>| value.map_or_else(String::new, |value| csv::number(value, 5));
         // From the bottom of the band: L for a long channel (A–C), s for a short one.
-        let letters = |bits: u32| (0..self.positions()).map(|k| if bits >> k & 1 == 1 { 'L' } else { 's' }).collect();
+        let letters = |bits: u32| {
+            (0..self.positions())
+                .map(|k| if bits >> k & 1 == 1 { 'L' } else { 's' })
+                .collect()
+        };
         let cells = [
             job.method.to_string(),
             job.gbps.to_string(),
@@ -31,13 +45,17 @@ impl Study {
             job.nodes.to_string(),
             job.slot_ghz.to_string(),
             job.ordering.map_or_else(String::new, letters),
-            job.ordering.map_or_else(String::new, |bits| self.is_grouped(bits).to_string()),
+            job.ordering
+                .map_or_else(String::new, |bits| self.is_grouped(bits).to_string()),
             point.status.to_string(),
             number(point.spectrum_ghz),
             number(point.gap),
             number(point.worst_margin_db),
             number(Some(point.seconds)),
         ];
-        cells.into_iter().chain(point.format_counts.iter().map(usize::to_string)).collect()
+        cells
+            .into_iter()
+            .chain(point.format_counts.iter().map(usize::to_string))
+            .collect()
     }
 }

@@ -12,7 +12,14 @@ use gridless::import::{self, File, Imported, NoteKind, Options, Setting};
 use gridless::{Error, Scenario};
 
 fn sample(name: &str) -> File {
-    File::new(name, std::fs::read(format!("{}/tests/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap())
+    File::new(
+        name,
+        std::fs::read(format!(
+            "{}/tests/samples/{name}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap(),
+    )
 }
 
 fn sample_text(name: &str) -> String {
@@ -48,7 +55,9 @@ fn read_with(files: &[File], change: impl FnOnce(&mut Options)) -> Imported {
 
 #[track_caller]
 fn refusal(files: &[File]) -> Error {
-    import::read(files, &Options::default()).map(|imported| imported.scenario.to_json()).unwrap_err()
+    import::read(files, &Options::default())
+        .map(|imported| imported.scenario.to_json())
+        .unwrap_err()
 }
 
 #[track_caller]
@@ -59,7 +68,10 @@ fn assert_refused(files: &[File], words: &str) {
 
 #[track_caller]
 fn assert_noted(imported: &Imported, kind: NoteKind, setting: Option<Setting>, words: &str) {
-    let found = imported.notes.iter().find(|note| note.message.contains(words));
+    let found = imported
+        .notes
+        .iter()
+        .find(|note| note.message.contains(words));
     assert_eq!(
         found.map(|note| (note.kind, note.setting)),
         Some((kind, setting)),
@@ -69,17 +81,31 @@ fn assert_noted(imported: &Imported, kind: NoteKind, setting: Option<Setting>, w
 }
 
 fn names(scenario: &Scenario) -> Vec<&str> {
-    scenario.nodes.iter().map(|node| node.name.as_str()).collect()
+    scenario
+        .nodes
+        .iter()
+        .map(|node| node.name.as_str())
+        .collect()
 }
 
 /// Each link as `A-B 80`, or `A>B 80` if it leads one way.
 fn links(scenario: &Scenario) -> Vec<String> {
     let line = |link: &gridless::scenario::Link| {
-        format!("{}{}{} {}", link.from, if link.one_way { '>' } else { '-' }, link.to, link.total_km(&scenario.fiber))
+        format!(
+            "{}{}{} {}",
+            link.from,
+            if link.one_way { '>' } else { '-' },
+            link.to,
+            link.total_km(&scenario.fiber)
+        )
     };
     scenario.links.iter().map(line).collect()
 }
 
 fn demands(scenario: &Scenario) -> Vec<String> {
-    scenario.demands.iter().map(|demand| format!("{}>{} {}", demand.from, demand.to, demand.gbps)).collect()
+    scenario
+        .demands
+        .iter()
+        .map(|demand| format!("{}>{} {}", demand.from, demand.to, demand.gbps))
+        .collect()
 }

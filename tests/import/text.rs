@@ -27,19 +27,37 @@ fn every_format_reads_the_same_in_every_unicode_encoding() {
             marked.into(),
         ];
         for (index, bytes) in saved.into_iter().enumerate() {
-            assert_eq!(read(&[pasted(bytes)]).scenario, clean, "{name}, way {index}");
+            assert_eq!(
+                read(&[pasted(bytes)]).scenario,
+                clean,
+                "{name}, way {index}"
+            );
         }
     }
 }
 
 #[test]
 fn other_text_is_taken_for_windows_1252() {
-    for name in ["links.csv", "zoo.graphml", "node-link.json", "sndlib.txt", "sndlib.xml"] {
+    for name in [
+        "links.csv",
+        "zoo.graphml",
+        "node-link.json",
+        "sndlib.txt",
+        "sndlib.xml",
+    ] {
         // These samples' letters have the same codes in Unicode and Windows-1252.
-        let bytes: Vec<u8> = sample_text(name).chars().map(|c| u8::try_from(c).unwrap()).collect();
+        let bytes: Vec<u8> = sample_text(name)
+            .chars()
+            .map(|c| u8::try_from(c).unwrap())
+            .collect();
         let imported = read(&[pasted(bytes)]);
         assert_eq!(imported.scenario, read(&[sample(name)]).scenario, "{name}");
-        assert_noted(&imported, NoteKind::Assumed, Some(Setting::Encoding), "Windows-1252");
+        assert_noted(
+            &imported,
+            NoteKind::Assumed,
+            Some(Setting::Encoding),
+            "Windows-1252",
+        );
     }
 }
 
@@ -47,7 +65,9 @@ fn other_text_is_taken_for_windows_1252() {
 fn another_code_page_must_be_named() {
     let cyrillic = [pasted(*b"from,to,km\n\xce\xec\xf1\xea,B,80")];
     assert_eq!(refusal(&cyrillic).path, "encoding");
-    let named = read_with(&cyrillic, |options| options.encoding = Some("windows-1251".into()));
+    let named = read_with(&cyrillic, |options| {
+        options.encoding = Some("windows-1251".into())
+    });
     assert_eq!(names(&named.scenario), ["Омск", "B"]);
 
     let declared = b"<?xml version='1.0' encoding='windows-1251'?><graphml><graph>\
@@ -57,8 +77,14 @@ fn another_code_page_must_be_named() {
 
 #[test]
 fn damaged_text_is_refused_with_its_cause() {
-    assert_refused(&[pasted(*b"from,to,km\nZ\xc3\xbcrich,B,80\nB,Gen\xe8ve,5")], "line 3: the text is in neither");
-    assert_refused(&[pasted(*b"\xef\xbb\xbffrom,to,km\nGen\xe8ve,B,5")], "line 2: the text is not valid UTF-8");
+    assert_refused(
+        &[pasted(*b"from,to,km\nZ\xc3\xbcrich,B,80\nB,Gen\xe8ve,5")],
+        "line 3: the text is in neither",
+    );
+    assert_refused(
+        &[pasted(*b"\xef\xbb\xbffrom,to,km\nGen\xe8ve,B,5")],
+        "line 2: the text is not valid UTF-8",
+    );
     assert_refused(&[pasted(*b"\xff\xfe\0\0a\0\0\0")], "UTF-32");
     assert_refused(&[pasted(*b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")], "no text");
     assert_refused(&[pasted(*b"\x1f\x8b\x08\0")], "gzip");
@@ -66,9 +92,18 @@ fn damaged_text_is_refused_with_its_cause() {
 
 #[test]
 fn a_file_in_no_known_format_says_what_it_is() {
-    assert_refused(&[pasted(r#"{"spectrum_ghz": 1, "channels": []}"#)], "it is a plan");
-    assert_refused(&[pasted(r#"{"cells": []}"#)], "no format that Gridless reads");
+    assert_refused(
+        &[pasted(r#"{"spectrum_ghz": 1, "channels": []}"#)],
+        "it is a plan",
+    );
+    assert_refused(
+        &[pasted(r#"{"cells": []}"#)],
+        "no format that Gridless reads",
+    );
     assert_refused(&[pasted("[1, 2]")], "no format that Gridless reads");
     assert_refused(&[pasted("<html></html>")], "starts with \"html\"");
-    assert_refused(&[pasted("Dear colleague, here is the network.")], "no format that Gridless reads");
+    assert_refused(
+        &[pasted("Dear colleague, here is the network.")],
+        "no format that Gridless reads",
+    );
 }

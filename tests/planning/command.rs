@@ -11,8 +11,11 @@ use crate::{one_link, project_file};
 
 /// The exit code, standard output and standard error.
 fn gridless(folder: &Path, args: &str) -> (i32, String, String) {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_gridless")).current_dir(folder).args(args.split(' ')).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_gridless"))
+        .current_dir(folder)
+        .args(args.split(' '))
+        .output()
+        .unwrap();
     (
         output.status.code().unwrap(),
         String::from_utf8(output.stdout).unwrap(),
@@ -23,7 +26,11 @@ fn gridless(folder: &Path, args: &str) -> (i32, String, String) {
 #[test]
 fn a_solved_plan_passes_the_check_until_it_is_spoiled() {
     let folder = tempfile::tempdir().unwrap();
-    fs::copy(project_file("tests/scenarios/chain-20.json"), folder.path().join("s.json")).unwrap();
+    fs::copy(
+        project_file("tests/scenarios/chain-20.json"),
+        folder.path().join("s.json"),
+    )
+    .unwrap();
     let (code, json, errors) = gridless(folder.path(), "solve s.json --json");
     assert_eq!((code, errors.as_str()), (0, ""));
     let mut plan = Plan::from_json(&json).unwrap();
@@ -31,33 +38,63 @@ fn a_solved_plan_passes_the_check_until_it_is_spoiled() {
 
     fs::write(folder.path().join("p.json"), json).unwrap();
     let (code, verdict, _) = gridless(folder.path(), "check s.json p.json");
-    assert!(code == 0 && verdict.starts_with("valid: 18 channels"), "{verdict}");
+    assert!(
+        code == 0 && verdict.starts_with("valid: 18 channels"),
+        "{verdict}"
+    );
 
     plan.channels[2].psd_uw_ghz /= 2.0;
     fs::write(folder.path().join("p.json"), plan.to_json()).unwrap();
     let (code, verdict, _) = gridless(folder.path(), "check s.json p.json");
-    assert!(code == 1 && verdict.contains("demand 2: the SNR is"), "{verdict}");
+    assert!(
+        code == 1 && verdict.contains("demand 2: the SNR is"),
+        "{verdict}"
+    );
     let (_, json, _) = gridless(folder.path(), "check s.json p.json --json");
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&json).unwrap()["faults"][0]["kind"], "snr");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()["faults"][0]["kind"],
+        "snr"
+    );
 }
 
 #[test]
 fn the_default_output_is_a_table_and_a_summary() {
-    let (code, text, _) = gridless(&project_file(""), "solve --preset chain-6-fixed --method fixed");
+    let (code, text, _) = gridless(
+        &project_file(""),
+        "solve --preset chain-6-fixed --method fixed",
+    );
     assert_eq!(code, 0);
-    assert_eq!(text.lines().filter(|line| line.ends_with("A > B > C") && line.contains("PM-16QAM")).count(), 6);
-    assert!(text.contains("550.00 GHz for 16 channels") && text.contains("Worst margin  0.62"), "{text}");
+    assert_eq!(
+        text.lines()
+            .filter(|line| line.ends_with("A > B > C") && line.contains("PM-16QAM"))
+            .count(),
+        6
+    );
+    assert!(
+        text.contains("550.00 GHz for 16 channels") && text.contains("Worst margin  0.62"),
+        "{text}"
+    );
 }
 
 #[test]
 fn a_link_solves_like_its_file() {
-    let (_, link, _) =
-        gridless(&project_file(""), "link tests/scenarios/ring-5.json --page https://example.org/gridless/");
-    assert!(link.starts_with("https://example.org/gridless/#v1."), "{link}");
+    let (_, link, _) = gridless(
+        &project_file(""),
+        "link tests/scenarios/ring-5.json --page https://example.org/gridless/",
+    );
+    assert!(
+        link.starts_with("https://example.org/gridless/#v1."),
+        "{link}"
+    );
     let channels = |source: &str| {
-        Plan::from_json(&gridless(&project_file(""), &format!("solve {source} --json")).1).unwrap().channels
+        Plan::from_json(&gridless(&project_file(""), &format!("solve {source} --json")).1)
+            .unwrap()
+            .channels
     };
-    assert_eq!(channels(link.trim()), channels("tests/scenarios/ring-5.json"));
+    assert_eq!(
+        channels(link.trim()),
+        channels("tests/scenarios/ring-5.json")
+    );
 }
 
 #[test]
@@ -67,18 +104,30 @@ fn exit_codes_tell_no_plan_from_bad_input() {
     scenario.limits.margin_db = 10.0;
     fs::write(folder.path().join("far.json"), scenario.to_json()).unwrap();
     let (code, text, _) = gridless(folder.path(), "solve far.json");
-    assert!(code == 1 && text.contains("blocked: demand 0: A to B lacks"), "{text}");
+    assert!(
+        code == 1 && text.contains("blocked: demand 0: A to B lacks"),
+        "{text}"
+    );
 
     fs::write(
         folder.path().join("typo.json"),
-        scenario.to_json().replace(r#""to": "B", "spans""#, r#""to": "b", "spans""#),
+        scenario
+            .to_json()
+            .replace(r#""to": "B", "spans""#, r#""to": "b", "spans""#),
     )
     .unwrap();
     let (code, text, error) = gridless(folder.path(), "solve typo.json");
     assert_eq!((code, text.as_str()), (2, ""));
-    assert_eq!(error, "error: typo.json: links[0]: no node named \"b\"; did you mean \"B\"?\n");
-    for args in ["solve missing.json", "solve far.json --gap -1", "solve --preset chain", "study distance --spans 9-1"]
-    {
+    assert_eq!(
+        error,
+        "error: typo.json: links[0]: no node named \"b\"; did you mean \"B\"?\n"
+    );
+    for args in [
+        "solve missing.json",
+        "solve far.json --gap -1",
+        "solve --preset chain",
+        "study distance --spans 9-1",
+    ] {
         assert_eq!(gridless(folder.path(), args).0, 2, "{args}");
     }
 }
@@ -86,12 +135,18 @@ fn exit_codes_tell_no_plan_from_bad_input() {
 #[test]
 fn a_study_writes_its_table_and_its_chart() {
     let folder = tempfile::tempdir().unwrap();
-    let (code, _, error) = gridless(folder.path(), "study distance --rates 120 --spans 1-2 --channels 1 --out results");
+    let (code, _, error) = gridless(
+        folder.path(),
+        "study distance --rates 120 --spans 1-2 --channels 1 --out results",
+    );
     assert_eq!(code, 0, "{error}");
     let csv = fs::read_to_string(folder.path().join("results/distance.csv")).unwrap();
     let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
     let column = |name: &str| {
-        rows[1..].iter().map(|row| row[rows[0].iter().position(|cell| *cell == name).unwrap()]).collect::<Vec<_>>()
+        rows[1..]
+            .iter()
+            .map(|row| row[rows[0].iter().position(|cell| *cell == name).unwrap()])
+            .collect::<Vec<_>>()
     };
     assert_eq!(column("method"), ["flexible", "fixed", "flexible", "fixed"]);
     assert_eq!(column("spectrum_ghz"), ["20", "100", "20", "100"]);

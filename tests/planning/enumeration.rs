@@ -12,16 +12,26 @@ const SEEDS: u64 = 4;
 
 /// Four demands on a chain or a ring, and three neighbouring formats of Table I at distances where each might win.
 fn random_network(random: &mut Pcg64) -> Scenario {
-    let mut scenario = if random.random() { generate::chain(3, 1) } else { generate::ring(4, 1) };
+    let mut scenario = if random.random() {
+        generate::chain(3, 1)
+    } else {
+        generate::ring(4, 1)
+    };
     let first = random.random_range(0..4);
     scenario.formats = Format::standard()[first..first + 3].to_vec();
     let reach = 650.0 / scenario.formats[1].snr_threshold;
     for link in &mut scenario.links {
-        link.spans = Some(Spans::Count((reach * random.random_range(0.3..0.9)).ceil() as u32));
+        link.spans = Some(Spans::Count(
+            (reach * random.random_range(0.3..0.9)).ceil() as u32
+        ));
     }
     // Traffic in one direction shares more fibres.
     scenario.demands = generate::random_traffic(&scenario.nodes[..3], 4, &[200.0], random.random());
-    for demand in scenario.demands.iter_mut().filter(|demand| demand.from > demand.to) {
+    for demand in scenario
+        .demands
+        .iter_mut()
+        .filter(|demand| demand.from > demand.to)
+    {
         std::mem::swap(&mut demand.from, &mut demand.to);
     }
     scenario.ordering = Ordering::Given;
@@ -41,9 +51,13 @@ fn least_by_enumeration(scenario: &Scenario) -> Option<f64> {
                 return None;
             }
         }
-        Some(solve_exactly(&pinned)).filter(Plan::serves_all)?.objective
+        Some(solve_exactly(&pinned))
+            .filter(Plan::serves_all)?
+            .objective
     };
-    combinations(scenario.formats.len(), scenario.demands.len()).filter_map(solve_pinned).reduce(f64::min)
+    combinations(scenario.formats.len(), scenario.demands.len())
+        .filter_map(solve_pinned)
+        .reduce(f64::min)
 }
 
 fn agrees_with_enumeration(change: impl Fn(&mut Scenario, &mut Pcg64)) {
@@ -58,15 +72,32 @@ fn agrees_with_enumeration(change: impl Fn(&mut Scenario, &mut Pcg64)) {
             continue;
         };
         assert_eq!(gridless::check(&scenario, &plan).unwrap(), [], "{context}");
-        assert!((plan.objective.unwrap() / least - 1.0).abs() < 1e-4, "{:?} is not {least}: {context}", plan.objective);
-        assert!(plan.status == Status::Optimal || scenario.weights.spectrum == 0.0, "{:?}: {context}", plan.gap);
+        assert!(
+            (plan.objective.unwrap() / least - 1.0).abs() < 1e-4,
+            "{:?} is not {least}: {context}",
+            plan.objective
+        );
+        assert!(
+            plan.status == Status::Optimal || scenario.weights.spectrum == 0.0,
+            "{:?}: {context}",
+            plan.gap
+        );
         // A loose gap prunes most, so its bound is the one most at risk.
-        for bound in [plan.lower_bound, crate::solve(&scenario, Method::Flexible).lower_bound] {
-            assert!(bound.unwrap() <= least * (1.0 + 1e-9), "{bound:?} is above {least}: {context}");
+        for bound in [
+            plan.lower_bound,
+            crate::solve(&scenario, Method::Flexible).lower_bound,
+        ] {
+            assert!(
+                bound.unwrap() <= least * (1.0 + 1e-9),
+                "{bound:?} is above {least}: {context}"
+            );
         }
         compared += 1;
     }
-    assert!(compared >= SEEDS / 2, "only {compared} networks could be served");
+    assert!(
+        compared >= SEEDS / 2,
+        "only {compared} networks could be served"
+    );
 }
 
 #[test]
@@ -84,56 +115,82 @@ fn all_six_formats() {
 
 #[test]
 fn self_channel_interference() {
-    agrees_with_enumeration(|scenario, random| (scenario.model.sci, scenario.model.manakov) = (true, random.random()));
+    agrees_with_enumeration(|scenario, random| {
+        (scenario.model.sci, scenario.model.manakov) = (true, random.random())
+    });
 }
 
 #[test]
 fn guard_bands() {
-    agrees_with_enumeration(|scenario, random| scenario.limits.guard_ghz = random.random_range(1.0..20.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.limits.guard_ghz = random.random_range(1.0..20.0)
+    });
 }
 
 #[test]
 fn required_margins() {
-    agrees_with_enumeration(|scenario, random| scenario.limits.margin_db = random.random_range(0.5..3.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.limits.margin_db = random.random_range(0.5..3.0)
+    });
 }
 
 #[test]
 fn a_low_psd_limit() {
-    agrees_with_enumeration(|scenario, random| scenario.limits.max_psd_uw_ghz = random.random_range(15.0..30.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.limits.max_psd_uw_ghz = random.random_range(15.0..30.0)
+    });
 }
 
 #[test]
 fn a_weight_on_power() {
-    agrees_with_enumeration(|scenario, random| scenario.weights.power = random.random_range(1.0..50.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.weights.power = random.random_range(1.0..50.0)
+    });
 }
 
 #[test]
 fn a_weight_on_the_worst_margin() {
-    agrees_with_enumeration(|scenario, random| scenario.weights.worst_margin = random.random_range(20.0..300.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.weights.worst_margin = random.random_range(20.0..300.0)
+    });
 }
 
 #[test]
 fn a_weight_on_all_margins() {
-    agrees_with_enumeration(|scenario, random| scenario.weights.total_margin = random.random_range(5.0..100.0));
+    agrees_with_enumeration(|scenario, random| {
+        scenario.weights.total_margin = random.random_range(5.0..100.0)
+    });
 }
 
 #[test]
 fn a_weight_on_spectrum_alone() {
     agrees_with_enumeration(|scenario, _| {
-        (scenario.weights.spectrum, scenario.weights.worst_margin, scenario.weights.total_margin) = (7.0, 0.0, 0.0);
+        (
+            scenario.weights.spectrum,
+            scenario.weights.worst_margin,
+            scenario.weights.total_margin,
+        ) = (7.0, 0.0, 0.0);
     });
 }
 
 #[test]
 fn no_weight_on_spectrum() {
-    agrees_with_enumeration(|scenario, _| (scenario.weights.spectrum, scenario.weights.power) = (0.0, 1.0));
+    agrees_with_enumeration(|scenario, _| {
+        (scenario.weights.spectrum, scenario.weights.power) = (0.0, 1.0)
+    });
 }
 
 #[test]
 fn traffic_in_both_directions_with_every_weight() {
     agrees_with_enumeration(|scenario, _| {
-        (scenario.weights.power, scenario.weights.worst_margin, scenario.weights.total_margin) = (5.0, 30.0, 10.0);
-        scenario.demands[..2].iter_mut().for_each(|demand| std::mem::swap(&mut demand.from, &mut demand.to));
+        (
+            scenario.weights.power,
+            scenario.weights.worst_margin,
+            scenario.weights.total_margin,
+        ) = (5.0, 30.0, 10.0);
+        scenario.demands[..2]
+            .iter_mut()
+            .for_each(|demand| std::mem::swap(&mut demand.from, &mut demand.to));
     });
 }
 
@@ -148,10 +205,9 @@ fn pinned_formats() {
 #[test]
 fn unequal_rates() {
     agrees_with_enumeration(|scenario, random| {
-        scenario
-            .demands
-            .iter_mut()
-            .for_each(|demand| demand.gbps = [10.0, 40.0, 100.0, 400.0, 1000.0][random.random_range(0..5)]);
+        scenario.demands.iter_mut().for_each(|demand| {
+            demand.gbps = [10.0, 40.0, 100.0, 400.0, 1000.0][random.random_range(0..5)]
+        });
     });
 }
 
@@ -168,9 +224,18 @@ fn a_single_format() {
 #[test]
 fn dominated_and_repeated_formats() {
     agrees_with_enumeration(|scenario, _| {
-        let Format { efficiency, snr_threshold, .. } = scenario.formats[1];
-        scenario.formats.insert(0, Format::new("worse", 0.9 * efficiency, 1.1 * snr_threshold));
-        scenario.formats.push(Format::new("twin", efficiency, snr_threshold));
+        let Format {
+            efficiency,
+            snr_threshold,
+            ..
+        } = scenario.formats[1];
+        scenario.formats.insert(
+            0,
+            Format::new("worse", 0.9 * efficiency, 1.1 * snr_threshold),
+        );
+        scenario
+            .formats
+            .push(Format::new("twin", efficiency, snr_threshold));
         scenario.demands.truncate(3);
     });
 }
@@ -192,12 +257,17 @@ fn unequal_spans_parallel_links_and_transceiver_noise() {
         for link in &mut scenario.links {
             let span = |_| {
                 let mut span = Span::new(random.random_range(50.0..110.0));
-                (span.attenuation_db_km, span.noise_figure_db) = (Some(random.random_range(0.18..0.24)), Some(5.5));
-                (span.input_loss_db, span.beta2_ps2_km) =
-                    (random.random_range(0.0..1.0), Some(random.random_range(-25.0..-8.0)));
+                (span.attenuation_db_km, span.noise_figure_db) =
+                    (Some(random.random_range(0.18..0.24)), Some(5.5));
+                (span.input_loss_db, span.beta2_ps2_km) = (
+                    random.random_range(0.0..1.0),
+                    Some(random.random_range(-25.0..-8.0)),
+                );
                 span
             };
-            link.spans = Some(Spans::List((0..link.span_count(&scenario.fiber)).map(span).collect()));
+            link.spans = Some(Spans::List(
+                (0..link.span_count(&scenario.fiber)).map(span).collect(),
+            ));
         }
         let mut twin = Link::with_spans("A", "B", 3);
         twin.one_way = true;
@@ -217,5 +287,9 @@ fn two_equal_channels_lie_as_far_apart_as_the_closed_form_says() {
 
     let mut scenario = one_link(30, &[200.0, 200.0]);
     scenario.formats.retain(|format| format.name == "PM-16QAM");
-    assert_near(solve_exactly(&scenario).spectrum_ghz, distance + bandwidth, 1e-3);
+    assert_near(
+        solve_exactly(&scenario).spectrum_ghz,
+        distance + bandwidth,
+        1e-3,
+    );
 }

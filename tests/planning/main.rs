@@ -22,14 +22,18 @@ fn project_file(path: &str) -> PathBuf {
 }
 
 fn reference(name: &str) -> Scenario {
-    let text = std::fs::read_to_string(project_file(&format!("tests/scenarios/{name}.json"))).unwrap();
+    let text =
+        std::fs::read_to_string(project_file(&format!("tests/scenarios/{name}.json"))).unwrap();
     Scenario::from_json(&text).unwrap()
 }
 
 /// Demands of the given rates on one link, in list order.
 fn one_link(spans: u32, rates_gbps: &[f64]) -> Scenario {
     let mut scenario = generate::chain(2, spans);
-    scenario.demands = rates_gbps.iter().map(|&gbps| Demand::new("A", "B", gbps)).collect();
+    scenario.demands = rates_gbps
+        .iter()
+        .map(|&gbps| Demand::new("A", "B", gbps))
+        .collect();
     scenario.ordering = Ordering::Given;
     scenario
 }
@@ -46,5 +50,8 @@ fn solve(scenario: &Scenario, method: Method) -> Plan {
 
 #[track_caller]
 fn assert_near(value: f64, expected: f64, tolerance: f64) {
-    assert!((value - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+    assert!(
+        (value - expected).abs() <= tolerance,
+        "{value} is not within {tolerance} of {expected}"
+    );
 }

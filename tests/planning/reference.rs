@@ -9,13 +9,23 @@ use crate::{options, project_file, reference};
 /// What `tests/reference/check_plan.py` objects to.
 fn objections(scenario: &Scenario, plan: &Plan) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
-    let files = [("scenario.json", scenario.to_json()), ("plan.json", plan.to_json())].map(|(name, text)| {
+    let files = [
+        ("scenario.json", scenario.to_json()),
+        ("plan.json", plan.to_json()),
+    ]
+    .map(|(name, text)| {
         std::fs::write(folder.path().join(name), text).unwrap();
         folder.path().join(name)
     });
     let mut command = Command::new("python3");
-    let output = command.arg("-B").arg(project_file("tests/reference/check_plan.py")).args(files).output().unwrap();
-    (!output.status.success()).then(|| String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
+    let output = command
+        .arg("-B")
+        .arg(project_file("tests/reference/check_plan.py"))
+        .args(files)
+        .output()
+        .unwrap();
+    (!output.status.success())
+        .then(|| String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }
 
 #[test]
@@ -33,31 +43,50 @@ fn plans_match_the_best_known_and_bounds_stay_below_them() {
         let plan = gridless::solve(&scenario, &Options::default()).unwrap();
         assert_eq!(objections(&scenario, &plan), None, "{name}");
         assert_eq!(plan.status, Status::Optimal, "{name}");
-        assert!(plan.objective.unwrap() <= 1.01 * best_known, "{name}: {:?}", plan.objective);
-        assert!(plan.lower_bound.unwrap() <= best_known, "{name}: {:?}", plan.lower_bound);
+        assert!(
+            plan.objective.unwrap() <= 1.01 * best_known,
+            "{name}: {:?}",
+            plan.objective
+        );
+        assert!(
+            plan.lower_bound.unwrap() <= best_known,
+            "{name}: {:?}",
+            plan.lower_bound
+        );
     }
 }
 
 #[test]
 fn a_gap_of_a_hundredth_of_a_percent_is_proved() {
-    let plan = gridless::solve(&reference("chain-6"), &options(Method::Flexible, 1e-4, 1.0)).unwrap();
+    let plan =
+        gridless::solve(&reference("chain-6"), &options(Method::Flexible, 1e-4, 1.0)).unwrap();
     assert_eq!(plan.status, Status::Optimal);
-    assert!(plan.lower_bound.unwrap() <= 292.992 && plan.objective.unwrap() <= 292.992 * 1.0001, "{plan:?}");
+    assert!(
+        plan.lower_bound.unwrap() <= 292.992 && plan.objective.unwrap() <= 292.992 * 1.0001,
+        "{plan:?}"
+    );
 }
 
 #[test]
 fn ring_11_beats_bonmins_best() {
-    let plan = gridless::solve(&reference("ring-11"), &options(Method::Flexible, 0.01, 0.1)).unwrap();
+    let plan =
+        gridless::solve(&reference("ring-11"), &options(Method::Flexible, 0.01, 0.1)).unwrap();
     assert!(plan.objective.unwrap() <= 185.146, "{:?}", plan.objective);
     // Ipopt's value of the relaxation, less the tolerance of ours.
-    assert!(plan.lower_bound.unwrap() >= 178.50 * 0.995, "{:?}", plan.lower_bound);
+    assert!(
+        plan.lower_bound.unwrap() >= 178.50 * 0.995,
+        "{:?}",
+        plan.lower_bound
+    );
 }
 
 #[test]
 fn the_checker_accepts_every_method_and_slot_width() {
     let names = "chain-6 chain-6-sci chain-20 chain-38 chain-43 ring-5 ring-7 ring-11 ring-20 nsfnet nsfnet-free";
     let slots = [0.0, 3.125, 6.25, 12.5];
-    let runs = slots.iter().flat_map(|&slot_ghz| [(Method::Flexible, slot_ghz), (Method::Reach, slot_ghz)]);
+    let runs = slots
+        .iter()
+        .flat_map(|&slot_ghz| [(Method::Flexible, slot_ghz), (Method::Reach, slot_ghz)]);
     for (method, slot_ghz) in runs.chain([(Method::Fixed, 0.0)]) {
         let mut checked = 0;
         for name in names.split(' ') {
@@ -66,7 +95,11 @@ fn the_checker_accepts_every_method_and_slot_width() {
             let plan = gridless::solve(&scenario, &options(method, 0.01, 0.01)).unwrap();
             if method != Method::Fixed || plan.worst_margin_db >= Some(0.0) {
                 assert!(!plan.channels.is_empty(), "{name} {method} {slot_ghz}");
-                assert_eq!(objections(&scenario, &plan), None, "{name} {method} {slot_ghz}");
+                assert_eq!(
+                    objections(&scenario, &plan),
+                    None,
+                    "{name} {method} {slot_ghz}"
+                );
                 checked += 1;
             }
         }
@@ -79,5 +112,9 @@ fn the_checker_notices_a_weakened_channel() {
     let scenario = reference("chain-6");
     let mut plan = gridless::solve(&scenario, &Options::default()).unwrap();
     plan.channels[3].psd_uw_ghz *= 0.9;
-    assert!(objections(&scenario, &plan).unwrap().contains("demand 3: SNR is"));
+    assert!(
+        objections(&scenario, &plan)
+            .unwrap()
+            .contains("demand 3: SNR is")
+    );
 }

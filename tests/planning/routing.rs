@@ -40,11 +40,20 @@ fn the_floor_of_a_ring_is_its_even_load_in_the_narrowest_format() {
 fn the_floor_finds_a_bottleneck_in_a_large_network() {
     // Two rings joined by two links: 15 × 15 channels cross in each direction.
     let mut scenario = all_pairs_ring(30);
-    scenario.links.extend([Link::with_spans("A", "O", 1), Link::with_spans("P", "AD", 1)]);
+    scenario.links.extend([
+        Link::with_spans("A", "O", 1),
+        Link::with_spans("P", "AD", 1),
+    ]);
     scenario.ordering = Ordering::Given;
     let cut_ghz = 225.0 / 2.0 * 100.0 / 12.0;
-    let floor_ghz = gridless::solve(&scenario, &Options::new(Method::Reach)).unwrap().any_routing_floor_ghz.unwrap();
-    assert!((0.97 * cut_ghz..=cut_ghz).contains(&floor_ghz), "{floor_ghz} against {cut_ghz}");
+    let floor_ghz = gridless::solve(&scenario, &Options::new(Method::Reach))
+        .unwrap()
+        .any_routing_floor_ghz
+        .unwrap();
+    assert!(
+        (0.97 * cut_ghz..=cut_ghz).contains(&floor_ghz),
+        "{floor_ghz} against {cut_ghz}"
+    );
 }
 
 #[test]
@@ -53,7 +62,11 @@ fn every_method_spreads_traffic_over_detours_and_parallel_links() {
     scenario.links.push(Link::with_spans("A", "B", 1));
     scenario.fiber.span_km = 60.0;
     scenario.demands = vec![Demand::new("A", "B", 120.0); 6];
-    for (method, width_ghz) in [(Method::Flexible, 20.0), (Method::Reach, 20.0), (Method::Fixed, 100.0)] {
+    for (method, width_ghz) in [
+        (Method::Flexible, 20.0),
+        (Method::Reach, 20.0),
+        (Method::Fixed, 100.0),
+    ] {
         let plan = solve(&scenario, method);
         assert_near(plan.spectrum_ghz, width_ghz, 1e-3);
         assert_near(plan.any_routing_floor_ghz.unwrap(), width_ghz, 1e-6);
@@ -68,7 +81,10 @@ fn without_a_search_demands_take_the_shortest_route_unless_pinned() {
     scenario.demands[1].route = Some(vec!["A".to_owned(), "C".to_owned()]);
     scenario.ordering = Ordering::Given;
     let plan = solve(&scenario, Method::Flexible);
-    assert_eq!((&plan.channels[0].links[..], &plan.channels[1].links[..]), (&[0, 1][..], &[2][..]));
+    assert_eq!(
+        (&plan.channels[0].links[..], &plan.channels[1].links[..]),
+        (&[0, 1][..], &[2][..])
+    );
 }
 
 #[test]
@@ -78,12 +94,27 @@ fn grouped_puts_equal_end_points_side_by_side() {
     scenario.ordering = Ordering::Grouped;
     for method in [Method::Flexible, Method::Fixed, Method::Reach] {
         let mut plan = solve(&scenario, method);
-        plan.channels.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
-        for hop in [["A", "B"], ["B", "C"], ["C", "D"], ["D", "C"], ["C", "B"], ["B", "A"]] {
-            let on_fiber = plan.channels.iter().filter(|channel| channel.route.windows(2).any(|pair| pair == hop));
+        plan.channels
+            .sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
+        for hop in [
+            ["A", "B"],
+            ["B", "C"],
+            ["C", "D"],
+            ["D", "C"],
+            ["C", "B"],
+            ["B", "A"],
+        ] {
+            let on_fiber = plan
+                .channels
+                .iter()
+                .filter(|channel| channel.route.windows(2).any(|pair| pair == hop));
             let mut runs: Vec<_> = on_fiber.map(|channel| &channel.route).collect();
             runs.dedup();
-            assert_eq!(runs.iter().collect::<std::collections::HashSet<_>>().len(), runs.len(), "{method} {hop:?}");
+            assert_eq!(
+                runs.iter().collect::<std::collections::HashSet<_>>().len(),
+                runs.len(),
+                "{method} {hop:?}"
+            );
         }
     }
 }
@@ -93,11 +124,23 @@ fn a_demand_without_a_route_is_blocked_and_the_rest_are_planned() {
     let mut scenario = generate::chain(2, 1);
     scenario.nodes.push(Node::new("D"));
     scenario.links[0].one_way = true;
-    scenario.demands = [("A", "D"), ("A", "B"), ("B", "A")].map(|(from, to)| Demand::new(from, to, 120.0)).into();
+    scenario.demands = [("A", "D"), ("A", "B"), ("B", "A")]
+        .map(|(from, to)| Demand::new(from, to, 120.0))
+        .into();
     let plan = solve(&scenario, Method::Flexible);
-    let reasons: Vec<_> = plan.blocked.iter().map(|blocked| (blocked.demand, blocked.reason.as_str())).collect();
-    assert_eq!(reasons, [(0, "no route from A to D"), (2, "no route from B to A")]);
-    assert_eq!((plan.status, plan.spectrum_ghz, plan.serves_all()), (Status::Optimal, 10.0, false));
+    let reasons: Vec<_> = plan
+        .blocked
+        .iter()
+        .map(|blocked| (blocked.demand, blocked.reason.as_str()))
+        .collect();
+    assert_eq!(
+        reasons,
+        [(0, "no route from A to D"), (2, "no route from B to A")]
+    );
+    assert_eq!(
+        (plan.status, plan.spectrum_ghz, plan.serves_all()),
+        (Status::Optimal, 10.0, false)
+    );
 }
 
 #[test]
@@ -105,9 +148,15 @@ fn a_search_leaves_a_short_but_hopeless_route() {
     let mut scenario = generate::ring(3, 2);
     scenario.links[0].fiber.attenuation_db_km = Some(0.6);
     scenario.demands = vec![Demand::new("A", "B", 100.0)];
-    assert_eq!(solve(&scenario, Method::Flexible).channels[0].route, ["A", "C", "B"]);
+    assert_eq!(
+        solve(&scenario, Method::Flexible).channels[0].route,
+        ["A", "C", "B"]
+    );
     scenario.ordering = Ordering::Given;
-    assert_eq!(solve(&scenario, Method::Flexible).status, Status::Infeasible);
+    assert_eq!(
+        solve(&scenario, Method::Flexible).status,
+        Status::Infeasible
+    );
 }
 
 #[test]
@@ -117,13 +166,26 @@ fn a_free_order_beats_the_proven_bound_of_the_grouped_one_on_a_long_chain() {
     scenario.ordering = Ordering::Optimize;
     let free = gridless::solve(&scenario, &Options::default()).unwrap();
     assert_eq!(free.status, Status::Optimal);
-    assert!(free.objective < grouped.lower_bound, "{:?} against {:?}", free.objective, grouped.lower_bound);
+    assert!(
+        free.objective < grouped.lower_bound,
+        "{:?} against {:?}",
+        free.objective,
+        grouped.lower_bound
+    );
 }
 
 #[test]
 fn free_routes_beat_the_proven_bound_of_shortest_ones() {
-    let plan = gridless::solve(&reference("nsfnet-free"), &options(Method::Flexible, 0.01, 0.1)).unwrap();
+    let plan = gridless::solve(
+        &reference("nsfnet-free"),
+        &options(Method::Flexible, 0.01, 0.1),
+    )
+    .unwrap();
     // Ipopt's relaxation for shortest routes in first-fit order is 1,083 GHz.
-    assert!(plan.serves_all() && plan.spectrum_ghz < 700.0, "{}", plan.spectrum_ghz);
+    assert!(
+        plan.serves_all() && plan.spectrum_ghz < 700.0,
+        "{}",
+        plan.spectrum_ghz
+    );
     assert!(plan.any_routing_floor_ghz.unwrap() <= plan.spectrum_ghz);
 }

@@ -19,7 +19,11 @@ fn every_reported_plan_is_valid_and_better_than_the_last() {
         ControlFlow::Continue(())
     });
     assert!(plans.len() >= 3 && plans.is_sorted_by(|a, b| a.objective > b.objective));
-    assert!(plans.iter().all(|plan| gridless::check(&scenario, plan).unwrap().is_empty()));
+    assert!(
+        plans
+            .iter()
+            .all(|plan| gridless::check(&scenario, plan).unwrap().is_empty())
+    );
     assert!(bounds.is_sorted() && bounds[0] < bounds[bounds.len() - 1]);
     assert_eq!(last.unwrap().channels, plans[plans.len() - 1].channels);
 }
@@ -28,11 +32,23 @@ fn every_reported_plan_is_valid_and_better_than_the_last() {
 fn a_request_to_stop_returns_the_best_plan_so_far() {
     let (scenario, mut seen) = (reference("ring-11"), Vec::new());
     let plan = gridless::solve_with(&scenario, &Options::default(), |progress| {
-        seen.extend(progress.plan.filter(|_| progress.improved).map(|plan| plan.spectrum_ghz));
-        if seen.len() >= 2 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        seen.extend(
+            progress
+                .plan
+                .filter(|_| progress.improved)
+                .map(|plan| plan.spectrum_ghz),
+        );
+        if seen.len() >= 2 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     });
     let plan = plan.unwrap();
-    assert_eq!((plan.stop, plan.status, seen.len(), plan.spectrum_ghz), (Stop::Request, Status::Feasible, 2, seen[1]));
+    assert_eq!(
+        (plan.stop, plan.status, seen.len(), plan.spectrum_ghz),
+        (Stop::Request, Status::Feasible, 2, seen[1])
+    );
 }
 
 #[test]
@@ -41,7 +57,11 @@ fn asking_once_is_enough_whenever_it_is_asked() {
         let mut calls = 0;
         let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| {
             calls += 1;
-            if calls == asked_at { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if calls == asked_at {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         assert_eq!((plan.unwrap().stop, calls), (Stop::Request, asked_at));
     }
@@ -49,8 +69,14 @@ fn asking_once_is_enough_whenever_it_is_asked() {
 
 #[test]
 fn stopping_before_any_plan_claims_nothing() {
-    let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| ControlFlow::Break(())).unwrap();
-    assert_eq!((plan.stop, plan.status, plan.objective), (Stop::Request, Status::Unknown, None));
+    let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| {
+        ControlFlow::Break(())
+    })
+    .unwrap();
+    assert_eq!(
+        (plan.stop, plan.status, plan.objective),
+        (Stop::Request, Status::Unknown, None)
+    );
 
     let mut hurried = Options::default();
     hurried.time_limit_seconds = Some(1e-12);
@@ -64,7 +90,11 @@ fn the_smallest_budget_still_gives_a_valid_plan() {
         let mut scenario = reference("ring-11");
         scenario.ordering = gridless::scenario::Ordering::Optimize;
         let plan = gridless::solve(&scenario, &options(method, 0.01, 1e-9)).unwrap();
-        assert_eq!((plan.status, plan.stop), (Status::Feasible, Stop::Budget), "{method}");
+        assert_eq!(
+            (plan.status, plan.stop),
+            (Status::Feasible, Stop::Budget),
+            "{method}"
+        );
         assert_eq!(gridless::check(&scenario, &plan).unwrap(), []);
     }
 }
@@ -74,7 +104,9 @@ fn a_scenario_and_seed_give_one_plan() {
     let plan_for = |seed: u64| {
         let mut scenario = reference("nsfnet-free");
         scenario.seed = seed;
-        gridless::solve(&scenario, &options(Method::Flexible, 0.01, 0.02)).unwrap().channels
+        gridless::solve(&scenario, &options(Method::Flexible, 0.01, 0.02))
+            .unwrap()
+            .channels
     };
     assert_eq!(plan_for(1), plan_for(1));
     assert_ne!(plan_for(1), plan_for(2));
@@ -86,9 +118,18 @@ fn a_network_too_large_for_the_tree_gets_a_plan_and_a_useful_bound() {
     let plan = gridless::solve(&scenario, &options(Method::Flexible, 0.01, 0.5)).unwrap();
     assert_eq!(gridless::check(&scenario, &plan).unwrap(), []);
     // Without interference, PM-64QAM would do for all.
-    assert!(plan.lower_bound.unwrap() > 420.0 * 100.0 / 12.0 + 1.0, "{:?}", plan.lower_bound);
+    assert!(
+        plan.lower_bound.unwrap() > 420.0 * 100.0 / 12.0 + 1.0,
+        "{:?}",
+        plan.lower_bound
+    );
     let by_reach = solve(&scenario, Method::Reach);
-    assert!(plan.spectrum_ghz < by_reach.spectrum_ghz, "{} against {}", plan.spectrum_ghz, by_reach.spectrum_ghz);
+    assert!(
+        plan.spectrum_ghz < by_reach.spectrum_ghz,
+        "{} against {}",
+        plan.spectrum_ghz,
+        by_reach.spectrum_ghz
+    );
 }
 
 #[test]
@@ -97,9 +138,16 @@ fn an_impossible_demand_is_named_with_what_it_lacks() {
     scenario.model.sci = true;
     let snr = 1.0 / (1.5 * 200.0 * (2.0 * ASE * ASE * MU * (KAPPA * 200.0 * 200.0).asinh()).cbrt());
     let plan = solve(&scenario, Method::Flexible);
-    assert_eq!((plan.status, plan.blocked.len(), plan.blocked[0].demand), (Status::Infeasible, 1, 0));
+    assert_eq!(
+        (plan.status, plan.blocked.len(), plan.blocked[0].demand),
+        (Status::Infeasible, 1, 0)
+    );
     let expected = format!("A to B lacks {:.2} dB", 10.0 * (3.52 / snr).log10());
-    assert!(plan.blocked[0].reason.starts_with(&expected), "{expected}: {:?}", plan.blocked);
+    assert!(
+        plan.blocked[0].reason.starts_with(&expected),
+        "{expected}: {:?}",
+        plan.blocked
+    );
     assert_eq!(plan.channels[0].demand, 1);
 }
 
@@ -120,7 +168,11 @@ fn without_a_weight_on_spectrum_the_plan_fills_the_band() {
     (scenario.weights.spectrum, scenario.limits.band_ghz) = (0.0, 1000.0);
     let plan = solve(&scenario, Method::Flexible);
     assert_near(plan.spectrum_ghz, 1000.0, 1.0);
-    assert!(plan.warnings[0].starts_with("Spectrum has no weight"), "{:?}", plan.warnings);
+    assert!(
+        plan.warnings[0].starts_with("Spectrum has no weight"),
+        "{:?}",
+        plan.warnings
+    );
 }
 
 #[test]
@@ -133,8 +185,13 @@ fn no_traffic_needs_no_spectrum() {
 
 #[test]
 fn bad_options_are_refused() {
-    let refusal =
-        |gap, effort| gridless::solve(&one_link(1, &[100.0]), &options(Method::Flexible, gap, effort)).unwrap_err();
+    let refusal = |gap, effort| {
+        gridless::solve(
+            &one_link(1, &[100.0]),
+            &options(Method::Flexible, gap, effort),
+        )
+        .unwrap_err()
+    };
     assert_eq!(refusal(f64::NAN, 1.0).place, "gap");
     assert_eq!(refusal(0.01, 0.0).place, "effort");
 }

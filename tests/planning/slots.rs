@@ -37,7 +37,10 @@ fn three_channels_take_as_few_slots_as_enumeration_finds() {
         let plan = gridless::solve(&scenario, &options(Method::Flexible, 1e-3, 1.0)).unwrap();
         let least_ghz = 12.5 * fewest_slots(spans) as f64;
         assert_eq!(plan.spectrum_ghz, least_ghz, "{spans} spans");
-        assert!(plan.lower_bound.unwrap() <= least_ghz + 0.004, "{spans} spans");
+        assert!(
+            plan.lower_bound.unwrap() <= least_ghz + 0.004,
+            "{spans} spans"
+        );
     }
 }
 
@@ -49,10 +52,18 @@ fn channels_hold_whole_slots_of_their_own() {
         let plan = solve(&scenario, Method::Flexible);
         assert!(plan.serves_all() && plan.gridless_ghz.unwrap() <= plan.spectrum_ghz);
         let mut top = 0;
-        for channel in plan.channels.iter().filter(|channel| channel.route[0] == "A") {
+        for channel in plan
+            .channels
+            .iter()
+            .filter(|channel| channel.route[0] == "A")
+        {
             let (first, count) = (channel.slot.unwrap(), channel.slot_count.unwrap());
             assert!(first >= top && count as f64 * slot_ghz >= channel.bandwidth_ghz + 2.0 - 1e-9);
-            assert_near(channel.center_ghz, (first as f64 + count as f64 / 2.0) * slot_ghz, 1e-9);
+            assert_near(
+                channel.center_ghz,
+                (first as f64 + count as f64 / 2.0) * slot_ghz,
+                1e-9,
+            );
             assert_eq!(channel.itu_n.is_some(), slot_ghz == 12.5);
             top = first + count;
         }
@@ -65,7 +76,14 @@ fn itu_numbers_give_the_carrier_and_the_width() {
     let mut scenario = reference("chain-20");
     scenario.grid.slot_ghz = 12.5;
     for channel in solve(&scenario, Method::Flexible).channels {
-        assert_near(193_100.0 + 6.25 * channel.itu_n.unwrap() as f64, 191_300.0 + channel.center_ghz, 1e-6);
-        assert_eq!(channel.itu_m, Some((channel.bandwidth_ghz / 12.5).ceil() as usize));
+        assert_near(
+            193_100.0 + 6.25 * channel.itu_n.unwrap() as f64,
+            191_300.0 + channel.center_ghz,
+            1e-6,
+        );
+        assert_eq!(
+            channel.itu_m,
+            Some((channel.bandwidth_ghz / 12.5).ceil() as usize)
+        );
     }
 }

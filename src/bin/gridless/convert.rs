@@ -37,7 +37,12 @@ pub struct ImportArgs {
     #[arg(help_heading = "Traffic")]
     traffic_gbps: f64,
     /// How many random demands [default: four for each node, and 200 at most]
-    #[arg(long, value_name = "COUNT", requires = "traffic", help_heading = "Traffic")]
+    #[arg(
+        long,
+        value_name = "COUNT",
+        requires = "traffic",
+        help_heading = "Traffic"
+    )]
     traffic_count: Option<usize>,
     /// Seeds the random traffic
     #[arg(long, default_value_t = Options::default().seed, requires = "traffic", help_heading = "Traffic")]
@@ -130,10 +135,24 @@ pub fn run(command: &Command) -> Outcome {
 }
 
 fn import(args: &ImportArgs) -> Result<String, String> {
-    let files: Vec<_> = args.files.iter().map(|path| input::file(path)).collect::<Result<_, _>>()?;
+    let files: Vec<_> = args
+        .files
+        .iter()
+        .map(|path| input::file(path))
+        .collect::<Result<_, _>>()?;
     let imported = import::read(&files, &args.options()).map_err(|error| with_flag(&error))?;
-    for Note { kind, message, setting, .. } in &imported.notes {
-        eprintln!("{kind}: {}{}", output::printable(message), setting.map(flag).unwrap_or_default());
+    for Note {
+        kind,
+        message,
+        setting,
+        ..
+    } in &imported.notes
+    {
+        eprintln!(
+            "{kind}: {}{}",
+            output::printable(message),
+            setting.map(flag).unwrap_or_default()
+        );
     }
     Ok(imported.scenario.to_json())
 }

@@ -30,26 +30,34 @@ impl ScenarioArg {
 }
 
 pub fn scenario(path: &Path) -> Result<Scenario, String> {
-    if let Some(link) = path.to_str().filter(|text| text.contains('#') && !path.exists()) {
+    if let Some(link) = path
+        .to_str()
+        .filter(|text| text.contains('#') && !path.exists())
+    {
         return Scenario::from_link(link).map_err(|error| error.to_string());
     }
     let file = file(path)?;
-    import::decode(&file.bytes).and_then(|text| Scenario::from_json(&text)).map_err(|error| {
-        // Only a small file is worth a second reading.
-        let is_importable = file.bytes.len() < 1 << 20 && import::read(&[file], &import::Options::default()).is_ok();
-        in_file(
-            path,
-            if is_importable {
-                "it is no scenario yet; make one with `gridless import`".into()
-            } else {
-                error.to_string()
-            },
-        )
-    })
+    import::decode(&file.bytes)
+        .and_then(|text| Scenario::from_json(&text))
+        .map_err(|error| {
+            // Only a small file is worth a second reading.
+            let is_importable = file.bytes.len() < 1 << 20
+                && import::read(&[file], &import::Options::default()).is_ok();
+            in_file(
+                path,
+                if is_importable {
+                    "it is no scenario yet; make one with `gridless import`".into()
+                } else {
+                    error.to_string()
+                },
+            )
+        })
 }
 
 pub fn plan(path: &Path) -> Result<Plan, String> {
-    import::decode(&bytes(path)?).and_then(|text| Plan::from_json(&text)).map_err(|error| in_file(path, error))
+    import::decode(&bytes(path)?)
+        .and_then(|text| Plan::from_json(&text))
+        .map_err(|error| in_file(path, error))
 }
 
 pub fn file(path: &Path) -> Result<import::File, String> {
@@ -58,19 +66,33 @@ pub fn file(path: &Path) -> Result<import::File, String> {
 
 pub fn in_file(path: &Path, error: impl std::fmt::Display) -> String {
     let error = error.to_string();
-    format!("{}: {}", name(path), error.strip_prefix("file: ").unwrap_or(&error))
+    format!(
+        "{}: {}",
+        name(path),
+        error.strip_prefix("file: ").unwrap_or(&error)
+    )
 }
 
 fn name(path: &Path) -> String {
-    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+    if path == "-" {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// Reads one byte past the limit at most, which is enough for the library to refuse the file.
 fn bytes(path: &Path) -> Result<Vec<u8>, String> {
     let read = || -> io::Result<Vec<u8>> {
-        let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+        let source: Box<dyn Read> = if path == "-" {
+            Box::new(io::stdin())
+        } else {
+            Box::new(File::open(path)?)
+        };
         let mut bytes = Vec::new();
-        source.take(limit::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        source
+            .take(limit::FILE_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)?;
         Ok(bytes)
     };
     read().map_err(|error| in_file(path, format!("cannot read it: {error}; check the path")))

@@ -78,7 +78,10 @@ fn link(scenario: &ScenarioArg, page: &str) -> Outcome {
 
 fn preset(name: Option<&str>) -> Outcome {
     let text = match name {
-        Some(name) => Preset::named(name).map_err(|error| error.to_string())?.scenario().to_json(),
+        Some(name) => Preset::named(name)
+            .map_err(|error| error.to_string())?
+            .scenario()
+            .to_json(),
         None => Preset::all()
             .iter()
             .map(|preset| format!("{:16}{}", preset.name, preset.title))

@@ -4,16 +4,31 @@ use gridless::plan::{Channel, Stop};
 use gridless::{Method, Plan};
 
 pub fn one_line(plan: &Plan) -> String {
-    let proof =
-        plan.lower_bound.zip(plan.gap).map(|(bound, gap)| format!(", bound {bound:.2}, gap {:.2}%", 100.0 * gap));
+    let proof = plan
+        .lower_bound
+        .zip(plan.gap)
+        .map(|(bound, gap)| format!(", bound {bound:.2}, gap {:.2}%", 100.0 * gap));
     format!("{:.2} GHz{}", plan.spectrum_ghz, proof.unwrap_or_default())
 }
 
 pub fn whole(plan: &Plan) -> String {
-    let notes = plan.blocked.iter().map(|blocked| format!("blocked: demand {}: {}\n", blocked.demand, blocked.reason));
-    let notes: String = notes.chain(plan.warnings.iter().map(|warning| format!("warning: {warning}\n"))).collect();
+    let notes = plan
+        .blocked
+        .iter()
+        .map(|blocked| format!("blocked: demand {}: {}\n", blocked.demand, blocked.reason));
+    let notes: String = notes
+        .chain(
+            plan.warnings
+                .iter()
+                .map(|warning| format!("warning: {warning}\n")),
+        )
+        .collect();
     let parts = [channel_table(&plan.channels), summary(plan), notes];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    parts
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn summary(plan: &Plan) -> String {
@@ -26,22 +41,54 @@ fn summary(plan: &Plan) -> String {
     let served = !plan.channels.is_empty();
     let on_grid = plan.method == Method::Fixed || plan.gridless_ghz.is_some();
     let slot_cost = |gridless_ghz: f64| {
-        format!("{gridless_ghz:.2} GHz, so slots cost {:.1}%", 100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0))
+        format!(
+            "{gridless_ghz:.2} GHz, so slots cost {:.1}%",
+            100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0)
+        )
     };
     let rows = [
         ("Method", Some(plan.method.to_string())),
         ("Status", Some(format!("{}{ending}", plan.status))),
-        ("Spectrum", served.then(|| format!("{:.2} GHz for {} channels", plan.spectrum_ghz, plan.channels.len()))),
-        ("Edge to edge", (served && on_grid).then(|| format!("{:.2} GHz", plan.edge_to_edge_ghz))),
+        (
+            "Spectrum",
+            served.then(|| {
+                format!(
+                    "{:.2} GHz for {} channels",
+                    plan.spectrum_ghz,
+                    plan.channels.len()
+                )
+            }),
+        ),
+        (
+            "Edge to edge",
+            (served && on_grid).then(|| format!("{:.2} GHz", plan.edge_to_edge_ghz)),
+        ),
         ("Gridless", plan.gridless_ghz.map(slot_cost)),
-        ("Worst margin", plan.worst_margin_db.map(|margin_db| format!("{} dB", fixed(margin_db, 3)))),
-        ("Objective", plan.objective.map(|objective| format!("{objective:.4}"))),
-        ("Lower bound", plan.lower_bound.map(|bound| format!("{bound:.4} for these routes and this order"))),
+        (
+            "Worst margin",
+            plan.worst_margin_db
+                .map(|margin_db| format!("{} dB", fixed(margin_db, 3))),
+        ),
+        (
+            "Objective",
+            plan.objective.map(|objective| format!("{objective:.4}")),
+        ),
+        (
+            "Lower bound",
+            plan.lower_bound
+                .map(|bound| format!("{bound:.4} for these routes and this order")),
+        ),
         ("Gap", plan.gap.map(|gap| format!("{:.3}%", 100.0 * gap))),
-        ("Floor", plan.any_routing_floor_ghz.map(|floor_ghz| format!("{floor_ghz:.2} GHz for any routing and order"))),
+        (
+            "Floor",
+            plan.any_routing_floor_ghz
+                .map(|floor_ghz| format!("{floor_ghz:.2} GHz for any routing and order")),
+        ),
         ("Time", Some(format!("{:.3} s", plan.seconds))),
     ];
-    rows.into_iter().filter_map(|(label, value)| Some(format!("{label:14}{}\n", value?))).collect()
+    rows.into_iter()
+        .filter_map(|(label, value)| Some(format!("{label:14}{}\n", value?)))
+        .collect()
 }
 
 fn channel_table(channels: &[Channel]) -> String {
@@ -67,8 +114,14 @@ fn channel_table(channels: &[Channel]) -> String {
     let mut lines = vec![String::new(); channels.len() + 1];
     for (title, cell) in columns {
         let cells = std::iter::once(Some(title.to_owned())).chain(channels.iter().map(cell));
-        let Some(cells) = cells.collect::<Option<Vec<_>>>() else { continue };
-        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or_default();
+        let Some(cells) = cells.collect::<Option<Vec<_>>>() else {
+            continue;
+        };
+        let width = cells
+            .iter()
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or_default();
         for (line, cell) in lines.iter_mut().zip(cells) {
             *line += &match title {
                 "Route" => cell + "\n",

@@ -49,7 +49,8 @@ pub struct SearchArgs {
 impl SearchArgs {
     pub fn options(&self, method: Method) -> Options {
         let mut options = Options::new(method);
-        (options.gap, options.time_limit_seconds, options.effort) = (self.gap, self.time_limit, self.effort);
+        (options.gap, options.time_limit_seconds, options.effort) =
+            (self.gap, self.time_limit, self.effort);
         options
     }
 }
@@ -70,13 +71,25 @@ pub fn run(args: &Args) -> Outcome {
     let plan = gridless::solve_with(&scenario, &options, |progress| {
         if !bar.is_hidden() {
             bar.set_position((progress.spent * 1000.0) as u64);
-            bar.set_message(progress.plan.map_or_else(|| "looking for a first plan".to_owned(), report::one_line));
+            bar.set_message(
+                progress
+                    .plan
+                    .map_or_else(|| "looking for a first plan".to_owned(), report::one_line),
+            );
         }
-        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     });
     bar.finish_and_clear();
 
     let plan = plan.map_err(|error| error.to_string())?;
-    output::print(&if args.json { plan.to_json() } else { output::printable(&report::whole(&plan)) })?;
+    output::print(&if args.json {
+        plan.to_json()
+    } else {
+        output::printable(&report::whole(&plan))
+    })?;
     Ok(plan.serves_all())
 }

@@ -67,12 +67,16 @@ pub fn run(args: &Args) -> Outcome {
     let (study, name) = args.study()?;
     let jobs = study.jobs().map_err(|error| error.to_string())?;
     fs::create_dir_all(&args.out).map_err(|error| cannot_write(&args.out, &error))?;
-    let threads = args.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get);
+    let threads = args
+        .threads
+        .or_else(|| thread::available_parallelism().ok())
+        .map_or(1, NonZero::get);
     let points = run_jobs(&study, &jobs, threads).map_err(|error| error.to_string())?;
 
-    for (extension, text) in
-        [("csv", study.to_csv(&points)), ("svg", chart::study_svg(&study.panels(&points), &study.base))]
-    {
+    for (extension, text) in [
+        ("csv", study.to_csv(&points)),
+        ("svg", chart::study_svg(&study.panels(&points), &study.base)),
+    ] {
         let path = args.out.join(name).with_extension(extension);
         fs::write(&path, text).map_err(|error| cannot_write(&path, &error))?;
         output::print(&path.display().to_string())?;
@@ -93,10 +97,21 @@ impl Args {
         if let Some(path) = &self.scenario {
             study.base = input::scenario(path)?;
         }
-        let values = |ranges: &[(u32, u32)]| ranges.iter().flat_map(|&(first, last)| first..=last).collect::<Vec<_>>();
+        let values = |ranges: &[(u32, u32)]| {
+            ranges
+                .iter()
+                .flat_map(|&(first, last)| first..=last)
+                .collect::<Vec<_>>()
+        };
         replace(&mut study.rates_gbps, self.rates.clone());
         replace(&mut study.spans, values(&self.spans));
-        replace(&mut study.ring_sizes, values(&self.nodes).into_iter().map(|size| size as usize).collect());
+        replace(
+            &mut study.ring_sizes,
+            values(&self.nodes)
+                .into_iter()
+                .map(|size| size as usize)
+                .collect(),
+        );
         study.channels = self.channels.unwrap_or(study.channels);
         study.slot_ghz = self.slot.unwrap_or(study.slot_ghz);
         study.options = self.search.options(Method::Flexible);
@@ -133,10 +148,16 @@ fn run_jobs(study: &Study, jobs: &[Job], threads: usize) -> Result<Vec<Point>, E
         turns.map_while(solve).collect::<Vec<_>>()
     };
     let mut points: Vec<_> = thread::scope(|scope| {
-        let workers: Vec<_> = (0..threads.min(jobs.len())).map(|_| scope.spawn(work)).collect();
+        let workers: Vec<_> = (0..threads.min(jobs.len()))
+            .map(|_| scope.spawn(work))
+            .collect();
         workers
             .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .flat_map(|worker| {
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
             .collect()
     });
     bar.finish_and_clear();
@@ -145,5 +166,8 @@ fn run_jobs(study: &Study, jobs: &[Job], threads: usize) -> Result<Vec<Point>, E
 }
 
 fn cannot_write(path: &Path, error: &std::io::Error) -> String {
-    input::in_file(path, format!("cannot write there: {error}; choose another folder with --out"))
+    input::in_file(
+        path,
+        format!("cannot write there: {error}; choose another folder with --out"),
+    )
 }

@@ -11,7 +11,10 @@ use messages::{Reply, Request};
 
 fn main() {
     serve::serve(|Request { files, options }| -> Reply {
-        let files: Vec<File> = files.into_iter().map(|file| File::new(file.name, file.bytes.to_vec())).collect();
+        let files: Vec<File> = files
+            .into_iter()
+            .map(|file| File::new(file.name, file.bytes.to_vec()))
+            .collect();
         read(&files, &options).map(|imported| (imported.scenario.to_json(), imported.notes))
     });
 }

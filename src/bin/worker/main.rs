@@ -27,19 +27,29 @@ fn answer(request: Request) -> Result<Reply, Error> {
             let (plan, faults) = plan::evaluate(&scenario, &plan)?;
             Reply::Evaluated { plan, faults }
         }
-        Request::Explain { scenario, plan, demand } => Reply::Explained(plan::explain(&scenario, &plan, demand)?),
+        Request::Explain {
+            scenario,
+            plan,
+            demand,
+        } => Reply::Explained(plan::explain(&scenario, &plan, demand)?),
         Request::Run { study, job } => Reply::Ran(study.run(&job)?),
     })
 }
 
 /// Reports the first plan at once, and from then on at intervals.
 fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
-    let interval_seconds = REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
-    let (mut history, mut last, mut improved, mut due_seconds) = (Vec::new(), None, false, interval_seconds);
+    let interval_seconds =
+        REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
+    let (mut history, mut last, mut improved, mut due_seconds) =
+        (Vec::new(), None, false, interval_seconds);
     let mut has_plan = false;
     let plan = gridless::solve_with(scenario, options, |progress| {
-        let point = progress.plan.and_then(|plan| search_point(plan, progress.seconds));
-        if let Some(point) = point.filter(|point| progress.improved || last.is_none_or(|last| differ(last, *point))) {
+        let point = progress
+            .plan
+            .and_then(|plan| search_point(plan, progress.seconds));
+        if let Some(point) =
+            point.filter(|point| progress.improved || last.is_none_or(|last| differ(last, *point)))
+        {
             history.push(point);
             last = Some(point);
         }
@@ -49,7 +59,15 @@ fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
         if is_first || progress.seconds >= due_seconds {
             let plan = progress.plan.filter(|_| improved).cloned();
             let history = std::mem::take(&mut history);
-            serve::post(false, &Reply::Progress { plan, history, spent: progress.spent, seconds: progress.seconds });
+            serve::post(
+                false,
+                &Reply::Progress {
+                    plan,
+                    history,
+                    spent: progress.spent,
+                    seconds: progress.seconds,
+                },
+            );
             (improved, due_seconds) = (false, progress.seconds + interval_seconds);
         }
         ControlFlow::Continue(())
@@ -59,7 +77,11 @@ fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
 }
 
 fn search_point(plan: &Plan, seconds: f64) -> Option<SearchPoint> {
-    Some(SearchPoint { seconds, objective: plan.objective?, lower_bound: plan.lower_bound })
+    Some(SearchPoint {
+        seconds,
+        objective: plan.objective?,
+        lower_bound: plan.lower_bound,
+    })
 }
 
 fn differ(a: SearchPoint, b: SearchPoint) -> bool {

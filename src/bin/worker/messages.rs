@@ -8,10 +8,23 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
 pub enum Request {
-    Solve { scenario: Scenario, options: Options },
-    Evaluate { scenario: Scenario, plan: Plan },
-    Explain { scenario: Scenario, plan: Plan, demand: usize },
-    Run { study: Study, job: Job },
+    Solve {
+        scenario: Scenario,
+        options: Options,
+    },
+    Evaluate {
+        scenario: Scenario,
+        plan: Plan,
+    },
+    Explain {
+        scenario: Scenario,
+        plan: Plan,
+        demand: usize,
+    },
+    Run {
+        study: Study,
+        job: Job,
+    },
 }
 
 #[derive(Serialize, Deserialize)]

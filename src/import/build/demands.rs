@@ -41,18 +41,30 @@ pub(super) fn set(
     // A scenario's file holds no flows, so any are another's, even under the same name.
     let is_other = |name: &str| name != network || !scenario.demands.is_empty();
     if has_own && files.iter().any(|(name, _)| is_other(name)) {
-        notes.ignored(format!("the traffic in {network}, for that in the other files"));
+        notes.ignored(format!(
+            "the traffic in {network}, for that in the other files"
+        ));
         files.retain(|(name, _)| is_other(name));
     }
     if !files.is_empty() {
         let hops = scenario.links.iter().flat_map(|link| {
             let ends = [link.from.as_str(), link.to.as_str()];
-            [ends, [ends[1], ends[0]]].into_iter().take(if link.one_way { 1 } else { 2 })
+            [ends, [ends[1], ends[0]]]
+                .into_iter()
+                .take(if link.one_way { 1 } else { 2 })
         });
-        let reader = Reader { directory, hops: hops.collect(), options };
+        let reader = Reader {
+            directory,
+            hops: hops.collect(),
+            options,
+        };
         let mut wanted = Vec::new();
         for (name, flows) in &files {
-            wanted.extend(reader.demands(flows, notes).map_err(|error| error.in_file(name))?);
+            wanted.extend(
+                reader
+                    .demands(flows, notes)
+                    .map_err(|error| error.in_file(name))?,
+            );
         }
         scenario.demands = split(wanted, Setting::GbpsPerUnit, options, notes)?;
     }
@@ -75,81 +87,153 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn demands(&self, flows: &Flows, notes: &mut Notes) -> Result<Vec<Demand>, Error> {
         if flows.count > limit::DEMANDS {
-            let cause = format!("there are {} demands, over the limit of {}", flows.count, limit::DEMANDS);
-            return Err(Setting::Traffic.error("file", format!("{cause}; remove some, or generate traffic instead")));
+            let cause = format!(
+                "there are {} demands, over the limit of {}",
+                flows.count,
+                limit::DEMANDS
+            );
+            return Err(Setting::Traffic.error(
+                "file",
+                format!("{cause}; remove some, or generate traffic instead"),
+            ));
         }
         if flows.zeros > 0 {
             notes.ignored(format!("{} of no traffic", counted(flows.zeros, "demand")));
         }
         let mut found = Vec::new();
         for flow in &flows.list {
-            let end = |end: usize| self.directory.needed(&flow.ends[end], flows.by_id, &flow.place);
+            let end = |end: usize| {
+                self.directory
+                    .needed(&flow.ends[end], flows.by_id, &flow.place)
+            };
             let (from, to) = (end(0)?, end(1)?);
             if from == to {
-                notes.ignored("traffic from a node to itself").about(quote(from));
+                notes
+                    .ignored("traffic from a node to itself")
+                    .about(quote(from));
                 continue;
             }
             let route = self.route(flow, [from, to], flows.by_id, notes);
             let name = flow.name.chars().take(limit::NAME_CHARS - 20).collect();
-            found.push((Demand { name, route, ..Demand::new(from, to, self.gbps(flow, notes)?) }, flow.both_ways));
+            found.push((
+                Demand {
+                    name,
+                    route,
+                    ..Demand::new(from, to, self.gbps(flow, notes)?)
+                },
+                flow.both_ways,
+            ));
         }
         Ok(self.with_reverses(&found, notes))
     }
 
     fn gbps(&self, flow: &Flow, notes: &mut Notes) -> Result<f64, Error> {
         if flow.rate.value < 0.0 {
-            return Err(Error::new(&flow.place, format!("the rate is {}; enter 0 or more", short(flow.rate.value))));
+            return Err(Error::new(
+                &flow.place,
+                format!("the rate is {}; enter 0 or more", short(flow.rate.value)),
+            ));
         }
         if let Some(unit) = self.options.gbps_per_unit {
-            notes.assumed(Setting::GbpsPerUnit, format!("traffic is in units of {} Gb/s", short(unit)));
+            notes.assumed(
+                Setting::GbpsPerUnit,
+                format!("traffic is in units of {} Gb/s", short(unit)),
+            );
         } else if flow.rate.unit.is_none() {
-            notes.assumed(Setting::GbpsPerUnit, "traffic that states no unit is in Gb/s");
+            notes.assumed(
+                Setting::GbpsPerUnit,
+                "traffic that states no unit is in Gb/s",
+            );
         }
-        let gbps = rounded(flow.rate.value * self.options.gbps_per_unit.or(flow.rate.unit).unwrap_or(1.0), 12);
+        let gbps = rounded(
+            flow.rate.value * self.options.gbps_per_unit.or(flow.rate.unit).unwrap_or(1.0),
+            12,
+        );
         if gbps < LEAST_GBPS {
             let message = format!("smaller demands are raised to {LEAST_GBPS} Gb/s");
-            notes.assumed(Setting::GbpsPerUnit, message).about(&flow.place);
+            notes
+                .assumed(Setting::GbpsPerUnit, message)
+                .about(&flow.place);
         }
         Ok(gbps.max(LEAST_GBPS))
     }
 
     /// The flow's route, if it names every node of one.
-    fn route(&self, flow: &Flow, [from, to]: [&str; 2], by_id: bool, notes: &mut Notes) -> Option<Vec<String>> {
+    fn route(
+        &self,
+        flow: &Flow,
+        [from, to]: [&str; 2],
+        by_id: bool,
+        notes: &mut Notes,
+    ) -> Option<Vec<String>> {
         if flow.via.is_empty() {
             return None;
         }
-        let whole = flow.via.iter().map(|node| self.directory.find(node, by_id)).collect::<Option<Vec<_>>>();
+        let whole = flow
+            .via
+            .iter()
+            .map(|node| self.directory.find(node, by_id))
+            .collect::<Option<Vec<_>>>();
         let whole = whole.and_then(|via| {
             let mut route = [&[from], &via[..], &[to]].concat();
             route.dedup();
             // Naming one end alone does not ask for the direct link.
             let says_enough = route.len() > 2 || via.contains(&from) && via.contains(&to);
             let is_simple = route.iter().collect::<HashSet<_>>().len() == route.len();
-            let is_linked = route.windows(2).all(|hop| self.hops.contains(&[hop[0], hop[1]]));
-            (says_enough && is_simple && is_linked).then(|| route.into_iter().map(str::to_owned).collect())
+            let is_linked = route
+                .windows(2)
+                .all(|hop| self.hops.contains(&[hop[0], hop[1]]));
+            (says_enough && is_simple && is_linked)
+                .then(|| route.into_iter().map(str::to_owned).collect())
         });
         if whole.is_none() {
-            notes.ignored("routes that are no whole path of linked nodes").about(&flow.place);
+            notes
+                .ignored("routes that are no whole path of linked nodes")
+                .about(&flow.place);
         }
         whole
     }
 
     /// The demands, each followed by its reverse if it asks for one or the options do.
     fn with_reverses(&self, found: &[(Demand, bool)], notes: &mut Notes) -> Vec<Demand> {
-        let listed: HashSet<[&str; 2]> = found.iter().map(|(demand, _)| [&*demand.from, &*demand.to]).collect();
+        let listed: HashSet<[&str; 2]> = found
+            .iter()
+            .map(|(demand, _)| [&*demand.from, &*demand.to])
+            .collect();
         let lacks_reverse = |demand: &Demand| !listed.contains(&[&*demand.to, &*demand.from]);
         if self.options.both_ways {
-            notes.assumed(Setting::BothWays, "a demand whose reverse is not listed runs both ways");
-        } else if found.iter().any(|(demand, both_ways)| !both_ways && lacks_reverse(demand)) {
-            notes.assumed(Setting::BothWays, "a demand runs one way, even if its reverse is not listed");
+            notes.assumed(
+                Setting::BothWays,
+                "a demand whose reverse is not listed runs both ways",
+            );
+        } else if found
+            .iter()
+            .any(|(demand, both_ways)| !both_ways && lacks_reverse(demand))
+        {
+            notes.assumed(
+                Setting::BothWays,
+                "a demand runs one way, even if its reverse is not listed",
+            );
         }
         let mut demands = Vec::new();
         for (demand, both_ways) in found {
             demands.push(demand.clone());
             if *both_ways || self.options.both_ways && lacks_reverse(demand) {
-                let route = demand.route.as_ref().map(|route| route.iter().rev().cloned().collect::<Vec<_>>());
-                let route = route.filter(|route| route.windows(2).all(|hop| self.hops.contains(&[&*hop[0], &*hop[1]])));
-                demands.push(Demand { from: demand.to.clone(), to: demand.from.clone(), route, ..demand.clone() });
+                let route = demand
+                    .route
+                    .as_ref()
+                    .map(|route| route.iter().rev().cloned().collect::<Vec<_>>());
+                let route = route.filter(|route| {
+                    route
+                        .windows(2)
+                        .all(|hop| self.hops.contains(&[&*hop[0], &*hop[1]]))
+                });
+                demands.push(Demand {
+                    from: demand.to.clone(),
+                    to: demand.from.clone(),
+                    route,
+                    ..demand.clone()
+                });
             }
         }
         demands
@@ -157,30 +241,54 @@ impl Reader<'_> {
 }
 
 /// Cuts each demand into full carriers and one for the rest. `remedy` is the option that lowers the traffic.
-fn split(wanted: Vec<Demand>, remedy: Setting, options: &Options, notes: &mut Notes) -> Result<Vec<Demand>, Error> {
+fn split(
+    wanted: Vec<Demand>,
+    remedy: Setting,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Vec<Demand>, Error> {
     let carrier_gbps = options.carrier_gbps;
     let carriers = |demand: &Demand| steps_to_cover(demand.gbps, carrier_gbps);
     let count: f64 = wanted.iter().map(carriers).sum();
     if count > limit::DEMANDS as f64 {
         let total_gbps = short(rounded(wanted.iter().map(|demand| demand.gbps).sum(), 3));
-        let cause = format!("{total_gbps} Gb/s in all needs {} carriers of {carrier_gbps} Gb/s", short(count));
-        let advice =
-            if wanted.len() > limit::DEMANDS { "remove some demands" } else { "check its unit, or scale it down" };
-        return Err(remedy.error("traffic", format!("{cause}, over the limit of {}; {advice}", limit::DEMANDS)));
+        let cause = format!(
+            "{total_gbps} Gb/s in all needs {} carriers of {carrier_gbps} Gb/s",
+            short(count)
+        );
+        let advice = if wanted.len() > limit::DEMANDS {
+            "remove some demands"
+        } else {
+            "check its unit, or scale it down"
+        };
+        return Err(remedy.error(
+            "traffic",
+            format!("{cause}, over the limit of {}; {advice}", limit::DEMANDS),
+        ));
     }
-    let hops: f64 =
-        wanted.iter().map(|demand| carriers(demand) * demand.route.as_ref().map_or(0, Vec::len) as f64).sum();
+    let hops: f64 = wanted
+        .iter()
+        .map(|demand| carriers(demand) * demand.route.as_ref().map_or(0, Vec::len) as f64)
+        .sum();
     if hops > (limit::VALUES / 4) as f64 {
-        return Err(Error::over_limit("traffic", limit::VALUES / 4, "nodes in all pinned routes"));
+        return Err(Error::over_limit(
+            "traffic",
+            limit::VALUES / 4,
+            "nodes in all pinned routes",
+        ));
     }
     if count > wanted.len() as f64 {
         let outcome = format!("there are {count} demands in place of {}", wanted.len());
-        notes.assumed(Setting::CarrierGbps, format!("a carrier takes at most {carrier_gbps} Gb/s, so {outcome}"));
+        notes.assumed(
+            Setting::CarrierGbps,
+            format!("a carrier takes at most {carrier_gbps} Gb/s, so {outcome}"),
+        );
     }
     let parts = |demand: Demand| {
         let count = carriers(&demand) as usize;
         (0..count).map(move |part| Demand {
-            gbps: rounded(demand.gbps - part as f64 * carrier_gbps, 10).clamp(LEAST_GBPS, carrier_gbps),
+            gbps: rounded(demand.gbps - part as f64 * carrier_gbps, 10)
+                .clamp(LEAST_GBPS, carrier_gbps),
             name: match &demand.name {
                 name if count > 1 && !name.is_empty() => format!("{name} ({}/{count})", part + 1),
                 name => name.clone(),

@@ -26,27 +26,46 @@ pub(super) fn traffic(
     notes: &mut Notes,
 ) -> Result<Vec<Demand>, Error> {
     let network = Network::new(scenario)?;
-    let mut reach =
-        Reach { network: &network, carrier_gbps: options.traffic_gbps.min(options.carrier_gbps), is_partial: false };
+    let mut reach = Reach {
+        network: &network,
+        carrier_gbps: options.traffic_gbps.min(options.carrier_gbps),
+        is_partial: false,
+    };
     let (pairs, how) = match kind {
         Traffic::AllPairs => (all_pairs(&mut reach)?, "from every node to every other"),
         Traffic::Random => (random_pairs(&mut reach, options), "between random nodes"),
     };
     if pairs.is_empty() {
-        let message = "no carrier reaches from any node to another; check the links' lengths and their unit";
+        let message =
+            "no carrier reaches from any node to another; check the links' lengths and their unit";
         return Err(Setting::KmPerUnit.error("traffic", message));
     }
     notes.assumed(Setting::Traffic, format!("generated traffic runs {how}"));
-    notes.assumed(Setting::TrafficGbps, format!("each generated demand is of {} Gb/s", options.traffic_gbps));
+    notes.assumed(
+        Setting::TrafficGbps,
+        format!("each generated demand is of {} Gb/s", options.traffic_gbps),
+    );
     if kind == Traffic::Random {
-        notes.assumed(Setting::TrafficCount, format!("the traffic is {}", counted(pairs.len(), "demand")));
-        notes.assumed(Setting::Seed, format!("the traffic's seed is {}", options.seed));
+        notes.assumed(
+            Setting::TrafficCount,
+            format!("the traffic is {}", counted(pairs.len(), "demand")),
+        );
+        notes.assumed(
+            Setting::Seed,
+            format!("the traffic's seed is {}", options.seed),
+        );
     }
     if reach.is_partial {
-        notes.assumed(None, "no traffic runs between nodes that have no route, or too long a route for any format");
+        notes.assumed(
+            None,
+            "no traffic runs between nodes that have no route, or too long a route for any format",
+        );
     }
     let name = |node: usize| &scenario.nodes[node].name;
-    Ok(pairs.into_iter().map(|[from, to]| Demand::new(name(from), name(to), options.traffic_gbps)).collect())
+    Ok(pairs
+        .into_iter()
+        .map(|[from, to]| Demand::new(name(from), name(to), options.traffic_gbps))
+        .collect())
 }
 
 fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
@@ -54,8 +73,10 @@ fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
     for from in 0..reach.network.outgoing.len() {
         pairs.extend(reach.targets(from).into_iter().map(|to| [from, to]));
         if pairs.len() > limit::DEMANDS {
-            let message =
-                format!("all pairs make over the limit of {} demands; generate random traffic", limit::DEMANDS);
+            let message = format!(
+                "all pairs make over the limit of {} demands; generate random traffic",
+                limit::DEMANDS
+            );
             return Err(Setting::Traffic.error("traffic", message));
         }
     }
@@ -65,7 +86,8 @@ fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
 /// The nodes take turns to send to a random other. No pair repeats before its sender has been through all.
 fn random_pairs(reach: &mut Reach, options: &Options) -> Vec<[usize; 2]> {
     let node_count = reach.network.outgoing.len();
-    let by_default = (DEMANDS_PER_NODE.min(node_count.saturating_sub(1)) * node_count).min(MOST_BY_DEFAULT);
+    let by_default =
+        (DEMANDS_PER_NODE.min(node_count.saturating_sub(1)) * node_count).min(MOST_BY_DEFAULT);
     let count = options.traffic_count.unwrap_or(by_default);
     let mut random = Pcg64::seed_from_u64(options.seed);
     let mut senders: Vec<usize> = (0..node_count).collect();
@@ -75,9 +97,14 @@ fn random_pairs(reach: &mut Reach, options: &Options) -> Vec<[usize; 2]> {
         targets.shuffle(&mut random);
         (from, targets)
     });
-    let senders: Vec<_> = with_targets.filter(|(_, targets)| !targets.is_empty()).take(count).collect();
+    let senders: Vec<_> = with_targets
+        .filter(|(_, targets)| !targets.is_empty())
+        .take(count)
+        .collect();
     let turns = senders.iter().cycle().take(count).enumerate();
-    let mut pairs: Vec<_> = turns.map(|(turn, (from, to))| [*from, to[turn / senders.len() % to.len()]]).collect();
+    let mut pairs: Vec<_> = turns
+        .map(|(turn, (from, to))| [*from, to[turn / senders.len() % to.len()]])
+        .collect();
     pairs.sort_unstable();
     pairs
 }
@@ -93,8 +120,12 @@ impl Reach<'_> {
     /// The nodes whose shortest route from `from` carries the sturdiest format through a fully loaded band.
     fn targets(&mut self, from: usize) -> Vec<usize> {
         let network = self.network;
-        let Scenario { formats, limits, .. } = network.scenario;
-        let Some(format) = min_by(formats, |format| format.snr_threshold) else { return Vec::new() };
+        let Scenario {
+            formats, limits, ..
+        } = network.scenario;
+        let Some(format) = min_by(formats, |format| format.snr_threshold) else {
+            return Vec::new();
+        };
         let bandwidth_ghz = format.bandwidth_ghz(self.carrier_gbps);
         // Eq. 4 summed over neighbours that fill the band on both sides.
         let crowding = 2.0 * ln((limits.band_ghz / bandwidth_ghz).max(1.0));
@@ -106,11 +137,18 @@ impl Reach<'_> {
         let mut queue = BinaryHeap::from([Reverse((0, from))]);
         while let Some(Reverse((bits, node))) = queue.pop() {
             let (length_km, ase, nonlinear) = best[node];
-            for &id in network.outgoing[node].iter().filter(|_| bits == length_km.to_bits()) {
+            for &id in network.outgoing[node]
+                .iter()
+                .filter(|_| bits == length_km.to_bits())
+            {
                 let (fiber, next) = (network.fiber(id), network.head(id));
                 if length_km + fiber.length_km < best[next].0 {
                     let interference = network.sci(&[id], bandwidth_ghz) + fiber.mu * crowding;
-                    best[next] = (length_km + fiber.length_km, ase + fiber.ase_uw_ghz, nonlinear + interference);
+                    best[next] = (
+                        length_km + fiber.length_km,
+                        ase + fiber.ase_uw_ghz,
+                        nonlinear + interference,
+                    );
                     queue.push(Reverse((best[next].0.to_bits(), next)));
                 }
             }

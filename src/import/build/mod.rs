@@ -31,7 +31,11 @@ struct Sorted<'a> {
     flows: Vec<(&'a str, Flows)>,
 }
 
-pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut Notes) -> Result<Scenario, Error> {
+pub(super) fn scenario(
+    parts: Vec<(&str, Part)>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Scenario, Error> {
     let mut sorted = Sorted::default();
     for (name, part) in parts {
         match part {
@@ -53,15 +57,26 @@ pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut 
         return Err(Error::new(second, format!("{cause}; {remedy}")));
     }
     let Some((name, network)) = sorted.networks.pop() else {
-        return Err(Error::new("network", "no file holds nodes and links; add the topology that these files go with"));
+        return Err(Error::new(
+            "network",
+            "no file holds nodes and links; add the topology that these files go with",
+        ));
     };
 
     if !matches!(network, Network::Plant(_)) {
-        sorted.equipment.iter().for_each(|(name, _)| notes.ignored("equipment without a GNPy topology").about(name));
+        sorted.equipment.iter().for_each(|(name, _)| {
+            notes
+                .ignored("equipment without a GNPy topology")
+                .about(name)
+        });
     }
     let (mut scenario, directory) = match network {
         Network::Scenario(scenario) => {
-            sorted.places.iter().for_each(|(name, _)| notes.ignored("positions for a scenario's nodes").about(name));
+            sorted.places.iter().for_each(|(name, _)| {
+                notes
+                    .ignored("positions for a scenario's nodes")
+                    .about(name)
+            });
             let directory = Directory::new(&scenario.nodes, &[]);
             (*scenario, directory)
         }
@@ -71,7 +86,14 @@ pub(super) fn scenario(parts: Vec<(&str, Part)>, options: &Options, notes: &mut 
         }
         Network::Graph(graph) => from_graph(name, graph, sorted.places, options, notes)?,
     };
-    demands::set(&mut scenario, &directory, name, sorted.flows, options, notes)?;
+    demands::set(
+        &mut scenario,
+        &directory,
+        name,
+        sorted.flows,
+        options,
+        notes,
+    )?;
     scenario.validate()?;
     Ok(scenario)
 }
@@ -99,7 +121,10 @@ fn from_graph(
     };
     build(&mut scenario, notes).map_err(|error| error.in_file(name))?;
     if links::has_unstated_amplifiers(&scenario) {
-        let message = format!("amplifiers that state no noise figure have {} dB", options.noise_figure_db);
+        let message = format!(
+            "amplifiers that state no noise figure have {} dB",
+            options.noise_figure_db
+        );
         notes.assumed(Setting::NoiseFigureDb, message);
     }
     let directory = Directory::new(&scenario.nodes, &graph.sites);
@@ -109,9 +134,19 @@ fn from_graph(
 /// Moves an error about `list[index]` of the scenario to the place in the user's file that the item came from.
 fn at_origin(error: Error, list: &str, origin: impl Fn(usize) -> Option<String>) -> Error {
     let moved = || {
-        let (index, key) = error.place.strip_prefix(list)?.strip_prefix('[')?.split_once(']')?;
+        let (index, key) = error
+            .place
+            .strip_prefix(list)?
+            .strip_prefix('[')?
+            .split_once(']')?;
         let origin = origin(index.parse().ok()?)?;
-        Some(key.strip_prefix('.').map_or_else(|| origin.clone(), |key| format!("{origin}: {key}")))
+        Some(
+            key.strip_prefix('.')
+                .map_or_else(|| origin.clone(), |key| format!("{origin}: {key}")),
+        )
     };
-    Error { place: moved().unwrap_or_else(|| error.place.clone()), ..error }
+    Error {
+        place: moved().unwrap_or_else(|| error.place.clone()),
+        ..error
+    }
 }

@@ -20,20 +20,36 @@ pub(super) fn set(
     options: &Options,
     notes: &mut Notes,
 ) -> Result<Coordinates, Error> {
-    let positions: Vec<[f64; 2]> = graph.sites.iter().filter_map(|site| site.position).collect();
+    let positions: Vec<[f64; 2]> = graph
+        .sites
+        .iter()
+        .filter_map(|site| site.position)
+        .collect();
     // GNPy files put every site at 0, 0 to say nothing.
-    let says_nothing = positions.len() > 1 && positions.iter().all(|&position| position == [0.0; 2]);
-    let coordinates = options.coordinates.unwrap_or_else(|| guess(&positions, graph.coordinates));
-    if !positions.is_empty() && !says_nothing && Some(coordinates) != options.coordinates.or(graph.coordinates) {
+    let says_nothing =
+        positions.len() > 1 && positions.iter().all(|&position| position == [0.0; 2]);
+    let coordinates = options
+        .coordinates
+        .unwrap_or_else(|| guess(&positions, graph.coordinates));
+    if !positions.is_empty()
+        && !says_nothing
+        && Some(coordinates) != options.coordinates.or(graph.coordinates)
+    {
         let message = match coordinates {
             Coordinates::Degrees => "positions are longitude and latitude",
-            Coordinates::Plane => "positions are points in a drawing, since they do not look like degrees",
+            Coordinates::Plane => {
+                "positions are points in a drawing, since they do not look like degrees"
+            }
         };
         notes.assumed(Setting::Coordinates, message);
     }
     for (site, name) in graph.sites.iter().zip(names(&graph.sites, notes)) {
         let mut node = Node::new(name);
-        let (x, y) = site.position.filter(|_| !says_nothing).map(<(f64, f64)>::from).unzip();
+        let (x, y) = site
+            .position
+            .filter(|_| !says_nothing)
+            .map(<(f64, f64)>::from)
+            .unzip();
         match coordinates {
             Coordinates::Degrees => (node.longitude, node.latitude) = (x, y),
             Coordinates::Plane => (node.x, node.y) = (x, y),
@@ -42,37 +58,57 @@ pub(super) fn set(
     }
     scenario.validate().map_err(|error| {
         let is_degrees = error.place.ends_with("latitude") || error.place.ends_with("longitude");
-        let error = at_origin(error, "nodes", |index| Some(format!("node {}", quote(&graph.sites.get(index)?.id))));
-        if is_degrees { Setting::Coordinates.error(error.place, error.message) } else { error }
+        let error = at_origin(error, "nodes", |index| {
+            Some(format!("node {}", quote(&graph.sites.get(index)?.id)))
+        });
+        if is_degrees {
+            Setting::Coordinates.error(error.place, error.message)
+        } else {
+            error
+        }
     })?;
     Ok(coordinates)
 }
 
 fn guess(positions: &[[f64; 2]], claimed: Option<Coordinates>) -> Coordinates {
-    let off_earth = positions.iter().filter(|[x, y]| x.abs() > 180.0 || y.abs() > 90.0).count();
+    let off_earth = positions
+        .iter()
+        .filter(|[x, y]| x.abs() > 180.0 || y.abs() > 90.0)
+        .count();
     let all = |test: fn(f64) -> bool| positions.iter().flatten().all(|&value| test(value));
     let is_whole = all(|value| value.fract() == 0.0);
     let is_plane = match claimed {
         Some(Coordinates::Plane) => true,
         // A few positions off the earth are slips, which get an error.
-        Some(Coordinates::Degrees) => 2 * off_earth > positions.len() || is_whole && positions.len() > FEW_NODES,
+        Some(Coordinates::Degrees) => {
+            2 * off_earth > positions.len() || is_whole && positions.len() > FEW_NODES
+        }
         // Layout programs draw in a unit square.
         None => off_earth > 0 || is_whole || all(|value| value.abs() <= 1.0),
     };
-    if is_plane { Coordinates::Plane } else { Coordinates::Degrees }
+    if is_plane {
+        Coordinates::Plane
+    } else {
+        Coordinates::Degrees
+    }
 }
 
 /// Each site's label, with its identifier added where labels repeat.
 fn names(sites: &[Site], notes: &mut Notes) -> Vec<String> {
     let label = |site: &'_ Site| site.label.clone().unwrap_or_else(|| site.id.clone());
     let mut counts = HashMap::new();
-    sites.iter().for_each(|site| *counts.entry(label(site)).or_insert(0) += 1);
+    sites
+        .iter()
+        .for_each(|site| *counts.entry(label(site)).or_insert(0) += 1);
     let mut taken: HashSet<String> = counts.keys().cloned().collect();
     let name = |site: &Site| {
         let mut name = label(site);
         if counts[&name] > 1 {
             notes
-                .assumed(None, "nodes that share a name are different, and get their identifier added")
+                .assumed(
+                    None,
+                    "nodes that share a name are different, and get their identifier added",
+                )
                 .about(quote(&name));
             name = format!("{name} ({})", site.id);
             while !taken.insert(name.clone()) {
@@ -89,7 +125,12 @@ pub(super) fn add_places(graph: &mut Graph, places: Graph) -> Result<(), Error> 
     graph.coordinates = places.coordinates;
     let mut known = HashMap::new();
     for (index, site) in graph.sites.iter_mut().enumerate().rev() {
-        known.extend(site.label.iter().chain([&site.id]).map(|name| (name.to_lowercase(), index)));
+        known.extend(
+            site.label
+                .iter()
+                .chain([&site.id])
+                .map(|name| (name.to_lowercase(), index)),
+        );
         site.position = None;
     }
     for place in places.sites {
@@ -123,7 +164,11 @@ impl FromIterator<(String, usize)> for Index {
     fn from_iter<I: IntoIterator<Item = (String, usize)>>(keys: I) -> Self {
         let mut index = Self::default();
         for (key, node) in keys {
-            index.0.entry(key).or_insert(Some(node)).take_if(|other| *other != node);
+            index
+                .0
+                .entry(key)
+                .or_insert(Some(node))
+                .take_if(|other| *other != node);
         }
         index
     }
@@ -135,11 +180,15 @@ impl Directory {
         let names: Vec<String> = nodes.iter().map(|node| node.name.clone()).collect();
         let by_name = names.iter().cloned().zip(0..);
         let by_id = sites.iter().map(|site| site.id.clone()).zip(0..);
-        let by_alias =
-            sites.iter().zip(0..).flat_map(|(site, node)| site.aliases.iter().map(move |it| (it.clone(), node)));
+        let by_alias = sites
+            .iter()
+            .zip(0..)
+            .flat_map(|(site, node)| site.aliases.iter().map(move |it| (it.clone(), node)));
         let every_key = by_name.clone().chain(by_id.clone()).chain(by_alias.clone());
         Self {
-            by_lowercase: every_key.map(|(key, node)| (clean(&key).to_lowercase(), node)).collect(),
+            by_lowercase: every_key
+                .map(|(key, node)| (clean(&key).to_lowercase(), node))
+                .collect(),
             by_name: by_name.collect(),
             by_id: by_id.collect(),
             by_alias: by_alias.collect(),
@@ -158,13 +207,20 @@ impl Directory {
             let key = key.to_lowercase();
             // GNPy's services name transceivers, which a scenario made from its topology no longer has.
             let site = key.strip_prefix("trx ").or(key.strip_prefix("roadm "));
-            self.by_lowercase.0.get(&key).or_else(|| self.by_lowercase.0.get(site?))
+            self.by_lowercase
+                .0
+                .get(&key)
+                .or_else(|| self.by_lowercase.0.get(site?))
         };
-        let node = (*exact.into_iter().find_map(|index| index.0.get(key)).or_else(loosely)?)?;
+        let node = (*exact
+            .into_iter()
+            .find_map(|index| index.0.get(key))
+            .or_else(loosely)?)?;
         Some(&self.names[node])
     }
 
     pub fn needed(&self, key: &str, by_id: bool, place: &str) -> Result<&str, Error> {
-        self.find(key, by_id).ok_or_else(|| unknown_node(place, key, self.names.iter().map(String::as_str)))
+        self.find(key, by_id)
+            .ok_or_else(|| unknown_node(place, key, self.names.iter().map(String::as_str)))
     }
 }

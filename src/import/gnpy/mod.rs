@@ -59,7 +59,12 @@ const ATTENUATION_DB_KM: f64 = 0.2;
 const FUSED_LOSS_DB: f64 = 1.0;
 
 impl Plant {
-    fn add_line(&mut self, place: String, ends: [usize; 2], devices: Vec<Device>) -> Result<(), Error> {
+    fn add_line(
+        &mut self,
+        place: String,
+        ends: [usize; 2],
+        devices: Vec<Device>,
+    ) -> Result<(), Error> {
         self.lines.push(devices);
         let mut edge = Edge::new(place, ends);
         edge.link.one_way = true;
@@ -69,7 +74,11 @@ impl Plant {
 
 /// What `file` holds, if it is one of GNPy's: plain, under a YANG module's key, or several in a bundle.
 pub(super) fn read_json(file: &Tree, notes: &mut Notes) -> Result<Option<Vec<Part>>, Error> {
-    let bundle = if file.has("api") { file.get("api") } else { file };
+    let bundle = if file.has("api") {
+        file.get("api")
+    } else {
+        file
+    };
     let wrapped = ["topology", "equipment", "services"].map(|key| bundle.get(key));
     let mut parts = Vec::new();
     let mut is_gnpy = false;
@@ -79,13 +88,22 @@ pub(super) fn read_json(file: &Tree, notes: &mut Notes) -> Result<Option<Vec<Par
             parts.push(Part::Plant(topology::read(content, notes)?));
         }
         // A scenario has a `fiber` too, but never as a list.
-        if has(&["Edfa", "Transceiver", "SI"]) || matches!(content.get("Fiber"), Tree::List(_)) && !has(&["nodes"]) {
+        if has(&["Edfa", "Transceiver", "SI"])
+            || matches!(content.get("Fiber"), Tree::List(_)) && !has(&["nodes"])
+        {
             parts.push(Part::Equipment(content.clone()));
         }
         if has(&["path-request"]) {
             parts.extend(services::read(content, notes)?.into_part());
         }
-        is_gnpy |= has(&["path-request", "spectrum", "sim-params", "raman_params", "nli_params", "nf_fit_coeff"]);
+        is_gnpy |= has(&[
+            "path-request",
+            "spectrum",
+            "sim-params",
+            "raman_params",
+            "nli_params",
+            "nf_fit_coeff",
+        ]);
     }
     Ok((is_gnpy || !parts.is_empty()).then_some(parts))
 }
@@ -96,25 +114,57 @@ fn at_carrier(mut table: Vec<(f64, f64)>) -> Option<f64> {
     table.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (below, above) = table.split_at(table.partition_point(|point| point.0 < carrier_hz));
     match (below.last(), above.first()) {
-        (Some(low), Some(high)) => Some(low.1 + (high.1 - low.1) * (carrier_hz - low.0) / (high.0 - low.0)),
+        (Some(low), Some(high)) => {
+            Some(low.1 + (high.1 - low.1) * (carrier_hz - low.0) / (high.0 - low.0))
+        }
         (low, high) => low.or(high).map(|point| point.1),
     }
 }
 
 /// A number, or a table over frequency in any of GNPy's three spellings.
-fn tabulated(params: &Tree, key: &str, place: &str, notes: &mut Notes) -> Result<Option<f64>, Error> {
+fn tabulated(
+    params: &Tree,
+    key: &str,
+    place: &str,
+    notes: &mut Notes,
+) -> Result<Option<f64>, Error> {
     let (table_key, value_key) = (format!("{key}_per_frequency"), format!("{key}_value"));
-    let found = if params.has(&table_key) { params.get(&table_key) } else { params.get(key) };
-    let value_key = |tree: &Tree| tree.first_key(&[&value_key, "value", key]).unwrap_or("value").to_owned();
-    let number = |tree: &Tree| tree.as_number(key, place)?.ok_or_else(|| tree.no_number(key, place));
+    let found = if params.has(&table_key) {
+        params.get(&table_key)
+    } else {
+        params.get(key)
+    };
+    let value_key = |tree: &Tree| {
+        tree.first_key(&[&value_key, "value", key])
+            .unwrap_or("value")
+            .to_owned()
+    };
+    let number = |tree: &Tree| {
+        tree.as_number(key, place)?
+            .ok_or_else(|| tree.no_number(key, place))
+    };
     let point = |(frequency, value): (&Tree, &Tree)| Ok((number(frequency)?, number(value)?));
     let table: Result<Vec<_>, Error> = match found {
-        Tree::List(rows) => rows.iter().map(|row| point((row.get("frequency"), row.get(&value_key(row))))).collect(),
-        Tree::Map(_) => {
-            found.get("frequency").items().iter().zip(found.get(&value_key(found)).items()).map(point).collect()
-        }
+        Tree::List(rows) => rows
+            .iter()
+            .map(|row| point((row.get("frequency"), row.get(&value_key(row)))))
+            .collect(),
+        Tree::Map(_) => found
+            .get("frequency")
+            .items()
+            .iter()
+            .zip(found.get(&value_key(found)).items())
+            .map(point)
+            .collect(),
         _ => return found.as_number(key, place),
     };
-    notes.assumed(None, "what varies with frequency has its value at 193.55 THz").about(key);
-    at_carrier(table?).map(Some).ok_or_else(|| found.no_number(key, place))
+    notes
+        .assumed(
+            None,
+            "what varies with frequency has its value at 193.55 THz",
+        )
+        .about(key);
+    at_carrier(table?)
+        .map(Some)
+        .ok_or_else(|| found.no_number(key, place))
 }

@@ -26,7 +26,9 @@ impl Plant {
         let Self { mut graph, lines } = self;
         let mut library = Library::new();
         for (name, file) in equipment {
-            library.add(file, &mut graph.base, notes).map_err(|error| error.in_file(name))?;
+            library
+                .add(file, &mut graph.base, notes)
+                .map_err(|error| error.in_file(name))?;
         }
         notes
             .assumed(None, "each amplifier makes up for its span's loss exactly, whatever gain and power it is set to");
@@ -34,7 +36,13 @@ impl Plant {
 
         let (mut all_spans, mut count) = (Vec::new(), 0);
         for (edge, line) in graph.edges.iter().zip(&lines) {
-            let builder = Builder { library: &library, options, notes, place: &edge.place, sections: Vec::new() };
+            let builder = Builder {
+                library: &library,
+                options,
+                notes,
+                place: &edge.place,
+                sections: Vec::new(),
+            };
             let spans = builder.spans(line).map_err(|error| error.in_file(name))?;
             count += spans.len();
             if count > limit::LISTED_SPANS {
@@ -58,13 +66,21 @@ impl Plant {
 /// Leaves out what the scenario's fibre says already, and counts equal plain spans in place of listing them.
 fn state_briefly(edge: &mut Edge, mut spans: Vec<Span>, fiber: &scenario::Fiber) {
     for span in &mut spans {
-        span.attenuation_db_km.take_if(|own| *own == fiber.attenuation_db_km);
+        span.attenuation_db_km
+            .take_if(|own| *own == fiber.attenuation_db_km);
         span.beta2_ps2_km.take_if(|own| *own == fiber.beta2_ps2_km);
-        span.gamma_per_w_km.take_if(|own| *own == fiber.gamma_per_w_km);
+        span.gamma_per_w_km
+            .take_if(|own| *own == fiber.gamma_per_w_km);
     }
-    if spans.iter().all(|span| *span == Span::new(spans[0].length_km)) {
+    if spans
+        .iter()
+        .all(|span| *span == Span::new(spans[0].length_km))
+    {
         let length_km = rounded(spans.iter().map(|span| span.length_km).sum(), 9);
-        edge.length = Some(Amount { value: length_km, unit: Some(1.0) });
+        edge.length = Some(Amount {
+            value: length_km,
+            unit: Some(1.0),
+        });
         edge.link.spans = Some(Spans::Count(spans.len().max(1) as u32));
     } else {
         edge.link.spans = Some(Spans::List(spans));
@@ -112,7 +128,10 @@ impl<'a> Builder<'a> {
                 }
                 // One before the first fibre is a booster, and one after another is its second stage.
                 Device::Amplifier(amplifier) => {
-                    self.sections.last_mut().into_iter().for_each(|last| last.amplifiers.push(amplifier));
+                    self.sections
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|last| last.amplifiers.push(amplifier));
                     open = Section::default();
                 }
             }
@@ -121,20 +140,42 @@ impl<'a> Builder<'a> {
         if !open.pieces.is_empty() {
             self.sections.push(open);
         } else if open.input_loss_db > 0.0 {
-            self.notes.ignored("loss after a link's last amplifier, which leaves its SNR as it is").about(self.place);
+            self.notes
+                .ignored("loss after a link's last amplifier, which leaves its SNR as it is")
+                .about(self.place);
         }
-        Ok(std::mem::take(&mut self.sections).into_iter().map(|section| self.span(section)).collect())
+        Ok(std::mem::take(&mut self.sections)
+            .into_iter()
+            .map(|section| self.span(section))
+            .collect())
     }
 
-    fn add_fiber(&mut self, open: &mut Section<'a>, fiber: &Fiber, follows_fiber: bool) -> Result<(), Error> {
+    fn add_fiber(
+        &mut self,
+        open: &mut Section<'a>,
+        fiber: &Fiber,
+        follows_fiber: bool,
+    ) -> Result<(), Error> {
         if !(0.0..=1e5).contains(&fiber.length_km) {
-            return Err(Error::out_of_range(format!("{}: a length", self.place), fiber.length_km, 0.0, 1e5, " km"));
+            return Err(Error::out_of_range(
+                format!("{}: a length", self.place),
+                fiber.length_km,
+                0.0,
+                1e5,
+                " km",
+            ));
         }
         let (design, count) = (&self.library.design, self.part_count(fiber.length_km));
         if self.sections.len() + count > limit::SPANS {
-            return Err(Error::over_limit(self.place, limit::SPANS, "spans in its link"));
+            return Err(Error::over_limit(
+                self.place,
+                limit::SPANS,
+                "spans in its link",
+            ));
         }
-        let (beta2_ps2_km, gamma_per_w_km) = self.library.glass(fiber.variety.as_deref(), fiber.glass, self.notes);
+        let (beta2_ps2_km, gamma_per_w_km) =
+            self.library
+                .glass(fiber.variety.as_deref(), fiber.glass, self.notes);
         let length_km = fiber.length_km / count as f64;
         let mut lumped_db = vec![0.0; count];
         for (position_km, loss_db) in &fiber.lumps {
@@ -144,15 +185,30 @@ impl<'a> Builder<'a> {
             if (part > 0 || follows_fiber) && !open.pieces.is_empty() {
                 self.sections.push(std::mem::take(open));
             }
-            open.add_loss(fiber.attenuator_db + fiber.connectors_db[0].unwrap_or(design.connectors_db[0]));
+            open.add_loss(
+                fiber.attenuator_db + fiber.connectors_db[0].unwrap_or(design.connectors_db[0]),
+            );
             if length_km > 0.0 {
                 let loss_db = length_km * fiber.attenuation_db_km;
-                let power = open.pieces.last().map_or(1.0, |_| from_db(-open.fiber_loss_db() - open.later_loss_db));
+                let power = open
+                    .pieces
+                    .last()
+                    .map_or(1.0, |_| from_db(-open.fiber_loss_db() - open.later_loss_db));
                 let weight = power * (1.0 - from_db(-loss_db)).max(1e-9);
-                open.pieces.push(Piece { length_km, loss_db, weight, beta2_ps2_km, gamma_per_w_km });
+                open.pieces.push(Piece {
+                    length_km,
+                    loss_db,
+                    weight,
+                    beta2_ps2_km,
+                    gamma_per_w_km,
+                });
             }
             if open.pieces.len() > limit::SPANS {
-                return Err(Error::over_limit(self.place, limit::SPANS, "fibres in one span"));
+                return Err(Error::over_limit(
+                    self.place,
+                    limit::SPANS,
+                    "fibres in one span",
+                ));
             }
             open.add_loss(lumped_db + fiber.connectors_db[1].unwrap_or(design.connectors_db[1]));
         }
@@ -163,14 +219,30 @@ impl<'a> Builder<'a> {
     fn part_count(&mut self, length_km: f64) -> usize {
         let design = &self.library.design;
         let (count, rule) = match self.options.span_km {
-            Some(span_km) => (steps_to_cover(length_km, span_km), format!("spans of at most {span_km} km")),
+            Some(span_km) => (
+                steps_to_cover(length_km, span_km),
+                format!("spans of at most {span_km} km"),
+            ),
             None => {
-                let rule = format!("spans near 90 km, as GNPy does from {} km", design.longest_km);
-                (designed_count(length_km, (design.padding_db / 0.2).max(50.0), design.longest_km), rule)
+                let rule = format!(
+                    "spans near 90 km, as GNPy does from {} km",
+                    design.longest_km
+                );
+                (
+                    designed_count(
+                        length_km,
+                        (design.padding_db / 0.2).max(50.0),
+                        design.longest_km,
+                    ),
+                    rule,
+                )
             }
         };
         if count > 1.0 {
-            self.notes.assumed(Setting::SpanKm, format!("amplifiers cut long fibres into equal {rule}"));
+            self.notes.assumed(
+                Setting::SpanKm,
+                format!("amplifiers cut long fibres into equal {rule}"),
+            );
         }
         count as usize
     }
@@ -182,13 +254,18 @@ impl<'a> Builder<'a> {
                 .assumed(None, "fibres without an amplifier between them are one span, its joints' loss at its end");
         }
         let sum = |value: &dyn Fn(&Piece) -> f64| pieces.iter().map(value).sum::<f64>();
-        let mean = |value: fn(&Piece) -> f64| rounded(sum(&|it| value(it) * it.weight) / sum(&|it| it.weight), 4);
+        let mean = |value: fn(&Piece) -> f64| {
+            rounded(sum(&|it| value(it) * it.weight) / sum(&|it| it.weight), 4)
+        };
         let length_km = sum(&|piece| piece.length_km);
         let output_loss_db = section.later_loss_db + self.library.design.ageing_db;
         let loss_db = section.input_loss_db + section.fiber_loss_db() + output_loss_db;
         let padding_db = (self.library.design.padding_db - loss_db).max(0.0);
         if padding_db > 0.0 {
-            let message = format!("spans are padded to the equipment's {} dB of loss", self.library.design.padding_db);
+            let message = format!(
+                "spans are padded to the equipment's {} dB of loss",
+                self.library.design.padding_db
+            );
             self.notes.assumed(None, message);
         }
         Span {
@@ -208,12 +285,18 @@ impl<'a> Builder<'a> {
         for amplifier in amplifiers {
             let variety = amplifier.variety.as_deref()?;
             let Some(own) = self.library.stages(variety) else {
-                let message = "these amplifiers state no noise figure, or their equipment file is missing";
-                self.notes.assumed(Setting::NoiseFigureDb, message).about(quote(variety));
+                let message =
+                    "these amplifiers state no noise figure, or their equipment file is missing";
+                self.notes
+                    .assumed(Setting::NoiseFigureDb, message)
+                    .about(quote(variety));
                 return None;
             };
             let set_gain_db = amplifier.gain_db.filter(|_| own.len() == 1);
-            stages.extend(own.iter().map(|stage| (*stage, set_gain_db.unwrap_or(stage.flat_gain_db))));
+            stages.extend(
+                own.iter()
+                    .map(|stage| (*stage, set_gain_db.unwrap_or(stage.flat_gain_db))),
+            );
         }
         stages.last_mut()?.1 = f64::INFINITY;
         let (mut factor, mut gained_db) = (0.0, 0.0);
@@ -228,7 +311,11 @@ impl<'a> Builder<'a> {
 
 impl Section<'_> {
     fn add_loss(&mut self, loss_db: f64) {
-        *(if self.pieces.is_empty() { &mut self.input_loss_db } else { &mut self.later_loss_db }) += loss_db;
+        *(if self.pieces.is_empty() {
+            &mut self.input_loss_db
+        } else {
+            &mut self.later_loss_db
+        }) += loss_db;
     }
 
     fn fiber_loss_db(&self) -> f64 {
@@ -245,7 +332,15 @@ fn designed_count(length_km: f64, shortest_km: f64, longest_km: f64) -> f64 {
     let fewer = (length_km / target_km).floor().max(1.0);
     let badness = |count: f64| {
         let span_km = length_km / count;
-        (span_km > longest_km, span_km < shortest_km, (span_km - target_km).abs())
+        (
+            span_km > longest_km,
+            span_km < shortest_km,
+            (span_km - target_km).abs(),
+        )
     };
-    if badness(fewer) <= badness(fewer + 1.0) { fewer } else { fewer + 1.0 }
+    if badness(fewer) <= badness(fewer + 1.0) {
+        fewer
+    } else {
+        fewer + 1.0
+    }
 }

@@ -11,7 +11,15 @@ use crate::import::parts::Site;
 use crate::import::text::squash;
 use crate::import::tree::{Tree, unprefixed};
 
-const TYPES: [&str; 7] = ["Roadm", "Transceiver", "Fiber", "RamanFiber", "Edfa", "Multiband_amplifier", "Fused"];
+const TYPES: [&str; 7] = [
+    "Roadm",
+    "Transceiver",
+    "Fiber",
+    "RamanFiber",
+    "Edfa",
+    "Multiband_amplifier",
+    "Fused",
+];
 const FILE_KEYS: &str = "elements connections network_name";
 const ELEMENT_KEYS: &str = "uid type type_variety params operational metadata amplifiers";
 const USED_PARAMS: &str = "length length_units loss_coef loss_coef_per_frequency total_loss con_in con_out att_in \
@@ -33,17 +41,25 @@ struct Chain {
 pub(super) fn read(file: &Tree, notes: &mut Notes) -> Result<Plant, Error> {
     note_unused(file, FILE_KEYS, notes);
     let elements = elements(file, notes)?;
-    let (lines, add_drop): (Vec<Chain>, Vec<Chain>) = chains(&elements, notes)?.into_iter().partition(|chain| {
-        let [from, to] = chain.ends.map(|end| elements[end].kind);
-        from == to || chain.devices.iter().any(|&device| elements[device].is_fiber())
-    });
+    let (lines, add_drop): (Vec<Chain>, Vec<Chain>) =
+        chains(&elements, notes)?.into_iter().partition(|chain| {
+            let [from, to] = chain.ends.map(|end| elements[end].kind);
+            from == to
+                || chain
+                    .devices
+                    .iter()
+                    .any(|&device| elements[device].is_fiber())
+        });
     let mut plant = Plant::default();
     plant.graph.base.name = file.text("network_name").unwrap_or_default();
     let site_of = add_sites(&mut plant, &elements, &add_drop)?;
     for Chain { ends, devices } in lines {
         let first_fiber = devices.iter().find(|&&device| elements[device].is_fiber());
         let place = elements[*first_fiber.unwrap_or(&ends[0])].place();
-        let devices = devices.iter().map(|&device| elements[device].device(notes)).collect::<Result<_, _>>()?;
+        let devices = devices
+            .iter()
+            .map(|&device| elements[device].device(notes))
+            .collect::<Result<_, _>>()?;
         plant.add_line(place, ends.map(|end| site_of[&end]), devices)?;
     }
     Ok(plant)
@@ -53,17 +69,41 @@ fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, E
     let (mut elements, mut by_uid) = (Vec::new(), HashMap::new());
     for (index, tree) in file.get("elements").items().iter().enumerate() {
         let place = format!("elements[{index}]");
-        let (uid, written) = (tree.needed_text("uid", &place)?, tree.needed_text("type", &place)?);
-        let kind = TYPES.into_iter().find(|kind| kind.eq_ignore_ascii_case(unprefixed(&written))).ok_or_else(|| {
-            Error::new(&place, format!("unknown type {}; {}", quote(&written), suggest(&written, TYPES)))
-        })?;
+        let (uid, written) = (
+            tree.needed_text("uid", &place)?,
+            tree.needed_text("type", &place)?,
+        );
+        let kind = TYPES
+            .into_iter()
+            .find(|kind| kind.eq_ignore_ascii_case(unprefixed(&written)))
+            .ok_or_else(|| {
+                Error::new(
+                    &place,
+                    format!(
+                        "unknown type {}; {}",
+                        quote(&written),
+                        suggest(&written, TYPES)
+                    ),
+                )
+            })?;
         if let Some(first) = by_uid.insert(uid.clone(), index) {
-            return Err(Error::new(place, format!("elements[{first}] is also {}; rename one of them", quote(&uid))));
+            return Err(Error::new(
+                place,
+                format!(
+                    "elements[{first}] is also {}; rename one of them",
+                    quote(&uid)
+                ),
+            ));
         }
         note_unused(tree, ELEMENT_KEYS, notes);
         note_unused(tree.get("params"), USED_PARAMS, notes);
         note_unused(tree.get("operational"), USED_PARAMS, notes);
-        elements.push(Element { uid, kind, tree, next: Vec::new() });
+        elements.push(Element {
+            uid,
+            kind,
+            tree,
+            next: Vec::new(),
+        });
     }
     for (index, connection) in file.get("connections").items().iter().enumerate() {
         let place = format!("connections[{index}]");
@@ -71,7 +111,10 @@ fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, E
             let uid = connection.needed_text(key, &place)?;
             by_uid.get(&uid).copied().ok_or_else(|| {
                 let remedy = suggest(&uid, elements.iter().map(|element| element.uid.as_str()));
-                Error::new(&place, format!("no element has the uid {}; {remedy}", quote(&uid)))
+                Error::new(
+                    &place,
+                    format!("no element has the uid {}; {remedy}", quote(&uid)),
+                )
             })
         };
         let (from, to) = (end("from_node")?, end("to_node")?);
@@ -86,7 +129,11 @@ fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, E
 
 fn note_unused(tree: &Tree, used: &str, notes: &mut Notes) {
     for (key, value) in tree.entries() {
-        if *value != Tree::Null && !used.split(' ').any(|used| used.eq_ignore_ascii_case(unprefixed(key))) {
+        if *value != Tree::Null
+            && !used
+                .split(' ')
+                .any(|used| used.eq_ignore_ascii_case(unprefixed(key)))
+        {
             notes.ignored("keys of the topology").about(quote(key));
         }
     }
@@ -94,8 +141,13 @@ fn note_unused(tree: &Tree, used: &str, notes: &mut Notes) {
 
 fn chains(elements: &[Element], notes: &mut Notes) -> Result<Vec<Chain>, Error> {
     let (mut chains, mut passed) = (Vec::new(), vec![false; elements.len()]);
-    let starts = elements.iter().enumerate().filter(|(_, element)| element.is_end());
-    for (start, first) in starts.flat_map(|(start, element)| element.next.iter().map(move |&next| (start, next))) {
+    let starts = elements
+        .iter()
+        .enumerate()
+        .filter(|(_, element)| element.is_end());
+    for (start, first) in
+        starts.flat_map(|(start, element)| element.next.iter().map(move |&next| (start, next)))
+    {
         let (mut devices, mut here) = (Vec::new(), Some(first));
         while let Some(index) = here.filter(|&index| !elements[index].is_end()) {
             let element = &elements[index];
@@ -107,29 +159,60 @@ fn chains(elements: &[Element], notes: &mut Notes) -> Result<Vec<Chain>, Error> 
             here = element.next.first().copied();
         }
         match here {
-            Some(end) => chains.push(Chain { ends: [start, end], devices }),
-            None => notes.ignored("lines that reach no site, from").about(quote(&elements[first].uid)),
+            Some(end) => chains.push(Chain {
+                ends: [start, end],
+                devices,
+            }),
+            None => notes
+                .ignored("lines that reach no site, from")
+                .about(quote(&elements[first].uid)),
         }
     }
-    for (element, _) in elements.iter().zip(passed).filter(|(element, passed)| !passed && !element.is_end()) {
-        notes.ignored("elements that no site leads to").about(quote(&element.uid));
+    for (element, _) in elements
+        .iter()
+        .zip(passed)
+        .filter(|(element, passed)| !passed && !element.is_end())
+    {
+        notes
+            .ignored("elements that no site leads to")
+            .about(quote(&element.uid));
     }
     Ok(chains)
 }
 
 /// Makes a site of each ROADM with its transceivers, and of each transceiver without a ROADM.
-fn add_sites(plant: &mut Plant, elements: &[Element], add_drop: &[Chain]) -> Result<HashMap<usize, usize>, Error> {
+fn add_sites(
+    plant: &mut Plant,
+    elements: &[Element],
+    add_drop: &[Chain],
+) -> Result<HashMap<usize, usize>, Error> {
     let mut roadm_of = HashMap::new();
-    for Chain { ends: [from, to], .. } in add_drop {
-        let (roadm, transceiver) = if elements[*from].kind == "Roadm" { (*from, *to) } else { (*to, *from) };
-        if roadm_of.insert(transceiver, roadm).is_some_and(|other| other != roadm) {
-            return Err(Error::new(elements[transceiver].place(), "it is connected to two ROADMs; keep one"));
+    for Chain {
+        ends: [from, to], ..
+    } in add_drop
+    {
+        let (roadm, transceiver) = if elements[*from].kind == "Roadm" {
+            (*from, *to)
+        } else {
+            (*to, *from)
+        };
+        if roadm_of
+            .insert(transceiver, roadm)
+            .is_some_and(|other| other != roadm)
+        {
+            return Err(Error::new(
+                elements[transceiver].place(),
+                "it is connected to two ROADMs; keep one",
+            ));
         }
     }
     let mut site_of = HashMap::new();
     for (index, element) in elements.iter().enumerate() {
         if element.is_end() && !roadm_of.contains_key(&index) {
-            site_of.insert(index, plant.graph.add_site(&element.place(), element.site()?)?);
+            site_of.insert(
+                index,
+                plant.graph.add_site(&element.place(), element.site()?)?,
+            );
         }
     }
     for (index, element) in elements.iter().enumerate() {
@@ -156,9 +239,19 @@ impl Element<'_> {
 
     fn site(&self) -> Result<Site, Error> {
         let location = self.tree.get("metadata").get("location");
-        let (x, y) = (location.number("longitude", &self.place())?, location.number("latitude", &self.place())?);
-        let is_habit = |word: &str| ["roadm", "trx"].iter().any(|habit| habit.eq_ignore_ascii_case(word));
-        let name = self.uid.split_once([' ', '_']).filter(|(word, name)| is_habit(word) && !name.trim().is_empty());
+        let (x, y) = (
+            location.number("longitude", &self.place())?,
+            location.number("latitude", &self.place())?,
+        );
+        let is_habit = |word: &str| {
+            ["roadm", "trx"]
+                .iter()
+                .any(|habit| habit.eq_ignore_ascii_case(word))
+        };
+        let name = self
+            .uid
+            .split_once([' ', '_'])
+            .filter(|(word, name)| is_habit(word) && !name.trim().is_empty());
         Ok(Site {
             id: self.uid.clone(),
             label: name.map(|(_, name)| name.trim().to_owned()),
@@ -170,12 +263,18 @@ impl Element<'_> {
     fn device(&self, notes: &mut Notes) -> Result<Device, Error> {
         let (place, operational) = (self.place(), self.tree.get("operational"));
         if self.kind == "RamanFiber" {
-            notes.ignored("the Raman pumps, with their gain and noise, of").about(quote(&self.uid));
+            notes
+                .ignored("the Raman pumps, with their gain and noise, of")
+                .about(quote(&self.uid));
         }
         Ok(match self.kind {
-            "Fused" => {
-                Device::Fused { loss_db: self.tree.get("params").number("loss", &place)?.unwrap_or(FUSED_LOSS_DB) }
-            }
+            "Fused" => Device::Fused {
+                loss_db: self
+                    .tree
+                    .get("params")
+                    .number("loss", &place)?
+                    .unwrap_or(FUSED_LOSS_DB),
+            },
             _ if self.is_fiber() => Device::Fiber(self.fiber(&place, notes)?.into()),
             _ => Device::Amplifier(Amplifier {
                 variety: self.tree.text("type_variety"),
@@ -189,23 +288,49 @@ impl Element<'_> {
         let params = self.tree.get("params");
         let unit = params.needed_text("length_units", place)?;
         let km_per_unit = Measure::Length.of(&squash(&unit));
-        let unknown_unit = || Error::new(place, format!(r#""length_units" is {}; enter "km" or "m""#, quote(&unit)));
-        let length_km = params.needed_number("length", place)? * km_per_unit.ok_or_else(unknown_unit)?;
-        let from_total = params.number("total_loss", place)?.map(|loss_db| loss_db / length_km);
-        let attenuation_db_km = tabulated(params, "loss_coef", place, notes)?.or(from_total).unwrap_or_else(|| {
-            notes
-                .assumed(None, format!("fibres without a loss_coef lose {ATTENUATION_DB_KM} dB/km"))
-                .about(quote(&self.uid));
-            ATTENUATION_DB_KM
-        });
-        let lump = |lump: &Tree| Ok((lump.needed_number("position", place)?, lump.needed_number("loss", place)?));
+        let unknown_unit = || {
+            Error::new(
+                place,
+                format!(r#""length_units" is {}; enter "km" or "m""#, quote(&unit)),
+            )
+        };
+        let length_km =
+            params.needed_number("length", place)? * km_per_unit.ok_or_else(unknown_unit)?;
+        let from_total = params
+            .number("total_loss", place)?
+            .map(|loss_db| loss_db / length_km);
+        let attenuation_db_km = tabulated(params, "loss_coef", place, notes)?
+            .or(from_total)
+            .unwrap_or_else(|| {
+                notes
+                    .assumed(
+                        None,
+                        format!("fibres without a loss_coef lose {ATTENUATION_DB_KM} dB/km"),
+                    )
+                    .about(quote(&self.uid));
+                ATTENUATION_DB_KM
+            });
+        let lump = |lump: &Tree| {
+            Ok((
+                lump.needed_number("position", place)?,
+                lump.needed_number("loss", place)?,
+            ))
+        };
         Ok(Fiber {
             variety: self.tree.text("type_variety"),
             length_km,
             attenuation_db_km,
             attenuator_db: params.number("att_in", place)?.unwrap_or(0.0),
-            connectors_db: [params.number("con_in", place)?, params.number("con_out", place)?],
-            lumps: params.get("lumped_losses").items().iter().map(lump).collect::<Result<_, Error>>()?,
+            connectors_db: [
+                params.number("con_in", place)?,
+                params.number("con_out", place)?,
+            ],
+            lumps: params
+                .get("lumped_losses")
+                .items()
+                .iter()
+                .map(lump)
+                .collect::<Result<_, Error>>()?,
             glass: Glass::read(params, place, notes)?,
         })
     }

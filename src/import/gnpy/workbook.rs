@@ -40,28 +40,61 @@ pub(in crate::import) fn read(
     notes: &mut Notes,
 ) -> Result<Option<Vec<Part>>, Error> {
     let find = |name: &str, columns: &[&str]| {
-        let is_named = |sheet: &&Table| sheet.sheet.as_deref().is_some_and(|own| squash(own) == name);
-        sheets.iter().filter(is_named).find_map(|table| Sheet::new(table, columns, options))
+        let is_named = |sheet: &&Table| {
+            sheet
+                .sheet
+                .as_deref()
+                .is_some_and(|own| squash(own) == name)
+        };
+        sheets
+            .iter()
+            .filter(is_named)
+            .find_map(|table| Sheet::new(table, columns, options))
     };
-    let (Some(nodes), Some(links)) = (find("nodes", &["city"]), find("links", &["nodea", "nodez"])) else {
+    let (Some(nodes), Some(links)) = (find("nodes", &["city"]), find("links", &["nodea", "nodez"]))
+    else {
         return Ok(None);
     };
     let amplifiers = find("eqpt", &["nodea", "nodez"]);
     let mut layout = Layout::of_nodes(&nodes)?;
     layout.add_links(&links, notes)?;
-    amplifiers.iter().try_for_each(|sheet| layout.add_amplifiers(sheet))?;
+    amplifiers
+        .iter()
+        .try_for_each(|sheet| layout.add_amplifiers(sheet))?;
 
-    let is_read = |table| [&nodes, &links].into_iter().chain(&amplifiers).any(|sheet| std::ptr::eq(sheet.table, table));
-    let others = table::read_known_sheets(sheets.iter().filter(|&table| !is_read(table)), options, notes)?;
+    let is_read = |table| {
+        [&nodes, &links]
+            .into_iter()
+            .chain(&amplifiers)
+            .any(|sheet| std::ptr::eq(sheet.table, table))
+    };
+    let others = table::read_known_sheets(
+        sheets.iter().filter(|&table| !is_read(table)),
+        options,
+        notes,
+    )?;
     for part in &others {
-        let flows = if let Part::Flows(flows) = part { &flows.list[..] } else { &[] };
-        for node in flows.iter().flat_map(|flow| &flow.ends).filter_map(|end| layout.graph.find(end)) {
+        let flows = if let Part::Flows(flows) = part {
+            &flows.list[..]
+        } else {
+            &[]
+        };
+        for node in flows
+            .iter()
+            .flat_map(|flow| &flow.ends)
+            .filter_map(|end| layout.graph.find(end))
+        {
             if layout.kinds[node] == Kind::Unstated {
                 layout.kinds[node] = Kind::Roadm;
             }
         }
     }
-    Ok(Some([Part::Plant(layout.into_plant(notes)?)].into_iter().chain(others).collect()))
+    Ok(Some(
+        [Part::Plant(layout.into_plant(notes)?)]
+            .into_iter()
+            .chain(others)
+            .collect(),
+    ))
 }
 
 struct Sheet<'a> {
@@ -75,27 +108,54 @@ struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     fn new(table: &'a Table, needed: &[&str], options: &'a Options) -> Option<Self> {
-        table.rows.iter().enumerate().take(table::TITLE_ROWS).find_map(|(index, header)| {
-            let names: Vec<String> =
-                header.cells.iter().take(200).map(|cell| squash(&cell.text).replace("length", "distance")).collect();
-            let is_header = needed.iter().all(|name| names.iter().any(|own| own == name));
-            is_header.then(|| Self { table, header, names, rows: &table.rows[index + 1..], options })
-        })
+        table
+            .rows
+            .iter()
+            .enumerate()
+            .take(table::TITLE_ROWS)
+            .find_map(|(index, header)| {
+                let names: Vec<String> = header
+                    .cells
+                    .iter()
+                    .take(200)
+                    .map(|cell| squash(&cell.text).replace("length", "distance"))
+                    .collect();
+                let is_header = needed
+                    .iter()
+                    .all(|name| names.iter().any(|own| own == name));
+                is_header.then(|| Self {
+                    table,
+                    header,
+                    names,
+                    rows: &table.rows[index + 1..],
+                    options,
+                })
+            })
     }
 
     /// The column whose name starts with `name`: the first for side 0, east, and the second for side 1, west.
     fn column(&self, name: &str, side: usize) -> Option<usize> {
-        self.names.iter().enumerate().filter(|(_, own)| own.starts_with(name)).map(|(index, _)| index).nth(side)
+        self.names
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.starts_with(name))
+            .map(|(index, _)| index)
+            .nth(side)
     }
 
     fn text(&self, row: &'a Row, name: &str, side: usize) -> Result<Option<&'a str>, Error> {
-        let text = self.column(name, side).map(|column| row.cell(column).text.as_str());
+        let text = self
+            .column(name, side)
+            .map(|column| row.cell(column).text.as_str());
         check_name(text.unwrap_or_default(), &self.table.place(row))?;
         Ok(text.filter(|text| !text.is_empty()))
     }
 
     fn number(&self, row: &Row, name: &str, side: usize) -> Result<Option<f64>, Error> {
-        self.column(name, side).map_or(Ok(None), |column| self.table.number(row, column, &["db", "dbkm"], self.options))
+        self.column(name, side).map_or(Ok(None), |column| {
+            self.table
+                .number(row, column, &["db", "dbkm"], self.options)
+        })
     }
 
     /// The nodes A and Z of a row; none for a row of remarks or totals.
@@ -111,16 +171,30 @@ impl<'a> Sheet<'a> {
     }
 
     fn fiber(&self, row: &'a Row, side: usize, fallback: &Fiber) -> Result<Fiber, Error> {
-        let unit = self.column("distance", side).and_then(|column| table::stated_unit(&self.header.cell(column).text));
-        let length = |column| self.table.amount(row, column, (Measure::Length, unit), self.options);
+        let unit = self
+            .column("distance", side)
+            .and_then(|column| table::stated_unit(&self.header.cell(column).text));
+        let length = |column| {
+            self.table
+                .amount(row, column, (Measure::Length, unit), self.options)
+        };
         let length = self.column("distance", side).map_or(Ok(None), length)?;
         Ok(Fiber {
-            variety: self.text(row, "fibertype", side)?.map(str::to_owned).or(fallback.variety.clone()),
-            length_km: length.map_or(fallback.length_km, |length| length.value * length.unit.unwrap_or(1.0)),
-            attenuation_db_km: self.number(row, "lineicatt", side)?.unwrap_or(fallback.attenuation_db_km),
+            variety: self
+                .text(row, "fibertype", side)?
+                .map(str::to_owned)
+                .or(fallback.variety.clone()),
+            length_km: length.map_or(fallback.length_km, |length| {
+                length.value * length.unit.unwrap_or(1.0)
+            }),
+            attenuation_db_km: self
+                .number(row, "lineicatt", side)?
+                .unwrap_or(fallback.attenuation_db_km),
             connectors_db: [
-                self.number(row, "conin", side)?.or(fallback.connectors_db[0]),
-                self.number(row, "conout", side)?.or(fallback.connectors_db[1]),
+                self.number(row, "conin", side)?
+                    .or(fallback.connectors_db[0]),
+                self.number(row, "conout", side)?
+                    .or(fallback.connectors_db[1]),
             ],
             ..Fiber::default()
         })
@@ -128,7 +202,9 @@ impl<'a> Sheet<'a> {
 
     fn device(&self, row: &'a Row, side: usize) -> Result<Device, Error> {
         Ok(match self.text(row, "amptype", side)? {
-            Some(variety) if variety.eq_ignore_ascii_case("fused") => Device::Fused { loss_db: 0.0 },
+            Some(variety) if variety.eq_ignore_ascii_case("fused") => {
+                Device::Fused { loss_db: 0.0 }
+            }
             variety => Device::Amplifier(Amplifier {
                 variety: variety.map(str::to_owned),
                 gain_db: self.number(row, "ampgain", side)?,
@@ -141,25 +217,52 @@ impl<'a> Sheet<'a> {
 impl Layout {
     fn of_nodes(sheet: &Sheet) -> Result<Self, Error> {
         let (mut graph, mut kinds) = (Graph::default(), Vec::new());
-        let columns = sheet.column("longitude", 0).zip(sheet.column("latitude", 0));
-        for row in sheet.rows.iter().filter(|row| !row.cells.iter().any(|cell| cell.is_total())) {
-            let Some(city) = sheet.text(row, "city", 0)? else { continue };
-            let position =
-                columns.map_or(Ok(None), |columns| sheet.table.position(row, columns.into(), sheet.options))?;
+        let columns = sheet
+            .column("longitude", 0)
+            .zip(sheet.column("latitude", 0));
+        for row in sheet
+            .rows
+            .iter()
+            .filter(|row| !row.cells.iter().any(|cell| cell.is_total()))
+        {
+            let Some(city) = sheet.text(row, "city", 0)? else {
+                continue;
+            };
+            let position = columns.map_or(Ok(None), |columns| {
+                sheet.table.position(row, columns.into(), sheet.options)
+            })?;
             let aliases = vec![format!("roadm {city}"), format!("trx {city}")];
-            graph.add_site(&sheet.table.place(row), Site { aliases, position, ..Site::new(city) })?;
-            kinds.push(match squash(sheet.text(row, "type", 0)?.unwrap_or_default()).as_str() {
-                "roadm" | "transceiver" => Kind::Roadm,
-                "ila" => Kind::Amplifier,
-                "fused" => Kind::Fused,
-                _ => Kind::Unstated,
-            });
+            graph.add_site(
+                &sheet.table.place(row),
+                Site {
+                    aliases,
+                    position,
+                    ..Site::new(city)
+                },
+            )?;
+            kinds.push(
+                match squash(sheet.text(row, "type", 0)?.unwrap_or_default()).as_str() {
+                    "roadm" | "transceiver" => Kind::Roadm,
+                    "ila" => Kind::Amplifier,
+                    "fused" => Kind::Fused,
+                    _ => Kind::Unstated,
+                },
+            );
         }
-        Ok(Self { graph, kinds, fibers: Vec::new(), devices: HashMap::new() })
+        Ok(Self {
+            graph,
+            kinds,
+            fibers: Vec::new(),
+            devices: HashMap::new(),
+        })
     }
 
     fn add_links(&mut self, sheet: &Sheet, notes: &mut Notes) -> Result<(), Error> {
-        let standard = Fiber { length_km: LENGTH_KM, attenuation_db_km: ATTENUATION_DB_KM, ..Fiber::default() };
+        let standard = Fiber {
+            length_km: LENGTH_KM,
+            attenuation_db_km: ATTENUATION_DB_KM,
+            ..Fiber::default()
+        };
         for row in sheet.rows {
             let place = sheet.table.place(row);
             let Some(ends) = sheet.ends(row, &self.graph)? else {
@@ -168,13 +271,18 @@ impl Layout {
             };
             if sheet.text(row, "distance", 0)?.is_none() {
                 notes
-                    .assumed(None, format!("as in GNPy, a link without a distance is {LENGTH_KM} km long"))
+                    .assumed(
+                        None,
+                        format!("as in GNPy, a link without a distance is {LENGTH_KM} km long"),
+                    )
                     .about(&place);
             }
             if sheet.text(row, "lineicatt", 0)?.is_none() {
                 notes.assumed(
                     None,
-                    format!("as in GNPy, a link without an attenuation loses {ATTENUATION_DB_KM} dB/km"),
+                    format!(
+                        "as in GNPy, a link without an attenuation loses {ATTENUATION_DB_KM} dB/km"
+                    ),
                 );
             }
             let east = sheet.fiber(row, 0, &standard)?;
@@ -188,7 +296,8 @@ impl Layout {
     fn add_amplifiers(&mut self, sheet: &Sheet) -> Result<(), Error> {
         for row in sheet.rows {
             if let Some(ends) = sheet.ends(row, &self.graph)? {
-                self.devices.insert(ends, [sheet.device(row, 0)?, sheet.device(row, 1)?]);
+                self.devices
+                    .insert(ends, [sheet.device(row, 0)?, sheet.device(row, 1)?]);
             }
         }
         Ok(())
@@ -202,21 +311,30 @@ impl Layout {
     fn lines(&self, leaving: &[Vec<usize>], is_site: &[bool]) -> Vec<Vec<usize>> {
         let onward = |&fiber: &usize| {
             let node = self.tail(fiber ^ 1);
-            leaving[node].iter().copied().find(|&next| !is_site[node] && next != fiber ^ 1)
+            leaving[node]
+                .iter()
+                .copied()
+                .find(|&next| !is_site[node] && next != fiber ^ 1)
         };
         let firsts = (0..self.fibers.len()).filter(|&fiber| is_site[self.tail(fiber)]);
-        firsts.map(|first| std::iter::successors(Some(first), onward).collect()).collect()
+        firsts
+            .map(|first| std::iter::successors(Some(first), onward).collect())
+            .collect()
     }
 
     fn devices_along(&self, line: &[usize]) -> Vec<Device> {
-        let stated = |node, neighbour, side: usize| Some(self.devices.get(&[node, neighbour])?[side].clone());
+        let stated = |node, neighbour, side: usize| {
+            Some(self.devices.get(&[node, neighbour])?[side].clone())
+        };
         let mut devices = Vec::new();
         for (step, &fiber) in line.iter().enumerate() {
             let (from, to) = (self.tail(fiber), self.tail(fiber ^ 1));
             devices.push(Device::Fiber(self.fibers[fiber].clone().into()));
             devices.extend(match line.get(step + 1) {
                 None => stated(to, from, 1),
-                Some(_) if self.kinds[to] == Kind::Fused => Some(Device::Fused { loss_db: FUSED_LOSS_DB }),
+                Some(_) if self.kinds[to] == Kind::Fused => Some(Device::Fused {
+                    loss_db: FUSED_LOSS_DB,
+                }),
                 Some(&next) => stated(to, self.tail(next ^ 1), 0).or(stated(to, from, 1)),
             });
         }
@@ -226,33 +344,48 @@ impl Layout {
     fn into_plant(mut self, notes: &mut Notes) -> Result<Plant, Error> {
         let mut leaving = vec![Vec::new(); self.kinds.len()];
         (0..self.fibers.len()).for_each(|fiber| leaving[self.tail(fiber)].push(fiber));
-        let is_site: Vec<bool> =
-            (self.kinds.iter().zip(&leaving)).map(|(&kind, own)| kind == Kind::Roadm || own.len() != 2).collect();
+        let is_site: Vec<bool> = (self.kinds.iter().zip(&leaving))
+            .map(|(&kind, own)| kind == Kind::Roadm || own.len() != 2)
+            .collect();
         // Nodes on a ring with fewer than two sites would otherwise vanish with it.
         let mut is_passed = vec![false; is_site.len()];
         for line in self.lines(&leaving, &is_site) {
             let is_loop = self.tail(line[0]) == self.tail(line[line.len() - 1] ^ 1);
-            line[1..].iter().for_each(|&fiber| is_passed[self.tail(fiber)] = !is_loop);
+            line[1..]
+                .iter()
+                .for_each(|&fiber| is_passed[self.tail(fiber)] = !is_loop);
         }
         let is_site: Vec<bool> = is_passed.iter().map(|passed| !passed).collect();
 
         let mut plant = Plant::default();
         let mut site_of = vec![0; is_site.len()];
-        for (node, site) in std::mem::take(&mut self.graph.sites).into_iter().enumerate() {
+        for (node, site) in std::mem::take(&mut self.graph.sites)
+            .into_iter()
+            .enumerate()
+        {
             if !is_site[node] {
-                notes.read("amplifier and splice sites are within links, and end no demands").about(quote(&site.id));
+                notes
+                    .read("amplifier and splice sites are within links, and end no demands")
+                    .about(quote(&site.id));
                 continue;
             }
             if matches!(self.kinds[node], Kind::Amplifier | Kind::Fused) {
                 notes
-                    .assumed(None, "ILA and FUSED nodes that lie on no line between two sites are ROADMs")
+                    .assumed(
+                        None,
+                        "ILA and FUSED nodes that lie on no line between two sites are ROADMs",
+                    )
                     .about(quote(&site.id));
             }
             site_of[node] = plant.graph.add_site("sheet \"Nodes\"", site)?;
         }
         for line in self.lines(&leaving, &is_site) {
             let ends = [line[0], line[line.len() - 1] ^ 1].map(|fiber| site_of[self.tail(fiber)]);
-            plant.add_line(self.graph.edges[line[0] / 2].place.clone(), ends, self.devices_along(&line))?;
+            plant.add_line(
+                self.graph.edges[line[0] / 2].place.clone(),
+                ends,
+                self.devices_along(&line),
+            )?;
         }
         Ok(plant)
     }

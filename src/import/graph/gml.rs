@@ -11,7 +11,9 @@ pub(in crate::import) fn is_gml(text: &str) -> bool {
     // A creator or version may come before the graph.
     let mut lexer = Lexer { text, rest: text };
     let start: Vec<Token> = std::iter::from_fn(|| lexer.next().ok()?).take(16).collect();
-    start.windows(2).any(|pair| matches!(pair, [Token::Word(key), Token::Open] if key.eq_ignore_ascii_case("graph")))
+    start.windows(2).any(
+        |pair| matches!(pair, [Token::Word(key), Token::Open] if key.eq_ignore_ascii_case("graph")),
+    )
 }
 
 pub(in crate::import) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Part>, Error> {
@@ -39,25 +41,44 @@ fn parse(text: &str) -> Result<Tree, Error> {
     for _ in 0..limit::VALUES {
         let (key, value) = match lexer.next()? {
             None if open.is_empty() => return Ok(Tree::Map(entries)),
-            None => return Err(lexer.error("the file ends inside a list; it may be cut off, or lack a ]")),
+            None => {
+                return Err(
+                    lexer.error("the file ends inside a list; it may be cut off, or lack a ]")
+                );
+            }
             Some(Token::Close) => {
-                let (key, outer) = open.pop().ok_or_else(|| lexer.error("this ] closes nothing; remove it"))?;
+                let (key, outer) = open
+                    .pop()
+                    .ok_or_else(|| lexer.error("this ] closes nothing; remove it"))?;
                 entries.shrink_to_fit();
                 (key, Tree::Map(std::mem::replace(&mut entries, outer)))
             }
             Some(Token::Word(key)) => match lexer.next()? {
                 Some(Token::Open) if open.len() == limit::NESTING => {
-                    return Err(Error::over_limit(lexer.place(), limit::NESTING, "levels of nesting"));
+                    return Err(Error::over_limit(
+                        lexer.place(),
+                        limit::NESTING,
+                        "levels of nesting",
+                    ));
                 }
                 Some(Token::Open) => {
                     open.push((key, std::mem::take(&mut entries)));
                     continue;
                 }
                 Some(Token::Word(word)) => (key, Tree::Text(word.to_owned())),
-                Some(Token::Quoted(text)) => (key, Tree::Text(html_escape::decode_html_entities(text).into_owned())),
-                Some(Token::Close) | None => return Err(lexer.error(&format!("{} has no value; add one", quote(key)))),
+                Some(Token::Quoted(text)) => (
+                    key,
+                    Tree::Text(html_escape::decode_html_entities(text).into_owned()),
+                ),
+                Some(Token::Close) | None => {
+                    return Err(lexer.error(&format!("{} has no value; add one", quote(key))));
+                }
             },
-            Some(_) => return Err(lexer.error("a key is missing here; check the quotes and brackets before it")),
+            Some(_) => {
+                return Err(
+                    lexer.error("a key is missing here; check the quotes and brackets before it")
+                );
+            }
         };
         entries.push((key.to_owned(), value));
     }
@@ -80,7 +101,10 @@ impl<'a> Lexer<'a> {
     fn next(&mut self) -> Result<Option<Token<'a>>, Error> {
         self.rest = self.rest.trim_start();
         while self.rest.starts_with('#') {
-            self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
+            self.rest = self
+                .rest
+                .split_once('\n')
+                .map_or("", |(_, rest)| rest.trim_start());
         }
         let (token, rest) = match self.rest.as_bytes().first() {
             None => return Ok(None),
@@ -88,11 +112,14 @@ impl<'a> Lexer<'a> {
             Some(b']') => (Token::Close, &self.rest[1..]),
             Some(b'"') => {
                 let closed = self.rest[1..].split_once('"');
-                let (text, rest) = closed.ok_or_else(|| self.error("this quote is never closed; close it"))?;
+                let (text, rest) =
+                    closed.ok_or_else(|| self.error("this quote is never closed; close it"))?;
                 (Token::Quoted(text), rest)
             }
             Some(_) => {
-                let end = self.rest.find(|c: char| c.is_whitespace() || matches!(c, '[' | ']' | '"'));
+                let end = self
+                    .rest
+                    .find(|c: char| c.is_whitespace() || matches!(c, '[' | ']' | '"'));
                 let (word, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
                 (Token::Word(word), rest)
             }
@@ -102,7 +129,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn place(&self) -> String {
-        format!("line {}", self.text[..self.text.len() - self.rest.len()].split('\n').count())
+        format!(
+            "line {}",
+            self.text[..self.text.len() - self.rest.len()]
+                .split('\n')
+                .count()
+        )
     }
 
     fn error(&self, message: &str) -> Error {

@@ -53,12 +53,25 @@ impl Attributed<'_> {
 
     fn describe(&self, graph: &mut Graph, notes: &mut Notes) {
         let about = self.about;
-        graph.base.name = ["name", "label", "network"].iter().find_map(|key| about.text(key)).unwrap_or_default();
-        if about.text("creator").is_some_and(|creator| creator.contains("Topology Zoo")) {
-            graph.base.source = "The Internet Topology Zoo, University of Adelaide (CC BY 4.0)".to_owned();
+        graph.base.name = ["name", "label", "network"]
+            .iter()
+            .find_map(|key| about.text(key))
+            .unwrap_or_default();
+        if about
+            .text("creator")
+            .is_some_and(|creator| creator.contains("Topology Zoo"))
+        {
+            graph.base.source =
+                "The Internet Topology Zoo, University of Adelaide (CC BY 4.0)".to_owned();
         }
-        if about.text("layer").is_some_and(|layer| layer.eq_ignore_ascii_case("IP")) {
-            notes.assumed(None, "each link is a fibre pair, although the file maps the IP layer");
+        if about
+            .text("layer")
+            .is_some_and(|layer| layer.eq_ignore_ascii_case("IP"))
+        {
+            notes.assumed(
+                None,
+                "each link is a fibre pair, although the file maps the IP layer",
+            );
         }
     }
 
@@ -75,11 +88,22 @@ impl Attributed<'_> {
             let label = LABELS.iter().find_map(|key| node.text(key));
             let id = node.text("id").or(label.clone()).or(node.as_text());
             let id = id.map_or_else(|| node.needed_text("id", &place), Ok)?;
-            let mut site = Site { label, position: position(node, graph.coordinates, &place)?, ..Site::new(id) };
-            site.aliases.extend(node.text("label").filter(|_| node.has("name")));
-            if node.text("internal").is_some_and(|internal| internal == "0") || node.is_true("hyperedge") {
+            let mut site = Site {
+                label,
+                position: position(node, graph.coordinates, &place)?,
+                ..Site::new(id)
+            };
+            site.aliases
+                .extend(node.text("label").filter(|_| node.has("name")));
+            if node
+                .text("internal")
+                .is_some_and(|internal| internal == "0")
+                || node.is_true("hyperedge")
+            {
                 let name = site.label.as_ref().unwrap_or(&site.id);
-                notes.assumed(None, "external nodes and junctions are nodes like the rest").about(quote(name));
+                notes
+                    .assumed(None, "external nodes and junctions are nodes like the rest")
+                    .about(quote(name));
             }
             graph.add_site(&place, site)?;
         }
@@ -87,14 +111,28 @@ impl Attributed<'_> {
     }
 
     fn add_edges(&self, graph: &mut Graph, notes: &mut Notes) -> Result<(), Error> {
-        let length_key = LENGTHS.iter().find(|(key, _)| self.edges.iter().any(|edge| edge.has(key)));
+        let length_key = LENGTHS
+            .iter()
+            .find(|(key, _)| self.edges.iter().any(|edge| edge.has(key)));
         for (index, found) in self.edges.iter().enumerate() {
             let place = (self.edge_place)(index);
-            let end = |keys: [&'static str; 2]| found.needed_text(found.first_key(&keys).unwrap_or(keys[0]), &place);
+            let end = |keys: [&'static str; 2]| {
+                found.needed_text(found.first_key(&keys).unwrap_or(keys[0]), &place)
+            };
             let ends = graph.ends(&place, [&end(["source", "from"])?, &end(["target", "to"])?])?;
-            let length = length_key.map(|&(key, unit)| length(found, key, unit, &place)).transpose()?.flatten();
-            let mut edge = Edge { length, ..Edge::new(place, ends) };
-            edge.link.one_way = if found.has("directed") { found.is_true("directed") } else { self.directed };
+            let length = length_key
+                .map(|&(key, unit)| length(found, key, unit, &place))
+                .transpose()?
+                .flatten();
+            let mut edge = Edge {
+                length,
+                ..Edge::new(place, ends)
+            };
+            edge.link.one_way = if found.has("directed") {
+                found.is_true("directed")
+            } else {
+                self.directed
+            };
             graph.add_edge(edge)?;
 
             let used = STRUCTURE.iter().chain(length_key.map(|(key, _)| key));
@@ -110,25 +148,46 @@ impl Attributed<'_> {
     }
 }
 
-fn position(node: &Tree, coordinates: Option<Coordinates>, place: &str) -> Result<Option<[f64; 2]>, Error> {
-    let first = |tree: &Tree, keys: &[&str]| tree.first_key(keys).map_or(Ok(None), |key| tree.number(key, place));
+fn position(
+    node: &Tree,
+    coordinates: Option<Coordinates>,
+    place: &str,
+) -> Result<Option<[f64; 2]>, Error> {
+    let first = |tree: &Tree, keys: &[&str]| {
+        tree.first_key(keys)
+            .map_or(Ok(None), |key| tree.number(key, place))
+    };
     let (x, y) = match (coordinates, node.get("pos").items()) {
         (Some(Coordinates::Degrees), _) => (first(node, LONGITUDES)?, first(node, LATITUDES)?),
         (None, [x, y, ..]) => (x.as_number("pos", place)?, y.as_number("pos", place)?),
         (None, _) => (None, None),
         (Some(Coordinates::Plane), _) => {
-            let drawn = if node.has("graphics") { node.get("graphics") } else { node };
+            let drawn = if node.has("graphics") {
+                node.get("graphics")
+            } else {
+                node
+            };
             (first(drawn, &["x"])?, first(drawn, &["y"])?)
         }
     };
     Ok(x.zip(y).map(<[f64; 2]>::from))
 }
 
-fn length(edge: &Tree, key: &str, key_unit: Option<f64>, place: &str) -> Result<Option<Amount>, Error> {
-    let Some((value, unit)) = edge.get(key).as_quantity(key, place)? else { return Ok(None) };
+fn length(
+    edge: &Tree,
+    key: &str,
+    key_unit: Option<f64>,
+    place: &str,
+) -> Result<Option<Amount>, Error> {
+    let Some((value, unit)) = edge.get(key).as_quantity(key, place)? else {
+        return Ok(None);
+    };
     match Measure::Length.of(&unit) {
         None if !unit.is_empty() => Err(edge.get(key).no_number(key, place)),
-        own_unit => Ok(Some(Amount { value, unit: own_unit.or(key_unit) })),
+        own_unit => Ok(Some(Amount {
+            value,
+            unit: own_unit.or(key_unit),
+        })),
     }
 }
 

@@ -10,8 +10,17 @@ use crate::import::tree::Tree;
 
 /// A scenario has `nodes` and `links` too, but its links have no `source`.
 pub(in crate::import) fn is_node_link(file: &Tree) -> bool {
-    let has_own_key = file.first_key(&["edges", "directed", "multigraph"]).is_some() && !file.has("demands");
-    file.has("nodes") && (has_own_key || file.get("links").items().first().is_some_and(|link| link.has("source")))
+    let has_own_key = file
+        .first_key(&["edges", "directed", "multigraph"])
+        .is_some()
+        && !file.has("demands");
+    file.has("nodes")
+        && (has_own_key
+            || file
+                .get("links")
+                .items()
+                .first()
+                .is_some_and(|link| link.has("source")))
 }
 
 pub(in crate::import) fn read(file: &Tree, notes: &mut Notes) -> Result<Vec<Part>, Error> {
@@ -31,8 +40,13 @@ pub(in crate::import) fn read(file: &Tree, notes: &mut Notes) -> Result<Vec<Part
     }
     let mut flows = flows(demands)?;
     // The order of an object's keys means nothing.
-    flows.list.sort_by_cached_key(|flow| flow.ends.each_ref().map(|end| graph.find(end)));
-    Ok([Part::Graph(graph)].into_iter().chain(flows.into_part()).collect())
+    flows
+        .list
+        .sort_by_cached_key(|flow| flow.ends.each_ref().map(|end| graph.find(end)));
+    Ok([Part::Graph(graph)]
+        .into_iter()
+        .chain(flows.into_part())
+        .collect())
 }
 
 fn flows(demands: &Tree) -> Result<Flows, Error> {
@@ -42,7 +56,11 @@ fn flows(demands: &Tree) -> Result<Flows, Error> {
         check_name(from, &place)?;
         for (to, value) in row.entries() {
             if let Some(value) = value.as_number(to, &place)? {
-                flows.add(Flow::new(place.clone(), [clean(from), clean(to)], Amount { value, unit: None }));
+                flows.add(Flow::new(
+                    place.clone(),
+                    [clean(from), clean(to)],
+                    Amount { value, unit: None },
+                ));
             }
         }
     }

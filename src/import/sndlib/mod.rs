@@ -22,12 +22,32 @@ struct Instance {
 
 impl Instance {
     fn new() -> Self {
-        Self { graph: Graph::default(), flows: Flows::by_id(), unit: None, has_paths: false }
+        Self {
+            graph: Graph::default(),
+            flows: Flows::by_id(),
+            unit: None,
+            has_paths: false,
+        }
     }
 
-    fn add_node(&mut self, place: &str, id: String, position: Option<[&str; 2]>) -> Result<(), Error> {
-        let position = position.map(|[x, y]| Ok([number(x, place)?, number(y, place)?])).transpose()?;
-        self.graph.add_site(place, Site { position, ..Site::new(id) }).map(drop)
+    fn add_node(
+        &mut self,
+        place: &str,
+        id: String,
+        position: Option<[&str; 2]>,
+    ) -> Result<(), Error> {
+        let position = position
+            .map(|[x, y]| Ok([number(x, place)?, number(y, place)?]))
+            .transpose()?;
+        self.graph
+            .add_site(
+                place,
+                Site {
+                    position,
+                    ..Site::new(id)
+                },
+            )
+            .map(drop)
     }
 
     fn add_link(&mut self, place: String, [from, to]: [String; 2]) -> Result<(), Error> {
@@ -35,18 +55,35 @@ impl Instance {
         self.graph.add_edge(Edge::new(place, ends))
     }
 
-    fn add_demand(&mut self, place: String, name: String, ends: [String; 2], value: &str) -> Result<(), Error> {
-        let rate = Amount { value: number(value, &place)?, unit: None };
-        self.flows.add(Flow { name, ..Flow::new(place, ends, rate) });
+    fn add_demand(
+        &mut self,
+        place: String,
+        name: String,
+        ends: [String; 2],
+        value: &str,
+    ) -> Result<(), Error> {
+        let rate = Amount {
+            value: number(value, &place)?,
+            unit: None,
+        };
+        self.flows.add(Flow {
+            name,
+            ..Flow::new(place, ends, rate)
+        });
         Ok(())
     }
 
     fn into_parts(mut self, notes: &mut Notes) -> Vec<Part> {
         if let Some(name) = &self.unit {
             let unit = Measure::Rate.of(&squash(name));
-            self.flows.list.iter_mut().for_each(|flow| flow.rate.unit = unit);
+            self.flows
+                .list
+                .iter_mut()
+                .for_each(|flow| flow.rate.unit = unit);
             if unit.is_none() {
-                notes.ignored("the unit of traffic, which is no data rate that Gridless knows").about(quote(name));
+                notes
+                    .ignored("the unit of traffic, which is no data rate that Gridless knows")
+                    .about(quote(name));
             }
         }
         if self.has_paths {
@@ -63,6 +100,13 @@ impl Instance {
 }
 
 fn number(text: &str, place: &str) -> Result<f64, Error> {
-    let value = Written::parse(text).filter(|found| found.unit.is_empty()).and_then(|found| found.value_with_point());
-    value.ok_or_else(|| Error::new(place, format!("found {}; enter a number such as 12.5", quote(text))))
+    let value = Written::parse(text)
+        .filter(|found| found.unit.is_empty())
+        .and_then(|found| found.value_with_point());
+    value.ok_or_else(|| {
+        Error::new(
+            place,
+            format!("found {}; enter a number such as 12.5", quote(text)),
+        )
+    })
 }

@@ -14,11 +14,21 @@ pub(in crate::import) struct Cell {
 
 impl Cell {
     pub fn new(text: &str) -> Self {
-        Self { text: clean(text), is_exact: false }
+        Self {
+            text: clean(text),
+            is_exact: false,
+        }
     }
 
     pub fn number(value: f64) -> Self {
-        Self { text: if value.abs() < 1e21 { value.to_string() } else { format!("{value:e}") }, is_exact: true }
+        Self {
+            text: if value.abs() < 1e21 {
+                value.to_string()
+            } else {
+                format!("{value:e}")
+            },
+            is_exact: true,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -27,14 +37,19 @@ impl Cell {
 
     pub fn written(&self) -> Option<Written> {
         if self.is_exact {
-            self.text.parse().ok().filter(|value: &f64| value.is_finite()).map(Written::plain)
+            self.text
+                .parse()
+                .ok()
+                .filter(|value: &f64| value.is_finite())
+                .map(Written::plain)
         } else {
             Written::parse(&self.text)
         }
     }
 
     pub fn is_total(&self) -> bool {
-        ["total", "totals", "grandtotal", "sum", "summe", "gesamt"].contains(&squash(&self.text).as_str())
+        ["total", "totals", "grandtotal", "sum", "summe", "gesamt"]
+            .contains(&squash(&self.text).as_str())
     }
 }
 
@@ -48,12 +63,18 @@ pub(in crate::import) struct Row {
 
 impl Row {
     pub fn cell(&self, column: usize) -> &Cell {
-        static EMPTY: Cell = Cell { text: String::new(), is_exact: false };
+        static EMPTY: Cell = Cell {
+            text: String::new(),
+            is_exact: false,
+        };
         self.cells.get(column).unwrap_or(&EMPTY)
     }
 
     pub fn filled(&self) -> impl Iterator<Item = (usize, &Cell)> {
-        self.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty())
+        self.cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| !cell.is_empty())
     }
 }
 
@@ -71,13 +92,29 @@ impl Table {
     pub fn new(sheet: Option<String>, rows: Vec<Row>, has_semicolons: bool) -> Self {
         let shows = |mark, own: char, other: char| {
             // Parsing every cell of a large matrix would double the time to read it.
-            let could_show = |cell: &&Cell| cell.text.contains(own) || cell.text.matches(other).count() > 1;
+            let could_show =
+                |cell: &&Cell| cell.text.contains(own) || cell.text.matches(other).count() > 1;
             let mut cells = rows.iter().flat_map(|row| &row.cells).filter(could_show);
-            cells.any(|cell| cell.written().is_some_and(|found| found.evidence() == Some(mark)))
+            cells.any(|cell| {
+                cell.written()
+                    .is_some_and(|found| found.evidence() == Some(mark))
+            })
         };
-        let (points, commas) = (shows(Decimal::Point, '.', ','), shows(Decimal::Comma, ',', '.'));
-        let shown_mark = (points != commas).then_some(if points { Decimal::Point } else { Decimal::Comma });
-        Self { sheet, rows, shown_mark, trusts_points: !commas && !has_semicolons }
+        let (points, commas) = (
+            shows(Decimal::Point, '.', ','),
+            shows(Decimal::Comma, ',', '.'),
+        );
+        let shown_mark = (points != commas).then_some(if points {
+            Decimal::Point
+        } else {
+            Decimal::Comma
+        });
+        Self {
+            sheet,
+            rows,
+            shown_mark,
+            trusts_points: !commas && !has_semicolons,
+        }
     }
 
     pub fn place(&self, row: &Row) -> String {
@@ -88,22 +125,44 @@ impl Table {
     }
 
     /// A cell's number and the unit after it; none if the cell is empty.
-    pub fn quantity(&self, row: &Row, column: usize, options: &Options) -> Result<Option<(f64, String)>, Error> {
+    pub fn quantity(
+        &self,
+        row: &Row,
+        column: usize,
+        options: &Options,
+    ) -> Result<Option<(f64, String)>, Error> {
         let cell = row.cell(column);
         if cell.is_empty() {
             return Ok(None);
         }
-        let written = cell.written().ok_or_else(|| self.refuse(row, column, "a number"))?;
+        let written = cell
+            .written()
+            .ok_or_else(|| self.refuse(row, column, "a number"))?;
         let at_face_value = || written.value_with_point().filter(|_| self.trusts_points);
-        let value = written.value(options.decimal.or(self.shown_mark)).or_else(at_face_value).ok_or_else(|| {
-            let cause = format!("{} may have a decimal mark or a thousands mark", quote(&cell.text));
-            Setting::Decimal.error(self.place(row), format!("{cause}; say which mark is the decimal one"))
-        })?;
+        let value = written
+            .value(options.decimal.or(self.shown_mark))
+            .or_else(at_face_value)
+            .ok_or_else(|| {
+                let cause = format!(
+                    "{} may have a decimal mark or a thousands mark",
+                    quote(&cell.text)
+                );
+                Setting::Decimal.error(
+                    self.place(row),
+                    format!("{cause}; say which mark is the decimal one"),
+                )
+            })?;
         Ok(Some((value, written.unit)))
     }
 
     /// A cell's number, which may carry one of the squashed `units`.
-    pub fn number(&self, row: &Row, column: usize, units: &[&str], options: &Options) -> Result<Option<f64>, Error> {
+    pub fn number(
+        &self,
+        row: &Row,
+        column: usize,
+        units: &[&str],
+        options: &Options,
+    ) -> Result<Option<f64>, Error> {
         match self.quantity(row, column, options)? {
             Some((_, unit)) if !unit.is_empty() && !units.contains(&unit.as_str()) => {
                 Err(self.refuse(row, column, "a number without a unit"))
@@ -120,20 +179,35 @@ impl Table {
         (measure, column_unit): (Measure, Option<f64>),
         options: &Options,
     ) -> Result<Option<Amount>, Error> {
-        let Some((value, unit)) = self.quantity(row, column, options)? else { return Ok(None) };
+        let Some((value, unit)) = self.quantity(row, column, options)? else {
+            return Ok(None);
+        };
         match measure.of(&unit) {
-            None if !unit.is_empty() => Err(self.refuse(row, column, &format!("a number in {}", measure.units()))),
-            own_unit => Ok(Some(Amount { value, unit: own_unit.or(column_unit) })),
+            None if !unit.is_empty() => {
+                Err(self.refuse(row, column, &format!("a number in {}", measure.units())))
+            }
+            own_unit => Ok(Some(Amount {
+                value,
+                unit: own_unit.or(column_unit),
+            })),
         }
     }
 
     /// Longitude and latitude in these columns, or x and y.
-    pub fn position(&self, row: &Row, columns: [usize; 2], options: &Options) -> Result<Option<[f64; 2]>, Error> {
-        let coordinate = |column, [ahead, behind]: [&str; 2]| match self.quantity(row, column, options)? {
-            Some((value, side)) if side == behind => Ok(Some(-value)),
-            _ => self.number(row, column, &[ahead, "deg"], options),
-        };
-        Ok(coordinate(columns[0], ["e", "w"])?.zip(coordinate(columns[1], ["n", "s"])?).map(<[f64; 2]>::from))
+    pub fn position(
+        &self,
+        row: &Row,
+        columns: [usize; 2],
+        options: &Options,
+    ) -> Result<Option<[f64; 2]>, Error> {
+        let coordinate =
+            |column, [ahead, behind]: [&str; 2]| match self.quantity(row, column, options)? {
+                Some((value, side)) if side == behind => Ok(Some(-value)),
+                _ => self.number(row, column, &[ahead, "deg"], options),
+            };
+        Ok(coordinate(columns[0], ["e", "w"])?
+            .zip(coordinate(columns[1], ["n", "s"])?)
+            .map(<[f64; 2]>::from))
     }
 
     pub fn flag(&self, row: &Row, column: usize) -> Result<bool, Error> {
@@ -146,7 +220,14 @@ impl Table {
 
     pub fn refuse(&self, row: &Row, column: usize, wanted: &str) -> Error {
         let cell = row.cell(column);
-        let found = if cell.is_empty() { "is empty".to_owned() } else { format!("holds {}", quote(&cell.text)) };
-        Error::new(self.place(row), format!("column {} {found}; enter {wanted}", column + 1))
+        let found = if cell.is_empty() {
+            "is empty".to_owned()
+        } else {
+            format!("holds {}", quote(&cell.text))
+        };
+        Error::new(
+            self.place(row),
+            format!("column {} {found}; enter {wanted}", column + 1),
+        )
     }
 }

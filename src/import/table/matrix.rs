@@ -24,36 +24,53 @@ impl Matrix {
     /// The matrix under row `top`, if its rows are labelled with that row's names.
     pub fn square(table: &Table, top: usize) -> Option<Self> {
         let matrix = Self::under(table, top)?;
-        let labels: HashSet<String> = matrix.columns(table).map(|(_, label)| label.text.to_lowercase()).collect();
+        let labels: HashSet<String> = matrix
+            .columns(table)
+            .map(|(_, label)| label.text.to_lowercase())
+            .collect();
         let is_known = |row: &&Row| labels.contains(&row.cell(matrix.left).text.to_lowercase());
         let body = matrix.body(table);
         // One misspelt label is for the error to name, and no reason to miss the matrix.
         let known = body.iter().take(super::TITLE_ROWS).filter(is_known).count();
-        let corner_is_number = !matrix.is_shifted && table.rows[top].cell(matrix.left).written().is_some();
-        (labels.len() >= 2 && 2 * known >= body.len().min(super::TITLE_ROWS) && !corner_is_number).then_some(matrix)
+        let corner_is_number =
+            !matrix.is_shifted && table.rows[top].cell(matrix.left).written().is_some();
+        (labels.len() >= 2 && 2 * known >= body.len().min(super::TITLE_ROWS) && !corner_is_number)
+            .then_some(matrix)
     }
 
     /// The matrix under row `top`, if that row's corner is empty or says `from\to`.
     pub fn oblong(table: &Table, top: usize) -> Option<Self> {
         let matrix = Self::under(table, top)?;
         let corner = squash(&table.rows[top].cell(matrix.left).text);
-        ["", "fromto", "srcdst", "sourcedestination", "sourcetarget"].contains(&corner.as_str()).then_some(matrix)
+        ["", "fromto", "srcdst", "sourcedestination", "sourcetarget"]
+            .contains(&corner.as_str())
+            .then_some(matrix)
     }
 
     fn under(table: &Table, top: usize) -> Option<Self> {
         let (labels, first) = (&table.rows[top], table.rows.get(top + 1)?);
         let (left, first_label) = first.filled().next()?;
-        let is_shifted = labels.cell(left).text == first_label.text && first.cells.len() == labels.cells.len() + 1;
+        let is_shifted = labels.cell(left).text == first_label.text
+            && first.cells.len() == labels.cells.len() + 1;
         // A column of remarks, or a word on the diagonal, may be among the values.
         let values = &first.cells[left + 1..];
-        let words = values.iter().filter(|cell| !is_blank(cell) && cell.written().is_none()).count();
+        let words = values
+            .iter()
+            .filter(|cell| !is_blank(cell) && cell.written().is_none())
+            .count();
         let has_values = 3 * words <= values.len() && (words == 0 || Header::of(labels).is_none());
-        let matrix = Self { top, left, is_shifted };
+        let matrix = Self {
+            top,
+            left,
+            is_shifted,
+        };
         (has_values && matrix.columns(table).next().is_some()).then_some(matrix)
     }
 
     fn columns<'a>(&self, table: &'a Table) -> impl Iterator<Item = (usize, &'a Cell)> {
-        let labels = table.rows[self.top].filled().map(|(index, label)| (index + usize::from(self.is_shifted), label));
+        let labels = table.rows[self.top]
+            .filled()
+            .map(|(index, label)| (index + usize::from(self.is_shifted), label));
         labels.filter(|(index, _)| *index > self.left)
     }
 
@@ -70,14 +87,25 @@ impl Matrix {
                 return Ok(());
             }
             let ends = named.ends(place, ends, notes)?;
-            named.graph.add_edge(Edge { length: Some(amount), ..Edge::new(place.to_owned(), ends) })
+            named.graph.add_edge(Edge {
+                length: Some(amount),
+                ..Edge::new(place.to_owned(), ends)
+            })
         })?;
         if kind.0 == Measure::Rate {
-            notes.assumed(None, "the matrix holds traffic, from the node of each row to the node of each column");
+            notes.assumed(
+                None,
+                "the matrix holds traffic, from the node of each row to the node of each column",
+            );
             return Ok(Part::Flows(flows));
         }
         let row_labels = self.body(table).iter().map(|row| row.cell(self.left));
-        for label in self.columns(table).map(|(_, label)| label).chain(row_labels).filter(|label| !label.is_total()) {
+        for label in self
+            .columns(table)
+            .map(|(_, label)| label)
+            .chain(row_labels)
+            .filter(|label| !label.is_total())
+        {
             named.site(&table.place(&table.rows[self.top]), &label.text, notes)?;
         }
         Ok(Part::Graph(named.graph))
@@ -86,17 +114,36 @@ impl Matrix {
     /// What the corner, the titles, the sheet's name or the first values say that the matrix holds.
     fn kind(&self, table: &Table) -> (Measure, Option<f64>) {
         let corner = (!self.is_shifted).then(|| table.rows[self.top].cell(self.left));
-        let titles = corner.into_iter().chain(table.rows[..self.top].iter().flat_map(|row| &row.cells));
-        let texts = titles.map(|cell| cell.text.as_str()).chain(table.sheet.as_deref());
-        let words = texts.flat_map(|text| text.split([' ', '(', '[', '_', ','])).map(squash);
-        let cell_units = self.body(table)[0].cells.iter().skip(self.left + 1).filter_map(|cell| cell.written());
-        let cell_units = cell_units.map(|written| written.unit).filter(|unit| unit == "km");
+        let titles = corner
+            .into_iter()
+            .chain(table.rows[..self.top].iter().flat_map(|row| &row.cells));
+        let texts = titles
+            .map(|cell| cell.text.as_str())
+            .chain(table.sheet.as_deref());
+        let words = texts
+            .flat_map(|text| text.split([' ', '(', '[', '_', ',']))
+            .map(squash);
+        let cell_units = self.body(table)[0]
+            .cells
+            .iter()
+            .skip(self.left + 1)
+            .filter_map(|cell| cell.written());
+        let cell_units = cell_units
+            .map(|written| written.unit)
+            .filter(|unit| unit == "km");
         let words: Vec<String> = words.chain(cell_units).take(1000).collect();
 
         let unit = |measure: Measure, shortest| {
-            words.iter().filter(|word| word.len() >= shortest).find_map(|word| measure.of(word))
+            words
+                .iter()
+                .filter(|word| word.len() >= shortest)
+                .find_map(|word| measure.of(word))
         };
-        let says = |stems: [&str; 2]| words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)));
+        let says = |stems: [&str; 2]| {
+            words
+                .iter()
+                .any(|word| stems.iter().any(|stem| word.starts_with(stem)))
+        };
         let is_traffic = unit(Measure::Rate, 3).is_some() || says(["traffic", "demand"]);
         if !is_traffic && (unit(Measure::Length, 2).is_some() || says(["distance", "length"])) {
             (Measure::Length, unit(Measure::Length, 1))
@@ -117,15 +164,23 @@ impl Matrix {
         let top_place = table.place(&table.rows[self.top]);
         let mut labels = Vec::new();
         let mut seen = HashSet::new();
-        let row_labels: HashSet<&String> = self.body(table).iter().map(|row| &row.cell(self.left).text).collect();
+        let row_labels: HashSet<&String> = self
+            .body(table)
+            .iter()
+            .map(|row| &row.cell(self.left).text)
+            .collect();
         for (column, label) in self.columns(table) {
             check_name(&label.text, &top_place)?;
             if !seen.insert(&label.text) {
-                return Err(Error::new(top_place, format!("two columns are for {}; keep one", quote(&label.text))));
+                return Err(Error::new(
+                    top_place,
+                    format!("two columns are for {}; keep one", quote(&label.text)),
+                ));
             }
             labels.resize(column, None);
             let first = self.body(table)[0].cell(column);
-            let is_remarks = !row_labels.contains(&label.text) && !is_blank(first) && first.written().is_none();
+            let is_remarks =
+                !row_labels.contains(&label.text) && !is_blank(first) && first.written().is_none();
             labels.push(Some((label.text.as_str(), label.is_total() || is_remarks)));
         }
         for row in self.body(table) {
@@ -135,9 +190,15 @@ impl Matrix {
                 return Err(table.refuse(row, self.left, "a node's name, or remove the row"));
             }
             let is_total_row = from.is_total();
-            for (column, cell) in row.filled().filter(|&(column, cell)| column > self.left && !is_blank(cell)) {
+            for (column, cell) in row
+                .filled()
+                .filter(|&(column, cell)| column > self.left && !is_blank(cell))
+            {
                 let Some(&Some((to, is_aside))) = labels.get(column) else {
-                    let message = format!("{} is in no node's column; label the column", quote(&cell.text));
+                    let message = format!(
+                        "{} is in no node's column; label the column",
+                        quote(&cell.text)
+                    );
                     return Err(Error::new(place, message));
                 };
                 if from.text == to && cell.written().is_none() {
@@ -145,8 +206,13 @@ impl Matrix {
                 }
                 if is_total_row || is_aside {
                     let label = if is_total_row { &from.text } else { to };
-                    notes.ignored("rows and columns of the matrix").about(quote(label));
-                } else if let Some(amount) = table.amount(row, column, kind, options)?.filter(|it| it.value != 0.0) {
+                    notes
+                        .ignored("rows and columns of the matrix")
+                        .about(quote(label));
+                } else if let Some(amount) = table
+                    .amount(row, column, kind, options)?
+                    .filter(|it| it.value != 0.0)
+                {
                     visit(notes, &place, [&from.text, to], amount)?;
                 }
             }

@@ -19,7 +19,10 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Option<Vec<Table>>, Error> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => read_xlsx(bytes).map(Some),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => read_xls(bytes).map(Some),
-        [0x1f, 0x8b, ..] => Err(Error::new("file", "it is compressed with gzip; unpack it first")),
+        [0x1f, 0x8b, ..] => Err(Error::new(
+            "file",
+            "it is compressed with gzip; unpack it first",
+        )),
         _ => Ok(None),
     }
 }
@@ -41,7 +44,11 @@ fn read_xlsx(bytes: &[u8]) -> Result<Vec<Table>, Error> {
         };
         while let Some(cell) = cells.next_cell().map_err(unreadable)? {
             let (row, column) = cell.get_position();
-            sheets.add(row as usize, column as usize, &DataRef::clone(cell.get_value()).into())?;
+            sheets.add(
+                row as usize,
+                column as usize,
+                &DataRef::clone(cell.get_value()).into(),
+            )?;
         }
         sheets.finish(name);
     }
@@ -49,13 +56,20 @@ fn read_xlsx(bytes: &[u8]) -> Result<Vec<Table>, Error> {
 }
 
 fn count_archived(bytes: &[u8]) -> usize {
-    bytes.windows(4).filter(|mark| matches!(mark, [b'P', b'K', 1, 2] | [b'P', b'K', 5, 6])).count()
+    bytes
+        .windows(4)
+        .filter(|mark| matches!(mark, [b'P', b'K', 1, 2] | [b'P', b'K', 5, 6]))
+        .count()
 }
 
 /// Unpacks every file to nowhere, since the sizes that an archive states can lie.
 fn check_archive(bytes: &[u8]) -> Result<(), Error> {
     if count_archived(bytes) > MOST_PARTS {
-        return Err(Error::over_limit("file", MOST_PARTS, "parts in the workbook"));
+        return Err(Error::over_limit(
+            "file",
+            MOST_PARTS,
+            "parts in the workbook",
+        ));
     }
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (mut size, mut tags, mut buffer) = (0, 0, vec![0; 1 << 16]);
@@ -67,7 +81,11 @@ fn check_archive(bytes: &[u8]) -> Result<(), Error> {
             if size > limit::FILE_BYTES {
                 return Err(too_large());
             } else if tags > limit::VALUES {
-                return Err(Error::over_limit("file", limit::VALUES, "tags in the workbook"));
+                return Err(Error::over_limit(
+                    "file",
+                    limit::VALUES,
+                    "tags in the workbook",
+                ));
             }
         }
     }
@@ -78,10 +96,11 @@ fn read_xls(bytes: &[u8]) -> Result<Vec<Table>, Error> {
     let bytes = xls::values_only(bytes)?;
     let mut options = XlsOptions::default();
     options.max_cells = limit::VALUES;
-    let mut book = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
-        calamine::XlsError::CellLimitExceeded { .. } => too_many_cells(),
-        other => unreadable(other),
-    })?;
+    let mut book =
+        Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
+            calamine::XlsError::CellLimitExceeded { .. } => too_many_cells(),
+            other => unreadable(other),
+        })?;
     let mut sheets = Sheets::default();
     for name in book.sheet_names() {
         let range = book.worksheet_range(&name).map_err(unreadable)?;
@@ -123,7 +142,10 @@ impl Sheets {
             return Ok(());
         }
         let cells = self.rows.entry(row).or_default();
-        self.cell_count = self.cell_count.saturating_add(column.saturating_sub(cells.len())).saturating_add(1);
+        self.cell_count = self
+            .cell_count
+            .saturating_add(column.saturating_sub(cells.len()))
+            .saturating_add(1);
         if self.cell_count > limit::VALUES {
             return Err(too_many_cells());
         }
@@ -134,19 +156,28 @@ impl Sheets {
 
     fn finish(&mut self, name: String) {
         let rows = std::mem::take(&mut self.rows).into_iter();
-        let rows = rows.map(|(index, cells)| Row { number: index.saturating_add(1), cells });
-        self.done.push(Table::new(Some(name), rows.collect(), false));
+        let rows = rows.map(|(index, cells)| Row {
+            number: index.saturating_add(1),
+            cells,
+        });
+        self.done
+            .push(Table::new(Some(name), rows.collect(), false));
     }
 }
 
 fn unreadable(cause: impl std::fmt::Display) -> Error {
     let cause: String = cause.to_string().chars().take(120).collect();
-    Error::new("file", format!("it is no Excel workbook that can be read ({cause}); save it as xlsx or CSV"))
+    Error::new(
+        "file",
+        format!("it is no Excel workbook that can be read ({cause}); save it as xlsx or CSV"),
+    )
 }
 
 fn too_large() -> Error {
-    let message =
-        format!("it unpacks to over the limit of {} MB; keep only the sheets needed", limit::FILE_BYTES >> 20);
+    let message = format!(
+        "it unpacks to over the limit of {} MB; keep only the sheets needed",
+        limit::FILE_BYTES >> 20
+    );
     Error::new("file", message)
 }
 

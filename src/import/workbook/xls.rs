@@ -20,14 +20,22 @@ const STRING_CELL: usize = 0xfd;
 const NUMBER_CELLS: usize = 0xbd;
 const FORMULA: usize = 0x06;
 /// The password, the code page, what tells dates from numbers, and the other kinds of cell.
-const ALSO_NEEDED: [usize; 11] = [0x2f, 0x42, 0x22, 0xe0, 0x41e, 0xd6, 0x203, 0x204, 0x205, 0x207, 0x27e];
+const ALSO_NEEDED: [usize; 11] = [
+    0x2f, 0x42, 0x22, 0xe0, 0x41e, 0xd6, 0x203, 0x204, 0x205, 0x207, 0x27e,
+];
 
 /// The workbook with nothing but its cells' values, if those are within limits.
 pub(super) fn values_only(bytes: &[u8]) -> Result<Vec<u8>, Error> {
     let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(unreadable)?;
-    let found = file.open_stream("Workbook").or_else(|_| file.open_stream("Book")).map_err(unreadable)?;
+    let found = file
+        .open_stream("Workbook")
+        .or_else(|_| file.open_stream("Book"))
+        .map_err(unreadable)?;
     let mut stream = Vec::new();
-    found.take(limit::FILE_BYTES as u64 + 1).read_to_end(&mut stream).map_err(unreadable)?;
+    found
+        .take(limit::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut stream)
+        .map_err(unreadable)?;
     if stream.len() > limit::FILE_BYTES {
         return Err(too_large());
     }
@@ -36,7 +44,9 @@ pub(super) fn values_only(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).map_err(unreadable)?;
     let mut book = file.create_stream("Workbook").map_err(unreadable)?;
-    book.write_all(&stream).and_then(|()| book.flush()).map_err(unreadable)?;
+    book.write_all(&stream)
+        .and_then(|()| book.flush())
+        .map_err(unreadable)?;
     Ok(file.into_inner().into_inner())
 }
 
@@ -44,14 +54,21 @@ pub(super) fn values_only(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 fn blank_the_rest(stream: &mut [u8]) -> HashSet<usize> {
     let (mut start, mut beginnings) = (0, HashSet::new());
     loop {
-        let Some((kind, size)) = records(&stream[start..]).next().map(|(kind, data)| (kind, data.len())) else {
+        let Some((kind, size)) = records(&stream[start..])
+            .next()
+            .map(|(kind, data)| (kind, data.len()))
+        else {
             return beginnings;
         };
         let record = &mut stream[start..start + 4 + size];
         match kind {
             BEGIN if beginnings.len() < MOST_BEGINNINGS => drop(beginnings.insert(start)),
             // Its result stays, and its expression gets a length of 0.
-            FORMULA => record.iter_mut().skip(4 + 20).take(2).for_each(|byte| *byte = 0),
+            FORMULA => record
+                .iter_mut()
+                .skip(4 + 20)
+                .take(2)
+                .for_each(|byte| *byte = 0),
             END | BEGIN | SHEET | STRINGS | CONTINUE | STRING_CELL | NUMBER_CELLS => {}
             _ if ALSO_NEEDED.contains(&kind) => {}
             _ => record[..2].fill(0),
@@ -62,13 +79,24 @@ fn blank_the_rest(stream: &mut [u8]) -> HashSet<usize> {
 
 fn check_growth(stream: &[u8], beginnings: &HashSet<usize>) -> Result<(), Error> {
     let (mut sheet_starts, mut lengths) = (Vec::new(), Vec::new());
-    let mut globals = records(stream).take_while(|&(kind, _)| kind != END).peekable();
+    let mut globals = records(stream)
+        .take_while(|&(kind, _)| kind != END)
+        .peekable();
     while let Some((kind, data)) = globals.next() {
         if kind == SHEET {
             sheet_starts.push(number(data, 0, 4));
         } else if kind == STRINGS {
-            let more = std::iter::from_fn(|| globals.next_if(|&(kind, _)| kind == CONTINUE).map(|(_, data)| data));
-            lengths = Strings { data: data.get(8..).unwrap_or_default(), more }.take(limit::VALUES + 1).collect();
+            let more = std::iter::from_fn(|| {
+                globals
+                    .next_if(|&(kind, _)| kind == CONTINUE)
+                    .map(|(_, data)| data)
+            });
+            lengths = Strings {
+                data: data.get(8..).unwrap_or_default(),
+                more,
+            }
+            .take(limit::VALUES + 1)
+            .collect();
         }
     }
     if sheet_starts.len() > MOST_PARTS {
@@ -83,12 +111,24 @@ fn check_growth(stream: &[u8], beginnings: &HashSet<usize>) -> Result<(), Error>
         let mut depth = 0;
         for (kind, data) in records(&stream[start..]) {
             // calamine subtracts these columns unchecked.
-            let (first, last) = (number(data, 2, 2), number(data, data.len().saturating_sub(2), 2));
+            let (first, last) = (
+                number(data, 2, 2),
+                number(data, data.len().saturating_sub(2), 2),
+            );
             if kind == NUMBER_CELLS && !(first..0xffff).contains(&last) {
                 return Err(unreadable("a row of numbers is damaged"));
             }
-            cells += if kind == NUMBER_CELLS { data.len() / 6 } else { 1 };
-            size += data.len() + if kind == STRING_CELL { *lengths.get(number(data, 6, 4)).unwrap_or(&0) } else { 0 };
+            cells += if kind == NUMBER_CELLS {
+                data.len() / 6
+            } else {
+                1
+            };
+            size += data.len()
+                + if kind == STRING_CELL {
+                    *lengths.get(number(data, 6, 4)).unwrap_or(&0)
+                } else {
+                    0
+                };
             if cells > limit::VALUES || lengths.len() > limit::VALUES {
                 return Err(too_many_cells());
             } else if size > limit::FILE_BYTES {
@@ -106,7 +146,11 @@ fn check_growth(stream: &[u8], beginnings: &HashSet<usize>) -> Result<(), Error>
 
 /// The little-endian number of `size` bytes at `offset`.
 fn number(data: &[u8], offset: usize, size: usize) -> usize {
-    data.iter().skip(offset).take(size).rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
+    data.iter()
+        .skip(offset)
+        .take(size)
+        .rev()
+        .fold(0, |number, &byte| number << 8 | usize::from(byte))
 }
 
 fn records(mut stream: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
@@ -147,8 +191,16 @@ impl<'a, More: Iterator<Item = &'a [u8]>> Iterator for Strings<'a, More> {
             self.data = self.more.next()?;
         }
         let (length, flags) = (self.take_number(2)?, self.take_number(1)?);
-        let format_runs = if flags & 8 == 0 { 0 } else { self.take_number(2)? };
-        let phonetic_bytes = if flags & 4 == 0 { 0 } else { self.take_number(4)? };
+        let format_runs = if flags & 8 == 0 {
+            0
+        } else {
+            self.take_number(2)?
+        };
+        let phonetic_bytes = if flags & 4 == 0 {
+            0
+        } else {
+            self.take_number(4)?
+        };
 
         // Each record that continues the characters says afresh whether they take one byte or two.
         let mut left = self.skip_here(length, 1 + flags % 2);

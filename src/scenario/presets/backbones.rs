@@ -77,23 +77,35 @@ const CORONET_CONUS: Backbone = Backbone {
 
 pub(super) fn nsfnet() -> Scenario {
     let network = NSFNET.network();
-    Scenario { demands: all_pairs(&network.nodes, 100.0), ..network }
+    Scenario {
+        demands: all_pairs(&network.nodes, 100.0),
+        ..network
+    }
 }
 
 pub(super) fn cost239() -> Scenario {
     let network = COST239.network();
-    Scenario { demands: all_pairs(&network.nodes, 400.0), ..network }
+    Scenario {
+        demands: all_pairs(&network.nodes, 400.0),
+        ..network
+    }
 }
 
 pub(super) fn coronet_conus() -> Scenario {
     let mut network = CORONET_CONUS.network();
     network.fiber.attenuation_db_km = 0.2;
-    Scenario { demands: random_traffic(&network.nodes, 120, &[100.0, 200.0, 400.0], 1), ..network }
+    Scenario {
+        demands: random_traffic(&network.nodes, 120, &[100.0, 200.0, 400.0], 1),
+        ..network
+    }
 }
 
 impl Backbone {
     fn network(&self) -> Scenario {
-        let number = |text: &str| text.parse::<f64>().expect("the lists above hold numbers here");
+        let number = |text: &str| {
+            text.parse::<f64>()
+                .expect("the lists above hold numbers here")
+        };
         let node = |[name, latitude, longitude]: [&str; 3]| Node {
             latitude: Some(number(latitude)),
             longitude: Some(number(longitude)),
@@ -101,10 +113,15 @@ impl Backbone {
         };
         let nodes: Vec<Node> = triples(self.nodes).map(node).collect();
         let name = |ordinal| &nodes[number(ordinal) as usize - 1].name;
-        let links = triples(self.links).map(|[from, to, km]| Link::with_length(name(from), name(to), number(km)));
+        let links = triples(self.links)
+            .map(|[from, to, km]| Link::with_length(name(from), name(to), number(km)));
         Scenario {
             source: self.source.to_owned(),
-            model: Model { sci: true, manakov: true, ..Model::default() },
+            model: Model {
+                sci: true,
+                manakov: true,
+                ..Model::default()
+            },
             links: links.collect(),
             nodes,
             ..Scenario::default()

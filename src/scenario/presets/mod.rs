@@ -18,19 +18,71 @@ pub struct Preset {
 }
 
 const PRESETS: &[Preset] = &[
-    Preset { name: "chain-6", title: "Chain, 6 spans (Fig. 4)", build: chain_6 },
-    Preset { name: "chain-6-fixed", title: "Chain, 6 spans, pinned formats (Fig. 3)", build: chain_6_pinned },
-    Preset { name: "chain-6-sci", title: "Chain, 6 spans, with SCI", build: chain_6_sci },
-    Preset { name: "chain-20", title: "Chain, 20 spans", build: || tandem(20, 400.0, 6) },
-    Preset { name: "chain-38", title: "Chain, 38 spans (Fig. 7a)", build: || tandem(38, 400.0, 6) },
-    Preset { name: "chain-43", title: "Chain, 43 spans (Fig. 7b)", build: || tandem(43, 200.0, 6) },
-    Preset { name: "ring-5", title: "Ring of 5", build: || paper_ring(5) },
-    Preset { name: "ring-7", title: "Ring of 7", build: || paper_ring(7) },
-    Preset { name: "ring-11", title: "Ring of 11", build: || paper_ring(11) },
-    Preset { name: "ring-20", title: "Ring of 20", build: || paper_ring(20) },
-    Preset { name: "cost239", title: "COST239, 11 European cities", build: backbones::cost239 },
-    Preset { name: "nsfnet", title: "NSFNET, 14 nodes", build: backbones::nsfnet },
-    Preset { name: "coronet-conus", title: "CORONET CONUS, 75 US cities", build: backbones::coronet_conus },
+    Preset {
+        name: "chain-6",
+        title: "Chain, 6 spans (Fig. 4)",
+        build: chain_6,
+    },
+    Preset {
+        name: "chain-6-fixed",
+        title: "Chain, 6 spans, pinned formats (Fig. 3)",
+        build: chain_6_pinned,
+    },
+    Preset {
+        name: "chain-6-sci",
+        title: "Chain, 6 spans, with SCI",
+        build: chain_6_sci,
+    },
+    Preset {
+        name: "chain-20",
+        title: "Chain, 20 spans",
+        build: || tandem(20, 400.0, 6),
+    },
+    Preset {
+        name: "chain-38",
+        title: "Chain, 38 spans (Fig. 7a)",
+        build: || tandem(38, 400.0, 6),
+    },
+    Preset {
+        name: "chain-43",
+        title: "Chain, 43 spans (Fig. 7b)",
+        build: || tandem(43, 200.0, 6),
+    },
+    Preset {
+        name: "ring-5",
+        title: "Ring of 5",
+        build: || paper_ring(5),
+    },
+    Preset {
+        name: "ring-7",
+        title: "Ring of 7",
+        build: || paper_ring(7),
+    },
+    Preset {
+        name: "ring-11",
+        title: "Ring of 11",
+        build: || paper_ring(11),
+    },
+    Preset {
+        name: "ring-20",
+        title: "Ring of 20",
+        build: || paper_ring(20),
+    },
+    Preset {
+        name: "cost239",
+        title: "COST239, 11 European cities",
+        build: backbones::cost239,
+    },
+    Preset {
+        name: "nsfnet",
+        title: "NSFNET, 14 nodes",
+        build: backbones::nsfnet,
+    },
+    Preset {
+        name: "coronet-conus",
+        title: "CORONET CONUS, 75 US cities",
+        build: backbones::coronet_conus,
+    },
 ];
 
 impl Preset {
@@ -41,23 +93,39 @@ impl Preset {
 
     /// The preset called `name`.
     pub fn named(name: &str) -> Result<Self, Error> {
-        PRESETS.iter().copied().find(|preset| preset.name == name).ok_or_else(|| {
-            let remedy = suggest(name, PRESETS.iter().map(|preset| preset.name));
-            Error::new("preset", format!("none is named {}; {remedy}", quote(name)))
-        })
+        PRESETS
+            .iter()
+            .copied()
+            .find(|preset| preset.name == name)
+            .ok_or_else(|| {
+                let remedy = suggest(name, PRESETS.iter().map(|preset| preset.name));
+                Error::new("preset", format!("none is named {}; {remedy}", quote(name)))
+            })
     }
 
     /// Builds the scenario.
     pub fn scenario(&self) -> Scenario {
-        Scenario { name: self.title.to_owned(), ..(self.build)() }
+        Scenario {
+            name: self.title.to_owned(),
+            ..(self.build)()
+        }
     }
 }
 
 /// The traffic of Figs. 3 and 4.
 fn chain_6() -> Scenario {
-    let groups = [("A", "C", 200.0, 6), ("A", "B", 250.0, 5), ("B", "C", 250.0, 5)];
-    let demands = groups.iter().flat_map(|&(from, to, gbps, count)| vec![Demand::new(from, to, gbps); count]);
-    Scenario { demands: demands.collect(), ..tandem(6, 0.0, 0) }
+    let groups = [
+        ("A", "C", 200.0, 6),
+        ("A", "B", 250.0, 5),
+        ("B", "C", 250.0, 5),
+    ];
+    let demands = groups
+        .iter()
+        .flat_map(|&(from, to, gbps, count)| vec![Demand::new(from, to, gbps); count]);
+    Scenario {
+        demands: demands.collect(),
+        ..tandem(6, 0.0, 0)
+    }
 }
 
 fn chain_6_pinned() -> Scenario {
@@ -78,5 +146,9 @@ fn chain_6_sci() -> Scenario {
 /// Section V-B: two spans a link, and 100 Gb/s between all pairs.
 fn paper_ring(count: usize) -> Scenario {
     let ring = ring(count, 2);
-    Scenario { demands: all_pairs(&ring.nodes, 100.0), ordering: Ordering::Optimize, ..ring }
+    Scenario {
+        demands: all_pairs(&ring.nodes, 100.0),
+        ordering: Ordering::Optimize,
+        ..ring
+    }
 }

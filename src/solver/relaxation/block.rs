@@ -4,7 +4,9 @@
 //! The features then yield by their covariance under those weights. Regressing them on the width
 //! splits that into a move with the width and up to three moves that leave the width alone.
 
-use super::form::{Features, Form, LOG_BANDWIDTH, LOG_NEED, LOG_PSD, LOG_SCI, Point, add_scaled, dot};
+use super::form::{
+    Features, Form, LOG_BANDWIDTH, LOG_NEED, LOG_PSD, LOG_SCI, Point, add_scaled, dot,
+};
 
 /// The second derivatives of the Lagrangian in one channel's features.
 #[derive(Clone, Copy, Default)]
@@ -72,7 +74,10 @@ impl Block {
         let (with_width, width_barrier) = regress(form, domain, point, channel, offsets);
         // Rounding error would give a move to spare for each dimension that the mix lacks.
         let rank = count as usize - if width_barrier > 0.0 { 2 } else { 1 };
-        let [first, second, third] = roots(form.allowed(channel, domain).map(|index| &offsets[index]), rank);
+        let [first, second, third] = roots(
+            form.allowed(channel, domain).map(|index| &offsets[index]),
+            rank,
+        );
 
         // Gaussian elimination of the first four moves, applied to the moves themselves.
         let mut moves = [third, second, first, psd_move, with_width];
@@ -93,25 +98,43 @@ impl Block {
             }
         }
         let [moves @ .., with_width] = moves;
-        Self { curvature, moves, with_width, width_stiffness: stiffness[4][4], width_barrier }
+        Self {
+            curvature,
+            moves,
+            with_width,
+            width_stiffness: stiffness[4][4],
+            width_barrier,
+        }
     }
 
     /// How the features give way to `force`, at a fixed width.
     pub fn yield_to(&self, force: &Features) -> Features {
-        self.moves.iter().fold([0.0; 4], |step, along| add_scaled(step, -dot(along, force), along))
+        self.moves.iter().fold([0.0; 4], |step, along| {
+            add_scaled(step, -dot(along, force), along)
+        })
     }
 }
 
 /// Fills the channel's `offsets`. Returns the features' slope against the width, and one over the
 /// width's variance.
-fn regress(form: &Form, domain: &[u32], point: &Point, channel: usize, offsets: &mut [Offset]) -> (Features, f64) {
+fn regress(
+    form: &Form,
+    domain: &[u32],
+    point: &Point,
+    channel: usize,
+    offsets: &mut [Offset],
+) -> (Features, f64) {
     let allowed = form.allowed(channel, domain);
     let (mut total, mut heaviest) = (0.0, (0.0, 0));
     for index in allowed.clone() {
         let weight = point.slacks[form.share(index)] / point.duals[form.share(index)];
         offsets[index].weight = weight;
         total += weight;
-        heaviest = if weight > heaviest.0 { (weight, index) } else { heaviest };
+        heaviest = if weight > heaviest.0 {
+            (weight, index)
+        } else {
+            heaviest
+        };
     }
     // Weights span twenty orders of magnitude, so measure from the heaviest ingredient.
     let origin = form.ingredients[heaviest.1];
@@ -137,7 +160,11 @@ fn regress(form: &Form, domain: &[u32], point: &Point, channel: usize, offsets: 
     let is_line = barrier > 0.0 && domain[channel].count_ones() == 2;
     for index in allowed {
         let offset = &mut offsets[index];
-        offset.rest = if is_line { [0.0; 4] } else { add_scaled(offset.rest, -offset.width_ghz, &slope) };
+        offset.rest = if is_line {
+            [0.0; 4]
+        } else {
+            add_scaled(offset.rest, -offset.width_ghz, &slope)
+        };
     }
     (slope, barrier)
 }
@@ -150,12 +177,21 @@ fn roots<'a>(offsets: impl Iterator<Item = &'a Offset>, rank: usize) -> [Feature
     }
     let mut covariance = [[0.0; 4]; 3];
     for offset in offsets {
-        for (row, feature) in covariance.iter_mut().zip([LOG_BANDWIDTH, LOG_NEED, LOG_SCI]) {
+        for (row, feature) in covariance
+            .iter_mut()
+            .zip([LOG_BANDWIDTH, LOG_NEED, LOG_SCI])
+        {
             *row = add_scaled(*row, offset.weight * offset.rest[feature], &offset.rest);
         }
     }
-    for (k, feature) in [LOG_BANDWIDTH, LOG_NEED, LOG_SCI].into_iter().enumerate().take(rank) {
-        let mut column = roots[..k].iter().fold(covariance[k], |column, root| add_scaled(column, -root[feature], root));
+    for (k, feature) in [LOG_BANDWIDTH, LOG_NEED, LOG_SCI]
+        .into_iter()
+        .enumerate()
+        .take(rank)
+    {
+        let mut column = roots[..k].iter().fold(covariance[k], |column, root| {
+            add_scaled(column, -root[feature], root)
+        });
         column[..feature].fill(0.0);
         if column[feature] > 1e-13 * covariance[k][feature] {
             let scale = 1.0 / column[feature].sqrt();

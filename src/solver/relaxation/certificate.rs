@@ -39,14 +39,17 @@ impl Certifier {
         certificate: &mut Certificate,
     ) {
         let terms = &form.problem.terms;
-        let least =
-            |slope: f64, now: f64, (low, high): (f64, f64)| slope * (if slope > 0.0 { low } else { high } - now);
+        let least = |slope: f64, now: f64, (low, high): (f64, f64)| {
+            slope * (if slope > 0.0 { low } else { high } - now)
+        };
         self.center_slopes.clear();
-        self.center_slopes.extend(slopes.iter().map(|slopes| slopes.center));
+        self.center_slopes
+            .extend(slopes.iter().map(|slopes| slopes.center));
         self.width_slopes.clear();
         self.width_slopes.resize(form.len(), 0.0);
 
-        let mut bound = terms.weights.spectrum * (point.top_ghz - terms.free_ghz) + tangent.own_cost();
+        let mut bound =
+            terms.weights.spectrum * (point.top_ghz - terms.free_ghz) + tangent.own_cost();
         let mut top_slope = terms.weights.spectrum;
         for (index, &gap) in form.gaps.iter().enumerate() {
             let price = point.duals[form.gap(index)];
@@ -58,34 +61,54 @@ impl Certifier {
             }
         }
         bound += least(top_slope, point.top_ghz, windows.top_ghz);
-        bound += least_worst_term(terms.weights.worst_margin, point.duals[..form.len()].iter().sum());
+        bound += least_worst_term(
+            terms.weights.worst_margin,
+            point.duals[..form.len()].iter().sum(),
+        );
 
         certificate.surcharges.resize(form.ingredients.len(), 0.0);
         for (channel, (state, slopes)) in tangent.states.iter().zip(slopes).enumerate() {
             bound += point.duals[channel] * state.log_strain;
-            bound += least(slopes.features[LOG_PSD], point.log_psds[channel], form.log_psd_range[channel]);
-            bound += least(self.center_slopes[channel], point.centers[channel], windows.centers[channel]);
+            bound += least(
+                slopes.features[LOG_PSD],
+                point.log_psds[channel],
+                form.log_psd_range[channel],
+            );
+            bound += least(
+                self.center_slopes[channel],
+                point.centers[channel],
+                windows.centers[channel],
+            );
 
             let (mut cheapest, mut mixed) = (f64::INFINITY, 0.0);
             for index in form.allowed(channel, domain) {
                 let ingredient = &form.ingredients[index];
-                let cost =
-                    dot(&slopes.features, &ingredient.features) + self.width_slopes[channel] * ingredient.width_ghz;
+                let cost = dot(&slopes.features, &ingredient.features)
+                    + self.width_slopes[channel] * ingredient.width_ghz;
                 certificate.surcharges[index] = cost;
                 cheapest = cheapest.min(cost);
                 mixed += point.slacks[form.share(index)] * cost;
             }
-            form.allowed(channel, domain).for_each(|index| certificate.surcharges[index] -= cheapest);
+            form.allowed(channel, domain)
+                .for_each(|index| certificate.surcharges[index] -= cheapest);
             bound += cheapest - mixed;
         }
         // Huge multipliers would drown the sum in rounding error.
-        let size: f64 =
-            point.duals[..form.len()].iter().sum::<f64>() + self.width_slopes.iter().sum::<f64>() * windows.top_ghz.1;
-        certificate.bound = if bound.is_finite() { bound - 1e-13 * size } else { f64::NEG_INFINITY };
+        let size: f64 = point.duals[..form.len()].iter().sum::<f64>()
+            + self.width_slopes.iter().sum::<f64>() * windows.top_ghz.1;
+        certificate.bound = if bound.is_finite() {
+            bound - 1e-13 * size
+        } else {
+            f64::NEG_INFINITY
+        };
     }
 }
 
 /// The least of `weight · t − price · ln t` for a worst strain t up to 1.
 fn least_worst_term(weight: f64, price: f64) -> f64 {
-    if price >= weight { weight } else { price * (1.0 - ln(price.max(f64::MIN_POSITIVE) / weight)) }
+    if price >= weight {
+        weight
+    } else {
+        price * (1.0 - ln(price.max(f64::MIN_POSITIVE) / weight))
+    }
 }

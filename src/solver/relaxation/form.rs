@@ -38,7 +38,10 @@ pub(super) struct Gap {
 impl Gap {
     /// Its channels, each with how the gap shrinks as that carrier rises.
     pub fn sides(self) -> impl Iterator<Item = (usize, f64)> + Clone {
-        self.below.map(|below| (below, 1.0)).into_iter().chain(self.above.map(|above| (above, -1.0)))
+        self.below
+            .map(|below| (below, 1.0))
+            .into_iter()
+            .chain(self.above.map(|above| (above, -1.0)))
     }
 }
 
@@ -75,24 +78,48 @@ impl Point {
 
 impl<'a> Form<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let mut gaps: Vec<Gap> =
-            problem.order.iter().map(|&(below, above)| Gap { below: Some(below), above: Some(above) }).collect();
-        let (mut is_lowest, mut is_highest) = (vec![true; problem.len()], vec![true; problem.len()]);
+        let mut gaps: Vec<Gap> = problem
+            .order
+            .iter()
+            .map(|&(below, above)| Gap {
+                below: Some(below),
+                above: Some(above),
+            })
+            .collect();
+        let (mut is_lowest, mut is_highest) =
+            (vec![true; problem.len()], vec![true; problem.len()]);
         for &(below, above) in &problem.order {
             (is_highest[below], is_lowest[above]) = (false, false);
         }
-        gaps.extend((0..problem.len()).filter(|&i| is_lowest[i]).map(|i| Gap { below: None, above: Some(i) }));
-        gaps.extend((0..problem.len()).filter(|&i| is_highest[i]).map(|i| Gap { below: Some(i), above: None }));
-        gaps.push(Gap { below: None, above: None });
+        gaps.extend((0..problem.len()).filter(|&i| is_lowest[i]).map(|i| Gap {
+            below: None,
+            above: Some(i),
+        }));
+        gaps.extend((0..problem.len()).filter(|&i| is_highest[i]).map(|i| Gap {
+            below: Some(i),
+            above: None,
+        }));
+        gaps.push(Gap {
+            below: None,
+            above: None,
+        });
 
         let log_max_psd = ln(problem.terms.max_psd);
-        let (mut ingredients, mut first_ingredient, mut log_psd_range) = (Vec::new(), vec![0], Vec::new());
+        let (mut ingredients, mut first_ingredient, mut log_psd_range) =
+            (Vec::new(), vec![0], Vec::new());
         for channel in &problem.channels {
             let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
             for choice in &channel.choices {
-                let log_sci = if choice.sci > 0.0 { ln(choice.sci) } else { 0.0 };
+                let log_sci = if choice.sci > 0.0 {
+                    ln(choice.sci)
+                } else {
+                    0.0
+                };
                 let features = [0.0, ln(choice.bandwidth_ghz), ln(choice.need), log_sci];
-                ingredients.push(Ingredient { features, width_ghz: choice.width_ghz });
+                ingredients.push(Ingredient {
+                    features,
+                    width_ghz: choice.width_ghz,
+                });
                 low = low.min(ln(problem.least_psd(channel, choice)));
                 high = high.max(log_max_psd.min(-0.5 * ln(choice.need * choice.sci)));
             }
@@ -139,7 +166,11 @@ impl<'a> Form<'a> {
     }
 
     /// The ingredients that `domain` allows a channel.
-    pub fn allowed(&self, channel: usize, domain: &[u32]) -> impl Iterator<Item = usize> + Clone + use<> {
+    pub fn allowed(
+        &self,
+        channel: usize,
+        domain: &[u32],
+    ) -> impl Iterator<Item = usize> + Clone + use<> {
         let (first, mut bits) = (self.first_ingredient[channel], domain[channel]);
         std::iter::from_fn(move || {
             let pick = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
@@ -150,9 +181,18 @@ impl<'a> Form<'a> {
 
     /// The free spectrum in a gap.
     pub fn gap_ghz(&self, gap: Gap, centers: &[f64], widths: &[f64], top_ghz: f64) -> f64 {
-        let ceiling = gap.above.map_or(top_ghz, |above| centers[above] - widths[above] / 2.0);
-        let bottom = if gap.above.is_none() { self.least_top_ghz } else { 0.0 };
-        ceiling - gap.below.map_or(bottom, |below| centers[below] + widths[below] / 2.0)
+        let ceiling = gap
+            .above
+            .map_or(top_ghz, |above| centers[above] - widths[above] / 2.0);
+        let bottom = if gap.above.is_none() {
+            self.least_top_ghz
+        } else {
+            0.0
+        };
+        ceiling
+            - gap
+                .below
+                .map_or(bottom, |below| centers[below] + widths[below] / 2.0)
     }
 }
 

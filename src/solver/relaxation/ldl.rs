@@ -58,18 +58,31 @@ impl Ldl {
 
             self.updates.clear();
             for (index, column) in done.chunks_exact(size).enumerate() {
-                let sign = if index < self.extra + self.positive { 1.0 } else { -1.0 };
+                let sign = if index < self.extra + self.positive {
+                    1.0
+                } else {
+                    -1.0
+                };
                 if column[row] != 0.0 || column[row + 1] != 0.0 {
-                    self.updates.push((index * size + row, [sign * column[row], sign * column[row + 1]]));
+                    self.updates.push((
+                        index * size + row,
+                        [sign * column[row], sign * column[row + 1]],
+                    ));
                 }
             }
             let (fours, last) = self.updates.as_chunks::<4>();
-            fours.iter().for_each(|four| subtract(first, second, done, four));
-            last.iter().for_each(|one| subtract(first, second, done, &[*one]));
+            fours
+                .iter()
+                .for_each(|four| subtract(first, second, done, four));
+            last.iter()
+                .for_each(|one| subtract(first, second, done, &[*one]));
 
             normalise(first, first_sign);
             let factor = first_sign * first[1];
-            second.iter_mut().zip(&*first).for_each(|(entry, source)| *entry -= factor * source);
+            second
+                .iter_mut()
+                .zip(&*first)
+                .for_each(|(entry, source)| *entry -= factor * source);
             normalise(&mut second[1..], second_sign);
             budget.spend(30 + self.updates.len() * (size - row + 12) / 4 + self.extra + row)?;
         }
@@ -78,10 +91,15 @@ impl Ldl {
 
     /// Replaces `values` by the solution for that right-hand side.
     pub fn solve(&self, values: &mut [f64]) {
-        let columns = self.columns[self.extra * self.size..].chunks_exact(self.size).enumerate();
+        let columns = self.columns[self.extra * self.size..]
+            .chunks_exact(self.size)
+            .enumerate();
         for (row, column) in columns.clone() {
             let value = values[row] / column[row];
-            values[row + 1..].iter_mut().zip(&column[row + 1..]).for_each(|(rest, entry)| *rest -= value * entry);
+            values[row + 1..]
+                .iter_mut()
+                .zip(&column[row + 1..])
+                .for_each(|(rest, entry)| *rest -= value * entry);
             values[row] = self.sign(row) * value;
         }
         for (row, column) in columns.rev() {
@@ -92,18 +110,30 @@ impl Ldl {
 
 /// Subtracts `N` earlier columns from two at once, which keeps the arithmetic ahead of the memory.
 #[inline]
-fn subtract<const N: usize>(first: &mut [f64], second: &mut [f64], done: &[f64], updates: &[(usize, [f64; 2]); N]) {
+fn subtract<const N: usize>(
+    first: &mut [f64],
+    second: &mut [f64],
+    done: &[f64],
+    updates: &[(usize, [f64; 2]); N],
+) {
     let (first, second) = (first.as_chunks_mut::<2>().0, second.as_chunks_mut::<2>().0);
     let count = first.len();
     let second = &mut second[..count];
-    let sources: [&[[f64; 2]]; N] = std::array::from_fn(|k| &done[updates[k].0..].as_chunks().0[..count]);
+    let sources: [&[[f64; 2]]; N] =
+        std::array::from_fn(|k| &done[updates[k].0..].as_chunks().0[..count]);
     let factors: [[f64; 2]; N] = std::array::from_fn(|k| updates[k].1);
     for row in 0..count {
         let (mut a, mut b) = (first[row], second[row]);
         for k in 0..N {
             let source = sources[k][row];
-            a = [a[0] - factors[k][0] * source[0], a[1] - factors[k][0] * source[1]];
-            b = [b[0] - factors[k][1] * source[0], b[1] - factors[k][1] * source[1]];
+            a = [
+                a[0] - factors[k][0] * source[0],
+                a[1] - factors[k][0] * source[1],
+            ];
+            b = [
+                b[0] - factors[k][1] * source[0],
+                b[1] - factors[k][1] * source[1],
+            ];
         }
         (first[row], second[row]) = (a, b);
     }
@@ -112,7 +142,11 @@ fn subtract<const N: usize>(first: &mut [f64], second: &mut [f64], done: &[f64],
 /// Turns a column, from its pivot down, into one of L. A pivot that rounding has given the wrong
 /// sign freezes its unknown for this step.
 fn normalise(column: &mut [f64], sign: f64) {
-    let root = if sign * column[0] > 1e-200 { (sign * column[0]).sqrt() } else { 1e50 };
+    let root = if sign * column[0] > 1e-200 {
+        (sign * column[0]).sqrt()
+    } else {
+        1e50
+    };
     let scale = sign / root;
     column.iter_mut().for_each(|entry| *entry *= scale);
     column[0] = root;
@@ -121,8 +155,12 @@ fn normalise(column: &mut [f64], sign: f64) {
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, last_a), (b, last_b)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];
-    a.iter().zip(b).for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-    (sums[0] + sums[2]) + (sums[1] + sums[3]) + last_a.iter().zip(last_b).map(|(a, b)| a * b).sum::<f64>()
+    a.iter()
+        .zip(b)
+        .for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
+    (sums[0] + sums[2])
+        + (sums[1] + sums[3])
+        + last_a.iter().zip(last_b).map(|(a, b)| a * b).sum::<f64>()
 }
 
 #[cfg(test)]
@@ -152,8 +190,9 @@ mod tests {
         ldl.solve(&mut solution);
 
         for row in 0..SIZE {
-            let product: f64 =
-                (0..SIZE).map(|column| (entry(row, column) - extra(row) * extra(column)) * solution[column]).sum();
+            let product: f64 = (0..SIZE)
+                .map(|column| (entry(row, column) - extra(row) * extra(column)) * solution[column])
+                .sum();
             assert!((product - row as f64).abs() < 1e-10, "row {row}: {product}");
         }
     }

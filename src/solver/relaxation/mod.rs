@@ -103,37 +103,61 @@ impl<'a> Relaxation<'a> {
         let mut slacks = vec![0.0; self.form.inequalities()];
         let duals = slacks.clone();
         for (channel, &pick) in solution.picks.iter().enumerate() {
-            slacks[self.form.share(self.form.ingredients_of(channel).start + usize::from(pick))] = 1.0;
+            slacks[self
+                .form
+                .share(self.form.ingredients_of(channel).start + usize::from(pick))] = 1.0;
         }
         slacks[self.form.strain_limit()] = -ln(solution.worst_strain);
         let log_psds = solution.psds.iter().map(|&psd| ln(psd)).collect();
-        Point { log_psds, centers: solution.centers.clone(), top_ghz: solution.top_ghz, slacks, duals }
+        Point {
+            log_psds,
+            centers: solution.centers.clone(),
+            top_ghz: solution.top_ghz,
+            slacks,
+            duals,
+        }
     }
 
     /// Solves the relaxation over `domain`, from near `start`.
-    pub fn solve(&mut self, domain: &[u32], start: &Point, goal: Goal, budget: &mut Budget) -> Spend<Relaxed> {
+    pub fn solve(
+        &mut self,
+        domain: &[u32],
+        start: &Point,
+        goal: Goal,
+        budget: &mut Budget,
+    ) -> Spend<Relaxed> {
         budget.spend(500 + 20 * self.form.inequalities())?;
         self.certificate.bound = f64::NEG_INFINITY;
         self.certificate.surcharges.clear();
-        self.certificate.surcharges.resize(self.form.ingredients.len(), 0.0);
+        self.certificate
+            .surcharges
+            .resize(self.form.ingredients.len(), 0.0);
         let packed_cost = self.set_windows(domain, goal.ceiling);
         if packed_cost >= goal.cutoff {
             self.point.clone_from(start);
-            return Ok(Relaxed { bound: packed_cost.min(goal.ceiling), value: packed_cost, stalled: false });
+            return Ok(Relaxed {
+                bound: packed_cost.min(goal.ceiling),
+                value: packed_cost,
+                stalled: false,
+            });
         }
         let is_warm = start.duals[0] > 0.0;
         let mut relaxed = self.descend(domain, start, goal, is_warm, budget)?;
         if relaxed.stalled && is_warm {
             relaxed = self.descend(domain, start, goal, false, budget)?;
         }
-        Ok(Relaxed { bound: relaxed.bound.max(packed_cost).min(goal.ceiling), ..relaxed })
+        Ok(Relaxed {
+            bound: relaxed.bound.max(packed_cost).min(goal.ceiling),
+            ..relaxed
+        })
     }
 
     /// Returns the cost of the spectrum that the narrowest formats need.
     fn set_windows(&mut self, domain: &[u32], ceiling: f64) -> f64 {
         let (form, terms) = (&self.form, &self.form.problem.terms);
         let narrowest = |channel: usize| {
-            form.ingredients[form.ingredients_of(channel).start + domain[channel].ilog2() as usize].width_ghz
+            form.ingredients[form.ingredients_of(channel).start + domain[channel].ilog2() as usize]
+                .width_ghz
         };
         let widths: Vec<f64> = (0..form.len()).map(narrowest).collect();
         let packing = Packing::new(form.problem, &widths);
@@ -141,8 +165,12 @@ impl<'a> Relaxation<'a> {
         let most_ghz = (terms.free_ghz + ceiling / terms.weights.spectrum).max(least_ghz);
         self.windows.top_ghz = (least_ghz, most_ghz);
         self.windows.centers.clear();
-        let window =
-            |i: usize| (packing.below_ghz[i] + widths[i] / 2.0, most_ghz - packing.above_ghz[i] - widths[i] / 2.0);
+        let window = |i: usize| {
+            (
+                packing.below_ghz[i] + widths[i] / 2.0,
+                most_ghz - packing.above_ghz[i] - widths[i] / 2.0,
+            )
+        };
         self.windows.centers.extend((0..form.len()).map(window));
         terms.spectrum_cost(least_ghz)
     }
@@ -151,7 +179,12 @@ impl<'a> Relaxation<'a> {
     pub fn tighten(&mut self, domain: &[u32], budget: &mut Budget) -> Spend<f64> {
         let duals = self.point.duals.clone();
         if self.form.len() <= cuts::MOST_CHANNELS
-            && cuts::best_multipliers((&self.form, domain, &self.windows), &mut self.point, &mut self.tangent, budget)?
+            && cuts::best_multipliers(
+                (&self.form, domain, &self.windows),
+                &mut self.point,
+                &mut self.tangent,
+                budget,
+            )?
         {
             self.certify(domain);
         }
@@ -162,7 +195,8 @@ impl<'a> Relaxation<'a> {
     }
 
     fn certify(&mut self, domain: &[u32]) {
-        self.tangent.slopes(&self.form, &self.point.duals, &mut self.slopes);
+        self.tangent
+            .slopes(&self.form, &self.point.duals, &mut self.slopes);
         self.certifier.certify(
             (&self.form, domain, &self.windows),
             (&self.point, &self.tangent, &self.slopes),
@@ -202,7 +236,12 @@ impl<'a> Relaxation<'a> {
     /// A solution near the end of the last solve, whose domain left only `picks`.
     pub fn solution(&self, picks: &[u8], budget: &mut Budget) -> Spend<Option<Solution>> {
         let problem = self.form.problem;
-        let psds = self.point.log_psds.iter().map(|&log_psd| exp(log_psd).min(problem.terms.max_psd)).collect();
+        let psds = self
+            .point
+            .log_psds
+            .iter()
+            .map(|&log_psd| exp(log_psd).min(problem.terms.max_psd))
+            .collect();
         let mut centers = self.point.centers.clone();
         separate(problem, &problem.widths(picks), 0.0, &mut centers);
         Solution::near(problem, picks, &centers, psds, budget)

@@ -23,7 +23,12 @@ pub(super) struct State {
 impl State {
     /// The slopes of the log strain along the channel's own features.
     pub fn own_slopes(&self) -> Features {
-        [(2.0 * self.sci - self.ase) * self.snr, 0.0, 1.0, self.sci * self.snr]
+        [
+            (2.0 * self.sci - self.ase) * self.snr,
+            0.0,
+            1.0,
+            self.sci * self.snr,
+        ]
     }
 }
 
@@ -60,7 +65,8 @@ impl Tangent {
         for channel in 0..form.len() {
             let (mut features, mut width_ghz) = ([point.log_psds[channel], 0.0, 0.0, 0.0], 0.0);
             for index in form.allowed(channel, domain) {
-                let (share, ingredient) = (point.slacks[form.share(index)], &form.ingredients[index]);
+                let (share, ingredient) =
+                    (point.slacks[form.share(index)], &form.ingredients[index]);
                 features = add_scaled(features, share, &ingredient.features);
                 width_ghz += share * ingredient.width_ghz;
             }
@@ -73,22 +79,42 @@ impl Tangent {
         let (problem, terms) = (form.problem, &form.problem.terms);
         self.noise.clear();
         for (state, channel) in self.states.iter_mut().zip(&problem.channels) {
-            let (psd, bandwidth_ghz) = (exp(state.features[LOG_PSD]), exp(state.features[LOG_BANDWIDTH]));
+            let (psd, bandwidth_ghz) = (
+                exp(state.features[LOG_PSD]),
+                exp(state.features[LOG_BANDWIDTH]),
+            );
             (state.psd_squared, state.half_bandwidth_ghz) = (psd * psd, bandwidth_ghz / 2.0);
             state.ase = channel.ase_uw_ghz / psd;
-            state.sci = if channel.choices[0].sci > 0.0 { exp(state.features[LOG_SCI]) * psd * psd } else { 0.0 };
+            state.sci = if channel.choices[0].sci > 0.0 {
+                exp(state.features[LOG_SCI]) * psd * psd
+            } else {
+                0.0
+            };
             state.power_cost = terms.weights.power * 1e-3 * psd * bandwidth_ghz;
-            self.noise.push(state.ase + state.sci + terms.transceiver_noise);
+            self.noise
+                .push(state.ase + state.sci + terms.transceiver_noise);
         }
         self.pairs.resize(problem.neighbour.len(), Pair::default());
         for (source, state) in self.states.iter().enumerate() {
-            for (pair, (victim, mu)) in self.pairs[problem.pairs(source)].iter_mut().zip(problem.neighbours(source)) {
+            for (pair, (victim, mu)) in self.pairs[problem.pairs(source)]
+                .iter_mut()
+                .zip(problem.neighbours(source))
+            {
                 let nearness = 1.0 / (centers[source] - centers[victim]);
-                let (ratio, strength) = (state.half_bandwidth_ghz * nearness.abs(), mu * state.psd_squared);
+                let (ratio, strength) = (
+                    state.half_bandwidth_ghz * nearness.abs(),
+                    mu * state.psd_squared,
+                );
                 let steepness = 1.0 / (1.0 - ratio * ratio);
                 let slope = 2.0 * strength * ratio * steepness;
-                *pair =
-                    Pair { xci: [strength * xci_of_ratio(ratio), slope, slope * (2.0 * steepness - 1.0)], nearness };
+                *pair = Pair {
+                    xci: [
+                        strength * xci_of_ratio(ratio),
+                        slope,
+                        slope * (2.0 * steepness - 1.0),
+                    ],
+                    nearness,
+                };
                 self.noise[victim] += pair.xci[0];
             }
         }
@@ -101,7 +127,10 @@ impl Tangent {
 
     /// The terms of the objective that are sums over channels.
     pub fn own_cost(&self) -> f64 {
-        self.states.iter().map(|state| state.power_cost + state.strain_cost).sum()
+        self.states
+            .iter()
+            .map(|state| state.power_cost + state.strain_cost)
+            .sum()
     }
 
     /// The slopes of [`Self::own_cost`] plus each log strain times its price.
@@ -136,8 +165,16 @@ impl Tangent {
     }
 
     /// The interference from `source` on each neighbour.
-    pub fn pairs_of<'a>(&'a self, form: &'a Form, source: usize) -> impl Iterator<Item = (&'a Pair, usize)> {
+    pub fn pairs_of<'a>(
+        &'a self,
+        form: &'a Form,
+        source: usize,
+    ) -> impl Iterator<Item = (&'a Pair, usize)> {
         let pairs = form.problem.pairs(source);
-        self.pairs[pairs.clone()].iter().zip(form.problem.neighbour[pairs].iter().map(|&victim| usize::from(victim)))
+        self.pairs[pairs.clone()].iter().zip(
+            form.problem.neighbour[pairs]
+                .iter()
+                .map(|&victim| usize::from(victim)),
+        )
     }
 }

@@ -14,7 +14,10 @@ const PNG_SCALE: f64 = 3.0;
 pub fn blob_url(text: &str, media_type: &str) -> Result<String, JsValue> {
     let options = BlobPropertyBag::new();
     options.set_type(media_type);
-    Url::create_object_url_with_blob(&Blob::new_with_str_sequence_and_options(&Array::of1(&text.into()), &options)?)
+    Url::create_object_url_with_blob(&Blob::new_with_str_sequence_and_options(
+        &Array::of1(&text.into()),
+        &options,
+    )?)
 }
 
 pub fn save_text(name: &str, text: &str) -> Result<(), JsValue> {

@@ -30,23 +30,40 @@ pub async fn next_task() {
 
 /// Does light `work` at once, and heavy work in a task of its own, so that no task grows long.
 pub fn apart_if(is_heavy: bool, work: impl FnOnce() + 'static) {
-    if is_heavy { after_ms(0.0, work) } else { work() }
+    if is_heavy {
+        after_ms(0.0, work)
+    } else {
+        work()
+    }
 }
 
 /// What JavaScript threw, in words.
 pub fn describe(thrown: JsValue) -> String {
-    let message = thrown.dyn_ref::<js_sys::Error>().map(|error| error.message().into());
-    message.or_else(|| thrown.as_string()).unwrap_or_else(|| "no reason was given".to_owned())
+    let message = thrown
+        .dyn_ref::<js_sys::Error>()
+        .map(|error| error.message().into());
+    message
+        .or_else(|| thrown.as_string())
+        .unwrap_or_else(|| "no reason was given".to_owned())
 }
 
 /// Whether `event` comes from a field with its own use for keys and pasted text.
 pub fn is_from_text_field(event: &web_sys::Event) -> bool {
-    let element = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
-    element.is_some_and(|element| element.matches("textarea, input[type=text]").unwrap_or(false))
+    let element = event
+        .target()
+        .and_then(|target| target.dyn_into::<web_sys::Element>().ok());
+    element.is_some_and(|element| {
+        element
+            .matches("textarea, input[type=text]")
+            .unwrap_or(false)
+    })
 }
 
 /// Whether the clipboard took `text`. There is none on a site without HTTPS.
 pub async fn copy(text: &str) -> bool {
     let clipboard = window().navigator().clipboard();
-    !clipboard.is_undefined() && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(text)).await.is_ok()
+    !clipboard.is_undefined()
+        && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(text))
+            .await
+            .is_ok()
 }

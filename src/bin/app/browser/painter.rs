@@ -30,7 +30,10 @@ impl Painter {
     /// A small scene shows at once. A large one is painted out of sight over several tasks, and so
     /// is the first, which is slow because the browser has yet to compile the code and load fonts.
     pub fn paint(self: &Rc<Self>, canvas: HtmlCanvasElement, job: Job) {
-        if !self.is_busy.get() && self.has_painted.replace(true) && job.0.shape_count() <= SHAPES_PER_TASK {
+        if !self.is_busy.get()
+            && self.has_painted.replace(true)
+            && job.0.shape_count() <= SHAPES_PER_TASK
+        {
             let (scene, scale, then) = job;
             return then(paint_whole(&canvas, &scene, scale).map(|()| scene));
         }
@@ -55,24 +58,41 @@ pub fn paint_whole(canvas: &HtmlCanvasElement, scene: &Scene, scale: f64) -> Res
     paint_part(canvas, scene, scale, 0..scene.shape_count())
 }
 
-async fn paint_in_parts(canvas: &HtmlCanvasElement, scene: &Scene, scale: f64) -> Result<(), JsValue> {
+async fn paint_in_parts(
+    canvas: &HtmlCanvasElement,
+    scene: &Scene,
+    scale: f64,
+) -> Result<(), JsValue> {
     let draft = new_canvas()?;
     for start in (0..=scene.shape_count()).step_by(SHAPES_PER_TASK) {
         next_task().await;
-        paint_part(&draft, scene, scale, start..scene.shape_count().min(start + SHAPES_PER_TASK))?;
+        paint_part(
+            &draft,
+            scene,
+            scale,
+            start..scene.shape_count().min(start + SHAPES_PER_TASK),
+        )?;
     }
     resize(canvas, scene.pixels(scale));
-    let context: CanvasRenderingContext2d = canvas.get_context("2d")?.ok_or(NO_CANVAS)?.unchecked_into();
+    let context: CanvasRenderingContext2d =
+        canvas.get_context("2d")?.ok_or(NO_CANVAS)?.unchecked_into();
     context.draw_image_with_html_canvas_element(&draft, 0.0, 0.0)?;
     // Its pixels would otherwise stay until the next garbage collection.
     resize(&draft, (0, 0));
     Ok(())
 }
 
-fn paint_part(canvas: &HtmlCanvasElement, scene: &Scene, scale: f64, shapes: Range<usize>) -> Result<(), JsValue> {
+fn paint_part(
+    canvas: &HtmlCanvasElement,
+    scene: &Scene,
+    scale: f64,
+    shapes: Range<usize>,
+) -> Result<(), JsValue> {
     resize(canvas, scene.pixels(scale));
     let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or(NO_CANVAS)?;
-    scene.paint(backend, scale, shapes).map_err(|error| error.to_string().into())
+    scene
+        .paint(backend, scale, shapes)
+        .map_err(|error| error.to_string().into())
 }
 
 /// Setting a size clears the canvas, even if it is the size that it has.

@@ -27,7 +27,11 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(program: Program) -> Rc<Self> {
-        Rc::new(Self { program, waiting: Cell::new(None), running: RefCell::new(None) })
+        Rc::new(Self {
+            program,
+            waiting: Cell::new(None),
+            running: RefCell::new(None),
+        })
     }
 
     /// `hear` may still be called for a moment after a newer request was made.
@@ -37,21 +41,31 @@ impl Runner {
         hear: impl Fn(Heard<Reply>) + 'static,
     ) {
         let request = Box::new(move || crate::wire::encode(&request));
-        self.waiting.set(Some(Task { request, hear: Box::new(move |heard| hear(heard.decoded())) }));
+        self.waiting.set(Some(Task {
+            request,
+            hear: Box::new(move |heard| hear(heard.decoded())),
+        }));
         let running = self.running.borrow().clone();
         match running {
-            Some((handle, since_ms)) => after_ms(since_ms + PATIENCE_MS - now_ms(), move || handle.abort()),
+            Some((handle, since_ms)) => {
+                after_ms(since_ms + PATIENCE_MS - now_ms(), move || handle.abort())
+            }
             None => self.start_next(),
         }
     }
 
     pub fn cancel(&self) {
         self.waiting.take();
-        self.running.borrow().iter().for_each(|(handle, _)| handle.abort());
+        self.running
+            .borrow()
+            .iter()
+            .for_each(|(handle, _)| handle.abort());
     }
 
     fn start_next(self: &Rc<Self>) {
-        let Some(Task { request, hear }) = self.waiting.take() else { return };
+        let Some(Task { request, hear }) = self.waiting.take() else {
+            return;
+        };
         let (runner, program) = (self.clone(), self.program);
         let (call, handle) = abortable(async move { program.call(&request(), &hear).await });
         self.running.replace(Some((handle, now_ms())));

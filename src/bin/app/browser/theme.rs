@@ -7,16 +7,28 @@ const STORAGE_KEY: &str = "gridless-theme";
 
 /// Whether the page is dark. Changing the signal changes the page.
 pub fn follow() -> RwSignal<bool> {
-    let stored = || storage()?.get_item(STORAGE_KEY).ok()?.map(|theme| theme == name(true));
-    let system = window().match_media("(prefers-color-scheme: dark)").ok().flatten();
-    let is_dark = RwSignal::new(stored().unwrap_or(system.as_ref().is_some_and(|query| query.matches())));
+    let stored = || {
+        storage()?
+            .get_item(STORAGE_KEY)
+            .ok()?
+            .map(|theme| theme == name(true))
+    };
+    let system = window()
+        .match_media("(prefers-color-scheme: dark)")
+        .ok()
+        .flatten();
+    let is_dark =
+        RwSignal::new(stored().unwrap_or(system.as_ref().is_some_and(|query| query.matches())));
     if let Some(query) = system {
         let watched = query.clone();
-        let on_change = Closure::<dyn Fn()>::new(move || is_dark.set(stored().unwrap_or(watched.matches())));
+        let on_change =
+            Closure::<dyn Fn()>::new(move || is_dark.set(stored().unwrap_or(watched.matches())));
         query.set_onchange(Some(on_change.into_js_value().unchecked_ref()));
     }
     Effect::new(move || {
-        _ = document().document_element().map(|root| root.set_attribute("data-theme", name(is_dark.get())));
+        _ = document()
+            .document_element()
+            .map(|root| root.set_attribute("data-theme", name(is_dark.get())));
     });
     is_dark
 }

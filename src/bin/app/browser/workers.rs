@@ -37,7 +37,9 @@ pub enum Heard<T> {
 impl Heard<JsValue> {
     pub fn decoded<T: serde::de::DeserializeOwned>(self) -> Heard<T> {
         match self {
-            Self::Reply(value) => crate::wire::decode(value).map_or_else(Heard::Failed, Heard::Reply),
+            Self::Reply(value) => {
+                crate::wire::decode(value).map_or_else(Heard::Failed, Heard::Reply)
+            }
             Self::Restarted(message) => Heard::Restarted(message),
             Self::Failed(message) => Heard::Failed(message),
         }
@@ -70,13 +72,21 @@ impl Worker {
         let (thread, (sender, messages)) = (web_sys::Worker::new(&code.script_url)?, unbounded());
         let listener = Closure::<dyn Fn(Event)>::new(move |event: Event| {
             event.prevent_default();
-            let crash = || event.dyn_ref().map_or_else(|| "it did not start".to_owned(), ErrorEvent::message);
+            let crash = || {
+                event
+                    .dyn_ref()
+                    .map_or_else(|| "it did not start".to_owned(), ErrorEvent::message)
+            };
             _ = sender.unbounded_send(event.dyn_ref().map(MessageEvent::data).ok_or_else(crash));
         });
         thread.set_onmessage(Some(listener.as_ref().unchecked_ref()));
         thread.set_onerror(Some(listener.as_ref().unchecked_ref()));
         thread.post_message(&code.module)?;
-        Ok(Self { thread, messages, _listener: listener })
+        Ok(Self {
+            thread,
+            messages,
+            _listener: listener,
+        })
     }
 }
 
@@ -91,23 +101,45 @@ impl Drop for Worker {
 impl Program {
     /// Sends `request` to a worker of its own, and passes on everything up to the last reply.
     pub async fn call(self, request: &JsValue, hear: &dyn Fn(Heard<JsValue>)) {
-        let name = if self == Self::Solver { "solver" } else { "file reader" };
-        let Err(reason) = self.attempt(request, hear).await else { return };
-        hear(Heard::Restarted(format!("The {name} stopped ({reason}) and was restarted.")));
-        let Err(reason) = self.attempt(request, hear).await else { return };
-        hear(Heard::Failed(format!("The {name} could not run ({reason}).")));
+        let name = if self == Self::Solver {
+            "solver"
+        } else {
+            "file reader"
+        };
+        let Err(reason) = self.attempt(request, hear).await else {
+            return;
+        };
+        hear(Heard::Restarted(format!(
+            "The {name} stopped ({reason}) and was restarted."
+        )));
+        let Err(reason) = self.attempt(request, hear).await else {
+            return;
+        };
+        hear(Heard::Failed(format!(
+            "The {name} could not run ({reason})."
+        )));
     }
 
     async fn attempt(self, request: &JsValue, hear: &dyn Fn(Heard<JsValue>)) -> Result<(), String> {
         // The download may be what is broken, so the next attempt starts from nothing.
-        self.converse(request, hear).await.inspect_err(|_| self.pool(|pool| *pool = Pool::default()))
+        self.converse(request, hear)
+            .await
+            .inspect_err(|_| self.pool(|pool| *pool = Pool::default()))
     }
 
-    async fn converse(self, request: &JsValue, hear: &dyn Fn(Heard<JsValue>)) -> Result<(), String> {
+    async fn converse(
+        self,
+        request: &JsValue,
+        hear: &dyn Fn(Heard<JsValue>),
+    ) -> Result<(), String> {
         let load = || self.load().map_err(describe).boxed_local().shared();
-        let code = self.pool(|pool| pool.code.get_or_insert_with(load).clone()).await?;
-        let mut worker =
-            self.pool(|pool| pool.idle.pop()).map_or_else(|| Worker::start(&code), Ok).map_err(describe)?;
+        let code = self
+            .pool(|pool| pool.code.get_or_insert_with(load).clone())
+            .await?;
+        let mut worker = self
+            .pool(|pool| pool.idle.pop())
+            .map_or_else(|| Worker::start(&code), Ok)
+            .map_err(describe)?;
         worker.thread.post_message(request).map_err(describe)?;
         if self == Self::Solver && self.pool(|pool| pool.idle.is_empty()) {
             self.pool(|pool| pool.idle.extend(Worker::start(&code)));
@@ -119,7 +151,10 @@ impl Program {
                 break;
             }
         }
-        self.pool(|pool| pool.idle.extend((pool.idle.len() < MOST_IDLE).then_some(worker)));
+        self.pool(|pool| {
+            pool.idle
+                .extend((pool.idle.len() < MOST_IDLE).then_some(worker))
+        });
         Ok(())
     }
 
@@ -128,11 +163,28 @@ impl Program {
     }
 
     async fn load(self) -> Result<Code, JsValue> {
-        let name = if self == Self::Solver { "worker" } else { "importer" };
-        let (glue, wasm) = try_join(fetch(format!("{name}.js")), fetch(format!("{name}_bg.wasm"))).await?;
-        let glue = JsFuture::from(glue.text()?).await?.as_string().unwrap_or_default();
-        let module = JsFuture::from(WebAssembly::compile(&JsFuture::from(wasm.array_buffer()?).await?)).await?;
-        Ok(Code { script_url: blob_url(&format!("{glue}\n{START_SCRIPT}"), "text/javascript")?, module })
+        let name = if self == Self::Solver {
+            "worker"
+        } else {
+            "importer"
+        };
+        let (glue, wasm) = try_join(
+            fetch(format!("{name}.js")),
+            fetch(format!("{name}_bg.wasm")),
+        )
+        .await?;
+        let glue = JsFuture::from(glue.text()?)
+            .await?
+            .as_string()
+            .unwrap_or_default();
+        let module = JsFuture::from(WebAssembly::compile(
+            &JsFuture::from(wasm.array_buffer()?).await?,
+        ))
+        .await?;
+        Ok(Code {
+            script_url: blob_url(&format!("{glue}\n{START_SCRIPT}"), "text/javascript")?,
+            module,
+        })
     }
 }
 
@@ -140,6 +192,12 @@ async fn fetch(file: String) -> Result<Response, JsValue> {
     // These names carry no hash, so a cached copy could be older than the page.
     let options = RequestInit::new();
     options.set_cache(RequestCache::NoCache);
-    let response: Response = JsFuture::from(window().fetch_with_str_and_init(&file, &options)).await?.unchecked_into();
-    if response.ok() { Ok(response) } else { Err(format!("{file} gave status {}", response.status()).into()) }
+    let response: Response = JsFuture::from(window().fetch_with_str_and_init(&file, &options))
+        .await?
+        .unchecked_into();
+    if response.ok() {
+        Ok(response)
+    } else {
+        Err(format!("{file} gave status {}", response.status()).into())
+    }
 }

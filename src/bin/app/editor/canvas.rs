@@ -25,11 +25,31 @@ enum Tool {
 }
 
 const TOOLS: [(Tool, &str, &str); 5] = [
-    (Tool::Move, "Move", "Drag a node to move it. Pick a link to see its spectrum."),
-    (Tool::Node, "Node", "Pick an empty place to add a node there."),
-    (Tool::Link, "Link", "Drag from one node to another, or pick one and then the other."),
-    (Tool::Demand, "Demand", "Drag from the sending node to the receiving one, or pick one and then the other."),
-    (Tool::Remove, "Remove", "Pick a node or a link to remove it."),
+    (
+        Tool::Move,
+        "Move",
+        "Drag a node to move it. Pick a link to see its spectrum.",
+    ),
+    (
+        Tool::Node,
+        "Node",
+        "Pick an empty place to add a node there.",
+    ),
+    (
+        Tool::Link,
+        "Link",
+        "Drag from one node to another, or pick one and then the other.",
+    ),
+    (
+        Tool::Demand,
+        "Demand",
+        "Drag from the sending node to the receiving one, or pick one and then the other.",
+    ),
+    (
+        Tool::Remove,
+        "Remove",
+        "Pick a node or a link to remove it.",
+    ),
 ];
 
 #[derive(Clone, Copy)]
@@ -59,10 +79,23 @@ impl Hand {
 
     /// Starts a link or demand at `node`, or ends there the one that is started.
     fn connect(self, node: usize, at: Point) {
-        let Some((start, _)) = self.thread.get_untracked() else { return self.thread.set(Some((node, at))) };
+        let Some((start, _)) = self.thread.get_untracked() else {
+            return self.thread.set(Some((node, at)));
+        };
         self.thread.set(None);
-        let add = if self.tool.get_untracked() == Tool::Link { edit::add_link } else { edit::add_demand };
-        let name = |node: usize| self.board.graph.read_untracked().nodes.get(node).map(|node| node.name.clone());
+        let add = if self.tool.get_untracked() == Tool::Link {
+            edit::add_link
+        } else {
+            edit::add_demand
+        };
+        let name = |node: usize| {
+            self.board
+                .graph
+                .read_untracked()
+                .nodes
+                .get(node)
+                .map(|node| node.name.clone())
+        };
         if let Some((from, to)) = name(start).zip(name(node)).filter(|_| start != node) {
             self.edit(None, |scenario, _| add(scenario, &from, &to));
         }
@@ -93,8 +126,13 @@ impl Hand {
     }
 
     fn slide(self, to: Point) {
-        self.thread.maybe_update(|thread| thread.as_mut().map(|thread| thread.1 = to).is_some());
-        if let Some((node, _)) = self.held.get_value().filter(|(_, from)| distance(*from, to) > 3.0) {
+        self.thread
+            .maybe_update(|thread| thread.as_mut().map(|thread| thread.1 = to).is_some());
+        if let Some((node, _)) = self
+            .held
+            .get_value()
+            .filter(|(_, from)| distance(*from, to) > 3.0)
+        {
             self.board.lifted.set(Some((node, self.position(to))));
         }
     }
@@ -103,7 +141,9 @@ impl Hand {
         self.held.set_value(None);
         if let Some((node, position)) = self.board.lifted.get_untracked() {
             self.board.lifted.set(None);
-            self.edit(None, |_, positions| _ = positions.get_mut(node).map(|old| *old = position));
+            self.edit(None, |_, positions| {
+                _ = positions.get_mut(node).map(|old| *old = position)
+            });
         }
         match (self.thread.get_untracked(), part) {
             (Some((start, at)), Some(Part::Node(node))) if node != start => self.connect(node, at),
@@ -113,10 +153,14 @@ impl Hand {
 
     /// Whether `key` means anything to the focused `node`.
     fn press_key(self, node: usize, key: &str) -> bool {
-        let Some((x, y)) = self.board.sketch.read_untracked().nodes.get(node).copied() else { return false };
+        let Some((x, y)) = self.board.sketch.read_untracked().nodes.get(node).copied() else {
+            return false;
+        };
         let nudge = |right: f64, down: f64| {
             let position = self.position((x + right * KEY_STEP_PIXELS, y + down * KEY_STEP_PIXELS));
-            self.edit(Some(&format!("nodes[{node}].x")), |_, positions| positions[node] = position);
+            self.edit(Some(&format!("nodes[{node}].x")), |_, positions| {
+                positions[node] = position
+            });
         };
         match key {
             "ArrowLeft" => nudge(-1.0, 0.0),
@@ -137,8 +181,18 @@ impl Hand {
 
 #[component]
 pub fn Canvas() -> impl IntoView {
-    let (store, board, tool) = (State::get().store, Board::new(true), RwSignal::new(Tool::Move));
-    let hand = Hand { store, board, tool, thread: RwSignal::new(None), held: StoredValue::new(None) };
+    let (store, board, tool) = (
+        State::get().store,
+        Board::new(true),
+        RwSignal::new(Tool::Move),
+    );
+    let hand = Hand {
+        store,
+        board,
+        tool,
+        thread: RwSignal::new(None),
+        held: StoredValue::new(None),
+    };
     let take = move |new: Tool| {
         tool.set(new);
         hand.thread.set(None);
@@ -154,8 +208,9 @@ pub fn Canvas() -> impl IntoView {
         }
     };
     let on_key = move |event: KeyboardEvent| {
-        let node =
-            event_target::<web_sys::Element>(&event).get_attribute("data-node").and_then(|node| node.parse().ok());
+        let node = event_target::<web_sys::Element>(&event)
+            .get_attribute("data-node")
+            .and_then(|node| node.parse().ok());
         if node.is_some_and(|node| hand.press_key(node, &event.key())) {
             event.prevent_default();
         }

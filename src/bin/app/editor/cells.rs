@@ -22,11 +22,18 @@ pub struct Item {
 impl Item {
     /// For screen readers, since a column's heading does not say which row.
     pub fn label(self, what: &str) -> String {
-        format!("{what} of {} {}", self.list.trim_end_matches('s'), self.index)
+        format!(
+            "{what} of {} {}",
+            self.list.trim_end_matches('s'),
+            self.index
+        )
     }
 
     /// `read` gives nothing once the item is gone, a moment before its row is.
-    pub fn read<T: Default + Send + Sync + 'static>(self, read: fn(&Scenario, usize) -> Option<T>) -> Signal<T> {
+    pub fn read<T: Default + Send + Sync + 'static>(
+        self,
+        read: fn(&Scenario, usize) -> Option<T>,
+    ) -> Signal<T> {
         Signal::derive(move || read(&self.store.scenario.get(), self.index).unwrap_or_default())
     }
 
@@ -39,9 +46,10 @@ impl Item {
     ) -> Callback<In, Edit> {
         Callback::new(move |input: In| {
             let value = parse(&input)?;
-            self.store.edit(Some(&format!("{}[{}].{key}", self.list, self.index)), |scenario| {
-                _ = write(scenario, self.index, value)
-            })
+            self.store.edit(
+                Some(&format!("{}[{}].{key}", self.list, self.index)),
+                |scenario| _ = write(scenario, self.index, value),
+            )
         })
     }
 
@@ -53,12 +61,18 @@ impl Item {
     ) -> [AnyView; 2] {
         let names = Memo::new(move |_| {
             let scenario = self.store.scenario.get();
-            let names = scenario.nodes.iter().map(|node| (node.name.clone(), node.name.clone()));
+            let names = scenario
+                .nodes
+                .iter()
+                .map(|node| (node.name.clone(), node.name.clone()));
             (scenario.nodes.len() <= MOST_LISTED_NODES).then(|| names.collect::<Vec<_>>())
         });
         let ends = self.read(read);
         [(0, "from", "Start"), (1, "to", "End")].map(|(side, key, what)| {
-            let (value, label) = (Signal::derive(move || ends.get()[side].clone()), StoredValue::new(self.label(what)));
+            let (value, label) = (
+                Signal::derive(move || ends.get()[side].clone()),
+                StoredValue::new(self.label(what)),
+            );
             let commit = self.commit(
                 key,
                 |name: &String| Ok(name.clone()),
@@ -103,8 +117,10 @@ pub fn ListTable(
     let len = Memo::new(move |_| len(&store.scenario.get()));
     let pager = Pager::new(PAGE_ROWS, len.into());
     let row = move |index: usize| {
-        let cells: Vec<_> =
-            cells(Item { store, list, index }).into_iter().map(|cell| view! { <td>{cell}</td> }).collect();
+        let cells: Vec<_> = cells(Item { store, list, index })
+            .into_iter()
+            .map(|cell| view! { <td>{cell}</td> })
+            .collect();
         let remove = move || store.act(|scenario| remove(scenario, index));
         view! {
             <tr>

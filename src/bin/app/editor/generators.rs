@@ -10,10 +10,19 @@ use crate::model::number::{list, parse_list, parse_whole};
 use crate::state::State;
 use crate::widgets::Field;
 
-fn whole_field(label: &'static str, value: RwSignal<usize>, least: usize, most: usize) -> impl IntoView {
+fn whole_field(
+    label: &'static str,
+    value: RwSignal<usize>,
+    least: usize,
+    most: usize,
+) -> impl IntoView {
     let commit = move |text: String| {
-        let within = parse_whole(&text).ok().filter(|number| (least..=most).contains(number));
-        within.map(|number| value.set(number)).ok_or_else(|| format!("Enter a whole number from {least} to {most}."))
+        let within = parse_whole(&text)
+            .ok()
+            .filter(|number| (least..=most).contains(number));
+        within
+            .map(|number| value.set(number))
+            .ok_or_else(|| format!("Enter a whole number from {least} to {most}."))
     };
     view! { <Field label value=Signal::derive(move || value.get().to_string()) commit=Callback::new(commit) /> }
 }
@@ -22,30 +31,51 @@ fn whole_field(label: &'static str, value: RwSignal<usize>, least: usize, most: 
 pub fn Generators() -> impl IntoView {
     let State { store, import, .. } = State::get();
     let [nodes, spans, count, seed] = [5, 3, 20, 1].map(RwSignal::new);
-    let (rates_gbps, pasted, error) = (RwSignal::new(vec![100.0]), RwSignal::new(String::new()), RwSignal::new(None));
+    let (rates_gbps, pasted, error) = (
+        RwSignal::new(vec![100.0]),
+        RwSignal::new(String::new()),
+        RwSignal::new(None),
+    );
     let draw = move |scenario: &Scenario, count: usize| {
-        random_traffic(&scenario.nodes, count, &rates_gbps.get_untracked(), seed.get_untracked() as u64)
+        random_traffic(
+            &scenario.nodes,
+            count,
+            &rates_gbps.get_untracked(),
+            seed.get_untracked() as u64,
+        )
     };
     let every_pair = move |scenario: &Scenario| {
         let mut demands = all_pairs(&scenario.nodes, 0.0);
         let rates = draw(scenario, demands.len());
-        demands.iter_mut().zip(rates).for_each(|(demand, drawn)| demand.gbps = drawn.gbps);
+        demands
+            .iter_mut()
+            .zip(rates)
+            .for_each(|(demand, drawn)| demand.gbps = drawn.gbps);
         demands
     };
     let edit = move |change: &dyn Fn(&mut Scenario)| error.set(store.edit(None, change).err());
     // A new network comes with traffic, so that there is a plan to look at.
     let build = move |shape: fn(usize, u32) -> Scenario| {
         edit(&|scenario| {
-            replace_network(scenario, shape(nodes.get_untracked(), spans.get_untracked() as u32));
-            scenario.demands =
-                if scenario.nodes.len() <= 20 { every_pair(scenario) } else { draw(scenario, count.get_untracked()) };
+            replace_network(
+                scenario,
+                shape(nodes.get_untracked(), spans.get_untracked() as u32),
+            );
+            scenario.demands = if scenario.nodes.len() <= 20 {
+                every_pair(scenario)
+            } else {
+                draw(scenario, count.get_untracked())
+            };
         });
     };
     // Generated demands come in no order worth keeping.
     let fill = move |demands: &dyn Fn(&Scenario) -> Vec<_>| {
-        edit(&|scenario| (scenario.demands, scenario.ordering) = (demands(scenario), Ordering::Optimize));
+        edit(&|scenario| {
+            (scenario.demands, scenario.ordering) = (demands(scenario), Ordering::Optimize)
+        });
     };
-    let set_rates = Callback::new(move |text: String| parse_list(&text).map(|rates| rates_gbps.set(rates)));
+    let set_rates =
+        Callback::new(move |text: String| parse_list(&text).map(|rates| rates_gbps.set(rates)));
     view! {
         <div class="generators">
             <fieldset>

@@ -45,17 +45,27 @@ fn switch(
 }
 
 fn ordering(store: Store) -> AnyView {
-    let options: Vec<_> = ORDERINGS.iter().map(|(_, text)| ((*text).to_owned(), (*text).to_owned())).collect();
+    let options: Vec<_> = ORDERINGS
+        .iter()
+        .map(|(_, text)| ((*text).to_owned(), (*text).to_owned()))
+        .collect();
     let value = Signal::derive(move || {
-        ORDERINGS.iter().find(|entry| entry.0 == store.scenario.get().ordering).map_or("", |entry| entry.1).to_owned()
+        ORDERINGS
+            .iter()
+            .find(|entry| entry.0 == store.scenario.get().ordering)
+            .map_or("", |entry| entry.1)
+            .to_owned()
     });
     let commit = move |text: String| -> Edit {
         store.edit(None, |scenario| {
-            scenario.ordering =
-                ORDERINGS.iter().find(|entry| entry.1 == text).map_or(scenario.ordering, |entry| entry.0)
+            scenario.ordering = ORDERINGS
+                .iter()
+                .find(|entry| entry.1 == text)
+                .map_or(scenario.ordering, |entry| entry.0)
         })
     };
-    let help = "The order of channels in frequency. The search also picks the routes that are not pinned.";
+    let help =
+        "The order of channels in frequency. The search also picks the routes that are not pinned.";
     view! { <Choice label="Order" help options value commit=Callback::new(commit) /> }.into_any()
 }
 
@@ -82,14 +92,24 @@ pub fn Settings() -> impl IntoView {
             "dB/km",
             "The power lost along the fibre, which each amplifier makes up for."
         ),
-        number!(fiber.gamma_per_w_km, "Nonlinearity γ", "1/(W km)", "Interference grows with its square."),
+        number!(
+            fiber.gamma_per_w_km,
+            "Nonlinearity γ",
+            "1/(W km)",
+            "Interference grows with its square."
+        ),
         number!(
             fiber.beta2_ps2_km,
             "Dispersion β₂",
             "ps²/km",
             "More dispersion means less interference. Only its size matters."
         ),
-        number!(fiber.span_km, "Span length", "km", "The distance between amplifiers, at most."),
+        number!(
+            fiber.span_km,
+            "Span length",
+            "km",
+            "The distance between amplifiers, at most."
+        ),
         number!(
             fiber.n_sp,
             "Amplifier noise n_sp",
@@ -121,14 +141,28 @@ pub fn Settings() -> impl IntoView {
         field(
             store,
             "model.transceiver_snr_db",
-            ("Transceiver SNR", "dB", "The SNR back to back. Leave it empty for noiseless transceivers."),
-            |s| s.model.transceiver_snr_db.map(|snr_db| snr_db.to_string()).unwrap_or_default(),
+            (
+                "Transceiver SNR",
+                "dB",
+                "The SNR back to back. Leave it empty for noiseless transceivers.",
+            ),
+            |s| {
+                s.model
+                    .transceiver_snr_db
+                    .map(|snr_db| snr_db.to_string())
+                    .unwrap_or_default()
+            },
             |text| optional(text, parse),
             |s, snr_db| s.model.transceiver_snr_db = snr_db,
         ),
     ];
     let limits = vec![
-        number!(limits.guard_ghz, "Guard band", "GHz", "The least empty spectrum between two channels on a fibre."),
+        number!(
+            limits.guard_ghz,
+            "Guard band",
+            "GHz",
+            "The least empty spectrum between two channels on a fibre."
+        ),
         number!(
             limits.margin_db,
             "Required margin",
@@ -141,11 +175,26 @@ pub fn Settings() -> impl IntoView {
             "µW/GHz",
             "The most power per GHz and polarisation that a channel may have."
         ),
-        number!(limits.band_ghz, "Amplifier band", "GHz", "A plan wider than this carries a warning."),
+        number!(
+            limits.band_ghz,
+            "Amplifier band",
+            "GHz",
+            "A plan wider than this carries a warning."
+        ),
     ];
     let grids = vec![
-        number!(grid.slot_ghz, "Slot width", "GHz", "Flexible channels hold whole slots of this width; 0 is gridless."),
-        number!(grid.fixed_spacing_ghz, "Fixed grid spacing", "GHz", "The width of each slot of the fixed grid."),
+        number!(
+            grid.slot_ghz,
+            "Slot width",
+            "GHz",
+            "Flexible channels hold whole slots of this width; 0 is gridless."
+        ),
+        number!(
+            grid.fixed_spacing_ghz,
+            "Fixed grid spacing",
+            "GHz",
+            "The width of each slot of the fixed grid."
+        ),
         number!(
             grid.start_thz,
             "Start of the band",
@@ -154,10 +203,30 @@ pub fn Settings() -> impl IntoView {
         ),
     ];
     let weights = vec![
-        number!(weights.spectrum, "Spectrum weight", "per GHz", "θ₁, on the width of the plan."),
-        number!(weights.power, "Power weight", "per mW", "θ₂, on the power of all channels in one polarisation."),
-        number!(weights.worst_margin, "Worst margin weight", "", "θ₃, on the largest ratio of needed SNR to SNR."),
-        number!(weights.total_margin, "Total margin weight", "", "θ₄, on the sum of those ratios."),
+        number!(
+            weights.spectrum,
+            "Spectrum weight",
+            "per GHz",
+            "θ₁, on the width of the plan."
+        ),
+        number!(
+            weights.power,
+            "Power weight",
+            "per mW",
+            "θ₂, on the power of all channels in one polarisation."
+        ),
+        number!(
+            weights.worst_margin,
+            "Worst margin weight",
+            "",
+            "θ₃, on the largest ratio of needed SNR to SNR."
+        ),
+        number!(
+            weights.total_margin,
+            "Total margin weight",
+            "",
+            "θ₄, on the sum of those ratios."
+        ),
     ];
     let search = vec![
         field(
@@ -172,7 +241,11 @@ pub fn Settings() -> impl IntoView {
         field(
             store,
             "seed",
-            ("Seed", "", "The same seed gives the same plan, on every computer."),
+            (
+                "Seed",
+                "",
+                "The same seed gives the same plan, on every computer.",
+            ),
             |s| s.seed.to_string(),
             parse_whole,
             |s, seed| s.seed = seed,

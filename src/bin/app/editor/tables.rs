@@ -10,7 +10,12 @@ use crate::model::number::{optional, parse, parse_whole, rounded};
 use crate::state::Edit;
 use crate::widgets::{Checkbox, Choice, Field};
 
-fn field(label: String, placeholder: &'static str, value: Signal<String>, commit: Callback<String, Edit>) -> AnyView {
+fn field(
+    label: String,
+    placeholder: &'static str,
+    value: Signal<String>,
+    commit: Callback<String, Edit>,
+) -> AnyView {
     view! { <Field label bare=true placeholder value commit /> }.into_any()
 }
 
@@ -71,24 +76,58 @@ pub fn Links() -> impl IntoView {
 
 fn link_cells(item: Item) -> Vec<AnyView> {
     let [from, to] = item.ends(
-        |scenario, index| scenario.links.get(index).map(|link| [link.from.clone(), link.to.clone()]),
-        |scenario, index| scenario.links.get_mut(index).map(|link| [&mut link.from, &mut link.to]),
+        |scenario, index| {
+            scenario
+                .links
+                .get(index)
+                .map(|link| [link.from.clone(), link.to.clone()])
+        },
+        |scenario, index| {
+            scenario
+                .links
+                .get_mut(index)
+                .map(|link| [&mut link.from, &mut link.to])
+        },
     );
-    let length =
-        item.read(|scenario, index| Some(rounded(scenario.links.get(index)?.total_km(&scenario.fiber), 3).to_string()));
+    let length = item.read(|scenario, index| {
+        Some(rounded(scenario.links.get(index)?.total_km(&scenario.fiber), 3).to_string())
+    });
     let set_length = item.commit(
         "length_km",
         |text: &String| parse(text),
-        |scenario, index, length_km| scenario.links.get_mut(index).map(|link| edit::set_length(link, length_km)),
+        |scenario, index, length_km| {
+            scenario
+                .links
+                .get_mut(index)
+                .map(|link| edit::set_length(link, length_km))
+        },
     );
-    let spans = item.read(|scenario, index| Some(scenario.links.get(index)?.span_count(&scenario.fiber).to_string()));
+    let spans = item.read(|scenario, index| {
+        Some(
+            scenario
+                .links
+                .get(index)?
+                .span_count(&scenario.fiber)
+                .to_string(),
+        )
+    });
     let set_spans = item.commit(
         "spans",
         |text: &String| parse_whole(text),
-        |scenario, index, count| scenario.links.get_mut(index).map(|link| link.spans = Some(Spans::Count(count))),
+        |scenario, index, count| {
+            scenario
+                .links
+                .get_mut(index)
+                .map(|link| link.spans = Some(Spans::Count(count)))
+        },
     );
     // A count typed over a list of spans would throw their own losses and amplifiers away.
-    let is_listed = item.read(|scenario, index| Some(matches!(scenario.links.get(index)?.spans, Some(Spans::List(_)))));
+    let is_listed = item.read(|scenario, index| {
+        Some(matches!(
+            scenario.links.get(index)?.spans,
+            Some(Spans::List(_))
+        ))
+    });
     let listed = move || {
         view! {
             <span class="listed" title="Each span has its own values, from the file">{spans} ", listed"</span>
@@ -108,12 +147,22 @@ fn link_cells(item: Item) -> Vec<AnyView> {
         },
     );
     let one_way = view! { <Checkbox label=item.label("One-way traffic") bare=true value=one_way commit=set_one_way /> };
-    vec![from, to, field(item.label("Length"), "", length, set_length), spans.into_any(), one_way.into_any()]
+    vec![
+        from,
+        to,
+        field(item.label("Length"), "", length, set_length),
+        spans.into_any(),
+        one_way.into_any(),
+    ]
 }
 
 #[component]
 pub fn Demands() -> impl IntoView {
-    let add = |scenario: &mut Scenario| match scenario.demands.last().map(|last| (last.from.clone(), last.to.clone())) {
+    let add = |scenario: &mut Scenario| match scenario
+        .demands
+        .last()
+        .map(|last| (last.from.clone(), last.to.clone()))
+    {
         Some((from, to)) => edit::add_demand(scenario, &from, &to),
         None => add_between_ends(scenario, edit::add_demand),
     };
@@ -140,40 +189,84 @@ pub fn Demands() -> impl IntoView {
 
 fn demand_cells(item: Item) -> Vec<AnyView> {
     let [from, to] = item.ends(
-        |scenario, index| scenario.demands.get(index).map(|demand| [demand.from.clone(), demand.to.clone()]),
-        |scenario, index| scenario.demands.get_mut(index).map(|demand| [&mut demand.from, &mut demand.to]),
+        |scenario, index| {
+            scenario
+                .demands
+                .get(index)
+                .map(|demand| [demand.from.clone(), demand.to.clone()])
+        },
+        |scenario, index| {
+            scenario
+                .demands
+                .get_mut(index)
+                .map(|demand| [&mut demand.from, &mut demand.to])
+        },
     );
     let rate = item.read(|scenario, index| Some(scenario.demands.get(index)?.gbps.to_string()));
     let set_rate = item.commit(
         "gbps",
         |text: &String| parse(text),
-        |scenario, index, gbps| scenario.demands.get_mut(index).map(|demand| demand.gbps = gbps),
+        |scenario, index, gbps| {
+            scenario
+                .demands
+                .get_mut(index)
+                .map(|demand| demand.gbps = gbps)
+        },
     );
     let formats = item.read(|scenario, _| {
-        let pins = scenario.formats.iter().map(|format| (format.name.clone(), format.name.clone()));
-        Some(std::iter::once((String::new(), "any".to_owned())).chain(pins).collect())
+        let pins = scenario
+            .formats
+            .iter()
+            .map(|format| (format.name.clone(), format.name.clone()));
+        Some(
+            std::iter::once((String::new(), "any".to_owned()))
+                .chain(pins)
+                .collect(),
+        )
     });
     let format = item.read(|scenario, index| scenario.demands.get(index)?.format.clone());
     let set_format = item.commit(
         "format",
         |name: &String| optional(name, |name| Ok(name.to_owned())),
-        |scenario, index, name| scenario.demands.get_mut(index).map(|demand| demand.format = name),
+        |scenario, index, name| {
+            scenario
+                .demands
+                .get_mut(index)
+                .map(|demand| demand.format = name)
+        },
     );
     let route = item.read(|scenario, index| {
         let demand = scenario.demands.get(index)?;
-        let route = demand.route.clone().or_else(|| edit::walk(&scenario.links, &demand.from, demand.links.as_ref()?));
+        let route = demand
+            .route
+            .clone()
+            .or_else(|| edit::walk(&scenario.links, &demand.from, demand.links.as_ref()?));
         Some(route?.join(" > "))
     });
-    let names =
-        |text: &String| optional(text, |text| Ok(text.split(['>', '→']).map(|name| name.trim().to_owned()).collect()));
+    let names = |text: &String| {
+        optional(text, |text| {
+            Ok(text
+                .split(['>', '→'])
+                .map(|name| name.trim().to_owned())
+                .collect())
+        })
+    };
     let set_route = item.commit("route", names, |scenario, index, route| {
-        scenario.demands.get_mut(index).map(|demand| (demand.route, demand.links) = (route, None))
+        scenario
+            .demands
+            .get_mut(index)
+            .map(|demand| (demand.route, demand.links) = (route, None))
     });
     let slot = item.read(|scenario, index| Some(scenario.demands.get(index)?.slot?.to_string()));
     let set_slot = item.commit(
         "slot",
         |text: &String| optional(text, parse_whole),
-        |scenario, index, slot| scenario.demands.get_mut(index).map(|demand| demand.slot = slot),
+        |scenario, index, slot| {
+            scenario
+                .demands
+                .get_mut(index)
+                .map(|demand| demand.slot = slot)
+        },
     );
     vec![
         from,
@@ -198,20 +291,36 @@ pub fn Formats() -> impl IntoView {
                 Some(())
             },
         );
-        let efficiency = item.read(|scenario, index| Some(scenario.formats.get(index)?.efficiency.to_string()));
+        let efficiency =
+            item.read(|scenario, index| Some(scenario.formats.get(index)?.efficiency.to_string()));
         let set_efficiency = item.commit(
             "efficiency",
             |text: &String| parse(text),
-            |scenario, index, efficiency| scenario.formats.get_mut(index).map(|format| format.efficiency = efficiency),
+            |scenario, index, efficiency| {
+                scenario
+                    .formats
+                    .get_mut(index)
+                    .map(|format| format.efficiency = efficiency)
+            },
         );
-        let threshold = item.read(|scenario, index| Some(scenario.formats.get(index)?.snr_threshold.to_string()));
+        let threshold = item
+            .read(|scenario, index| Some(scenario.formats.get(index)?.snr_threshold.to_string()));
         let set_threshold = item.commit(
             "snr_threshold",
             |text: &String| parse(text),
-            |scenario, index, threshold| scenario.formats.get_mut(index).map(|format| format.snr_threshold = threshold),
+            |scenario, index, threshold| {
+                scenario
+                    .formats
+                    .get_mut(index)
+                    .map(|format| format.snr_threshold = threshold)
+            },
         );
-        let threshold_db =
-            item.read(|scenario, index| Some(format!("{:.2}", scenario.formats.get(index)?.threshold_db())));
+        let threshold_db = item.read(|scenario, index| {
+            Some(format!(
+                "{:.2}",
+                scenario.formats.get(index)?.threshold_db()
+            ))
+        });
         vec![
             field(item.label("Name"), "", name, rename),
             field(item.label("Efficiency"), "", efficiency, set_efficiency),

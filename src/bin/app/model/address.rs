@@ -25,7 +25,10 @@ pub struct Document {
 
 impl From<Scenario> for Document {
     fn from(scenario: Scenario) -> Self {
-        Self { scenario: Arc::new(scenario), hand: None }
+        Self {
+            scenario: Arc::new(scenario),
+            hand: None,
+        }
     }
 }
 
@@ -38,7 +41,10 @@ pub struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self { effort: 1.0, gap: Options::default().gap }
+        Self {
+            effort: 1.0,
+            gap: Options::default().gap,
+        }
     }
 }
 
@@ -51,8 +57,15 @@ impl Search {
 
     /// More work, and a smaller gap to aim for if this search `closed` its own.
     pub fn further(self, closed: bool) -> Self {
-        let gap = if closed { rounded(self.gap / 10.0, 9).max(LEAST_GAP) } else { self.gap };
-        Self { effort: (4.0 * self.effort).min(MOST_EFFORT), gap }
+        let gap = if closed {
+            rounded(self.gap / 10.0, 9).max(LEAST_GAP)
+        } else {
+            self.gap
+        };
+        Self {
+            effort: (4.0 * self.effort).min(MOST_EFFORT),
+            gap,
+        }
     }
 }
 
@@ -66,8 +79,14 @@ pub struct Address {
 impl Default for Address {
     /// The paper's network.
     fn default() -> Self {
-        let scenario = Preset::named("chain-6").map(|preset| preset.scenario()).unwrap_or_default();
-        Self { document: scenario.into(), view: View::default(), search: Search::default() }
+        let scenario = Preset::named("chain-6")
+            .map(|preset| preset.scenario())
+            .unwrap_or_default();
+        Self {
+            document: scenario.into(),
+            view: View::default(),
+            search: Search::default(),
+        }
     }
 }
 
@@ -75,58 +94,111 @@ impl Address {
     /// As much as can be read of `fragment`, and why the rest cannot.
     pub fn parse(fragment: &str) -> (Self, Option<String>) {
         let fragment = fragment.trim_start_matches('#').replace("%2C", ",");
-        let pairs: Vec<(&str, &str)> = fragment.split('&').filter_map(|pair| pair.split_once('=')).collect();
+        let pairs: Vec<(&str, &str)> = fragment
+            .split('&')
+            .filter_map(|pair| pair.split_once('='))
+            .collect();
         let mut address = Self::default();
         // The study decides which of the other keys mean anything.
         let (first, rest): (Vec<_>, Vec<_>) = pairs.iter().partition(|(key, _)| *key == "study");
         for &(key, value) in first.into_iter().chain(rest) {
             address.view.read(key, value);
         }
-        if !fragment.is_empty() && !["view=", "lesson=", "study="].iter().any(|key| fragment.starts_with(key)) {
+        if !fragment.is_empty()
+            && !["view=", "lesson=", "study="]
+                .iter()
+                .any(|key| fragment.starts_with(key))
+        {
             match Scenario::from_link(&fragment) {
                 Ok(scenario) => address.document = scenario.into(),
                 Err(error) => {
-                    let cause = if error.place == "link" { error.message } else { error.to_string() };
-                    return (Self::default(), Some(format!("This link cannot be opened: {cause}")));
+                    let cause = if error.place == "link" {
+                        error.message
+                    } else {
+                        error.to_string()
+                    };
+                    return (
+                        Self::default(),
+                        Some(format!("This link cannot be opened: {cause}")),
+                    );
                 }
             }
         } else if let Some(lesson) = address.view.lesson {
-            (address.document, address.view) = (lesson.scenario().into(), lesson.view(&address.view));
+            (address.document, address.view) =
+                (lesson.scenario().into(), lesson.view(&address.view));
         }
 
-        let value = |wanted: &str| pairs.iter().find(|(key, _)| *key == wanted).map(|(_, value)| *value);
-        let number = |key, least, most| value(key)?.parse().ok().filter(|number| (least..=most).contains(number));
-        address.search.effort = number("effort", 1e-3, MOST_EFFORT).unwrap_or(address.search.effort);
+        let value = |wanted: &str| {
+            pairs
+                .iter()
+                .find(|(key, _)| *key == wanted)
+                .map(|(_, value)| *value)
+        };
+        let number = |key, least, most| {
+            value(key)?
+                .parse()
+                .ok()
+                .filter(|number| (least..=most).contains(number))
+        };
+        address.search.effort =
+            number("effort", 1e-3, MOST_EFFORT).unwrap_or(address.search.effort);
         address.search.gap = number("gap", 0.0, 0.99).unwrap_or(address.search.gap);
-        let Some(packed) = value("hand") else { return (address, None) };
-        let placements = unpack(packed).ok().and_then(|text| hand::from_text(&address.document.scenario, &text));
+        let Some(packed) = value("hand") else {
+            return (address, None);
+        };
+        let placements = unpack(packed)
+            .ok()
+            .and_then(|text| hand::from_text(&address.document.scenario, &text));
         address.document.hand = placements.map(Arc::new);
         let complaint = "The by-hand plan in this link is cut off or damaged; copy the whole address and try again";
-        let complaint = address.document.hand.is_none().then(|| complaint.to_owned());
+        let complaint = address
+            .document
+            .hand
+            .is_none()
+            .then(|| complaint.to_owned());
         (address, complaint)
     }
 
     /// What follows the [`scenario_link`].
     pub fn suffix(&self) -> String {
         let (mut suffix, usual) = (String::new(), Search::default());
-        let mut put = |key: &str, value: Option<String>| suffix.extend(value.map(|value| format!("&{key}={value}")));
+        let mut put = |key: &str, value: Option<String>| {
+            suffix.extend(value.map(|value| format!("&{key}={value}")))
+        };
         self.view.write(&mut put);
-        put("effort", (self.search.effort != usual.effort).then(|| self.search.effort.to_string()));
-        put("gap", (self.search.gap != usual.gap).then(|| self.search.gap.to_string()));
-        put("hand", self.document.hand.as_ref().map(|placements| pack(&hand::to_text(placements))));
+        put(
+            "effort",
+            (self.search.effort != usual.effort).then(|| self.search.effort.to_string()),
+        );
+        put(
+            "gap",
+            (self.search.gap != usual.gap).then(|| self.search.gap.to_string()),
+        );
+        put(
+            "hand",
+            self.document
+                .hand
+                .as_ref()
+                .map(|placements| pack(&hand::to_text(placements))),
+        );
         suffix
     }
 }
 
 /// The preset that goes by the scenario's name.
 pub fn namesake(scenario: &Scenario) -> Option<&'static Preset> {
-    Preset::all().iter().find(|preset| preset.title == scenario.name)
+    Preset::all()
+        .iter()
+        .find(|preset| preset.title == scenario.name)
 }
 
 /// The start of a fragment: a preset by its name, and any other scenario in full.
 pub fn scenario_link(scenario: &Scenario) -> String {
     let preset = namesake(scenario).filter(|preset| preset.scenario() == *scenario);
-    preset.map_or_else(|| scenario.to_link(), |preset| format!("#preset={}", preset.name))
+    preset.map_or_else(
+        || scenario.to_link(),
+        |preset| format!("#preset={}", preset.name),
+    )
 }
 
 #[cfg(test)]
@@ -148,10 +220,28 @@ mod tests {
                     &study=rings&base=mine&sizes=3-5,9&effort=4&gap=0.001";
         let (address, complaint) = Address::parse(text);
         let view = &address.view;
-        assert_eq!((complaint, address.search), (None, Search { effort: 4.0, gap: 0.001 }));
-        assert_eq!((view.tab, view.method, view.fiber, view.channel), (Tab::Studies, Method::Reach, Some(3), Some(7)));
-        assert_eq!((view.zoom_ghz, view.presenting, view.study.kind()), (Some((10.0, 20.5)), true, Kind::Rings));
-        assert_eq!(view.study.study(&Scenario::default()).ring_sizes, [3, 4, 5, 9]);
+        assert_eq!(
+            (complaint, address.search),
+            (
+                None,
+                Search {
+                    effort: 4.0,
+                    gap: 0.001
+                }
+            )
+        );
+        assert_eq!(
+            (view.tab, view.method, view.fiber, view.channel),
+            (Tab::Studies, Method::Reach, Some(3), Some(7))
+        );
+        assert_eq!(
+            (view.zoom_ghz, view.presenting, view.study.kind()),
+            (Some((10.0, 20.5)), true, Kind::Rings)
+        );
+        assert_eq!(
+            view.study.study(&Scenario::default()).ring_sizes,
+            [3, 4, 5, 9]
+        );
         assert_eq!(fragment(&address), text);
     }
 
@@ -159,11 +249,20 @@ mod tests {
     fn a_by_hand_plan_round_trips_and_a_cut_one_leaves_the_scenario() {
         let scenario = tandem(6, 200.0, 1);
         let hand = hand::from_text(&scenario, "0,1,25.000000001,10,0,1;1,3,200,10,0").map(Arc::new);
-        let address = Address { document: Document { hand, ..scenario.into() }, ..Address::default() };
+        let address = Address {
+            document: Document {
+                hand,
+                ..scenario.into()
+            },
+            ..Address::default()
+        };
         let text = fragment(&address);
         assert_eq!(Address::parse(&text), (address.clone(), None));
         let (cut, complaint) = Address::parse(&text[..text.len() - 8]);
-        assert_eq!((cut.document.scenario, cut.document.hand), (address.document.scenario, None));
+        assert_eq!(
+            (cut.document.scenario, cut.document.hand),
+            (address.document.scenario, None)
+        );
         assert!(complaint.unwrap().contains("cut off"));
     }
 
@@ -179,6 +278,9 @@ mod tests {
     #[test]
     fn a_lesson_alone_brings_its_scenario() {
         let (address, _) = Address::parse("#lesson=order");
-        assert_eq!((address.view.tab, &*address.document.scenario), (Tab::Lessons, &Lesson::Order.scenario()));
+        assert_eq!(
+            (address.view.tab, &*address.document.scenario),
+            (Tab::Lessons, &Lesson::Order.scenario())
+        );
     }
 }

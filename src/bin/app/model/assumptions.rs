@@ -24,12 +24,17 @@ pub struct Assumption {
 /// An option's value as it is written in files, without quotes, and empty for none.
 fn text(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).unwrap_or_default();
-    if json == "null" { String::new() } else { json.trim_matches('"').trim_end_matches(".0").to_owned() }
+    if json == "null" {
+        String::new()
+    } else {
+        json.trim_matches('"').trim_end_matches(".0").to_owned()
+    }
 }
 
 fn word<T: DeserializeOwned>(text: &str) -> Result<Option<T>, String> {
     optional(text, |text| {
-        T::deserialize(text.trim().into_deserializer()).map_err(|error: serde::de::value::Error| error.to_string())
+        T::deserialize(text.trim().into_deserializer())
+            .map_err(|error: serde::de::value::Error| error.to_string())
     })
 }
 
@@ -55,26 +60,99 @@ const COORDINATES: Input = Input::OneOf(&[
     ("plane", "Points in a drawing"),
 ]);
 const DIRECTIONS: Input = Input::OneOf(&[("false", "As listed"), ("true", "Both ways")]);
-const TRAFFIC: Input = Input::OneOf(&[("", "From the files"), ("random", "Random pairs"), ("all_pairs", "All pairs")]);
-const DECIMAL: Input =
-    Input::OneOf(&[("", "As the file suggests"), ("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]);
+const TRAFFIC: Input = Input::OneOf(&[
+    ("", "From the files"),
+    ("random", "Random pairs"),
+    ("all_pairs", "All pairs"),
+]);
+const DECIMAL: Input = Input::OneOf(&[
+    ("", "As the file suggests"),
+    ("point", "Point: 1,234.5"),
+    ("comma", "Comma: 1.234,5"),
+]);
 
 pub static ASSUMPTIONS: [Assumption; 15] = [
     assumption!(Encoding, encoding, "Text encoding", Input::Text(""), word),
     assumption!(Decimal, decimal, "Decimal mark", DECIMAL, word),
     assumption!(Coordinates, coordinates, "Positions are", COORDINATES, word),
-    assumption!(LengthFactor, length_factor, "Length over great-circle distance", Input::Text("×"), parse),
-    assumption!(DefaultLengthKm, default_length_km, "Length where none is given", Input::Text("km"), parse),
-    assumption!(KmPerUnit, km_per_unit, "Unit of length", Input::Text("km"), optional_number),
-    assumption!(SpanKm, span_km, "Longest span", Input::Text("km"), optional_number),
-    assumption!(NoiseFigureDb, noise_figure_db, "Amplifier noise figure", Input::Text("dB"), parse),
-    assumption!(GbpsPerUnit, gbps_per_unit, "Unit of traffic", Input::Text("Gb/s"), optional_number),
-    assumption!(CarrierGbps, carrier_gbps, "Most on one carrier", Input::Text("Gb/s"), parse),
-    assumption!(BothWays, both_ways, "Demands run", DIRECTIONS, |text: &str| Ok(text == "true")),
+    assumption!(
+        LengthFactor,
+        length_factor,
+        "Length over great-circle distance",
+        Input::Text("×"),
+        parse
+    ),
+    assumption!(
+        DefaultLengthKm,
+        default_length_km,
+        "Length where none is given",
+        Input::Text("km"),
+        parse
+    ),
+    assumption!(
+        KmPerUnit,
+        km_per_unit,
+        "Unit of length",
+        Input::Text("km"),
+        optional_number
+    ),
+    assumption!(
+        SpanKm,
+        span_km,
+        "Longest span",
+        Input::Text("km"),
+        optional_number
+    ),
+    assumption!(
+        NoiseFigureDb,
+        noise_figure_db,
+        "Amplifier noise figure",
+        Input::Text("dB"),
+        parse
+    ),
+    assumption!(
+        GbpsPerUnit,
+        gbps_per_unit,
+        "Unit of traffic",
+        Input::Text("Gb/s"),
+        optional_number
+    ),
+    assumption!(
+        CarrierGbps,
+        carrier_gbps,
+        "Most on one carrier",
+        Input::Text("Gb/s"),
+        parse
+    ),
+    assumption!(
+        BothWays,
+        both_ways,
+        "Demands run",
+        DIRECTIONS,
+        |text: &str| Ok(text == "true")
+    ),
     assumption!(Traffic, traffic, "Traffic", TRAFFIC, word),
-    assumption!(TrafficGbps, traffic_gbps, "Rate of generated demands", Input::Text("Gb/s"), parse),
-    assumption!(TrafficCount, traffic_count, "Generated demands", Input::Text(""), |text| optional(text, parse_whole)),
-    assumption!(Seed, seed, "Seed of the traffic", Input::Text(""), parse_whole),
+    assumption!(
+        TrafficGbps,
+        traffic_gbps,
+        "Rate of generated demands",
+        Input::Text("Gb/s"),
+        parse
+    ),
+    assumption!(
+        TrafficCount,
+        traffic_count,
+        "Generated demands",
+        Input::Text(""),
+        |text| optional(text, parse_whole)
+    ),
+    assumption!(
+        Seed,
+        seed,
+        "Seed of the traffic",
+        Input::Text(""),
+        parse_whole
+    ),
 ];
 
 #[cfg(test)]
@@ -85,10 +163,18 @@ mod tests {
     fn each_field_changes_the_option_that_its_setting_names() {
         let json = |options: &Options| serde_json::to_value(options).unwrap();
         for assumption in &ASSUMPTIONS {
-            let typed = if let Input::OneOf(choices) = assumption.input { choices[choices.len() - 1].0 } else { "70" };
+            let typed = if let Input::OneOf(choices) = assumption.input {
+                choices[choices.len() - 1].0
+            } else {
+                "70"
+            };
             let (mut options, key) = (Options::default(), assumption.setting.to_string());
             (assumption.set)(&mut options, typed).unwrap();
-            assert_ne!(json(&options)[&key], json(&Options::default())[&key], "{key}");
+            assert_ne!(
+                json(&options)[&key],
+                json(&Options::default())[&key],
+                "{key}"
+            );
             assert_eq!((assumption.get)(&options), typed);
         }
     }

@@ -23,11 +23,21 @@ impl Dial {
     /// Where the slider stands for `scenario`, unless it has nothing to scale.
     pub fn read(self, scenario: &Scenario) -> Option<f64> {
         match self {
-            Self::Distance => {
-                scenario.links.iter().map(|link| link.span_count(&scenario.fiber)).max().map(|n| n as f64)
-            }
-            Self::Rate => scenario.demands.iter().map(|demand| demand.gbps).reduce(f64::min),
-            Self::Channels => pair_counts(&scenario.demands).into_values().max().map(|most| most as f64),
+            Self::Distance => scenario
+                .links
+                .iter()
+                .map(|link| link.span_count(&scenario.fiber))
+                .max()
+                .map(|n| n as f64),
+            Self::Rate => scenario
+                .demands
+                .iter()
+                .map(|demand| demand.gbps)
+                .reduce(f64::min),
+            Self::Channels => pair_counts(&scenario.demands)
+                .into_values()
+                .max()
+                .map(|most| most as f64),
         }
     }
 
@@ -48,28 +58,57 @@ impl Dial {
             Self::Distance => {
                 let lengths = span(links.clone().map(|link| link.total_km(fiber).round()));
                 let spans = span(links.map(|link| link.span_count(fiber) as f64));
-                spans.parse().map_or(format!("{lengths} km a link"), |spans| {
-                    format!("{}, {lengths} km a link", count(spans, "span"))
-                })
+                spans
+                    .parse()
+                    .map_or(format!("{lengths} km a link"), |spans| {
+                        format!("{}, {lengths} km a link", count(spans, "span"))
+                    })
             }
-            Self::Rate => format!("{} Gb/s", span(scenario.demands.iter().map(|demand| rounded(demand.gbps, 1)))),
+            Self::Rate => format!(
+                "{} Gb/s",
+                span(
+                    scenario
+                        .demands
+                        .iter()
+                        .map(|demand| rounded(demand.gbps, 1))
+                )
+            ),
             Self::Channels => count(scenario.demands.len(), "channel"),
         }
     }
 
     pub fn set(self, scenario: &mut Scenario, value: f64) {
-        let Some(factor) = self.read(scenario).map(|now| value / now).filter(|factor| *factor != 1.0) else { return };
+        let Some(factor) = self
+            .read(scenario)
+            .map(|now| value / now)
+            .filter(|factor| *factor != 1.0)
+        else {
+            return;
+        };
         match self {
-            Self::Distance => scenario.links.iter_mut().for_each(|link| lengthen(link, factor)),
-            Self::Rate => scenario.demands.iter_mut().for_each(|demand| demand.gbps = rounded(demand.gbps * factor, 2)),
+            Self::Distance => scenario
+                .links
+                .iter_mut()
+                .for_each(|link| lengthen(link, factor)),
+            Self::Rate => scenario
+                .demands
+                .iter_mut()
+                .for_each(|demand| demand.gbps = rounded(demand.gbps * factor, 2)),
             Self::Channels => scenario.demands = multiplied(&scenario.demands, factor),
         }
     }
 }
 
 fn span(values: impl Iterator<Item = f64> + Clone) -> String {
-    let (low, high) = (values.clone().fold(f64::INFINITY, f64::min), values.fold(0.0, f64::max));
-    if low == high { low.to_string() } else { format!("{low}–{high}") }
+    let (low, high) = (
+        values.clone().fold(f64::INFINITY, f64::min),
+        values.fold(0.0, f64::max),
+    );
+    if low == high {
+        low.to_string()
+    } else {
+        format!("{low}–{high}")
+    }
 }
 
 fn scaled(count: usize, factor: f64) -> usize {
@@ -84,13 +123,20 @@ fn lengthen(link: &mut Link, factor: f64) {
             f64::from(*count) / f64::from(before)
         }
         Some(Spans::List(spans)) => {
-            *spans = spans.iter().copied().cycle().take(scaled(spans.len(), factor)).collect();
+            *spans = spans
+                .iter()
+                .copied()
+                .cycle()
+                .take(scaled(spans.len(), factor))
+                .collect();
             link.length_km = None;
             return;
         }
         _ => factor,
     };
-    link.length_km = link.length_km.map(|length_km| rounded(length_km * length_factor, 3).max(1e-3));
+    link.length_km = link
+        .length_km
+        .map(|length_km| rounded(length_km * length_factor, 3).max(1e-3));
 }
 
 fn pair(demand: &Demand) -> (&str, &str) {
@@ -99,7 +145,9 @@ fn pair(demand: &Demand) -> (&str, &str) {
 
 fn pair_counts(demands: &[Demand]) -> HashMap<(&str, &str), usize> {
     let mut counts = HashMap::new();
-    demands.iter().for_each(|demand| *counts.entry(pair(demand)).or_default() += 1);
+    demands
+        .iter()
+        .for_each(|demand| *counts.entry(pair(demand)).or_default() += 1);
     counts
 }
 
@@ -108,7 +156,13 @@ fn multiplied(demands: &[Demand], factor: f64) -> Vec<Demand> {
     let (counts, mut seen) = (pair_counts(demands), HashMap::new());
     let mut result = Vec::new();
     for demand in demands {
-        let (had, place) = (counts[&pair(demand)], *seen.entry(pair(demand)).and_modify(|n| *n += 1).or_insert(1));
+        let (had, place) = (
+            counts[&pair(demand)],
+            *seen
+                .entry(pair(demand))
+                .and_modify(|n| *n += 1)
+                .or_insert(1),
+        );
         let wanted = scaled(had, factor);
         result.extend((place <= wanted).then(|| demand.clone()));
         if place == had {
@@ -129,14 +183,23 @@ mod tests {
     #[test]
     fn sliders_scale_the_papers_network_in_proportion() {
         let mut scenario = Preset::named("chain-6").unwrap().scenario();
-        assert_eq!(Dial::ALL.map(|dial| dial.read(&scenario)), [Some(6.0), Some(200.0), Some(6.0)]);
-        Dial::ALL.into_iter().zip([20.0, 400.0, 12.0]).for_each(|(dial, value)| dial.set(&mut scenario, value));
+        assert_eq!(
+            Dial::ALL.map(|dial| dial.read(&scenario)),
+            [Some(6.0), Some(200.0), Some(6.0)]
+        );
+        Dial::ALL
+            .into_iter()
+            .zip([20.0, 400.0, 12.0])
+            .for_each(|(dial, value)| dial.set(&mut scenario, value));
         assert_eq!(
             Dial::ALL.map(|dial| dial.describe(&scenario)),
             ["20 spans, 2000 km a link", "400–500 Gb/s", "32 channels"]
         );
         Dial::Channels.set(&mut scenario, 1.0);
-        assert_eq!(scenario.demands.iter().map(pair).collect::<Vec<_>>(), [("A", "C"), ("A", "B"), ("B", "C")]);
+        assert_eq!(
+            scenario.demands.iter().map(pair).collect::<Vec<_>>(),
+            [("A", "C"), ("A", "B"), ("B", "C")]
+        );
     }
 
     #[test]
@@ -147,7 +210,15 @@ mod tests {
         scenario.links[0].spans = Some(Spans::List(vec![Span::new(80.0), lossy]));
         scenario.links[1] = Link::with_length("B", "C", 130.0);
         Dial::Distance.set(&mut scenario, 4.0);
-        assert_eq!(scenario.links[0].spans, Some(Spans::List(vec![Span::new(80.0), lossy, Span::new(80.0), lossy])));
+        assert_eq!(
+            scenario.links[0].spans,
+            Some(Spans::List(vec![
+                Span::new(80.0),
+                lossy,
+                Span::new(80.0),
+                lossy
+            ]))
+        );
         assert_eq!(scenario.links[1].length_km, Some(260.0));
     }
 }

@@ -14,14 +14,19 @@ use super::number::rounded;
 pub fn problem(scenario: &Scenario) -> Scenario {
     let mut problem = scenario.clone();
     (problem.name, problem.source) = Default::default();
-    problem.nodes.iter_mut().for_each(|node| *node = Node::new(std::mem::take(&mut node.name)));
+    problem
+        .nodes
+        .iter_mut()
+        .for_each(|node| *node = Node::new(std::mem::take(&mut node.name)));
     problem
 }
 
 /// Gives `scenario` the nodes, links and demands of `network`, and keeps its parameters.
 pub fn replace_network(scenario: &mut Scenario, network: Scenario) {
-    (scenario.name, scenario.source, scenario.ordering) = (network.name, network.source, network.ordering);
-    (scenario.nodes, scenario.links, scenario.demands) = (network.nodes, network.links, network.demands);
+    (scenario.name, scenario.source, scenario.ordering) =
+        (network.name, network.source, network.ordering);
+    (scenario.nodes, scenario.links, scenario.demands) =
+        (network.nodes, network.links, network.demands);
 }
 
 pub fn place_nodes(scenario: &mut Scenario, positions: &[Point]) {
@@ -31,34 +36,52 @@ pub fn place_nodes(scenario: &mut Scenario, positions: &[Point]) {
 }
 
 pub fn add_node(scenario: &mut Scenario) {
-    let name = (0..).map(letters).find(|name| scenario.nodes.iter().all(|node| node.name != *name));
+    let name = (0..)
+        .map(letters)
+        .find(|name| scenario.nodes.iter().all(|node| node.name != *name));
     scenario.nodes.extend(name.map(Node::new));
 }
 
 pub fn rename_node(scenario: &mut Scenario, index: usize, name: &str) {
-    let Some(node) = scenario.nodes.get_mut(index) else { return };
+    let Some(node) = scenario.nodes.get_mut(index) else {
+        return;
+    };
     let old = std::mem::replace(&mut node.name, name.to_owned());
-    let in_links = scenario.links.iter_mut().flat_map(|link| [&mut link.from, &mut link.to]);
-    let in_demands = scenario
-        .demands
+    let in_links = scenario
+        .links
         .iter_mut()
-        .flat_map(|demand| [&mut demand.from, &mut demand.to].into_iter().chain(demand.route.iter_mut().flatten()));
-    in_links.chain(in_demands).filter(|used| **used == old).for_each(|used| name.clone_into(used));
+        .flat_map(|link| [&mut link.from, &mut link.to]);
+    let in_demands = scenario.demands.iter_mut().flat_map(|demand| {
+        [&mut demand.from, &mut demand.to]
+            .into_iter()
+            .chain(demand.route.iter_mut().flatten())
+    });
+    in_links
+        .chain(in_demands)
+        .filter(|used| **used == old)
+        .for_each(|used| name.clone_into(used));
 }
 
 /// Removes the node with its links and demands.
 pub fn remove_node(scenario: &mut Scenario, index: usize) {
     if index < scenario.nodes.len() {
         let name = scenario.nodes.remove(index).name;
-        scenario.demands.retain(|demand| demand.from != name && demand.to != name);
+        scenario
+            .demands
+            .retain(|demand| demand.from != name && demand.to != name);
         retain_links(scenario, |_, link| link.from != name && link.to != name);
     }
 }
 
 /// The new link is as long as the last one, which is the best guess there is.
 pub fn add_link(scenario: &mut Scenario, from: &str, to: &str) {
-    let spans = scenario.links.last().map_or(4, |link| link.span_count(&scenario.fiber));
-    scenario.links.push(Link::with_spans(from, to, spans as u32));
+    let spans = scenario
+        .links
+        .last()
+        .map_or(4, |link| link.span_count(&scenario.fiber));
+    scenario
+        .links
+        .push(Link::with_spans(from, to, spans as u32));
 }
 
 pub fn add_demand(scenario: &mut Scenario, from: &str, to: &str) {
@@ -74,7 +97,10 @@ pub fn retain_links(scenario: &mut Scenario, keep: impl Fn(usize, &Link) -> bool
         scenario.links.extend(new_index[index].map(|_| link));
     }
     for demand in &mut scenario.demands {
-        demand.links = demand.links.take().and_then(|links| links.iter().map(|&link| *new_index.get(link)?).collect());
+        demand.links = demand
+            .links
+            .take()
+            .and_then(|links| links.iter().map(|&link| *new_index.get(link)?).collect());
     }
     free_broken_routes(scenario);
 }
@@ -82,18 +108,23 @@ pub fn retain_links(scenario: &mut Scenario, keep: impl Fn(usize, &Link) -> bool
 /// Frees each pinned route that no longer leads from its demand's start to its end.
 pub fn free_broken_routes(scenario: &mut Scenario) {
     let forwards = scenario.links.iter().map(|link| (&link.from, &link.to));
-    let backwards = scenario.links.iter().filter(|link| !link.one_way).map(|link| (&link.to, &link.from));
+    let backwards = scenario
+        .links
+        .iter()
+        .filter(|link| !link.one_way)
+        .map(|link| (&link.to, &link.from));
     let hops: HashSet<_> = forwards.chain(backwards).collect();
     for demand in &mut scenario.demands {
         let joins = |route: &Vec<String>| {
             (route.first(), route.last()) == (Some(&demand.from), Some(&demand.to))
-                && route.windows(2).all(|hop| hops.contains(&(&hop[0], &hop[1])))
+                && route
+                    .windows(2)
+                    .all(|hop| hops.contains(&(&hop[0], &hop[1])))
         };
         let route = demand.route.take().filter(joins);
-        let links = demand
-            .links
-            .take()
-            .filter(|links| walk(&scenario.links, &demand.from, links).is_some_and(|nodes| joins(&nodes)));
+        let links = demand.links.take().filter(|links| {
+            walk(&scenario.links, &demand.from, links).is_some_and(|nodes| joins(&nodes))
+        });
         (demand.route, demand.links) = (route, links);
     }
 }
@@ -103,8 +134,11 @@ pub fn walk(links: &[Link], start: &str, indices: &[usize]) -> Option<Vec<String
     let mut nodes = vec![start.to_owned()];
     for &index in indices {
         let (link, here) = (links.get(index)?, nodes.last()?);
-        let next =
-            if link.from == *here { &link.to } else { (link.to == *here && !link.one_way).then_some(&link.from)? };
+        let next = if link.from == *here {
+            &link.to
+        } else {
+            (link.to == *here && !link.one_way).then_some(&link.from)?
+        };
         nodes.push(next.clone());
     }
     Some(nodes)
@@ -112,7 +146,11 @@ pub fn walk(links: &[Link], start: &str, indices: &[usize]) -> Option<Vec<String
 
 /// Sets one `end` of a link or demand. Choosing its `other` end turns it around.
 pub fn set_end(end: &mut String, other: &mut String, name: &str) {
-    if other == name { std::mem::swap(end, other) } else { name.clone_into(end) }
+    if other == name {
+        std::mem::swap(end, other)
+    } else {
+        name.clone_into(end)
+    }
 }
 
 /// Listed spans are stretched alike; equal ones are cut afresh.
@@ -132,15 +170,29 @@ pub fn set_length(link: &mut Link, length_km: f64) {
 /// Adds a format one step denser than the last: two more bits for twice the SNR.
 pub fn add_format(scenario: &mut Scenario) {
     let formats = &mut scenario.formats;
-    let name = (1..).map(|n| format!("Format {n}")).find(|name| formats.iter().all(|format| format.name != *name));
-    let (efficiency, threshold) = formats.last().map_or((0.0, 1.0), |last| (last.efficiency, last.snr_threshold));
+    let name = (1..)
+        .map(|n| format!("Format {n}"))
+        .find(|name| formats.iter().all(|format| format.name != *name));
+    let (efficiency, threshold) = formats
+        .last()
+        .map_or((0.0, 1.0), |last| (last.efficiency, last.snr_threshold));
     formats.extend(name.map(|name| Format::new(name, efficiency + 2.0, 2.0 * threshold)));
 }
 
 /// Renames the format, or without a `name` removes it and frees the demands that pinned it.
 pub fn rename_format(scenario: &mut Scenario, index: usize, name: Option<&str>) {
-    let Some(old) = scenario.formats.get(index).map(|format| Some(format.name.clone())) else { return };
-    for demand in scenario.demands.iter_mut().filter(|demand| demand.format == old) {
+    let Some(old) = scenario
+        .formats
+        .get(index)
+        .map(|format| Some(format.name.clone()))
+    else {
+        return;
+    };
+    for demand in scenario
+        .demands
+        .iter_mut()
+        .filter(|demand| demand.format == old)
+    {
         demand.format = name.map(str::to_owned);
     }
     match name {
@@ -166,7 +218,10 @@ mod tests {
     fn removing_a_link_renumbers_pins_and_frees_the_broken_ones() {
         let mut scenario = rich();
         retain_links(&mut scenario, |index, _| index != 0);
-        assert_eq!((&scenario.demands[0].links, &scenario.demands[1].route), (&Some(vec![0, 1]), &None));
+        assert_eq!(
+            (&scenario.demands[0].links, &scenario.demands[1].route),
+            (&Some(vec![0, 1]), &None)
+        );
         assert_eq!(scenario.validate(), Ok(()));
     }
 
@@ -175,11 +230,17 @@ mod tests {
         let mut scenario = rich();
         rename_node(&mut scenario, 1, "Oslo");
         rename_format(&mut scenario, 1, Some("QPSK"));
-        assert_eq!(scenario.demands[1].route.as_deref().unwrap(), ["C", "Oslo", "A"]);
+        assert_eq!(
+            scenario.demands[1].route.as_deref().unwrap(),
+            ["C", "Oslo", "A"]
+        );
         assert_eq!(scenario.validate(), Ok(()));
         remove_node(&mut scenario, 1);
         rename_format(&mut scenario, 1, None);
-        assert_eq!((scenario.links.len(), &scenario.demands[0]), (0, &Demand::new("A", "C", 100.0)));
+        assert_eq!(
+            (scenario.links.len(), &scenario.demands[0]),
+            (0, &Demand::new("A", "C", 100.0))
+        );
         add_node(&mut scenario);
         assert_eq!(scenario.nodes[2].name, "B");
     }
@@ -188,9 +249,17 @@ mod tests {
     fn moving_and_stretching_keep_the_richer_keys() {
         let mut scenario = rich();
         place_nodes(&mut scenario, &[(1.0, 2.0); 3]);
-        assert_eq!((scenario.nodes[0].latitude, problem(&scenario)), (Some(57.7), problem(&rich())));
+        assert_eq!(
+            (scenario.nodes[0].latitude, problem(&scenario)),
+            (Some(57.7), problem(&rich()))
+        );
         set_length(&mut scenario.links[2], 160.0);
-        let Some(Spans::List(spans)) = &scenario.links[2].spans else { panic!("the list of spans is gone") };
-        assert_eq!((spans[0].length_km, spans[0].loss_db, spans[1].length_km), (100.0, Some(24.0), 60.0));
+        let Some(Spans::List(spans)) = &scenario.links[2].spans else {
+            panic!("the list of spans is gone")
+        };
+        assert_eq!(
+            (spans[0].length_km, spans[0].loss_db, spans[1].length_km),
+            (100.0, Some(24.0), 60.0)
+        );
     }
 }

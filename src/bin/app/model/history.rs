@@ -14,17 +14,24 @@ pub struct History<T> {
 
 impl<T> Default for History<T> {
     fn default() -> Self {
-        Self { past: Vec::new(), future: Vec::new(), gesture: None }
+        Self {
+            past: Vec::new(),
+            future: Vec::new(),
+            gesture: None,
+        }
     }
 }
 
 impl<T> History<T> {
     /// Notes that `before` was edited. An edit without a `control` is always a step of its own.
     pub fn record(&mut self, before: T, control: Option<&str>, now_ms: f64) {
-        let continues = |(last, then_ms): &(String, f64)| control == Some(last) && now_ms - then_ms < GESTURE_MS;
+        let continues = |(last, then_ms): &(String, f64)| {
+            control == Some(last) && now_ms - then_ms < GESTURE_MS
+        };
         if !self.gesture.as_ref().is_some_and(continues) {
             self.past.push(before);
-            self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
+            self.past
+                .drain(..self.past.len().saturating_sub(MOST_STEPS));
         }
         self.future.clear();
         self.gesture = control.map(|control| (control.to_owned(), now_ms));
@@ -58,8 +65,14 @@ mod tests {
         for (before, now_ms) in [(0, 0.0), (1, 600.0), (2, 1_200.0), (3, 5_000.0)] {
             history.record(before, Some("slider"), now_ms);
         }
-        assert_eq!([history.undo(4), history.undo(3), history.undo(0)], [Some(3), Some(0), None]);
-        assert_eq!([history.redo(0), history.redo(3), history.redo(4)], [Some(3), Some(4), None]);
+        assert_eq!(
+            [history.undo(4), history.undo(3), history.undo(0)],
+            [Some(3), Some(0), None]
+        );
+        assert_eq!(
+            [history.redo(0), history.redo(3), history.redo(4)],
+            [Some(3), Some(4), None]
+        );
     }
 
     #[test]

@@ -22,9 +22,20 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(scenario: &Scenario) -> Self {
-        let index: HashMap<_, _> = scenario.nodes.iter().enumerate().map(|(index, node)| (&node.name, index)).collect();
-        let ends = scenario.links.iter().filter_map(|link| Some((*index.get(&link.from)?, *index.get(&link.to)?)));
-        Self { ends: ends.collect(), nodes: scenario.nodes.clone() }
+        let index: HashMap<_, _> = scenario
+            .nodes
+            .iter()
+            .enumerate()
+            .map(|(index, node)| (&node.name, index))
+            .collect();
+        let ends = scenario
+            .links
+            .iter()
+            .filter_map(|link| Some((*index.get(&link.from)?, *index.get(&link.to)?)));
+        Self {
+            ends: ends.collect(),
+            nodes: scenario.nodes.clone(),
+        }
     }
 
     /// In the units of the nodes' own `x` and `y`, where they have them.
@@ -40,15 +51,28 @@ impl Graph {
             neighbours[b].push(a);
         }
         let (low, high) = bounds(&known);
-        let unit = Some(distance(low, high) / (given.len() as f64).sqrt()).filter(|unit| *unit > 0.0).unwrap_or(UNIT);
-        let (count, middle) = (given.len() as f64, ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0));
-        let is_chain =
-            known.is_empty() && self.ends.len() + 1 == given.len() && neighbours.iter().all(|n| n.len() <= 2);
+        let unit = Some(distance(low, high) / (given.len() as f64).sqrt())
+            .filter(|unit| *unit > 0.0)
+            .unwrap_or(UNIT);
+        let (count, middle) = (
+            given.len() as f64,
+            ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0),
+        );
+        let is_chain = known.is_empty()
+            && self.ends.len() + 1 == given.len()
+            && neighbours.iter().all(|n| n.len() <= 2);
         let mut positions = vec![middle; given.len()];
         for (rank, node) in tour(&neighbours).into_iter().enumerate() {
             let (angle, radius) = (TAU * rank as f64 / count, unit * (count / TAU).max(0.5));
-            let on_circle = (middle.0 + radius * angle.sin(), middle.1 - radius * angle.cos());
-            positions[node] = given[node].unwrap_or(if is_chain { (unit * rank as f64, 0.0) } else { on_circle });
+            let on_circle = (
+                middle.0 + radius * angle.sin(),
+                middle.1 - radius * angle.cos(),
+            );
+            positions[node] = given[node].unwrap_or(if is_chain {
+                (unit * rank as f64, 0.0)
+            } else {
+                on_circle
+            });
         }
         if !known.is_empty() || neighbours.iter().any(|list| list.len() > 2) {
             relax(&mut positions, &given, &neighbours, unit);
@@ -58,22 +82,41 @@ impl Graph {
 
     /// Points in a plane or on the globe, whichever more nodes have.
     fn given(&self) -> Vec<Option<Point>> {
-        let latitudes = || self.nodes.iter().filter_map(|node| node.longitude.and(node.latitude));
-        let squeeze = (latitudes().sum::<f64>() / latitudes().count().max(1) as f64).to_radians().cos().max(0.2);
+        let latitudes = || {
+            self.nodes
+                .iter()
+                .filter_map(|node| node.longitude.and(node.latitude))
+        };
+        let squeeze = (latitudes().sum::<f64>() / latitudes().count().max(1) as f64)
+            .to_radians()
+            .cos()
+            .max(0.2);
         let plane: Vec<_> = self.nodes.iter().map(|node| node.x.zip(node.y)).collect();
-        let globe = self.nodes.iter().map(|node| Some((node.longitude? * squeeze, -node.latitude?)));
-        let given = if plane.iter().flatten().count() >= latitudes().count() { plane } else { globe.collect() };
+        let globe = self
+            .nodes
+            .iter()
+            .map(|node| Some((node.longitude? * squeeze, -node.latitude?)));
+        let given = if plane.iter().flatten().count() >= latitudes().count() {
+            plane
+        } else {
+            globe.collect()
+        };
         // Some files put every node at 0, 0.
         let is_heap = given.len() > 1 && given.iter().all(|point| *point == given[0]);
-        if is_heap { vec![None; given.len()] } else { given }
+        if is_heap {
+            vec![None; given.len()]
+        } else {
+            given
+        }
     }
 }
 
 /// The corners of the box around `points`.
 pub fn bounds(points: &[Point]) -> (Point, Point) {
     let first = points.first().copied().unwrap_or_default();
-    let grow =
-        |(low, high): (Point, Point), &(x, y): &Point| ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)));
+    let grow = |(low, high): (Point, Point), &(x, y): &Point| {
+        ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)))
+    };
     points.iter().fold((first, first), grow)
 }
 
@@ -97,14 +140,22 @@ fn tour(neighbours: &[Vec<usize>]) -> Vec<usize> {
 
 /// Stress majorisation: moves each free node so that distances in the drawing follow hop counts.
 fn relax(positions: &mut [Point], given: &[Option<Point>], neighbours: &[Vec<usize>], unit: f64) {
-    let free: Vec<usize> = (0..given.len()).filter(|&node| given[node].is_none()).collect();
-    let hops: Vec<Vec<u16>> = free.iter().map(|&node| hops_from(node, neighbours)).collect();
+    let free: Vec<usize> = (0..given.len())
+        .filter(|&node| given[node].is_none())
+        .collect();
+    let hops: Vec<Vec<u16>> = free
+        .iter()
+        .map(|&node| hops_from(node, neighbours))
+        .collect();
     for _ in 0..(WORK / (free.len() * given.len())).clamp(1, 200) {
         for (&node, hops) in free.iter().zip(&hops) {
             let (here, mut sum, mut total) = (positions[node], (0.0, 0.0), 0.0);
             for (&there, hops) in positions.iter().zip(hops).filter(|(_, hops)| **hops > 0) {
                 let hops = f64::from(*hops);
-                let (weight, stretch) = (1.0 / (hops * hops), unit * hops / distance(here, there).max(1e-9 * unit));
+                let (weight, stretch) = (
+                    1.0 / (hops * hops),
+                    unit * hops / distance(here, there).max(1e-9 * unit),
+                );
                 sum.0 += weight * (there.0 + stretch * (here.0 - there.0));
                 sum.1 += weight * (there.1 + stretch * (here.1 - there.1));
                 total += weight;
@@ -128,7 +179,9 @@ fn hops_from(start: usize, neighbours: &[Vec<usize>]) -> Vec<u16> {
             });
         }
     }
-    hops.into_iter().map(|count| count.unwrap_or(farthest.max(1) + 1)).collect()
+    hops.into_iter()
+        .map(|count| count.unwrap_or(farthest.max(1) + 1))
+        .collect()
 }
 
 #[cfg(test)]
@@ -140,10 +193,18 @@ mod tests {
 
     #[test]
     fn a_chain_is_a_row_and_a_ring_is_regular() {
-        assert_eq!(Graph::new(&chain(3, 1)).positions(), [(0.0, 0.0), (100.0, 0.0), (200.0, 0.0)]);
+        assert_eq!(
+            Graph::new(&chain(3, 1)).positions(),
+            [(0.0, 0.0), (100.0, 0.0), (200.0, 0.0)]
+        );
         let graph = Graph::new(&ring(7, 1));
         let at = graph.positions();
-        assert!(graph.ends.iter().all(|&(a, b)| (distance(at[a], at[b]) - distance(at[0], at[1])).abs() < 1e-9));
+        assert!(
+            graph
+                .ends
+                .iter()
+                .all(|&(a, b)| (distance(at[a], at[b]) - distance(at[0], at[1])).abs() < 1e-9)
+        );
     }
 
     #[test]
@@ -158,10 +219,18 @@ mod tests {
     #[test]
     fn nodes_of_a_mesh_keep_apart_even_if_the_file_heaps_them() {
         let mut scenario = ring(12, 1);
-        scenario.links.extend([Link::with_spans("A", "G", 1), Link::with_spans("C", "J", 1)]);
+        scenario
+            .links
+            .extend([Link::with_spans("A", "G", 1), Link::with_spans("C", "J", 1)]);
         scenario.nodes.push(Node::new("Island"));
-        scenario.nodes.iter_mut().for_each(|node| (node.x, node.y) = (Some(0.0), Some(0.0)));
+        scenario
+            .nodes
+            .iter_mut()
+            .for_each(|node| (node.x, node.y) = (Some(0.0), Some(0.0)));
         let at = Graph::new(&scenario).positions();
-        assert!((0..13).all(|a| (0..a).all(|b| distance(at[a], at[b]) > 0.3 * UNIT)), "{at:?}");
+        assert!(
+            (0..13).all(|a| (0..a).all(|b| distance(at[a], at[b]) > 0.3 * UNIT)),
+            "{at:?}"
+        );
     }
 }

@@ -30,7 +30,13 @@ pub struct Text {
 }
 
 impl Lesson {
-    pub const ALL: [Self; 5] = [Self::Power, Self::Grids, Self::Formats, Self::Guard, Self::Order];
+    pub const ALL: [Self; 5] = [
+        Self::Power,
+        Self::Grids,
+        Self::Formats,
+        Self::Guard,
+        Self::Order,
+    ];
 
     /// Its name in links.
     pub fn name(self) -> &'static str {
@@ -88,7 +94,9 @@ impl Lesson {
             Self::Power => {
                 let mut link = chain(2, 12);
                 (link.demands, link.model.sci) = (vec![Demand::new("A", "B", 200.0); 5], true);
-                link.demands.iter_mut().for_each(|demand| demand.format = Some("PM-8QAM".to_owned()));
+                link.demands
+                    .iter_mut()
+                    .for_each(|demand| demand.format = Some("PM-8QAM".to_owned()));
                 (link.ordering, link.limits.guard_ghz) = (Ordering::Given, 5.0);
                 link
             }
@@ -107,14 +115,27 @@ impl Lesson {
 
     /// The view in which the lesson opens, coming from `view`.
     pub fn view(self, view: &View) -> View {
-        let compare = if self == Self::Formats { Method::Reach } else { Method::Fixed };
+        let compare = if self == Self::Formats {
+            Method::Reach
+        } else {
+            Method::Fixed
+        };
         let channel = (self == Self::Power).then_some(2);
-        View { tab: Tab::Lessons, lesson: Some(self), compare, channel, ..view.cleared() }
+        View {
+            tab: Tab::Lessons,
+            lesson: Some(self),
+            compare,
+            channel,
+            ..view.cleared()
+        }
     }
 }
 
 pub fn notice_power(channel: &Channel, explanation: &Explanation) -> String {
-    let peak = explanation.curve.iter().max_by(|a, b| a.snr_together_db.total_cmp(&b.snr_together_db));
+    let peak = explanation
+        .curve
+        .iter()
+        .max_by(|a, b| a.snr_together_db.total_cmp(&b.snr_together_db));
     let peak = peak.map(|peak| {
         format!(
             " The curve is highest near *{} dBm*, at *{} dB*.",
@@ -142,32 +163,58 @@ pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> St
             )
         }
         _ if flexible.serves_all() => {
-            "A slot has no room for a wider, more robust format; the flexible grid spreads out.".to_owned()
+            "A slot has no room for a wider, more robust format; the flexible grid spreads out."
+                .to_owned()
         }
         _ => String::new(),
     };
-    format!("The flexible grid: *{}*. {} {meaning}", outcome(flexible), comparison(scenario, flexible, baseline))
+    format!(
+        "The flexible grid: *{}*. {} {meaning}",
+        outcome(flexible),
+        comparison(scenario, flexible, baseline)
+    )
 }
 
 pub fn notice_formats(flexible: &Plan, baseline: &Plan) -> String {
     let mix = |plan: &Plan| {
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        plan.channels.iter().for_each(|channel| *counts.entry(&channel.format).or_default() += 1);
-        let parts: Vec<String> = counts.iter().map(|(format, count)| format!("{count}\u{a0}×\u{a0}{format}")).collect();
+        plan.channels
+            .iter()
+            .for_each(|channel| *counts.entry(&channel.format).or_default() += 1);
+        let parts: Vec<String> = counts
+            .iter()
+            .map(|(format, count)| format!("{count}\u{a0}×\u{a0}{format}"))
+            .collect();
         format!(
             "*{}* ({})",
             outcome(plan),
-            if parts.is_empty() { "no format reaches".to_owned() } else { parts.join(", ") }
+            if parts.is_empty() {
+                "no format reaches".to_owned()
+            } else {
+                parts.join(", ")
+            }
         )
     };
-    format!("By the table: {}. Optimised: {}.", mix(baseline), mix(flexible))
+    format!(
+        "By the table: {}. Optimised: {}.",
+        mix(baseline),
+        mix(flexible)
+    )
 }
 
 pub fn notice_guard(scenario: &Scenario, plan: &Plan, fiber: usize) -> String {
-    let (channels, guard_ghz) = (fibers::channels_on(scenario, plan, fiber), scenario.limits.guard_ghz);
-    let gaps_ghz: Vec<f64> =
-        channels.windows(2).map(|pair| (pair[1].low_ghz() - pair[0].high_ghz()).max(0.0)).collect();
-    let (empty_ghz, required_ghz) = (gaps_ghz.iter().sum::<f64>(), guard_ghz * gaps_ghz.len() as f64);
+    let (channels, guard_ghz) = (
+        fibers::channels_on(scenario, plan, fiber),
+        scenario.limits.guard_ghz,
+    );
+    let gaps_ghz: Vec<f64> = channels
+        .windows(2)
+        .map(|pair| (pair[1].low_ghz() - pair[0].high_ghz()).max(0.0))
+        .collect();
+    let (empty_ghz, required_ghz) = (
+        gaps_ghz.iter().sum::<f64>(),
+        guard_ghz * gaps_ghz.len() as f64,
+    );
     format!(
         "The plan: *{}*. On this fibre *{}* lies empty between {}. You require *{}* of that; the optimiser chose the \
          other *{}*.",
@@ -182,7 +229,9 @@ pub fn notice_guard(scenario: &Scenario, plan: &Plan, fiber: usize) -> String {
 pub fn notice_order(plan: &Plan, grouped: &Plan) -> String {
     let excess = 100.0 * (plan.spectrum_ghz / grouped.spectrum_ghz - 1.0);
     let meaning = match excess {
-        _ if !plan.serves_all() || !grouped.serves_all() || plan.channels.is_empty() => String::new(),
+        _ if !plan.serves_all() || !grouped.serves_all() || plan.channels.is_empty() => {
+            String::new()
+        }
         _ if plan.channels == grouped.channels => "That is the order to beat.".to_owned(),
         ..=6.0 => format!(
             "Grouped, it is *{}*: a change of *{}%*. Carriers and powers make up for most of an order.",
@@ -211,11 +260,17 @@ pub enum Arrangement {
 
 impl Arrangement {
     pub fn apply(self, scenario: &mut Scenario) {
-        let end = |node: Option<&gridless::scenario::Node>| node.map(|node| node.name.clone()).unwrap_or_default();
+        let end = |node: Option<&gridless::scenario::Node>| {
+            node.map(|node| node.name.clone()).unwrap_or_default()
+        };
         let (first, last) = (end(scenario.nodes.first()), end(scenario.nodes.last()));
         let mut seen = [0; 3];
         let rank = |demand: Demand| {
-            let group = if demand.from != first { 2 } else { usize::from(demand.to != last) };
+            let group = if demand.from != first {
+                2
+            } else {
+                usize::from(demand.to != last)
+            };
             seen[group] += 1;
             let key = match self {
                 Self::Grouped => (group, seen[group]),
@@ -224,7 +279,10 @@ impl Arrangement {
             };
             (key, demand)
         };
-        let ranked: BTreeMap<_, _> = std::mem::take(&mut scenario.demands).into_iter().map(rank).collect();
+        let ranked: BTreeMap<_, _> = std::mem::take(&mut scenario.demands)
+            .into_iter()
+            .map(rank)
+            .collect();
         (scenario.demands, scenario.ordering) = (ranked.into_values().collect(), Ordering::Given);
     }
 
@@ -242,8 +300,14 @@ mod tests {
     #[test]
     fn arrangements_order_the_same_demands() {
         let order = |arrangement: Arrangement| {
-            let demands = arrangement.applied(&Arrangement::Opposed.applied(&tandem(1, 100.0, 2))).demands;
-            demands.iter().map(|demand| format!("{}{}", demand.from, demand.to)).collect::<Vec<_>>().join(" ")
+            let demands = arrangement
+                .applied(&Arrangement::Opposed.applied(&tandem(1, 100.0, 2)))
+                .demands;
+            demands
+                .iter()
+                .map(|demand| format!("{}{}", demand.from, demand.to))
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         assert_eq!(order(Arrangement::Grouped), "AC AC AB AB BC BC");
         assert_eq!(order(Arrangement::Interleaved), "AC AB BC AC AB BC");
@@ -253,7 +317,10 @@ mod tests {
     #[test]
     fn every_lesson_is_valid_and_found_by_its_name() {
         for lesson in Lesson::ALL {
-            assert_eq!((lesson.scenario().validate(), Lesson::named(lesson.name())), (Ok(()), Some(lesson)));
+            assert_eq!(
+                (lesson.scenario().validate(), Lesson::named(lesson.name())),
+                (Ok(()), Some(lesson))
+            );
         }
     }
 }

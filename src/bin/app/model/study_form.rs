@@ -83,7 +83,10 @@ impl Default for StudyForm {
 
 impl StudyForm {
     pub fn new(kind: Kind, uses_mine: bool) -> Self {
-        Self { study: Study::new(kind), uses_mine }
+        Self {
+            study: Study::new(kind),
+            uses_mine,
+        }
     }
 
     pub fn kind(&self) -> Kind {
@@ -91,15 +94,28 @@ impl StudyForm {
     }
 
     pub fn name(&self) -> &'static str {
-        KINDS.iter().find(|entry| entry.0 == self.kind()).map_or("", |entry| entry.1)
+        KINDS
+            .iter()
+            .find(|entry| entry.0 == self.kind())
+            .map_or("", |entry| entry.1)
     }
 
     pub fn get(&self, parameter: Parameter, separator: &str) -> String {
         let values = match parameter {
             Parameter::Rates => self.study.rates_gbps.clone(),
-            Parameter::Spans => self.study.spans.iter().map(|&spans| f64::from(spans)).collect(),
+            Parameter::Spans => self
+                .study
+                .spans
+                .iter()
+                .map(|&spans| f64::from(spans))
+                .collect(),
             Parameter::Channels => vec![self.study.channels as f64],
-            Parameter::Sizes => self.study.ring_sizes.iter().map(|&size| size as f64).collect(),
+            Parameter::Sizes => self
+                .study
+                .ring_sizes
+                .iter()
+                .map(|&size| size as f64)
+                .collect(),
             Parameter::Slot => vec![self.study.slot_ghz],
         };
         list(&values, separator)
@@ -108,7 +124,10 @@ impl StudyForm {
     /// Changes nothing unless the study can run with the new value.
     pub fn set(&mut self, parameter: Parameter, text: &str) -> Result<(), String> {
         fn whole<T: TryFrom<u64>>(text: &str) -> Result<Vec<T>, String> {
-            parse_list(text)?.iter().map(|value| parse_whole(&value.to_string())).collect()
+            parse_list(text)?
+                .iter()
+                .map(|value| parse_whole(&value.to_string()))
+                .collect()
         }
         let mut study = self.study.clone();
         match parameter {
@@ -119,10 +138,19 @@ impl StudyForm {
             Parameter::Slot => study.slot_ghz = parse(text)?,
         }
         // Most studies draw a chart or two for each rate, and rings for each length as well.
-        if study.rates_gbps.len() * if study.kind == Kind::Rings { study.spans.len() } else { 1 } > 12 {
+        if study.rates_gbps.len()
+            * if study.kind == Kind::Rings {
+                study.spans.len()
+            } else {
+                1
+            }
+            > 12
+        {
             return Err("That makes too many charts; enter fewer values.".to_owned());
         }
-        study.jobs().map_err(|error| super::words::sentence(&error.message))?;
+        study
+            .jobs()
+            .map_err(|error| super::words::sentence(&error.message))?;
         self.study = study;
         Ok(())
     }
@@ -147,7 +175,10 @@ mod tests {
     #[test]
     fn a_value_that_the_study_refuses_changes_nothing() {
         let mut form = StudyForm::new(Kind::Orderings, false);
-        assert!(form.set(Parameter::Channels, "40").is_err() && form.set(Parameter::Spans, "1.5").is_err());
+        assert!(
+            form.set(Parameter::Channels, "40").is_err()
+                && form.set(Parameter::Spans, "1.5").is_err()
+        );
         assert_eq!(form, StudyForm::new(Kind::Orderings, false));
     }
 
@@ -155,7 +186,11 @@ mod tests {
     fn my_parameters_bring_the_fibre_but_not_the_network() {
         let mut open = ring(5, 2);
         open.fiber.span_km = 80.0;
-        let [paper, mine] = [false, true].map(|uses_mine| StudyForm::new(Kind::Distance, uses_mine).study(&open).base);
-        assert_eq!((paper.fiber.span_km, mine.fiber.span_km, mine.nodes.len()), (100.0, 80.0, 0));
+        let [paper, mine] = [false, true]
+            .map(|uses_mine| StudyForm::new(Kind::Distance, uses_mine).study(&open).base);
+        assert_eq!(
+            (paper.fiber.span_km, mine.fiber.span_km, mine.nodes.len()),
+            (100.0, 80.0, 0)
+        );
     }
 }

@@ -70,12 +70,22 @@ impl View {
 
     /// The view for another scenario: the same place, with nothing selected.
     pub fn cleared(&self) -> Self {
-        Self { method: Method::Flexible, fiber: None, channel: None, zoom_ghz: None, ..self.clone() }
+        Self {
+            method: Method::Flexible,
+            fiber: None,
+            channel: None,
+            zoom_ghz: None,
+            ..self.clone()
+        }
     }
 
     /// A value that cannot be read is left at its default, and so is a key from a newer release.
     pub(super) fn read(&mut self, key: &str, value: &str) -> Option<()> {
-        let method = || [Method::Fixed, Method::Reach].into_iter().find(|method| method.to_string() == value);
+        let method = || {
+            [Method::Fixed, Method::Reach]
+                .into_iter()
+                .find(|method| method.to_string() == value)
+        };
         match key {
             "view" => self.tab = Tab::ALL.iter().find(|entry| entry.1 == value)?.0,
             "lesson" => (self.lesson, self.tab) = (Some(Lesson::named(value)?), Tab::Lessons),
@@ -86,16 +96,21 @@ impl View {
             "zoom" => {
                 let (low, high) = value.split_once(',')?;
                 let range = (low.parse().ok()?, high.parse().ok()?);
-                self.zoom_ghz = Some(range).filter(|&(low, high)| 0.0 <= low && low < high && high < 1e9);
+                self.zoom_ghz =
+                    Some(range).filter(|&(low, high)| 0.0 <= low && low < high && high < 1e9);
             }
             "present" => self.presenting = value == "1",
             "study" => {
-                (self.study, self.tab) =
-                    (StudyForm::new(KINDS.iter().find(|entry| entry.1 == value)?.0, false), Tab::Studies)
+                (self.study, self.tab) = (
+                    StudyForm::new(KINDS.iter().find(|entry| entry.1 == value)?.0, false),
+                    Tab::Studies,
+                )
             }
             "base" => self.study.uses_mine = value == "mine",
             _ => {
-                let parameter = Parameter::of(self.study.kind()).iter().find(|parameter| parameter.names().0 == key)?;
+                let parameter = Parameter::of(self.study.kind())
+                    .iter()
+                    .find(|parameter| parameter.names().0 == key)?;
                 self.study.set(*parameter, value).ok()?;
             }
         }
@@ -103,14 +118,31 @@ impl View {
     }
 
     pub(super) fn write(&self, put: &mut impl FnMut(&str, Option<String>)) {
-        let tab = Tab::ALL.iter().find(|entry| entry.0 == self.tab && self.tab != Tab::Plan);
+        let tab = Tab::ALL
+            .iter()
+            .find(|entry| entry.0 == self.tab && self.tab != Tab::Plan);
         put("view", tab.map(|entry| entry.1.to_owned()));
-        put("lesson", self.lesson.filter(|_| self.tab == Tab::Lessons).map(|lesson| lesson.name().to_owned()));
-        put("compare", (self.compare != Method::Fixed).then(|| self.compare.to_string()));
-        put("method", (self.method != Method::Flexible).then(|| self.method.to_string()));
+        put(
+            "lesson",
+            self.lesson
+                .filter(|_| self.tab == Tab::Lessons)
+                .map(|lesson| lesson.name().to_owned()),
+        );
+        put(
+            "compare",
+            (self.compare != Method::Fixed).then(|| self.compare.to_string()),
+        );
+        put(
+            "method",
+            (self.method != Method::Flexible).then(|| self.method.to_string()),
+        );
         put("fiber", self.fiber.map(|fiber| fiber.to_string()));
         put("channel", self.channel.map(|demand| demand.to_string()));
-        put("zoom", self.zoom_ghz.map(|(low, high)| format!("{},{}", rounded(low, 2), rounded(high, 2))));
+        put(
+            "zoom",
+            self.zoom_ghz
+                .map(|(low, high)| format!("{},{}", rounded(low, 2), rounded(high, 2))),
+        );
         put("present", self.presenting.then(|| "1".to_owned()));
         if self.tab == Tab::Studies {
             put("study", Some(self.study.name().to_owned()));
@@ -118,7 +150,10 @@ impl View {
             let paper = StudyForm::new(self.study.kind(), false);
             for &parameter in Parameter::of(self.study.kind()) {
                 let value = self.study.get(parameter, ",");
-                put(parameter.names().0, (value != paper.get(parameter, ",")).then_some(value));
+                put(
+                    parameter.names().0,
+                    (value != paper.get(parameter, ",")).then_some(value),
+                );
             }
         }
     }

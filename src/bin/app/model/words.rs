@@ -10,10 +10,17 @@ use super::number::{count, duration, fixed, gap_percent, rounded};
 
 /// A message of the library, such as `is 0; enter a number`, as it reads beside a field.
 pub fn sentence(message: &str) -> String {
-    let message = if message.starts_with("is ") { format!("this {message}") } else { message.to_owned() };
+    let message = if message.starts_with("is ") {
+        format!("this {message}")
+    } else {
+        message.to_owned()
+    };
     let mut letters = message.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    first.chain(letters).chain((!message.ends_with(['.', '?'])).then_some('.')).collect()
+    first
+        .chain(letters)
+        .chain((!message.ends_with(['.', '?'])).then_some('.'))
+        .collect()
 }
 
 pub fn method_name(scenario: &Scenario, method: Method) -> String {
@@ -31,7 +38,9 @@ pub fn ghz(value: f64) -> String {
 
 /// By how much the worst channel misses its SNR, if it does.
 pub fn shortfall_db(plan: &Plan) -> Option<String> {
-    let margin_db = plan.worst_margin_db.filter(|margin_db| *margin_db < -1e-6)?;
+    let margin_db = plan
+        .worst_margin_db
+        .filter(|margin_db| *margin_db < -1e-6)?;
     Some(format!("{} dB", fixed((-margin_db).max(0.01), 2)))
 }
 
@@ -47,12 +56,17 @@ pub fn outcome(plan: &Plan) -> String {
 
 /// The headline up to the flexible plan's width; the whole of it when `plan` has no channels.
 pub fn flexible_lead(scenario: &Scenario, plan: &Plan) -> String {
-    let (served, wanted) = (plan.channels.len(), count(scenario.demands.len(), "channel"));
+    let (served, wanted) = (
+        plan.channels.len(),
+        count(scenario.demands.len(), "channel"),
+    );
     match plan.status {
         _ if scenario.demands.is_empty() => "This network has no traffic yet.".to_owned(),
         Status::Infeasible if served == 0 => "No plan can carry this traffic.".to_owned(),
         _ if served == 0 => "The search found no valid plan.".to_owned(),
-        _ if served < scenario.demands.len() => format!("A flexible grid carries {served} of {wanted} in "),
+        _ if served < scenario.demands.len() => {
+            format!("A flexible grid carries {served} of {wanted} in ")
+        }
         _ => format!("A flexible grid carries {wanted} in "),
     }
 }
@@ -63,17 +77,32 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
         Method::Fixed => format!("A fixed {} GHz grid", scenario.grid.fixed_spacing_ghz),
         _ => "Planning by a reach table".to_owned(),
     };
-    let demands = |plan: &Plan| plan.channels.iter().map(|channel| channel.demand).collect::<Vec<_>>();
-    let (width, saving) = (ghz(baseline.spectrum_ghz), 100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz));
+    let demands = |plan: &Plan| {
+        plan.channels
+            .iter()
+            .map(|channel| channel.demand)
+            .collect::<Vec<_>>()
+    };
+    let (width, saving) = (
+        ghz(baseline.spectrum_ghz),
+        100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz),
+    );
     match shortfall_db(baseline) {
         _ if flexible.channels.is_empty() => String::new(),
-        Some(shortfall) if baseline.status == Status::Infeasible => format!("{subject} *fails by {shortfall}*."),
+        Some(shortfall) if baseline.status == Status::Infeasible => {
+            format!("{subject} *fails by {shortfall}*.")
+        }
         Some(shortfall) => format!("{subject} *fails by {shortfall}* in the best plan found."),
         None if baseline.channels.is_empty() => format!("{subject} carries *none* of them."),
         None if demands(baseline) != demands(flexible) => {
-            format!("{subject} carries *{}* in {width}.", count(baseline.channels.len(), "channel"))
+            format!(
+                "{subject} carries *{}* in {width}.",
+                count(baseline.channels.len(), "channel")
+            )
         }
-        None if saving >= 0.5 => format!("{subject} needs *{width}*, so flexibility saves *{saving:.0}%*."),
+        None if saving >= 0.5 => {
+            format!("{subject} needs *{width}*, so flexibility saves *{saving:.0}%*.")
+        }
         None if saving > -0.5 => format!("{subject} needs about the same, *{width}*."),
         None => format!("{subject} needs less, *{width}*."),
     }
@@ -81,7 +110,10 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
 
 /// How a plan made by hand fares.
 pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
-    let failing: BTreeSet<usize> = faults.iter().flat_map(|fault| fault.demands.iter().copied()).collect();
+    let failing: BTreeSet<usize> = faults
+        .iter()
+        .flat_map(|fault| fault.demands.iter().copied())
+        .collect();
     let state = match failing.len() {
         0 => "and works".to_owned(),
         1 => "but *1 channel fails*".to_owned(),
@@ -93,7 +125,9 @@ pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
 /// How a plan made by hand compares with the solver's, if it works.
 pub fn judgement(own: &Plan, solver: &Plan) -> String {
     match own.spectrum_ghz - solver.spectrum_ghz {
-        _ if own.status != Status::Feasible || own.channels.len() != solver.channels.len() => String::new(),
+        _ if own.status != Status::Feasible || own.channels.len() != solver.channels.len() => {
+            String::new()
+        }
         behind_ghz @ 0.05.. => format!("You have {} to find.", ghz(behind_ghz)),
         -0.05.. => "It is a draw.".to_owned(),
         ahead_ghz => format!("*You win, by {}.*", ghz(-ahead_ghz)),
@@ -103,33 +137,54 @@ pub fn judgement(own: &Plan, solver: &Plan) -> String {
 /// A word for how a search ended, and what it proved.
 pub fn verdict(plan: &Plan) -> (&'static str, String) {
     let time = duration(plan.seconds);
-    let within =
-        plan.gap.map(|gap| format!("Proved within {} of the best for these routes and this order.", gap_percent(gap)));
+    let within = plan.gap.map(|gap| {
+        format!(
+            "Proved within {} of the best for these routes and this order.",
+            gap_percent(gap)
+        )
+    });
     let within = within.unwrap_or_else(|| "No bound was proved.".to_owned());
     match (plan.status, plan.stop) {
-        (Status::Infeasible, _) => ("Infeasible", "Proved: not every demand can be served.".to_owned()),
+        (Status::Infeasible, _) => (
+            "Infeasible",
+            "Proved: not every demand can be served.".to_owned(),
+        ),
         (_, Stop::Request) => ("Stopped", format!("This is the best plan so far. {within}")),
-        (Status::Optimal, _) if plan.channels.is_empty() => ("Ready", "Add demands to get a plan.".to_owned()),
+        (Status::Optimal, _) if plan.channels.is_empty() => {
+            ("Ready", "Add demands to get a plan.".to_owned())
+        }
         (Status::Optimal, _) => ("Optimal", format!("{within} Solved in {time}.")),
         (Status::Feasible, _) => ("Valid", format!("{within} Searched for {time}.")),
-        _ => ("No plan", format!("None was found in {time}, and none was ruled out.")),
+        _ => (
+            "No plan",
+            format!("None was found in {time}, and none was ruled out."),
+        ),
     }
 }
 
 pub fn gap(point: &SearchPoint) -> Option<f64> {
-    point.lower_bound.map(|bound| (1.0 - bound / point.objective).max(0.0))
+    point
+        .lower_bound
+        .map(|bound| (1.0 - bound / point.objective).max(0.0))
 }
 
 pub fn progress(point: &SearchPoint) -> String {
-    let proof =
-        point.lower_bound.zip(gap(point)).map(|(bound, gap)| format!(", bound {bound:.1}, gap {}", gap_percent(gap)));
+    let proof = point
+        .lower_bound
+        .zip(gap(point))
+        .map(|(bound, gap)| format!(", bound {bound:.1}, gap {}", gap_percent(gap)));
     format!("Best {:.1}{}", point.objective, proof.unwrap_or_default())
 }
 
 /// What the two lines of the search's chart mean.
 pub fn gap_explanation(point: &SearchPoint) -> String {
-    let best = format!("The best plan scores *{:.2}*; lower is better.", point.objective);
-    let Some((bound, gap)) = point.lower_bound.zip(gap(point)) else { return format!("{best} There is no bound yet.") };
+    let best = format!(
+        "The best plan scores *{:.2}*; lower is better.",
+        point.objective
+    );
+    let Some((bound, gap)) = point.lower_bound.zip(gap(point)) else {
+        return format!("{best} There is no bound yet.");
+    };
     format!(
         "{best} The search has proved that no plan with these routes and this order scores under *{bound:.2}*. \
          So searching them for ever could gain *{}* at most. That is the gap.",
@@ -139,7 +194,12 @@ pub fn gap_explanation(point: &SearchPoint) -> String {
 
 pub fn channel_name(channel: &Channel) -> String {
     let end = |name: Option<&String>| name.cloned().unwrap_or_default();
-    format!("Channel {}, {} → {}", channel.demand, end(channel.route.first()), end(channel.route.last()))
+    format!(
+        "Channel {}, {} → {}",
+        channel.demand,
+        end(channel.route.first()),
+        end(channel.route.last())
+    )
 }
 
 #[cfg(test)]
@@ -148,10 +208,17 @@ mod tests {
 
     use super::*;
 
-    fn plan(method: Method, status: Status, spectrum_ghz: f64, margin_db: f64, channels: usize) -> Plan {
+    fn plan(
+        method: Method,
+        status: Status,
+        spectrum_ghz: f64,
+        margin_db: f64,
+        channels: usize,
+    ) -> Plan {
         let mut plan = Plan::default();
         (plan.method, plan.status, plan.spectrum_ghz) = (method, status, spectrum_ghz);
-        (plan.worst_margin_db, plan.channels) = (Some(margin_db), vec![Channel::default(); channels]);
+        (plan.worst_margin_db, plan.channels) =
+            (Some(margin_db), vec![Channel::default(); channels]);
         plan
     }
 
@@ -159,20 +226,36 @@ mod tests {
     fn a_saving_is_claimed_only_against_a_valid_plan_for_the_same_traffic() {
         let flexible = plan(Method::Flexible, Status::Optimal, 300.0, 0.0, 3);
         let against = |status, margin_db, channels| {
-            comparison(&tandem(6, 200.0, 1), &flexible, &plan(Method::Fixed, status, 400.0, margin_db, channels))
+            comparison(
+                &tandem(6, 200.0, 1),
+                &flexible,
+                &plan(Method::Fixed, status, 400.0, margin_db, channels),
+            )
         };
         assert_eq!(
             against(Status::Optimal, 1.0, 3),
             "A fixed 50 GHz grid needs *400 GHz*, so flexibility saves *25%*."
         );
-        assert_eq!(against(Status::Infeasible, -1.5, 3), "A fixed 50 GHz grid *fails by 1.50 dB*.");
-        assert_eq!(against(Status::Infeasible, 1.0, 2), "A fixed 50 GHz grid carries *2 channels* in 400 GHz.");
+        assert_eq!(
+            against(Status::Infeasible, -1.5, 3),
+            "A fixed 50 GHz grid *fails by 1.50 dB*."
+        );
+        assert_eq!(
+            against(Status::Infeasible, 1.0, 2),
+            "A fixed 50 GHz grid carries *2 channels* in 400 GHz."
+        );
     }
 
     #[test]
     fn optimal_and_infeasible_are_said_only_when_the_status_says_so() {
         let word = |status| verdict(&plan(Method::Flexible, status, 300.0, 0.0, 1)).0;
-        let words = [Status::Optimal, Status::Feasible, Status::Infeasible, Status::Unknown].map(word);
+        let words = [
+            Status::Optimal,
+            Status::Feasible,
+            Status::Infeasible,
+            Status::Unknown,
+        ]
+        .map(word);
         assert_eq!(words, ["Optimal", "Valid", "Infeasible", "No plan"]);
     }
 }

@@ -41,19 +41,30 @@ pub struct Import {
 
 impl Import {
     pub(super) fn new(store: Store) -> Self {
-        let (files, runner) =
-            (StoredValue::new_local(Vec::new()), StoredValue::new_local(Runner::new(Program::Importer)));
+        let (files, runner) = (
+            StoredValue::new_local(Vec::new()),
+            StoredValue::new_local(Runner::new(Program::Importer)),
+        );
         let last = RwSignal::new(None);
         let report = Memo::new(move |_| {
             let (report, scenario) = last.get()?;
             Arc::ptr_eq(&scenario, &store.scenario.get()).then_some(report)
         });
-        Self { store, report, last, is_reading: RwSignal::new(false), files, runner }
+        Self {
+            store,
+            report,
+            last,
+            is_reading: RwSignal::new(false),
+            files,
+            runner,
+        }
     }
 
     pub fn open_files(self, list: Option<web_sys::FileList>) {
-        let files: Vec<_> =
-            list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect();
+        let files: Vec<_> = list
+            .iter()
+            .flat_map(|list| (0..list.length()).filter_map(|index| list.get(index)))
+            .collect();
         if files.is_empty() {
             return;
         }
@@ -71,15 +82,26 @@ impl Import {
     }
 
     fn begin(self, uploads: Vec<Upload>) {
-        let names = uploads.iter().map(|upload| upload.name.as_str()).collect::<Vec<_>>().join(", ");
+        let names = uploads
+            .iter()
+            .map(|upload| upload.name.as_str())
+            .collect::<Vec<_>>()
+            .join(", ");
         self.last.set(None);
         self.files.set_value(uploads);
-        self.read(Report { names, ..Report::default() });
+        self.read(Report {
+            names,
+            ..Report::default()
+        });
     }
 
     /// Reads the same files with other assumptions.
     pub fn revise(self, options: Options) {
-        if let Some(report) = self.report.get_untracked().map(|report| Report { options, ..report }) {
+        if let Some(report) = self
+            .report
+            .get_untracked()
+            .map(|report| Report { options, ..report })
+        {
             self.publish(report.clone());
             self.read(report);
         }
@@ -87,8 +109,13 @@ impl Import {
 
     fn read(self, report: Report) {
         self.is_reading.set(true);
-        let (request, runner) =
-            (Request { files: self.files.get_value(), options: report.options.clone() }, self.runner.get_value());
+        let (request, runner) = (
+            Request {
+                files: self.files.get_value(),
+                options: report.options.clone(),
+            },
+            self.runner.get_value(),
+        );
         runner.cancel();
         runner.run(request, move |heard: Heard<Reply>| match heard {
             Heard::Reply(reply) => self.finish(report.clone(), reply),
@@ -99,7 +126,11 @@ impl Import {
 
     fn finish(self, report: Report, reply: Reply) {
         self.is_reading.set(false);
-        let has_open_network = self.files.read_value().iter().any(|file| file.name == OPEN_NETWORK);
+        let has_open_network = self
+            .files
+            .read_value()
+            .iter()
+            .any(|file| file.name == OPEN_NETWORK);
         match reply.and_then(|(json, notes)| Ok((Scenario::from_json(&json)?, notes))) {
             Ok((scenario, notes)) => {
                 if report.notes.is_empty() {
@@ -107,24 +138,33 @@ impl Import {
                 } else {
                     self.store.commit(None, scenario.into());
                 }
-                self.publish(Report { notes, error: None, ..report });
+                self.publish(Report {
+                    notes,
+                    error: None,
+                    ..report
+                });
             }
             // Traffic alone is meant for the network that is open.
             Err(error) if error.path == "network" && !has_open_network => {
-                self.files
-                    .write_value()
-                    .push(text_upload(OPEN_NETWORK, &self.store.scenario.get_untracked().to_json()));
+                self.files.write_value().push(text_upload(
+                    OPEN_NETWORK,
+                    &self.store.scenario.get_untracked().to_json(),
+                ));
                 self.read(report);
             }
             Err(error) => {
-                self.publish(Report { error: Some(error), ..report });
+                self.publish(Report {
+                    error: Some(error),
+                    ..report
+                });
                 window().scroll_to_with_x_and_y(0.0, 0.0);
             }
         }
     }
 
     fn publish(self, report: Report) {
-        self.last.set(Some((report, self.store.scenario.get_untracked())));
+        self.last
+            .set(Some((report, self.store.scenario.get_untracked())));
     }
 
     fn refuse(self, message: String) {
@@ -138,20 +178,33 @@ impl Import {
     }
 
     pub fn has_failed(self) -> bool {
-        self.report.read().as_ref().is_some_and(|report| report.error.is_some())
+        self.report
+            .read()
+            .as_ref()
+            .is_some_and(|report| report.error.is_some())
     }
 }
 
 async fn upload(file: &web_sys::File) -> Result<Upload, String> {
     let name = file.name();
     if file.size() > limit::FILE_BYTES as f64 {
-        return Err(format!("{name}: the file is over the limit of {} MB", limit::FILE_BYTES >> 20));
+        return Err(format!(
+            "{name}: the file is over the limit of {} MB",
+            limit::FILE_BYTES >> 20
+        ));
     }
     let buffer = JsFuture::from(file.array_buffer()).await;
-    let buffer = buffer.map_err(|thrown| format!("{name}: the file cannot be read ({})", describe(thrown)))?;
-    Ok(Upload { name, bytes: Uint8Array::new(&buffer) })
+    let buffer = buffer
+        .map_err(|thrown| format!("{name}: the file cannot be read ({})", describe(thrown)))?;
+    Ok(Upload {
+        name,
+        bytes: Uint8Array::new(&buffer),
+    })
 }
 
 fn text_upload(name: &str, text: &str) -> Upload {
-    Upload { name: name.to_owned(), bytes: text.as_bytes().into() }
+    Upload {
+        name: name.to_owned(),
+        bytes: text.as_bytes().into(),
+    }
 }

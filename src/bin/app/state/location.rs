@@ -35,15 +35,24 @@ struct Entry {
 impl Entry {
     fn fragment(&mut self) -> String {
         let scenario = &self.address.document.scenario;
-        self.packed.take_if(|(packed, _)| !Arc::ptr_eq(packed, scenario));
-        let (_, link) = self.packed.get_or_insert_with(|| (scenario.clone(), scenario_link(scenario)));
+        self.packed
+            .take_if(|(packed, _)| !Arc::ptr_eq(packed, scenario));
+        let (_, link) = self
+            .packed
+            .get_or_insert_with(|| (scenario.clone(), scenario_link(scenario)));
         format!("{link}{}", self.address.suffix())
     }
 
     fn write(&mut self, as_new_entry: bool) {
-        let write = if as_new_entry { History::push_state_with_url } else { History::replace_state_with_url };
+        let write = if as_new_entry {
+            History::push_state_with_url
+        } else {
+            History::replace_state_with_url
+        };
         // A browser that refuses leaves the old address, and Copy link still gives the right one.
-        _ = window().history().and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.fragment())));
+        _ = window()
+            .history()
+            .and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.fragment())));
         (self.is_written, self.written_ms) = (true, now_ms());
     }
 
@@ -62,12 +71,25 @@ pub struct Location {
 impl Location {
     /// `search` is the one that gave the plan on the screen.
     pub(super) fn new(store: Store, search: Memo<Search>) -> Self {
-        let read = move || Address { document: store.document.get(), view: store.view.get(), search: search.get() };
+        let read = move || Address {
+            document: store.document.get(),
+            view: store.view.get(),
+            search: search.get(),
+        };
         let arrive = move || {
             let (address, visit) = (untrack(read), store.visits.get_untracked());
-            Entry { address, is_written: true, written_ms: 0.0, visit, is_edited: false, packed: None }
+            Entry {
+                address,
+                is_written: true,
+                written_ms: 0.0,
+                visit,
+                is_edited: false,
+                packed: None,
+            }
         };
-        let location = Self { entry: StoredValue::new(arrive()) };
+        let location = Self {
+            entry: StoredValue::new(arrive()),
+        };
         Effect::new(move || location.follow(read(), store.visits.get()));
         window_event_listener(leptos::ev::popstate, move |_| {
             let (address, complaint) = Address::parse(&fragment());
@@ -109,6 +131,10 @@ impl Location {
         let page = window().location().href().unwrap_or_default();
         let entry = &mut *self.entry.write_value();
         entry.write(false);
-        format!("{}{}", page.split('#').next().unwrap_or_default(), entry.fragment())
+        format!(
+            "{}{}",
+            page.split('#').next().unwrap_or_default(),
+            entry.fragment()
+        )
     }
 }

@@ -33,7 +33,13 @@ impl State {
         let store = Store::new();
         let plans = Plans::new(store);
         let location = Location::new(store, plans.search);
-        let state = Self { store, location, plans, study: StudyRun::new(store), import: Import::new(store) };
+        let state = Self {
+            store,
+            location,
+            plans,
+            study: StudyRun::new(store),
+            import: Import::new(store),
+        };
         leptos::prelude::provide_context(state);
         state
     }

@@ -44,7 +44,10 @@ impl Solved {
     }
 
     pub fn faulty_demands(&self) -> Vec<usize> {
-        self.faults.iter().flat_map(|fault| fault.demands.iter().copied()).collect()
+        self.faults
+            .iter()
+            .flat_map(|fault| fault.demands.iter().copied())
+            .collect()
     }
 }
 
@@ -57,7 +60,8 @@ pub struct Ask {
 
 impl PartialEq for Ask {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.problem, &other.problem) && (self.method, self.search) == (other.method, other.search)
+        Arc::ptr_eq(&self.problem, &other.problem)
+            && (self.method, self.search) == (other.method, other.search)
     }
 }
 
@@ -129,31 +133,46 @@ impl Solve {
         self.spent.set(0.0);
         self.unsettled.set_value(None);
         // With nothing on the screen yet, any plan is welcome.
-        self.is_settled.set_value(self.shown.read_untracked().is_none());
+        self.is_settled
+            .set_value(self.shown.read_untracked().is_none());
         let settling = ask.clone();
-        after_ms(SETTLING_MS, move || _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling)));
-        let request =
-            Request::Solve { scenario: Scenario::clone(&ask.problem), options: ask.search.options(ask.method) };
+        after_ms(SETTLING_MS, move || {
+            _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling))
+        });
+        let request = Request::Solve {
+            scenario: Scenario::clone(&ask.problem),
+            options: ask.search.options(ask.method),
+        };
         self.runner.get_value().run(request, move |heard| {
             let ask = ask.clone();
             // Decoding a large plan has taken a task's worth of time already.
-            apart_if(ask.problem.demands.len() > LIGHT_DEMANDS, move || match (self.round.try_get_value(), heard) {
-                (Some(now), heard) if now == round => self.hear(store, &ask, heard),
-                // While a slider moves, the plan for where it just was is better than none.
-                (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
-                    stand_in(reply).into_iter().for_each(|plan| self.show(&ask, plan));
+            apart_if(ask.problem.demands.len() > LIGHT_DEMANDS, move || {
+                match (self.round.try_get_value(), heard) {
+                    (Some(now), heard) if now == round => self.hear(store, &ask, heard),
+                    // While a slider moves, the plan for where it just was is better than none.
+                    (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
+                        stand_in(reply)
+                            .into_iter()
+                            .for_each(|plan| self.show(&ask, plan));
+                    }
+                    _ => {}
                 }
-                _ => {}
             });
         });
     }
 
     fn hear(self, store: Store, ask: &Ask, heard: Heard<Reply>) {
         match heard {
-            Heard::Reply(Reply::Progress { plan, history, spent, .. }) => {
+            Heard::Reply(Reply::Progress {
+                plan,
+                history,
+                spent,
+                ..
+            }) => {
                 self.extend_history(history);
                 self.spent.set(spent);
-                self.unsettled.update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
+                self.unsettled
+                    .update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
                 if self.is_settled.get_value() {
                     self.settle(ask);
                 }
@@ -176,7 +195,12 @@ impl Solve {
 
     fn settle(self, ask: &Ask) {
         self.is_settled.set_value(true);
-        if let Some(plan) = self.unsettled.write_value().take().filter(|plan| self.is_beaten_by(plan, false)) {
+        if let Some(plan) = self
+            .unsettled
+            .write_value()
+            .take()
+            .filter(|plan| self.is_beaten_by(plan, false))
+        {
             self.rival.set_value(None);
             self.show(ask, plan);
         }
@@ -188,7 +212,9 @@ impl Solve {
 
     /// A tie goes to a finished search, whose bound is the better one.
     fn is_beaten_by(self, plan: &Plan, wins_ties: bool) -> bool {
-        let Some(shown) = self.shown.get_untracked().filter(|_| self.has_rival()) else { return true };
+        let Some(shown) = self.shown.get_untracked().filter(|_| self.has_rival()) else {
+            return true;
+        };
         let score = |plan: &Plan| (plan.blocked.len(), plan.objective.unwrap_or(f64::INFINITY));
         score(plan) < score(&shown.plan) || wins_ties && score(plan) == score(&shown.plan)
     }
@@ -199,13 +225,19 @@ impl Solve {
                 self.rival.set_value(Some(ask.clone()));
                 self.show(ask, plan);
             }
-            None => self.unbeaten.set(self.rival.get_value().map(|rival| rival.search)),
+            None => self
+                .unbeaten
+                .set(self.rival.get_value().map(|rival| rival.search)),
         }
         self.phase.set(phase);
     }
 
     fn show(self, ask: &Ask, plan: Plan) {
-        self.shown.set(Some(Solved { scenario: ask.problem.clone(), plan: Arc::new(plan), faults: Arc::default() }));
+        self.shown.set(Some(Solved {
+            scenario: ask.problem.clone(),
+            plan: Arc::new(plan),
+            faults: Arc::default(),
+        }));
     }
 
     fn extend_history(self, points: Vec<SearchPoint>) {
@@ -226,7 +258,9 @@ impl Solve {
     /// The plan for the problem as it now stands, if there is one yet.
     pub fn current(self) -> Option<Solved> {
         let ask = self.ask.get();
-        self.shown.get().filter(|solved| solved.is_for(&ask.problem) && solved.plan.method == ask.method)
+        self.shown
+            .get()
+            .filter(|solved| solved.is_for(&ask.problem) && solved.plan.method == ask.method)
     }
 
     pub fn is_running(self) -> bool {
@@ -242,16 +276,22 @@ impl Solve {
         self.runner.get_value().cancel();
         let ask = self.ask.get_untracked();
         self.settle(&ask);
-        let best = untrack(|| self.current()).filter(|_| !self.has_rival()).map(|solved| {
-            let mut plan = Plan::clone(&solved.plan);
-            if let Some(last) =
-                self.history.read_untracked().last().filter(|last| Some(last.objective) == plan.objective)
-            {
-                (plan.lower_bound, plan.gap, plan.seconds) = (last.lower_bound, words::gap(last), last.seconds);
-            }
-            plan.stop = Stop::Request;
-            plan
-        });
+        let best = untrack(|| self.current())
+            .filter(|_| !self.has_rival())
+            .map(|solved| {
+                let mut plan = Plan::clone(&solved.plan);
+                if let Some(last) = self
+                    .history
+                    .read_untracked()
+                    .last()
+                    .filter(|last| Some(last.objective) == plan.objective)
+                {
+                    (plan.lower_bound, plan.gap, plan.seconds) =
+                        (last.lower_bound, words::gap(last), last.seconds);
+                }
+                plan.stop = Stop::Request;
+                plan
+            });
         self.end(&ask, best, Phase::Stopped);
     }
 
@@ -266,7 +306,9 @@ impl Solve {
 fn stand_in(reply: Reply) -> Option<Plan> {
     match reply {
         Reply::Solved { plan, .. } => Some(plan),
-        Reply::Progress { plan, seconds, .. } => plan.filter(|_| 1e3 * seconds >= SETTLING_MS / 3.0),
+        Reply::Progress { plan, seconds, .. } => {
+            plan.filter(|_| 1e3 * seconds >= SETTLING_MS / 3.0)
+        }
         _ => None,
     }
 }

@@ -51,7 +51,9 @@ impl Store {
         let scenario = Memo::new(move |_| document.with(|document| document.scenario.clone()));
         let problem = Memo::new(move |last: Option<&Arc<Scenario>>| {
             let problem = edit::problem(&scenario.get());
-            last.filter(|last| ***last == problem).cloned().unwrap_or_else(|| Arc::new(problem))
+            last.filter(|last| ***last == problem)
+                .cloned()
+                .unwrap_or_else(|| Arc::new(problem))
         });
         Self {
             document,
@@ -89,25 +91,45 @@ impl Store {
 
     pub fn slide(self, dial: Dial, value: f64) -> Edit {
         let now = self.scenario.get_untracked();
-        let slid = self.slid.get_value().filter(|(last, [_, result])| *last == dial && *result == now);
+        let slid = self
+            .slid
+            .get_value()
+            .filter(|(last, [_, result])| *last == dial && *result == now);
         let start = slid.map_or(now, |(_, [start, _])| start);
         let mut scenario = Scenario::clone(&start);
         dial.set(&mut scenario, value);
         self.adopt(Some(&format!("{dial:?}")), scenario)?;
-        self.slid.set_value(Some((dial, [start, self.scenario.get_untracked()])));
+        self.slid
+            .set_value(Some((dial, [start, self.scenario.get_untracked()])));
         Ok(())
     }
 
     fn adopt(self, path: Option<&str>, mut scenario: Scenario) -> Edit {
-        let explain =
-            |error: Error| if path == Some(&error.path) { sentence(&error.message) } else { error.to_string() };
+        let explain = |error: Error| {
+            if path == Some(&error.path) {
+                sentence(&error.message)
+            } else {
+                error.to_string()
+            }
+        };
         scenario.validate().map_err(explain)?;
-        if namesake(&scenario).is_some_and(|preset| edit::problem(&preset.scenario()) != edit::problem(&scenario)) {
+        if namesake(&scenario)
+            .is_some_and(|preset| edit::problem(&preset.scenario()) != edit::problem(&scenario))
+        {
             scenario.name += ", edited";
         }
-        let Document { scenario: before, hand } = self.document.get_untracked();
+        let Document {
+            scenario: before,
+            hand,
+        } = self.document.get_untracked();
         let hand = hand.filter(|placements| hand::survives(&before, &scenario, placements));
-        self.commit(path, Document { scenario: Arc::new(scenario), hand });
+        self.commit(
+            path,
+            Document {
+                scenario: Arc::new(scenario),
+                hand,
+            },
+        );
         Ok(())
     }
 
@@ -116,7 +138,8 @@ impl Store {
         let before = self.document.get_untracked();
         self.notice.maybe_update(|notice| notice.take().is_some());
         if before != document {
-            self.history.update(|history| history.record(before, control, now_ms()));
+            self.history
+                .update(|history| history.record(before, control, now_ms()));
             self.show(document);
         }
     }
@@ -144,7 +167,11 @@ impl Store {
 
     fn travel(self, step: fn(&mut History<Document>, Document) -> Option<Document>) {
         let current = self.document.get_untracked();
-        if let Some(document) = self.history.try_update(|history| step(history, current)).flatten() {
+        if let Some(document) = self
+            .history
+            .try_update(|history| step(history, current))
+            .flatten()
+        {
             self.show(document);
         }
     }

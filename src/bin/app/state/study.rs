@@ -66,8 +66,12 @@ impl StudyRun {
 
     fn reset(self, study: &Study) {
         let jobs = study.jobs();
-        self.phase.set(jobs.as_ref().map_or_else(|error| Phase::Failed(error.to_string()), |_| Phase::Running));
-        self.pending.set_value(jobs.into_iter().flatten().map(|job| (job, false)).collect());
+        self.phase.set(
+            jobs.as_ref()
+                .map_or_else(|error| Phase::Failed(error.to_string()), |_| Phase::Running),
+        );
+        self.pending
+            .set_value(jobs.into_iter().flatten().map(|job| (job, false)).collect());
         self.job_count.set(self.pending.read_value().len());
         self.points.set(Vec::new());
         self.seconds.set_value(0.0);
@@ -75,10 +79,19 @@ impl StudyRun {
 
     /// Runs the jobs that have no point yet.
     pub fn resume(self) {
-        let Some(study) = self.study.get_untracked().filter(|_| self.job_count.get_untracked() > 0) else { return };
+        let Some(study) = self
+            .study
+            .get_untracked()
+            .filter(|_| self.job_count.get_untracked() > 0)
+        else {
+            return;
+        };
         self.phase.set(Phase::Running);
         let started_ms = now_ms() - 1e3 * self.seconds.get_value();
-        let count = window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
+        let count = window()
+            .navigator()
+            .hardware_concurrency()
+            .clamp(1.0, MOST_WORKERS) as usize;
         let (pool, handle) = abortable(async move {
             join_all((0..count).map(|_| self.work(&study, started_ms))).await;
             if self.pending.read_value().is_empty() {
@@ -98,7 +111,15 @@ impl StudyRun {
             Heard::Failed(message) => self.end(Phase::Failed(message)),
         };
         while let Some(job) = self.take_job() {
-            Program::Solver.call(&encode(&Request::Run { study: study.clone(), job }), &hear).await;
+            Program::Solver
+                .call(
+                    &encode(&Request::Run {
+                        study: study.clone(),
+                        job,
+                    }),
+                    &hear,
+                )
+                .await;
         }
     }
 
@@ -111,7 +132,9 @@ impl StudyRun {
 
     fn record(self, point: Point, started_ms: f64) {
         let mut pending = self.pending.write_value();
-        let Some(index) = pending.iter().position(|(job, _)| *job == point.job) else { return };
+        let Some(index) = pending.iter().position(|(job, _)| *job == point.job) else {
+            return;
+        };
         pending.remove(index);
         self.points.write_untracked().push(point);
         self.seconds.set_value((now_ms() - started_ms) / 1e3);
@@ -134,7 +157,13 @@ impl StudyRun {
     }
 
     fn halt(self) {
-        self.workers.write_value().take().inspect(AbortHandle::abort);
-        self.pending.write_value().iter_mut().for_each(|(_, is_taken)| *is_taken = false);
+        self.workers
+            .write_value()
+            .take()
+            .inspect(AbortHandle::abort);
+        self.pending
+            .write_value()
+            .iter_mut()
+            .for_each(|(_, is_taken)| *is_taken = false);
     }
 }

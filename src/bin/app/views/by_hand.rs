@@ -23,17 +23,34 @@ const MOST_FAULTS: usize = 5;
 pub fn ByHandTab() -> impl IntoView {
     let plans = State::get().plans;
     let by_hand = plans.by_hand;
-    let own = move || by_hand.shown.get().map(|solved| rich(&words::own_plan(&solved.plan, &solved.faults)));
+    let own = move || {
+        by_hand
+            .shown
+            .get()
+            .map(|solved| rich(&words::own_plan(&solved.plan, &solved.faults)))
+    };
     let judgement = move || {
         let (own, solver) = (plans.inspected_now()?, plans.flexible.current()?);
         Some(rich(&words::judgement(&own.plan, &solver.plan)))
     };
     let start_button = move |text: &'static str, solve: Solve| {
-        let plan = move || solve.current().filter(|solved| !solved.plan.channels.is_empty());
-        let start = move |_| untrack(plan).iter().for_each(|solved| by_hand.start_from(solved));
+        let plan = move || {
+            solve
+                .current()
+                .filter(|solved| !solved.plan.channels.is_empty())
+        };
+        let start = move |_| {
+            untrack(plan)
+                .iter()
+                .for_each(|solved| by_hand.start_from(solved))
+        };
         view! { <button disabled=move || plan().is_none() on:click=start>{text}</button> }
     };
-    let close_gaps = move |_| by_hand.edit(None, |scenario, placements| hand::close_gaps(scenario, placements));
+    let close_gaps = move |_| {
+        by_hand.edit(None, |scenario, placements| {
+            hand::close_gaps(scenario, placements)
+        })
+    };
     view! {
         <section class="summary" aria-label="Result">
             <p
@@ -84,11 +101,14 @@ fn ChannelControls() -> impl IntoView {
     };
     let commit = move |write: fn(&mut Placement, f64)| {
         Callback::new(move |text: String| {
-            let value = Some(number::parse(&text)?).filter(|value| *value >= 0.0).ok_or("Enter a number from 0 up.")?;
-            plans
-                .selected
-                .get_untracked()
-                .inspect(|&demand| plans.by_hand.edit_channel(demand, |placement| write(placement, value)));
+            let value = Some(number::parse(&text)?)
+                .filter(|value| *value >= 0.0)
+                .ok_or("Enter a number from 0 up.")?;
+            plans.selected.get_untracked().inspect(|&demand| {
+                plans
+                    .by_hand
+                    .edit_channel(demand, |placement| write(placement, value))
+            });
             Ok(())
         })
     };
@@ -98,15 +118,21 @@ fn ChannelControls() -> impl IntoView {
         demands.sort_unstable();
         demands.dedup();
         let option = |index: usize| {
-            problem
-                .demands
-                .get(index)
-                .map(|demand| (index.to_string(), format!("{index}: {} → {}", demand.from, demand.to)))
+            problem.demands.get(index).map(|demand| {
+                (
+                    index.to_string(),
+                    format!("{index}: {} → {}", demand.from, demand.to),
+                )
+            })
         };
-        std::iter::once((String::new(), "None".to_owned())).chain(demands.into_iter().filter_map(option)).collect()
+        std::iter::once((String::new(), "None".to_owned()))
+            .chain(demands.into_iter().filter_map(option))
+            .collect()
     });
     let select = move |demand: String| {
-        store.view.update(|view| (view.channel, view.fiber) = (demand.parse().ok(), Some(plans.fiber.get_untracked())));
+        store.view.update(|view| {
+            (view.channel, view.fiber) = (demand.parse().ok(), Some(plans.fiber.get_untracked()))
+        });
         Ok(())
     };
     let formats = Signal::derive(move || {
@@ -160,8 +186,12 @@ fn Faults() -> impl IntoView {
             .iter()
             .take(MOST_FAULTS)
             .map(|fault| words::sentence(&fault.to_string().replacen("demand", "channel", 1)));
-        let rest = (faults.len() > MOST_FAULTS).then(|| format!("And {} more.", faults.len() - MOST_FAULTS));
-        listed.chain(rest).map(|line| view! { <li>{line}</li> }).collect::<Vec<_>>()
+        let rest = (faults.len() > MOST_FAULTS)
+            .then(|| format!("And {} more.", faults.len() - MOST_FAULTS));
+        listed
+            .chain(rest)
+            .map(|line| view! { <li>{line}</li> })
+            .collect::<Vec<_>>()
     };
     view! { <ul class="faults" data-testid="faults" aria-label="What is wrong with your plan">{lines}</ul> }
 }
@@ -182,7 +212,12 @@ pub fn grab(
     frame: Frame,
     extent: RwSignal<Option<(f64, f64)>>,
 ) -> Option<Mover> {
-    let (start, placements) = untrack(|| plans.by_hand.placement(demand).zip(plans.by_hand.placements.get()))?;
+    let (start, placements) = untrack(|| {
+        plans
+            .by_hand
+            .placement(demand)
+            .zip(plans.by_hand.placements.get())
+    })?;
     let stops_ghz = hand::touching_centers_ghz(&store.problem.get_untracked(), &placements, &start);
     plans.select(demand);
     let held = HeldAxes(extent);
@@ -194,9 +229,17 @@ pub fn grab(
             SNAP_PIXELS * frame.x_per_pixel(),
         );
         // A hand that means to move one way always strays a little in the other.
-        let psd_step = if down.abs() < 4.0 { 0.0 } else { rounded(-down * frame.y.1 / frame.area.height(), 2) };
+        let psd_step = if down.abs() < 4.0 {
+            0.0
+        } else {
+            rounded(-down * frame.y.1 / frame.area.height(), 2)
+        };
         plans.by_hand.edit_channel(demand, |placement| {
-            placement.center_ghz = if right.abs() < 4.0 { start.center_ghz } else { center_ghz };
+            placement.center_ghz = if right.abs() < 4.0 {
+                start.center_ghz
+            } else {
+                center_ghz
+            };
             placement.psd_uw_ghz = start.psd_uw_ghz + psd_step;
         });
     }))
@@ -204,11 +247,18 @@ pub fn grab(
 
 /// Whether `event` was a key that changes the selected channel.
 pub fn press(State { store, plans, .. }: State, event: &KeyboardEvent) -> bool {
-    let (Some(demand), scenario) = (plans.selected.get_untracked(), store.problem.get_untracked()) else {
+    let (Some(demand), scenario) = (
+        plans.selected.get_untracked(),
+        store.problem.get_untracked(),
+    ) else {
         return false;
     };
     let size = if event.shift_key() { 0.1 } else { 1.0 };
-    let step_ghz = if scenario.grid.slot_ghz > 0.0 { scenario.grid.slot_ghz } else { size };
+    let step_ghz = if scenario.grid.slot_ghz > 0.0 {
+        scenario.grid.slot_ghz
+    } else {
+        size
+    };
     let edit = |change: &dyn Fn(&mut Placement)| plans.by_hand.edit_channel(demand, change);
     match event.key().as_str() {
         "ArrowLeft" => edit(&|placement| placement.center_ghz -= step_ghz),

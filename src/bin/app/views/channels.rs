@@ -16,14 +16,24 @@ const COLUMNS: [Column; 13] = [
     ("Channel", |channel| Some(channel.demand.to_string())),
     ("Route", |channel| Some(channel.route.join(" → "))),
     ("Format", |channel| Some(channel.format.clone())),
-    ("Carrier (GHz)", |channel| Some(fixed(channel.center_ghz, 2))),
-    ("Width (GHz)", |channel| Some(fixed(channel.bandwidth_ghz, 2))),
-    ("PSD (µW/GHz)", |channel| Some(fixed(channel.psd_uw_ghz, 2))),
+    ("Carrier (GHz)", |channel| {
+        Some(fixed(channel.center_ghz, 2))
+    }),
+    ("Width (GHz)", |channel| {
+        Some(fixed(channel.bandwidth_ghz, 2))
+    }),
+    ("PSD (µW/GHz)", |channel| {
+        Some(fixed(channel.psd_uw_ghz, 2))
+    }),
     ("Power (dBm)", |channel| Some(fixed(channel.power_dbm, 2))),
     ("SNR (dB)", |channel| Some(fixed(channel.snr_db, 2))),
     ("Margin (dB)", |channel| Some(fixed(channel.margin_db, 2))),
-    ("First slot", |channel| channel.slot.map(|slot| slot.to_string())),
-    ("Slots", |channel| channel.slot_count.map(|count| count.to_string())),
+    ("First slot", |channel| {
+        channel.slot.map(|slot| slot.to_string())
+    }),
+    ("Slots", |channel| {
+        channel.slot_count.map(|count| count.to_string())
+    }),
     ("ITU n", |channel| channel.itu_n.map(|n| fixed(n as f64, 0))),
     ("ITU m", |channel| channel.itu_m.map(|m| m.to_string())),
 ];
@@ -33,16 +43,28 @@ const PLAIN_COLUMNS: usize = 9;
 
 fn row(solved: &Solved, channel: &Channel, columns: &[Column]) -> Row {
     Row {
-        cells: columns.iter().map(|(_, cell)| cell(channel).unwrap_or_default()).collect(),
-        swatch: Some((FORMAT_COLUMN, css_color(format_color(&solved.scenario, &channel.format)))),
-        fails: fibers::lacks_snr(channel) || solved.faults.iter().any(|fault| fault.demands.contains(&channel.demand)),
+        cells: columns
+            .iter()
+            .map(|(_, cell)| cell(channel).unwrap_or_default())
+            .collect(),
+        swatch: Some((
+            FORMAT_COLUMN,
+            css_color(format_color(&solved.scenario, &channel.format)),
+        )),
+        fails: fibers::lacks_snr(channel)
+            || solved
+                .faults
+                .iter()
+                .any(|fault| fault.demands.contains(&channel.demand)),
     }
 }
 
 fn channel_table(solved: Solved) -> Table {
     let channels = &solved.plan.channels;
-    let columns: Vec<Column> =
-        COLUMNS.into_iter().filter(|(_, cell)| channels.first().is_none_or(|first| cell(first).is_some())).collect();
+    let columns: Vec<Column> = COLUMNS
+        .into_iter()
+        .filter(|(_, cell)| channels.first().is_none_or(|first| cell(first).is_some()))
+        .collect();
     let headings: Vec<&str> = columns.iter().map(|column| column.0).collect();
     Table::new(&headings, (0..channels.len()).collect(), move |&index| {
         row(&solved, &solved.plan.channels[index], &columns)
@@ -60,17 +82,41 @@ pub fn spectrum_table(plans: impl Iterator<Item = (String, Solved)>, fiber: Fibe
             rows.push(row);
         }
     }
-    Table::new(&columns.iter().map(|column| column.0).chain(["Plan"]).collect::<Vec<_>>(), rows, Row::clone)
+    Table::new(
+        &columns
+            .iter()
+            .map(|column| column.0)
+            .chain(["Plan"])
+            .collect::<Vec<_>>(),
+        rows,
+        Row::clone,
+    )
 }
 
 pub fn fiber_table(solved: &Solved) -> Table {
     let Solved { scenario, plan, .. } = solved.clone();
-    let used = fibers::loads_ghz(&scenario, &plan).into_iter().enumerate().filter(|(_, load_ghz)| *load_ghz > 0.0);
-    Table::new(&["Fibre", "Channels", "Filled (GHz)", "Top edge (GHz)"], used.collect(), move |&(fiber, load_ghz)| {
-        let channels = fibers::channels_on(&scenario, &plan, fiber);
-        let top_ghz = channels.iter().map(|channel| channel.high_ghz()).fold(0.0, f64::max);
-        vec![fibers::label(&scenario, fiber), channels.len().to_string(), fixed(load_ghz, 1), fixed(top_ghz, 1)].into()
-    })
+    let used = fibers::loads_ghz(&scenario, &plan)
+        .into_iter()
+        .enumerate()
+        .filter(|(_, load_ghz)| *load_ghz > 0.0);
+    Table::new(
+        &["Fibre", "Channels", "Filled (GHz)", "Top edge (GHz)"],
+        used.collect(),
+        move |&(fiber, load_ghz)| {
+            let channels = fibers::channels_on(&scenario, &plan, fiber);
+            let top_ghz = channels
+                .iter()
+                .map(|channel| channel.high_ghz())
+                .fold(0.0, f64::max);
+            vec![
+                fibers::label(&scenario, fiber),
+                channels.len().to_string(),
+                fixed(load_ghz, 1),
+                fixed(top_ghz, 1),
+            ]
+            .into()
+        },
+    )
 }
 
 #[component]
@@ -78,13 +124,22 @@ pub fn ChannelTable() -> impl IntoView {
     let plans = State::get().plans;
     let selected = Signal::derive(move || {
         let demand = plans.selected.get()?;
-        plans.inspected.get()?.plan.channels.iter().position(|channel| channel.demand == demand)
-    });
-    let pick = move |row: usize| {
         plans
             .inspected
-            .get_untracked()
-            .and_then(|solved| solved.plan.channels.get(row).map(|channel| plans.select(channel.demand)));
+            .get()?
+            .plan
+            .channels
+            .iter()
+            .position(|channel| channel.demand == demand)
+    });
+    let pick = move |row: usize| {
+        plans.inspected.get_untracked().and_then(|solved| {
+            solved
+                .plan
+                .channels
+                .get(row)
+                .map(|channel| plans.select(channel.demand))
+        });
     };
     view! {
         <section

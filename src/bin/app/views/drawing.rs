@@ -30,16 +30,23 @@ pub struct Board {
 impl Board {
     /// A board that `is_edited` has room to spare, and holds still while nodes are placed on it.
     pub fn new(is_edited: bool) -> Self {
-        let (state @ State { store, .. }, ruler, lifted) = (State::get(), NodeRef::new(), RwSignal::new(None));
+        let (state @ State { store, .. }, ruler, lifted) =
+            (State::get(), NodeRef::new(), RwSignal::new(None));
         let width = measure::width_of(ruler);
         let graph = Memo::new(move |_| Graph::new(&store.scenario.get()));
         let positions = Memo::new(move |_| graph.read().positions());
         let visit = StoredValue::new(0);
         let camera = Memo::new(move |last: Option<&Camera>| {
             let (positions, width) = (positions.get(), width.get().max(100.0));
-            let is_same_visit = std::mem::replace(&mut *visit.write_value(), store.visits.get()) == store.visits.get();
-            let is_placed = is_edited && is_same_visit && graph.read().nodes.iter().all(|node| node.x.is_some());
-            let (height, share) = ((0.72 * width).clamp(300.0, 440.0), if positions.len() < 10 { 0.72 } else { 0.95 });
+            let is_same_visit = std::mem::replace(&mut *visit.write_value(), store.visits.get())
+                == store.visits.get();
+            let is_placed = is_edited
+                && is_same_visit
+                && graph.read().nodes.iter().all(|node| node.x.is_some());
+            let (height, share) = (
+                (0.72 * width).clamp(300.0, 440.0),
+                if positions.len() < 10 { 0.72 } else { 0.95 },
+            );
             match last.filter(|last| is_placed && last.size.0 == width && last.shows(&positions)) {
                 Some(last) => *last,
                 None if is_edited => Camera::fitting(&positions, width, (height, height), share),
@@ -48,10 +55,20 @@ impl Board {
         });
         let sketch = Memo::new(move |_| {
             let mut positions = positions.get();
-            lifted.get().and_then(|(node, at)| positions.get_mut(node).map(|position| *position = at));
+            lifted
+                .get()
+                .and_then(|(node, at)| positions.get_mut(node).map(|position| *position = at));
             Sketch::new(&graph.read(), &positions, &camera.get())
         });
-        Self { state, ruler, graph, positions, camera, lifted, sketch }
+        Self {
+            state,
+            ruler,
+            graph,
+            positions,
+            camera,
+            lifted,
+            sketch,
+        }
     }
 
     pub fn view_box(self) -> String {
@@ -64,7 +81,9 @@ impl Board {
     }
 
     pub fn part_of(self, event: &web_sys::PointerEvent) -> Option<Part> {
-        self.sketch.read_untracked().part_at(self.point_of(event), measure::reach(event))
+        self.sketch
+            .read_untracked()
+            .part_at(self.point_of(event), measure::reach(event))
     }
 
     /// Shows the link's busier fibre, or its other one if that is showing.
@@ -72,37 +91,73 @@ impl Board {
         let State { store, plans, .. } = self.state;
         let (shown, loads) = untrack(|| (plans.fiber.get(), self.loads_ghz()));
         let busier = 2 * link + usize::from(loads.get(2 * link + 1) > loads.get(2 * link));
-        let other = Some(shown ^ 1)
-            .filter(|&other| other / 2 == link && fibers::ends(&store.problem.get_untracked(), other).is_some());
-        store.view.update(|view| view.fiber = other.or(Some(busier)));
+        let other = Some(shown ^ 1).filter(|&other| {
+            other / 2 == link && fibers::ends(&store.problem.get_untracked(), other).is_some()
+        });
+        store
+            .view
+            .update(|view| view.fiber = other.or(Some(busier)));
     }
 
     /// The inspected plan, if its links are those of the drawing.
     fn solved(self) -> Option<Solved> {
-        self.state.plans.inspected.get().filter(|solved| solved.scenario.links.len() == self.graph.read().ends.len())
+        self.state
+            .plans
+            .inspected
+            .get()
+            .filter(|solved| solved.scenario.links.len() == self.graph.read().ends.len())
     }
 
     fn loads_ghz(self) -> Vec<f64> {
-        self.solved().map(|solved| fibers::loads_ghz(&solved.scenario, &solved.plan)).unwrap_or_default()
+        self.solved()
+            .map(|solved| fibers::loads_ghz(&solved.scenario, &solved.plan))
+            .unwrap_or_default()
     }
 
     pub fn links(self) -> impl IntoView {
         let State { store, plans, .. } = self.state;
-        let (sketch, loads, scenario, shown) =
-            (self.sketch.get(), self.loads_ghz(), store.problem.get(), plans.fiber.get());
-        let full_ghz = self.solved().map_or(0.0, |solved| solved.plan.spectrum_ghz).max(1e-9);
-        let route = plans.selected_channel().map(|(_, channel)| channel.links).unwrap_or_default();
+        let (sketch, loads, scenario, shown) = (
+            self.sketch.get(),
+            self.loads_ghz(),
+            store.problem.get(),
+            plans.fiber.get(),
+        );
+        let full_ghz = self
+            .solved()
+            .map_or(0.0, |solved| solved.plan.spectrum_ghz)
+            .max(1e-9);
+        let route = plans
+            .selected_channel()
+            .map(|(_, channel)| channel.links)
+            .unwrap_or_default();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
         let thickness = (0.55 * sketch.radius).clamp(2.5, 6.5);
         let link = |(index, (curve, link)): (usize, (&Curve, &gridless::scenario::Link))| {
             let Curve(from, bend, to) = *curve;
-            let path = format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", from.0, from.1, bend.0, bend.1, to.0, to.1);
-            let load = loads.iter().skip(2 * index).take(2).fold(0.0, |most: f64, load| most.max(load / full_ghz));
-            let style = format!("--load: {:.0}%; --thickness: {thickness}px", 100.0 * load.min(1.0));
+            let path = format!(
+                "M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}",
+                from.0, from.1, bend.0, bend.1, to.0, to.1
+            );
+            let load = loads
+                .iter()
+                .skip(2 * index)
+                .take(2)
+                .fold(0.0, |most: f64, load| most.max(load / full_ghz));
+            let style = format!(
+                "--load: {:.0}%; --thickness: {thickness}px",
+                100.0 * load.min(1.0)
+            );
             let ((x, y), is_shown) = (curve.at(0.5), shown / 2 == index);
-            let halo = route.contains(&index).then(|| view! { <path class="route" d=path.clone() /> });
-            let turn = curve.degrees() + if is_shown && shown % 2 == 1 { 180.0 } else { 0.0 };
+            let halo = route
+                .contains(&index)
+                .then(|| view! { <path class="route" d=path.clone() /> });
+            let turn = curve.degrees()
+                + if is_shown && shown % 2 == 1 {
+                    180.0
+                } else {
+                    0.0
+                };
             let arrow = (is_shown || link.one_way).then(|| {
                 view! {
                     <path
@@ -122,18 +177,29 @@ impl Board {
             });
             view! { <g style=style>{halo}<path class="fibre" d=path />{arrow}{length}</g> }
         };
-        sketch.links.iter().zip(&scenario.links).enumerate().map(link).collect::<Vec<_>>()
+        sketch
+            .links
+            .iter()
+            .zip(&scenario.links)
+            .enumerate()
+            .map(link)
+            .collect::<Vec<_>>()
     }
 
     /// `marked` is the node that a new link or demand starts at.
     pub fn nodes(self, is_focusable: bool, marked: Option<usize>) -> impl IntoView {
         let (sketch, graph) = (self.sketch.get(), self.graph.get());
-        let route = self.state.plans.selected_channel().map(|(_, channel)| channel.route).unwrap_or_default();
+        let route = self
+            .state
+            .plans
+            .selected_channel()
+            .map(|(_, channel)| channel.route)
+            .unwrap_or_default();
         let node = |(index, node): (usize, gridless::scenario::Node)| {
             let (x, y) = *sketch.nodes.get(index)?;
-            let label = sketch.labels[index]
-                .clone()
-                .map(|(text, at)| view! { <text class:beside=at != (x, y) x=at.0 y=at.1>{text}</text> });
+            let label = sketch.labels[index].clone().map(
+                |(text, at)| view! { <text class:beside=at != (x, y) x=at.0 y=at.1>{text}</text> },
+            );
             let is_marked = marked == Some(index) || route.contains(&node.name);
             Some(view! {
                 <g
@@ -149,7 +215,12 @@ impl Board {
                 </g>
             })
         };
-        graph.nodes.into_iter().enumerate().map(node).collect::<Vec<_>>()
+        graph
+            .nodes
+            .into_iter()
+            .enumerate()
+            .map(node)
+            .collect::<Vec<_>>()
     }
 
     pub fn legend(self) -> impl IntoView {
@@ -166,7 +237,8 @@ pub fn NetworkCard() -> impl IntoView {
             board.show_link(link);
         }
     };
-    let source = move || Some(store.scenario.get().source.clone()).filter(|source| !source.is_empty());
+    let source =
+        move || Some(store.scenario.get().source.clone()).filter(|source| !source.is_empty());
     view! {
         <section class="card network" aria-label="Network">
             <div class="card-bar">

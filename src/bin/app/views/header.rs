@@ -64,16 +64,31 @@ pub fn Header() -> impl IntoView {
 #[component]
 fn Examples() -> impl IntoView {
     let store = State::get().store;
-    let value = Signal::derive(move || namesake(&store.scenario.get()).map_or("", |preset| preset.name).to_owned());
+    let value = Signal::derive(move || {
+        namesake(&store.scenario.get())
+            .map_or("", |preset| preset.name)
+            .to_owned()
+    });
     let options = Signal::derive(move || {
         let name = Some(store.scenario.get().name.clone()).filter(|name| !name.is_empty());
-        let own = value.get().is_empty().then(|| (String::new(), name.unwrap_or_else(|| "Your network".to_owned())));
+        let own = value.get().is_empty().then(|| {
+            (
+                String::new(),
+                name.unwrap_or_else(|| "Your network".to_owned()),
+            )
+        });
         own.into_iter()
-            .chain(Preset::all().iter().map(|preset| (preset.name.to_owned(), preset.title.to_owned())))
+            .chain(
+                Preset::all()
+                    .iter()
+                    .map(|preset| (preset.name.to_owned(), preset.title.to_owned())),
+            )
             .collect()
     });
     let open = move |name: String| {
-        Preset::named(&name).map(|preset| store.open(preset.scenario(), |_| ())).map_err(|error| error.to_string())
+        Preset::named(&name)
+            .map(|preset| store.open(preset.scenario(), |_| ()))
+            .map_err(|error| error.to_string())
     };
     view! { <Choice label="Example" bare=true options value commit=Callback::new(open) /> }
 }
@@ -109,7 +124,8 @@ fn Downloads() -> impl IntoView {
     let (State { store, plans, .. }, menu) = (State::get(), NodeRef::<Details>::new());
     let close = move || _ = menu.get_untracked().map(|menu| menu.set_open(false));
     window_event_listener(leptos::ev::click, move |event| {
-        let is_inside = |menu: web_sys::HtmlDetailsElement| menu.contains(Some(&event_target(&event)));
+        let is_inside =
+            |menu: web_sys::HtmlDetailsElement| menu.contains(Some(&event_target(&event)));
         if !menu.get_untracked().is_some_and(is_inside) {
             close();
         }
@@ -120,17 +136,31 @@ fn Downloads() -> impl IntoView {
     };
     type Write = fn(&Solved, usize) -> Result<String, String>;
     let of_plan = move |(text, file, write): (&'static str, &'static str, Write)| {
-        let on_click =
-            move |_| _ = untrack(|| plans.inspected_now().map(|solved| save(file, write(&solved, plans.fiber.get()))));
+        let on_click = move |_| {
+            _ = untrack(|| {
+                plans
+                    .inspected_now()
+                    .map(|solved| save(file, write(&solved, plans.fiber.get())))
+            })
+        };
         view! { <button disabled=move || plans.inspected_now().is_none() on:click=on_click>{text}</button> }
     };
     let files: [(_, _, Write); 3] = [
-        ("Plan (JSON)", "plan.json", |solved, _| Ok(solved.plan.to_json())),
-        ("Channels (CSV)", "channels.csv", |solved, _| Ok(channels_csv(&solved.plan))),
-        ("This fibre for GNPy (JSON)", "gnpy-spectrum.json", |Solved { scenario, plan, .. }, fiber| {
-            let (from, to) = fibers::ends(scenario, fiber).unwrap_or_default();
-            gnpy_spectrum(scenario, plan, from, to, Some(fiber / 2)).map_err(|error| error.to_string())
+        ("Plan (JSON)", "plan.json", |solved, _| {
+            Ok(solved.plan.to_json())
         }),
+        ("Channels (CSV)", "channels.csv", |solved, _| {
+            Ok(channels_csv(&solved.plan))
+        }),
+        (
+            "This fibre for GNPy (JSON)",
+            "gnpy-spectrum.json",
+            |Solved { scenario, plan, .. }, fiber| {
+                let (from, to) = fibers::ends(scenario, fiber).unwrap_or_default();
+                gnpy_spectrum(scenario, plan, from, to, Some(fiber / 2))
+                    .map_err(|error| error.to_string())
+            },
+        ),
     ];
     view! {
         <details class="menu" node_ref=menu on:keydown=move |event| _ = (event.key() == "Escape").then(close)>
@@ -147,7 +177,12 @@ fn Downloads() -> impl IntoView {
 
 #[component]
 fn CopyLink() -> impl IntoView {
-    let (State { store, location, .. }, is_copied) = (State::get(), RwSignal::new(false));
+    let (
+        State {
+            store, location, ..
+        },
+        is_copied,
+    ) = (State::get(), RwSignal::new(false));
     let on_click = move |_| {
         let link = location.link();
         wasm_bindgen_futures::spawn_local(async move {
@@ -155,7 +190,10 @@ fn CopyLink() -> impl IntoView {
                 is_copied.set(true);
                 after_ms(2_000.0, move || is_copied.set(false));
             } else {
-                store.warn("The browser kept the clipboard closed. Copy the address from its bar instead.".to_owned());
+                store.warn(
+                    "The browser kept the clipboard closed. Copy the address from its bar instead."
+                        .to_owned(),
+                );
             }
         });
     };

@@ -12,12 +12,15 @@ use crate::widgets::{Choice, Field, Icon, IconButton};
 pub fn ImportReport() -> impl IntoView {
     let State { store, import, .. } = State::get();
     let report = Memo::new(move |_| import.report.get().unwrap_or_default());
-    let lacks_traffic = move || report.read().error.is_none() && store.problem.get().demands.is_empty();
+    let lacks_traffic =
+        move || report.read().error.is_none() && store.problem.get().demands.is_empty();
     // A plain scenario file leaves nothing to tell.
     let has_news = move || {
         let is_news = |note: &Note| note.kind != NoteKind::Read || note.setting.is_some();
         import.report.read().as_ref().is_some_and(|report| {
-            report.error.is_some() || report.notes.iter().any(is_news) || report.options != Options::default()
+            report.error.is_some()
+                || report.notes.iter().any(is_news)
+                || report.options != Options::default()
         })
     };
     let notes = move || {
@@ -33,7 +36,10 @@ pub fn ImportReport() -> impl IntoView {
         let report = report.get();
         let matters = |assumption: &&Assumption| {
             let key = assumption.setting.to_string();
-            report.notes.iter().any(|note| note.setting == Some(assumption.setting))
+            report
+                .notes
+                .iter()
+                .any(|note| note.setting == Some(assumption.setting))
                 || report.error.as_ref().is_some_and(|error| error.path == key)
                 || (assumption.get)(&report.options) != (assumption.get)(&Options::default())
         };
@@ -44,9 +50,23 @@ pub fn ImportReport() -> impl IntoView {
         options.traffic = Some(Traffic::Random);
         import.revise(options);
     };
-    let error = move || report.get().error.map(|error| view! { <p class="error" role="alert">{error.to_string()}</p> });
-    let title =
-        move || format!("{} {}", if import.has_failed() { "Could not open" } else { "Opened" }, report.read().names);
+    let error = move || {
+        report
+            .get()
+            .error
+            .map(|error| view! { <p class="error" role="alert">{error.to_string()}</p> })
+    };
+    let title = move || {
+        format!(
+            "{} {}",
+            if import.has_failed() {
+                "Could not open"
+            } else {
+                "Opened"
+            },
+            report.read().names
+        )
+    };
     view! {
         <Show when=has_news>
             <section class="card import detail" aria-label="Import" data-testid="import">
@@ -79,7 +99,14 @@ pub fn ImportReport() -> impl IntoView {
 #[component]
 fn AssumptionField(assumption: &'static Assumption) -> impl IntoView {
     let import = State::get().import;
-    let options = move || import.report.read().as_ref().map(|report| report.options.clone()).unwrap_or_default();
+    let options = move || {
+        import
+            .report
+            .read()
+            .as_ref()
+            .map(|report| report.options.clone())
+            .unwrap_or_default()
+    };
     let value = Signal::derive(move || (assumption.get)(&options()));
     let commit = Callback::new(move |text: String| {
         let mut options = untrack(options);
@@ -87,10 +114,14 @@ fn AssumptionField(assumption: &'static Assumption) -> impl IntoView {
     });
     let label = assumption.label;
     match assumption.input {
-        Input::Text(unit) => view! { <Field label unit placeholder="automatic" value commit /> }.into_any(),
+        Input::Text(unit) => {
+            view! { <Field label unit placeholder="automatic" value commit /> }.into_any()
+        }
         Input::OneOf(choices) => {
-            let options: Vec<_> =
-                choices.iter().map(|(value, text)| ((*value).to_owned(), (*text).to_owned())).collect();
+            let options: Vec<_> = choices
+                .iter()
+                .map(|(value, text)| ((*value).to_owned(), (*text).to_owned()))
+                .collect();
             view! { <Choice label options value commit /> }.into_any()
         }
     }

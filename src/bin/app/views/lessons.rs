@@ -80,7 +80,9 @@ fn Page(lesson: Lesson) -> impl IntoView {
     };
     let controls = match lesson {
         Lesson::Power => view! { <PowerSlider /> }.into_any(),
-        Lesson::Grids => view! { <DialSlider dial=Dial::Rate /> <DialSlider dial=Dial::Distance /> }.into_any(),
+        Lesson::Grids => {
+            view! { <DialSlider dial=Dial::Rate /> <DialSlider dial=Dial::Distance /> }.into_any()
+        }
         Lesson::Formats => view! { <DialSlider dial=Dial::Distance /> }.into_any(),
         Lesson::Guard => view! { <GuardSlider /> <DialSlider dial=Dial::Distance /> }.into_any(),
         Lesson::Order => view! { <OrderSwitch /> }.into_any(),
@@ -100,13 +102,25 @@ fn Page(lesson: Lesson) -> impl IntoView {
     };
     // An axis that grew with the power would keep the blocks at one height.
     let extent = Signal::derive(move || {
-        let plan = plans.flexible.current().filter(|_| lesson == Lesson::Power)?.plan;
-        let top_psd = plan.channels.iter().map(|channel| channel.psd_uw_ghz).reduce(f64::max)?;
-        Some((1.01 * plan.spectrum_ghz, 1.05 * top_psd * 10f64.powf(POWER_RANGE_DB / 10.0)))
+        let plan = plans
+            .flexible
+            .current()
+            .filter(|_| lesson == Lesson::Power)?
+            .plan;
+        let top_psd = plan
+            .channels
+            .iter()
+            .map(|channel| channel.psd_uw_ghz)
+            .reduce(f64::max)?;
+        Some((
+            1.01 * plan.spectrum_ghz,
+            1.05 * top_psd * 10f64.powf(POWER_RANGE_DB / 10.0),
+        ))
     });
     // The last text stays, faded, until the numbers for the next are in.
     let current = notice(state, lesson);
-    let last = Memo::new(move |last: Option<&String>| current.get().or(last.cloned()).unwrap_or_default());
+    let last =
+        Memo::new(move |last: Option<&String>| current.get().or(last.cloned()).unwrap_or_default());
     view! {
         <section class="summary short" aria-label="Lesson">
             <div class="card-bar">
@@ -141,22 +155,34 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
     let grouped = (lesson == Lesson::Order).then(|| {
         let problem = Memo::new(move |last: Option<&Arc<_>>| {
             let grouped = Arrangement::Grouped.applied(&store.problem.get());
-            last.filter(|last| ***last == grouped).cloned().unwrap_or_else(|| Arc::new(grouped))
+            last.filter(|last| ***last == grouped)
+                .cloned()
+                .unwrap_or_else(|| Arc::new(grouped))
         });
-        Solve::new(store, move || Ask { problem: problem.get(), method: Method::Flexible, search: Search::default() })
+        Solve::new(store, move || Ask {
+            problem: problem.get(),
+            method: Method::Flexible,
+            search: Search::default(),
+        })
     });
     Memo::new(move |_| {
         let (flexible, fiber) = (plans.flexible.current()?, plans.fiber.get());
         let (scenario, plan) = (&flexible.scenario, &flexible.plan);
         Some(match lesson {
             Lesson::Power => {
-                let explained = plans.explained.get().filter(|explained| explained.solved.is_for(scenario))?;
+                let explained = plans
+                    .explained
+                    .get()
+                    .filter(|explained| explained.solved.is_for(scenario))?;
                 lessons::notice_power(&explained.channel, &explained.explanation)
             }
             Lesson::Grids => lessons::notice_grids(scenario, plan, &plans.baseline.current()?.plan),
             Lesson::Formats => lessons::notice_formats(plan, &plans.baseline.current()?.plan),
             Lesson::Guard => lessons::notice_guard(scenario, plan, fiber),
-            Lesson::Order => lessons::notice_order(plan, &grouped.filter(|solve| !solve.is_running())?.current()?.plan),
+            Lesson::Order => lessons::notice_order(
+                plan,
+                &grouped.filter(|solve| !solve.is_running())?.current()?.plan,
+            ),
         })
     })
 }
@@ -167,16 +193,24 @@ fn PowerSlider() -> impl IntoView {
     let plans = State::get().plans;
     let offset_db = Memo::new(move |_| {
         let (own, solved) = (plans.by_hand.placements.get()?, plans.flexible.current()?);
-        Some(rounded(10.0 * (own.first()?.psd_uw_ghz / solved.plan.channels.first()?.psd_uw_ghz).log10(), 2))
+        Some(rounded(
+            10.0 * (own.first()?.psd_uw_ghz / solved.plan.channels.first()?.psd_uw_ghz).log10(),
+            2,
+        ))
     });
     let text = Signal::derive(move || {
-        offset_db.get().map(|db| format!("{} dB from the solver's", fixed(db, 2))).unwrap_or_default()
+        offset_db
+            .get()
+            .map(|db| format!("{} dB from the solver's", fixed(db, 2)))
+            .unwrap_or_default()
     });
     let commit = move |db: f64| {
         if let Some(solved) = untrack(|| plans.flexible.current()) {
             plans.by_hand.edit(Some("power"), |scenario, placements| {
                 *placements = hand::from_plan(scenario, &solved.plan);
-                placements.iter_mut().for_each(|placement| placement.amplify(db));
+                placements
+                    .iter_mut()
+                    .for_each(|placement| placement.amplify(db));
             });
         }
         Ok(())
@@ -196,8 +230,11 @@ fn PowerSlider() -> impl IntoView {
 fn GuardSlider() -> impl IntoView {
     let store = State::get().store;
     let guard_ghz = move || store.problem.get().limits.guard_ghz;
-    let commit =
-        move |guard_ghz| store.edit(Some("limits.guard_ghz"), |scenario| scenario.limits.guard_ghz = guard_ghz);
+    let commit = move |guard_ghz| {
+        store.edit(Some("limits.guard_ghz"), |scenario| {
+            scenario.limits.guard_ghz = guard_ghz
+        })
+    };
     view! {
         <Slider
             label="Guard band"
@@ -211,10 +248,18 @@ fn GuardSlider() -> impl IntoView {
 
 #[component]
 fn OrderSwitch() -> impl IntoView {
-    const ORDERS: [Arrangement; 3] = [Arrangement::Grouped, Arrangement::Interleaved, Arrangement::Opposed];
+    const ORDERS: [Arrangement; 3] = [
+        Arrangement::Grouped,
+        Arrangement::Interleaved,
+        Arrangement::Opposed,
+    ];
     let store = State::get().store;
-    let chosen =
-        Memo::new(move |_| ORDERS.iter().position(|order| order.applied(&store.problem.get()) == *store.problem.get()));
-    let choose = Callback::new(move |index: usize| store.act(|scenario| ORDERS[index].apply(scenario)));
+    let chosen = Memo::new(move |_| {
+        ORDERS
+            .iter()
+            .position(|order| order.applied(&store.problem.get()) == *store.problem.get())
+    });
+    let choose =
+        Callback::new(move |index: usize| store.act(|scenario| ORDERS[index].apply(scenario)));
     view! { <Segments label="Order" texts=vec!["Grouped", "Interleaved", "Links disagree"] chosen choose /> }
 }

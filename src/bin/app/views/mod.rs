@@ -33,7 +33,11 @@ pub fn App() -> impl IntoView {
     let is_file_over = listen_for_files(state);
     Effect::new(move || {
         let name = store.scenario.get().name.clone();
-        document().set_title(&if name.is_empty() { "Gridless".to_owned() } else { format!("{name} · Gridless") });
+        document().set_title(&if name.is_empty() {
+            "Gridless".to_owned()
+        } else {
+            format!("{name} · Gridless")
+        });
     });
 
     let shows = move |tab| move || store.tab.get() == tab;
@@ -76,7 +80,9 @@ fn listen_for_shortcuts(State { store, .. }: State) {
         match event.key().to_lowercase().as_str() {
             "z" if is_command && !event.shift_key() => store.undo(),
             "z" | "y" if is_command => store.redo(),
-            "escape" if store.presenting.get_untracked() => store.view.update(|view| view.presenting = false),
+            "escape" if store.presenting.get_untracked() => {
+                store.view.update(|view| view.presenting = false)
+            }
             _ => return,
         }
         event.prevent_default();
@@ -86,8 +92,11 @@ fn listen_for_shortcuts(State { store, .. }: State) {
 /// Files and tables may be dropped or pasted anywhere. Returns whether one is being held over the page.
 fn listen_for_files(State { import, .. }: State) -> RwSignal<bool> {
     let is_over = RwSignal::new(false);
-    let has_files =
-        |event: &ev::DragEvent| event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0));
+    let has_files = |event: &ev::DragEvent| {
+        event
+            .data_transfer()
+            .is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
     window_event_listener(ev::dragover, move |event| {
         if has_files(&event) {
             event.prevent_default();
@@ -105,11 +114,19 @@ fn listen_for_files(State { import, .. }: State) -> RwSignal<bool> {
         }
     });
     window_event_listener_untyped("paste", move |event| {
-        let data = event.dyn_ref().and_then(web_sys::ClipboardEvent::clipboard_data);
-        let Some(data) = data.filter(|_| !is_from_text_field(&event)) else { return };
+        let data = event
+            .dyn_ref()
+            .and_then(web_sys::ClipboardEvent::clipboard_data);
+        let Some(data) = data.filter(|_| !is_from_text_field(&event)) else {
+            return;
+        };
         // A spreadsheet offers a picture of the range as a file too, so text comes first.
         let text = data.get_data("text/plain").unwrap_or_default();
-        if text.trim().contains(['\n', '{', '<']) { import.open_text(&text) } else { import.open_files(data.files()) }
+        if text.trim().contains(['\n', '{', '<']) {
+            import.open_text(&text)
+        } else {
+            import.open_files(data.files())
+        }
     });
     is_over
 }

@@ -49,7 +49,10 @@ pub fn PlanTab() -> impl IntoView {
 #[component]
 pub fn DialSlider(dial: Dial) -> impl IntoView {
     let store = State::get().store;
-    let (label, (step, end)) = (["Distance", "Data rate", "Channel count"][dial as usize], dial.step_and_end());
+    let (label, (step, end)) = (
+        ["Distance", "Data rate", "Channel count"][dial as usize],
+        dial.step_and_end(),
+    );
     let value = Signal::derive(move || dial.read(&store.problem.get()));
     let text = Signal::derive(move || dial.describe(&store.problem.get()));
     view! {
@@ -69,10 +72,16 @@ fn SlotChoice() -> impl IntoView {
             12.5 => "12.5 GHz (ITU-T)".to_owned(),
             _ => format!("{width} GHz"),
         };
-        widths.into_iter().map(|width: f64| (width.to_string(), text(width))).collect()
+        widths
+            .into_iter()
+            .map(|width: f64| (width.to_string(), text(width)))
+            .collect()
     });
-    let commit =
-        move |width: String| store.edit(None, |scenario| scenario.grid.slot_ghz = width.parse().unwrap_or_default());
+    let commit = move |width: String| {
+        store.edit(None, |scenario| {
+            scenario.grid.slot_ghz = width.parse().unwrap_or_default()
+        })
+    };
     view! {
         <div class="inline detail">
             <Choice
@@ -91,7 +100,8 @@ fn MethodSwitch() -> impl IntoView {
     const METHODS: [Method; 3] = [Method::Flexible, Method::Fixed, Method::Reach];
     let store = State::get().store;
     let chosen = store.watch(|view| METHODS.iter().position(|method| *method == view.method));
-    let choose = Callback::new(move |index: usize| store.view.update(|view| view.inspect(METHODS[index])));
+    let choose =
+        Callback::new(move |index: usize| store.view.update(|view| view.inspect(METHODS[index])));
     view! {
         <div class="divider detail">
             <h2>"The plan in detail"</h2>
@@ -113,10 +123,12 @@ fn Facts() -> impl IntoView {
         }
     };
     let lines = move || {
-        plans
-            .inspected
-            .get()
-            .map(|solved| facts(&solved.scenario, &solved.plan).into_iter().map(line).collect::<Vec<_>>())
+        plans.inspected.get().map(|solved| {
+            facts(&solved.scenario, &solved.plan)
+                .into_iter()
+                .map(line)
+                .collect::<Vec<_>>()
+        })
     };
     view! {
         <section class="card" class:stale=move || plans.inspected_now().is_none() aria-label="Figures">
@@ -132,25 +144,52 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<(&'static str, String, String)
         return vec![("Channels", "none".to_owned(), String::new())];
     }
     let spacing_ghz = scenario.grid.fixed_spacing_ghz;
-    let slots = format!("{} of {spacing_ghz} GHz", count((plan.spectrum_ghz / spacing_ghz).round() as usize, "slot"));
+    let slots = format!(
+        "{} of {spacing_ghz} GHz",
+        count((plan.spectrum_ghz / spacing_ghz).round() as usize, "slot")
+    );
     let has_slots = plan.method == Method::Fixed || plan.gridless_ghz.is_some();
     let slot_cost = |gridless_ghz: f64| {
-        let cost = format!("{}%", fixed(100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0), 1));
-        ("Cost of slots", cost, format!("Gridless, the same routes and order take {}.", ghz(gridless_ghz)))
+        let cost = format!(
+            "{}%",
+            fixed(100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0), 1)
+        );
+        (
+            "Cost of slots",
+            cost,
+            format!(
+                "Gridless, the same routes and order take {}.",
+                ghz(gridless_ghz)
+            ),
+        )
     };
     let floor = |floor_ghz| {
         (
             "Floor for any routing",
             ghz(floor_ghz),
-            "No choice of routes or order lets this method go below it. It may be out of reach.".to_owned(),
+            "No choice of routes or order lets this method go below it. It may be out of reach."
+                .to_owned(),
         )
     };
     let lines = [
-        Some(("Spectrum", ghz(plan.spectrum_ghz), if plan.method == Method::Fixed { slots } else { String::new() })),
+        Some((
+            "Spectrum",
+            ghz(plan.spectrum_ghz),
+            if plan.method == Method::Fixed {
+                slots
+            } else {
+                String::new()
+            },
+        )),
         has_slots.then(|| ("Edge to edge", ghz(plan.edge_to_edge_ghz), String::new())),
         plan.gridless_ghz.map(slot_cost),
-        plan.worst_margin_db
-            .map(|margin_db| ("Worst SNR margin", format!("{} dB", fixed(margin_db, 2)), String::new())),
+        plan.worst_margin_db.map(|margin_db| {
+            (
+                "Worst SNR margin",
+                format!("{} dB", fixed(margin_db, 2)),
+                String::new(),
+            )
+        }),
         plan.any_routing_floor_ghz.map(floor),
     ];
     lines.into_iter().flatten().collect()
@@ -161,15 +200,32 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<(&'static str, String, String)
 pub fn Problems() -> impl IntoView {
     let plans = State::get().plans;
     let lines = Memo::new(move |_| {
-        let Some(solved) = plans.inspected_now() else { return Vec::new() };
+        let Some(solved) = plans.inspected_now() else {
+            return Vec::new();
+        };
         let (blocked, demands) = (&solved.plan.blocked, &solved.scenario.demands);
         let listed = blocked.iter().take(MOST_LISTED).filter_map(|blocked| {
             let demand = demands.get(blocked.demand)?;
-            Some(format!("Demand {}, {} → {}, is blocked: {}", blocked.demand, demand.from, demand.to, blocked.reason))
+            Some(format!(
+                "Demand {}, {} → {}, is blocked: {}",
+                blocked.demand, demand.from, demand.to, blocked.reason
+            ))
         });
-        let rest = (blocked.len() > MOST_LISTED)
-            .then(|| format!("{} more are blocked; the plan's JSON lists them all", blocked.len() - MOST_LISTED));
-        solved.plan.warnings.iter().cloned().chain(listed).chain(rest).map(|line| words::sentence(&line)).collect()
+        let rest = (blocked.len() > MOST_LISTED).then(|| {
+            format!(
+                "{} more are blocked; the plan's JSON lists them all",
+                blocked.len() - MOST_LISTED
+            )
+        });
+        solved
+            .plan
+            .warnings
+            .iter()
+            .cloned()
+            .chain(listed)
+            .chain(rest)
+            .map(|line| words::sentence(&line))
+            .collect()
     });
     view! {
         <Show when=move || !lines.read().is_empty()>

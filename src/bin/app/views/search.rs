@@ -13,11 +13,23 @@ pub fn SearchCard() -> impl IntoView {
     let history = State::get().plans.flexible.history;
     let draw = move |sheet: Sheet| Some(search_history(&history.read(), &sheet));
     let table = Signal::derive(move || {
-        Some(Table::new(&["Time (s)", "Best plan", "Lower bound", "Gap"], history.get(), |point| {
-            let (bound, gap) = (point.lower_bound.map(|bound| fixed(bound, 3)), words::gap(point).map(gap_percent));
-            vec![fixed(point.seconds, 4), fixed(point.objective, 3), bound.unwrap_or_default(), gap.unwrap_or_default()]
+        Some(Table::new(
+            &["Time (s)", "Best plan", "Lower bound", "Gap"],
+            history.get(),
+            |point| {
+                let (bound, gap) = (
+                    point.lower_bound.map(|bound| fixed(bound, 3)),
+                    words::gap(point).map(gap_percent),
+                );
+                vec![
+                    fixed(point.seconds, 4),
+                    fixed(point.objective, 3),
+                    bound.unwrap_or_default(),
+                    gap.unwrap_or_default(),
+                ]
                 .into()
-        }))
+            },
+        ))
     });
     view! {
         <section class="card search detail" aria-label="Search">

@@ -21,12 +21,25 @@ fn open(State { store, study, .. }: State, job: &Job) {
 
 #[component]
 pub fn StudiesTab() -> impl IntoView {
-    let State { store, study: run, .. } = State::get();
+    let State {
+        store, study: run, ..
+    } = State::get();
     let chosen = store.watch(|view| KINDS.iter().position(|entry| entry.0 == view.study.kind()));
-    let choose = move |index: usize| store.go(|view| view.study = StudyForm::new(KINDS[index].0, view.study.uses_mine));
-    let panels =
-        Memo::new(move |_| run.study.read().as_ref().map(|study| study.panels(&run.points.read())).unwrap_or_default());
-    let charts = Memo::new(move |_| (0..panels.read().len()).map(|index| (chosen.get(), index)).collect::<Vec<_>>());
+    let choose = move |index: usize| {
+        store.go(|view| view.study = StudyForm::new(KINDS[index].0, view.study.uses_mine))
+    };
+    let panels = Memo::new(move |_| {
+        run.study
+            .read()
+            .as_ref()
+            .map(|study| study.panels(&run.points.read()))
+            .unwrap_or_default()
+    });
+    let charts = Memo::new(move |_| {
+        (0..panels.read().len())
+            .map(|index| (chosen.get(), index))
+            .collect::<Vec<_>>()
+    });
     let save = move |file: &str, write: &dyn Fn(&Study) -> String| {
         let text = untrack(|| run.study.get().as_ref().map(write)).unwrap_or_default();
         store.report(save_text(file, &text).map_err(describe));
@@ -70,8 +83,12 @@ fn Progress() -> impl IntoView {
     let run = State::get().study;
     let done = Memo::new(move |_| run.points.read().len());
     let words = Memo::new(move |_| {
-        let tally =
-            format!("{} of {} solves in {}", done.get(), run.job_count.get(), duration(run.seconds.get_value()));
+        let tally = format!(
+            "{} of {} solves in {}",
+            done.get(),
+            run.job_count.get(),
+            duration(run.seconds.get_value())
+        );
         match run.phase.get() {
             Phase::Running => ("Running", tally),
             Phase::Done => ("Done", tally),
@@ -106,7 +123,8 @@ fn Form() -> impl IntoView {
         let (_, label, unit) = parameter.names();
         let commit = move |text: String| {
             let mut form = store.view.get_untracked().study;
-            form.set(parameter, &text).map(|()| store.view.update(|view| view.study = form))
+            form.set(parameter, &text)
+                .map(|()| store.view.update(|view| view.study = form))
         };
         view! {
             <Field
@@ -118,7 +136,8 @@ fn Form() -> impl IntoView {
         }
     };
     let chosen = store.watch(|view| Some(usize::from(view.study.uses_mine)));
-    let choose = Callback::new(move |index| store.view.update(|view| view.study.uses_mine = index == 1));
+    let choose =
+        Callback::new(move |index| store.view.update(|view| view.study.uses_mine = index == 1));
     view! {
         <h2>"Parameters"</h2>
         <Segments label="Set-up" texts=vec!["The paper's set-up", "My parameters"] chosen choose />
@@ -134,20 +153,46 @@ fn Form() -> impl IntoView {
 fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
     let state @ State { study: run, .. } = State::get();
     let panel = Memo::new(move |_| panels.read().get(index).cloned());
-    let draw = move |sheet: Sheet| Some(study_panel(panel.read().as_ref()?, &run.study.read().as_ref()?.base, &sheet));
+    let draw = move |sheet: Sheet| {
+        Some(study_panel(
+            panel.read().as_ref()?,
+            &run.study.read().as_ref()?.base,
+            &sheet,
+        ))
+    };
     let marks = move || -> Vec<(String, Mark)> {
         let series = panel.get().into_iter().flat_map(|panel| panel.series);
-        series.flat_map(|series| series.marks.into_iter().map(move |mark| (series.label.clone(), mark))).collect()
+        series
+            .flat_map(|series| {
+                series
+                    .marks
+                    .into_iter()
+                    .map(move |mark| (series.label.clone(), mark))
+            })
+            .collect()
     };
     let table = Signal::derive(move || {
-        let columns = panel.read().as_ref().map(|panel| ["Series", panel.x_label, panel.y_label])?;
+        let columns = panel
+            .read()
+            .as_ref()
+            .map(|panel| ["Series", panel.x_label, panel.y_label])?;
         Some(Table::new(&columns, marks(), |(label, mark)| {
-            vec![label.clone(), mark.x.to_string(), rounded(mark.y, 4).to_string()].into()
+            vec![
+                label.clone(),
+                mark.x.to_string(),
+                rounded(mark.y, 4).to_string(),
+            ]
+            .into()
         }))
     });
     let tip = move |target| {
-        let (Target::Mark(mark), Some(panel)) = (target, &*panel.read_untracked()) else { return None };
-        let series = panel.series.iter().rfind(|series| series.marks.contains(&mark))?;
+        let (Target::Mark(mark), Some(panel)) = (target, &*panel.read_untracked()) else {
+            return None;
+        };
+        let series = panel
+            .series
+            .iter()
+            .rfind(|series| series.marks.contains(&mark))?;
         Some(format!(
             "{}\n{}: {}\n{}: {}",
             series.label,
@@ -162,7 +207,11 @@ fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
             open(state, &mark.job);
         }
     };
-    let pick_row = move |row: usize| _ = untrack(marks).get(row).map(|(_, mark)| open(state, &mark.job));
+    let pick_row = move |row: usize| {
+        _ = untrack(marks)
+            .get(row)
+            .map(|(_, mark)| open(state, &mark.job))
+    };
     view! {
         <div class="card">
             <Chart
@@ -186,9 +235,19 @@ fn Points() -> impl IntoView {
         let columns = study.table(&[]).concat();
         let columns: Vec<&str> = columns.iter().map(String::as_str).collect();
         Some(Table::new(&columns, run.points.get(), move |point| {
-            study.table(std::slice::from_ref(point)).pop().unwrap_or_default().into()
+            study
+                .table(std::slice::from_ref(point))
+                .pop()
+                .unwrap_or_default()
+                .into()
         }))
     });
-    let pick = move |row: usize| _ = run.points.get_untracked().get(row).map(|point| open(state, &point.job));
+    let pick = move |row: usize| {
+        _ = run
+            .points
+            .get_untracked()
+            .get(row)
+            .map(|point| open(state, &point.job))
+    };
     view! { <DataTable noun="solves" table pick=Some(Callback::new(pick)) /> }
 }

@@ -29,7 +29,10 @@ pub struct Window {
 impl Default for Window {
     fn default() -> Self {
         let range = RwSignal::new(None);
-        Self { range: range.into(), show: Callback::new(move |new| range.set(new)) }
+        Self {
+            range: range.into(),
+            show: Callback::new(move |new| range.set(new)),
+        }
     }
 }
 
@@ -46,12 +49,21 @@ impl Surface {
     }
 
     fn point_of(self, event: &MouseEvent) -> Point {
-        measure::point_of(event, self.scene.read_value().as_ref().map_or(1.0, |scene| scene.width))
+        measure::point_of(
+            event,
+            self.scene
+                .read_value()
+                .as_ref()
+                .map_or(1.0, |scene| scene.width),
+        )
     }
 
     fn target_of(self, event: &PointerEvent) -> Option<Target> {
         let point = self.point_of(event);
-        self.scene.read_value().as_ref()?.target_at(point, measure::reach(event))
+        self.scene
+            .read_value()
+            .as_ref()?
+            .target_at(point, measure::reach(event))
     }
 
     fn show(self, range: Option<(f64, f64)>) {
@@ -61,12 +73,17 @@ impl Surface {
     }
 
     fn zoom(self, factor: f64, at: Option<Point>) {
-        self.frame(0).inspect(|frame| self.show(frame.zoomed(factor, at.unwrap_or(frame.area.center()).0)));
+        self.frame(0)
+            .inspect(|frame| self.show(frame.zoomed(factor, at.unwrap_or(frame.area.center()).0)));
     }
 
     /// Whether the key is one that zooms or pans.
     fn press(self, key: &str) -> bool {
-        let pan = |share: f64| _ = self.frame(0).inspect(|frame| self.show(frame.panned(share * frame.area.width())));
+        let pan = |share: f64| {
+            _ = self
+                .frame(0)
+                .inspect(|frame| self.show(frame.panned(share * frame.area.width())))
+        };
         match key {
             "+" | "=" => self.zoom(ZOOM_STEP, None),
             "-" => self.zoom(1.0 / ZOOM_STEP, None),
@@ -105,15 +122,40 @@ pub fn Chart(
 ) -> impl IntoView {
     let store = State::get().store;
     let (ruler, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
-    let (width, surface) = (measure::width_of(ruler), Surface { scene: StoredValue::new_local(None), window });
+    let (width, surface) = (
+        measure::width_of(ruler),
+        Surface {
+            scene: StoredValue::new_local(None),
+            window,
+        },
+    );
     // Scenes are numbered from 1: the newest, and the one on the canvas.
-    let (newest, drawn, painter) = (RwSignal::new(0u32), RwSignal::new(0), Rc::<Painter>::default());
+    let (newest, drawn, painter) = (
+        RwSignal::new(0u32),
+        RwSignal::new(0),
+        Rc::<Painter>::default(),
+    );
     Effect::new(move || {
-        let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else { return };
-        let scale =
-            if store.presenting.get() { (width / LEAST_PRESENTING_WIDTH).clamp(1.0, PRESENTING_SCALE) } else { 1.0 };
-        let theme = if store.is_dark.get() { Theme::DARK } else { Theme::LIGHT };
-        let Some(scene) = draw.run(Sheet { width: width / scale, theme, window: window.range.get() }) else { return };
+        let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else {
+            return;
+        };
+        let scale = if store.presenting.get() {
+            (width / LEAST_PRESENTING_WIDTH).clamp(1.0, PRESENTING_SCALE)
+        } else {
+            1.0
+        };
+        let theme = if store.is_dark.get() {
+            Theme::DARK
+        } else {
+            Theme::LIGHT
+        };
+        let Some(scene) = draw.run(Sheet {
+            width: width / scale,
+            theme,
+            window: window.range.get(),
+        }) else {
+            return;
+        };
         // plotters draws on whole pixels, so even a plain screen gets two for each of its own.
         let density = leptos::prelude::window().device_pixel_ratio().max(2.0);
         let number = newest.get_untracked() + 1;
@@ -128,46 +170,74 @@ pub fn Chart(
         painter.paint(canvas, (scene, scale * density, Box::new(then)));
     });
 
-    let (gesture, hovered) = (StoredValue::new_local(Gesture::default()), RwSignal::new(None::<(Point, String)>));
+    let (gesture, hovered) = (
+        StoredValue::new_local(Gesture::default()),
+        RwSignal::new(None::<(Point, String)>),
+    );
     let on_press = move |event: PointerEvent| {
         if event.button() == 0 {
-            let frame = |target| if let Target::Channel { lane, .. } = target { surface.frame(lane) } else { None };
-            let mover =
-                grab.zip(surface.target_of(&event)).and_then(|(grab, target)| grab.run((target, frame(target)?)));
+            let frame = |target| {
+                if let Target::Channel { lane, .. } = target {
+                    surface.frame(lane)
+                } else {
+                    None
+                }
+            };
+            let mover = grab
+                .zip(surface.target_of(&event))
+                .and_then(|(grab, target)| grab.run((target, frame(target)?)));
             measure::capture(&event);
             hovered.set(None);
-            gesture.write_value().press(event.pointer_id(), surface.point_of(&event), surface.frame(0), mover);
+            gesture.write_value().press(
+                event.pointer_id(),
+                surface.point_of(&event),
+                surface.frame(0),
+                mover,
+            );
         }
     };
-    let on_move =
-        move |event: PointerEvent| match gesture.write_value().slide(event.pointer_id(), surface.point_of(&event)) {
-            Motion::Show(range) => surface.show(range),
-            Motion::Nothing => {}
-            Motion::Hover => {
-                let text = tip.zip(surface.target_of(&event)).and_then(|(tip, target)| tip.run(target));
-                hovered.set(text.map(|text| (measure::point_of(&event, width.get_untracked()), text)));
-            }
-        };
+    let on_move = move |event: PointerEvent| match gesture
+        .write_value()
+        .slide(event.pointer_id(), surface.point_of(&event))
+    {
+        Motion::Show(range) => surface.show(range),
+        Motion::Nothing => {}
+        Motion::Hover => {
+            let text = tip
+                .zip(surface.target_of(&event))
+                .and_then(|(tip, target)| tip.run(target));
+            hovered.set(text.map(|text| (measure::point_of(&event, width.get_untracked()), text)));
+        }
+    };
     let on_release = move |event: PointerEvent| {
         let is_tap = gesture.write_value().release();
-        pick.filter(|_| is_tap).inspect(|pick| pick.run(surface.target_of(&event)));
+        pick.filter(|_| is_tap)
+            .inspect(|pick| pick.run(surface.target_of(&event)));
     };
     let on_wheel = move |event: WheelEvent| {
         // A plain wheel scrolls the page. A touchpad's pinch arrives with Ctrl held.
         if event.ctrl_key() || event.meta_key() {
             event.prevent_default();
-            surface.zoom((-event.delta_y().clamp(-30.0, 30.0) / 100.0).exp(), Some(surface.point_of(&event)));
+            surface.zoom(
+                (-event.delta_y().clamp(-30.0, 30.0) / 100.0).exp(),
+                Some(surface.point_of(&event)),
+            );
         }
     };
     let on_key = move |event: KeyboardEvent| {
         let is_shortcut = event.ctrl_key() || event.meta_key() || event.alt_key();
-        if !is_shortcut && (keys.is_some_and(|keys| keys.run(event.clone())) || surface.press(&event.key())) {
+        if !is_shortcut
+            && (keys.is_some_and(|keys| keys.run(event.clone())) || surface.press(&event.key()))
+        {
             event.prevent_default();
         }
     };
     let tooltip = move || {
         let ((x, y), text) = hovered.get()?;
-        let place = format!("left: {x}px; top: {y}px; translate: {:.0}% -100%", -100.0 * x / width.get());
+        let place = format!(
+            "left: {x}px; top: {y}px; translate: {:.0}% -100%",
+            -100.0 * x / width.get()
+        );
         Some(view! { <div class="tooltip" style=place>{text}</div> })
     };
 
@@ -206,10 +276,17 @@ pub fn Chart(
 fn Tools(name: String, surface: Surface, shows_table: RwSignal<bool>) -> impl IntoView {
     let (store, name) = (State::get().store, StoredValue::new(name));
     let save = move |kind: &str| {
-        let (scene, file) = (surface.scene.read_value(), format!("{}.{kind}", name.get_value()));
-        let saved = scene
-            .as_ref()
-            .map(|scene| if kind == "png" { save_png(&file, scene) } else { save_text(&file, &scene.to_svg()) });
+        let (scene, file) = (
+            surface.scene.read_value(),
+            format!("{}.{kind}", name.get_value()),
+        );
+        let saved = scene.as_ref().map(|scene| {
+            if kind == "png" {
+                save_png(&file, scene)
+            } else {
+                save_text(&file, &scene.to_svg())
+            }
+        });
         store.report(saved.unwrap_or(Ok(())).map_err(describe));
     };
     let is_whole = Signal::derive(move || surface.window.range.get().is_none());

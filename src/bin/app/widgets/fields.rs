@@ -22,7 +22,10 @@ struct Dressing {
 impl Dressing {
     fn new() -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        Self { number: COUNT.fetch_add(1, Ordering::Relaxed), error: RwSignal::new(None) }
+        Self {
+            number: COUNT.fetch_add(1, Ordering::Relaxed),
+            error: RwSignal::new(None),
+        }
     }
 
     fn id(self) -> String {
@@ -33,7 +36,13 @@ impl Dressing {
         format!("notes-{}", self.number)
     }
 
-    fn around(self, label: String, bare: bool, help: &'static str, control: AnyView) -> impl IntoView {
+    fn around(
+        self,
+        label: String,
+        bare: bool,
+        help: &'static str,
+        control: AnyView,
+    ) -> impl IntoView {
         view! {
             <div class="field">
                 <label for=self.id() class:unseen=bare>{label}</label>
@@ -60,8 +69,11 @@ pub fn Field(
 ) -> impl IntoView {
     let dressing = Dressing::new();
     let (error, value) = (dressing.error, Memo::new(move |_| value.get()));
-    let (text, keystrokes, own_value) =
-        (RwSignal::new(value.get_untracked()), StoredValue::new(0u32), StoredValue::new(None));
+    let (text, keystrokes, own_value) = (
+        RwSignal::new(value.get_untracked()),
+        StoredValue::new(0u32),
+        StoredValue::new(None),
+    );
     // A value from elsewhere, such as undo, replaces the text; the field's own leaves it as typed.
     Effect::new(move || {
         let value = value.get();
@@ -72,9 +84,15 @@ pub fn Field(
     });
     let attempt = move |is_typing: bool| {
         // A field loses its focus, and so reports a change, even as it is being removed.
-        let Some((typed, before)) = text.try_get_untracked().zip(value.try_get_untracked()) else { return };
+        let Some((typed, before)) = text.try_get_untracked().zip(value.try_get_untracked()) else {
+            return;
+        };
         *keystrokes.write_value() += 1;
-        let outcome = if typed == before { Ok(()) } else { commit.run(typed) };
+        let outcome = if typed == before {
+            Ok(())
+        } else {
+            commit.run(typed)
+        };
         match outcome {
             Ok(()) if is_typing => own_value.set_value(Some(value.get_untracked())),
             Ok(()) => text.set(value.get_untracked()),
@@ -86,7 +104,9 @@ pub fn Field(
         text.set(event_target_value(&event));
         *keystrokes.write_value() += 1;
         let keystroke = Some(keystrokes.get_value());
-        after_ms(TYPING_MS, move || _ = (keystrokes.try_get_value() == keystroke).then(|| attempt(true)));
+        after_ms(TYPING_MS, move || {
+            _ = (keystrokes.try_get_value() == keystroke).then(|| attempt(true))
+        });
     };
     let control = view! {
         <div class="input">
@@ -120,7 +140,10 @@ pub fn Choice(
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
     let dressing = Dressing::new();
-    let (options, value) = (Memo::new(move |_| options.get()), Memo::new(move |_| value.get()));
+    let (options, value) = (
+        Memo::new(move |_| options.get()),
+        Memo::new(move |_| value.get()),
+    );
     let option = move |(own, text): (String, String)| {
         let is_chosen = *value.read() == own;
         view! { <option value=own prop:selected=is_chosen>{text}</option> }
@@ -174,8 +197,16 @@ pub fn Slider(
     commit: Callback<f64, Edit>,
 ) -> impl IntoView {
     let (dressing, (least, step, usual_end)) = (Dressing::new(), range);
-    let (value, text) = (Memo::new(move |_| value.get()), Memo::new(move |_| text.get()));
-    let end = Memo::new(move |last: Option<&f64>| value.get().unwrap_or(least).max(*last.unwrap_or(&usual_end)));
+    let (value, text) = (
+        Memo::new(move |_| value.get()),
+        Memo::new(move |_| text.get()),
+    );
+    let end = Memo::new(move |last: Option<&f64>| {
+        value
+            .get()
+            .unwrap_or(least)
+            .max(*last.unwrap_or(&usual_end))
+    });
     let element = NodeRef::<leptos::html::Input>::new();
     // The end must move first, or the browser cuts the value down to the old one.
     Effect::new(move || {
@@ -185,7 +216,11 @@ pub fn Slider(
         }
     });
     let on_input = move |event: Event| {
-        dressing.error.set(commit.run(event_target::<HtmlInputElement>(&event).value_as_number()).err());
+        dressing.error.set(
+            commit
+                .run(event_target::<HtmlInputElement>(&event).value_as_number())
+                .err(),
+        );
     };
     let control = view! {
         <span class="reading" aria-hidden="true">{text}</span>

@@ -30,17 +30,25 @@ pub struct Gesture {
 impl Gesture {
     pub fn press(&mut self, id: i32, at: Point, frame: Option<Frame>, mover: Option<Mover>) {
         self.pointers.retain(|pointer| pointer.0 != id);
-        self.pointers.iter_mut().for_each(|pointer| pointer.1 = pointer.2);
+        self.pointers
+            .iter_mut()
+            .for_each(|pointer| pointer.1 = pointer.2);
         self.pointers.push((id, at, at));
         self.has_moved = self.pointers.len() > 1;
         (self.frame, self.mover) = (frame, mover.filter(|_| !self.has_moved));
     }
 
     pub fn slide(&mut self, id: i32, to: Point) -> Motion {
-        let Some(pointer) = self.pointers.iter_mut().find(|pointer| pointer.0 == id) else { return Motion::Hover };
+        let Some(pointer) = self.pointers.iter_mut().find(|pointer| pointer.0 == id) else {
+            return Motion::Hover;
+        };
         pointer.2 = to;
         self.has_moved |= distance(pointer.1, to) > TAP_PIXELS;
-        match (&self.pointers[..], &self.mover, self.frame.filter(|_| self.has_moved)) {
+        match (
+            &self.pointers[..],
+            &self.mover,
+            self.frame.filter(|_| self.has_moved),
+        ) {
             ([(_, from, to)], Some(mover), Some(_)) => {
                 mover((to.0 - from.0, to.1 - from.1));
                 Motion::Nothing

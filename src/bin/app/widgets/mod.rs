@@ -17,9 +17,17 @@ pub use table::{DataTable, Pager, Row, Table};
 pub fn rich(text: &str) -> impl IntoView + use<> {
     let piece = |(index, piece): (usize, &str)| {
         let piece = piece.to_owned();
-        if index % 2 == 1 { view! { <strong>{piece}</strong> }.into_any() } else { piece.into_any() }
+        if index % 2 == 1 {
+            view! { <strong>{piece}</strong> }.into_any()
+        } else {
+            piece.into_any()
+        }
     };
-    text.split('*').enumerate().filter(|(_, piece)| !piece.is_empty()).map(piece).collect::<Vec<_>>()
+    text.split('*')
+        .enumerate()
+        .filter(|(_, piece)| !piece.is_empty())
+        .map(piece)
+        .collect::<Vec<_>>()
 }
 
 /// How some work stands: `state` for scripts, and a word and a sentence for people.
@@ -43,8 +51,9 @@ pub fn StatusLine(
 #[component]
 pub fn Disclosure(title: &'static str, hint: &'static str, children: ChildrenFn) -> impl IntoView {
     let is_open = RwSignal::new(false);
-    let on_toggle =
-        move |event: web_sys::Event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+    let on_toggle = move |event: web_sys::Event| {
+        is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
+    };
     view! {
         <details class="card disclosure" on:toggle=on_toggle>
             <summary>

@@ -22,7 +22,10 @@ pub struct Row {
 
 impl From<Vec<String>> for Row {
     fn from(cells: Vec<String>) -> Self {
-        Self { cells, ..Self::default() }
+        Self {
+            cells,
+            ..Self::default()
+        }
     }
 }
 
@@ -41,7 +44,11 @@ impl Table {
         row: impl Fn(&T) -> Row + Send + Sync + 'static,
     ) -> Self {
         let columns = columns.iter().map(|column| (*column).to_owned()).collect();
-        Self { columns, len: items.len(), row: Arc::new(move |index| row(&items[index])) }
+        Self {
+            columns,
+            len: items.len(),
+            row: Arc::new(move |index| row(&items[index])),
+        }
     }
 }
 
@@ -61,7 +68,12 @@ impl Pager {
             let start = size * usize::min(page.get(), len.get().saturating_sub(1) / size);
             start..len.get().min(start + size)
         });
-        Self { page, size, len, rows }
+        Self {
+            page,
+            size,
+            len,
+            rows,
+        }
     }
 
     pub fn turn_to(self, row: usize) {
@@ -69,11 +81,16 @@ impl Pager {
     }
 
     pub fn view(self, noun: &'static str) -> impl IntoView {
-        let Self { rows, len, size, .. } = self;
+        let Self {
+            rows, len, size, ..
+        } = self;
         let has_pages = move || len.get() > size;
         let is_first = Signal::derive(move || rows.get().start == 0);
         let is_last = Signal::derive(move || rows.get().end == len.get());
-        let on_seek = move |event: web_sys::Event| self.page.set(event_target_value(&event).parse().unwrap_or(0));
+        let on_seek = move |event: web_sys::Event| {
+            self.page
+                .set(event_target_value(&event).parse().unwrap_or(0))
+        };
         view! {
             <Show when=has_pages>
                 <div class="pager">
@@ -113,23 +130,51 @@ pub fn DataTable(
 ) -> impl IntoView {
     let (source, table) = (table, RwSignal::new(None::<Table>));
     Effect::new(move || {
-        let is_heavy = source.get().is_some_and(|new| new.len > LIGHT_ROWS || table.read_untracked().is_none());
-        apart_if(is_heavy, move || _ = source.try_get_untracked().map(|newest| table.set(newest)));
+        let is_heavy = source
+            .get()
+            .is_some_and(|new| new.len > LIGHT_ROWS || table.read_untracked().is_none());
+        apart_if(is_heavy, move || {
+            _ = source.try_get_untracked().map(|newest| table.set(newest))
+        });
     });
     let selected = Memo::new(move |_| selected.get());
-    let pager = Pager::new(PAGE_ROWS, Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)));
-    Effect::new(move || selected.get().into_iter().for_each(|row| pager.turn_to(row)));
+    let pager = Pager::new(
+        PAGE_ROWS,
+        Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)),
+    );
+    Effect::new(move || {
+        selected
+            .get()
+            .into_iter()
+            .for_each(|row| pager.turn_to(row))
+    });
 
     let content = move || {
         let table = table.get()?;
-        let rows: Vec<(usize, Row)> = pager.rows.get().map(|index| (index, (table.row)(index))).collect();
-        let is_number = |cell: &String| cell.is_empty() || cell.replace('−', "-").parse::<f64>().is_ok();
-        let is_numeric =
-            |column: usize| column > 0 && rows.iter().all(|(_, row)| row.cells.get(column).is_none_or(is_number));
+        let rows: Vec<(usize, Row)> = pager
+            .rows
+            .get()
+            .map(|index| (index, (table.row)(index)))
+            .collect();
+        let is_number =
+            |cell: &String| cell.is_empty() || cell.replace('−', "-").parse::<f64>().is_ok();
+        let is_numeric = |column: usize| {
+            column > 0
+                && rows
+                    .iter()
+                    .all(|(_, row)| row.cells.get(column).is_none_or(is_number))
+        };
         let numeric: Vec<bool> = (0..table.columns.len()).map(is_numeric).collect();
         let head = |(text, is_numeric): (String, bool)| view! { <th scope="col" class:number=is_numeric>{text}</th> };
-        let line = |(index, row): (usize, Row)| row_view(index, row, &numeric, selected.get() == Some(index), pick);
-        let heads: Vec<_> = table.columns.into_iter().zip(numeric.clone()).map(head).collect();
+        let line = |(index, row): (usize, Row)| {
+            row_view(index, row, &numeric, selected.get() == Some(index), pick)
+        };
+        let heads: Vec<_> = table
+            .columns
+            .into_iter()
+            .zip(numeric.clone())
+            .map(head)
+            .collect();
         let lines: Vec<_> = rows.into_iter().map(line).collect();
         Some(view! {
             <table>
@@ -144,17 +189,33 @@ pub fn DataTable(
     }
 }
 
-fn row_view(index: usize, row: Row, numeric: &[bool], is_selected: bool, pick: Option<Callback<usize>>) -> AnyView {
+fn row_view(
+    index: usize,
+    row: Row,
+    numeric: &[bool],
+    is_selected: bool,
+    pick: Option<Callback<usize>>,
+) -> AnyView {
     let cell = |(column, (text, &is_numeric)): (usize, (String, &bool))| {
         let swatch = row.swatch.clone().filter(|(place, _)| *place == column);
-        let swatch = swatch.map(|(_, color)| view! { <span class="swatch" style:background=color></span> });
+        let swatch =
+            swatch.map(|(_, color)| view! { <span class="swatch" style:background=color></span> });
         let content = match column == 0 && pick.is_some() {
-            true => view! { <button class="link" aria-pressed=is_selected.to_string()>{text}</button> }.into_any(),
+            true => {
+                view! { <button class="link" aria-pressed=is_selected.to_string()>{text}</button> }
+                    .into_any()
+            }
             false => text.into_any(),
         };
         view! { <td class:number=is_numeric>{swatch}{content}</td> }
     };
-    let cells: Vec<_> = row.cells.into_iter().zip(numeric).enumerate().map(cell).collect();
+    let cells: Vec<_> = row
+        .cells
+        .into_iter()
+        .zip(numeric)
+        .enumerate()
+        .map(cell)
+        .collect();
     let on_click = move |_| _ = pick.map(|pick| pick.run(index));
     view! {
         <tr class:pickable=pick.is_some() class:selected=is_selected class:fails=row.fails on:click=on_click>
