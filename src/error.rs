@@ -77,10 +77,7 @@ pub(crate) fn quote(text: &str) -> String {
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 12;
     // Comparing costs time, and no valid list of names is longer.
-    let known: Vec<&str> = known
-        .into_iter()
-        .take(crate::scenario::limit::NODES)
-        .collect();
+    let known: Vec<&str> = known.into_iter().take(crate::limits::NODES).collect();
     let plain = |text: &str| {
         text.trim()
             .chars()

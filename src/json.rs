@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::error::Category;
 
 use crate::error::{Error, quote, suggest};
-use crate::scenario::limit;
+use crate::limits;
 
 /// The format version of scenario and plan files that this release writes.
 pub(crate) const VERSION: u32 = 1;
@@ -46,10 +46,10 @@ pub(crate) fn read_checked<T: DeserializeOwned>(
 }
 
 pub(crate) fn check_size(bytes: usize) -> Result<(), Error> {
-    if bytes > limit::FILE_BYTES {
+    if bytes > limits::FILE_BYTES {
         let message = format!(
             "it is over the limit of {} MB; check that it is the right one",
-            limit::FILE_BYTES >> 20
+            limits::FILE_BYTES >> 20
         );
         return Err(Error::new("file", message));
     }
@@ -70,14 +70,14 @@ pub(crate) fn check_shape(text: &str) -> Result<(), Error> {
             b',' => values += 1,
             _ => {}
         }
-        if depth > limit::NESTING {
+        if depth > limits::NESTING {
             return Err(Error::over_limit(
                 "file",
-                limit::NESTING,
+                limits::NESTING,
                 "levels of nesting",
             ));
-        } else if values > limit::VALUES {
-            return Err(Error::over_limit("file", limit::VALUES, "values"));
+        } else if values > limits::VALUES {
+            return Err(Error::over_limit("file", limits::VALUES, "values"));
         }
     }
     Ok(())

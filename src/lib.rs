@@ -29,6 +29,7 @@ mod error;
 pub mod export;
 pub mod import;
 mod json;
+mod limits;
 #[doc(hidden)]
 pub mod link;
 mod lp;

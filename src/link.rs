@@ -6,7 +6,8 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
 use crate::error::Error;
-use crate::scenario::{Preset, Scenario, limit};
+use crate::limits;
+use crate::scenario::{Preset, Scenario};
 
 impl Scenario {
     /// The end of an address that opens this scenario, from the `#` on.
@@ -70,14 +71,14 @@ pub fn unpack(packed: &str) -> Result<String, Error> {
         .decode(packed)
         .map_err(|_| damaged("cut off or damaged"))?;
     let bytes =
-        decompress_to_vec_with_limit(&deflated, limit::LINK_BYTES).map_err(|error| match error
+        decompress_to_vec_with_limit(&deflated, limits::LINK_BYTES).map_err(|error| match error
             .status
         {
             TINFLStatus::HasMoreOutput => Error::new(
                 "link",
                 format!(
                     "it unpacks to over {} MB; share a file instead",
-                    limit::LINK_BYTES >> 20
+                    limits::LINK_BYTES >> 20
                 ),
             ),
             TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
