@@ -1,9 +1,11 @@
 //! The one error type: bad input, with its place, cause and remedy.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 /// Input that cannot be used. Prints as `links[2]: no node named "Bostn"; did you mean "Boston"?`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 #[error("{place}: {message}")]
 #[non_exhaustive]
 pub struct Error {
@@ -13,45 +15,109 @@ pub struct Error {
     pub path: String,
     /// The cause and the remedy.
     pub message: String,
+    /// What code tells errors apart by, so that any message can be reworded.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<ErrorKind>,
+    /// What `place` was printed from.
+    #[serde(skip)]
+    pub(crate) origin: Option<Box<Place>>,
+}
+
+/// The errors that some caller treats in a way of its own.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// One value is wrong, and is the subject of the message: `is 0; enter a number above 0`.
+    BadValue,
+    /// A link to the page holds no scenario that can be unpacked.
+    BadLink,
+    /// An option of the import is the remedy, and `path` is its key.
+    NeedsSetting,
+    /// None of the imported files holds a network.
+    NoNetwork,
+}
+
+/// Where an error lies.
+#[derive(Clone, Debug)]
+pub(crate) enum Place {
+    /// Nowhere in particular in a file.
+    File,
+    /// An item of one of the scenario's lists, or the value that `keys` lead to within it.
+    Item {
+        list: &'static str,
+        index: usize,
+        keys: Option<String>,
+    },
+    /// Anywhere else, in words for the reader.
+    Named(String),
 }
 
 impl Error {
-    pub(crate) fn new(place: impl Into<String>, message: impl Into<String>) -> Self {
-        let place = place.into();
+    pub(crate) fn new(place: impl Into<Place>, message: impl Into<String>) -> Self {
+        Self::at(place.into(), message.into())
+    }
+
+    // Apart from `new`, so that the page downloads it once and not for each type of argument.
+    fn at(place: Place, message: String) -> Self {
         Self {
-            path: place.clone(),
-            place,
-            message: message.into(),
+            place: place.to_string(),
+            path: place.to_string(),
+            message,
+            kind: None,
+            origin: Some(Box::new(place)),
         }
     }
 
-    pub(crate) fn out_of_range(place: String, value: f64, low: f64, high: f64, unit: &str) -> Self {
-        Self::new(
-            place,
-            format!(
-                "is {}; enter a number from {} to {}{unit}",
-                short(value),
-                short(low),
-                short(high)
-            ),
-        )
+    /// Prints as `{place}: is {found}; {remedy}`.
+    pub(crate) fn bad_value(place: impl Into<Place>, found: &str, remedy: &str) -> Self {
+        Self::new(place, format!("is {found}; {remedy}")).of_kind(ErrorKind::BadValue)
     }
 
-    pub(crate) fn over_limit(place: impl Into<String>, most: usize, things: &str) -> Self {
+    pub(crate) fn out_of_range(
+        place: impl Into<Place>,
+        value: f64,
+        low: f64,
+        high: f64,
+        unit: &str,
+    ) -> Self {
+        let remedy = format!(
+            "enter a number from {} to {}{unit}",
+            short(low),
+            short(high)
+        );
+        Self::bad_value(place, &short(value), &remedy)
+    }
+
+    pub(crate) fn over_limit(place: impl Into<Place>, most: usize, things: &str) -> Self {
         Self::new(
             place,
             format!("there are more than {most} {things}, which is the limit; remove some"),
         )
     }
 
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        let kind = Some(kind);
+        Self { kind, ..self }
+    }
+
     /// Puts the file's name before the place.
-    pub(crate) fn in_file(self, name: &str) -> Self {
+    #[doc(hidden)]
+    pub fn in_file(self, name: &str) -> Self {
+        let place = match self.origin.as_deref() {
+            Some(Place::File) => name.to_owned(),
+            _ => format!("{name}: {}", self.place),
+        };
+        self.moved_to(place)
+    }
+
+    /// Sends the reader elsewhere. The path stays.
+    pub(crate) fn moved_to(self, place: String) -> Self {
         Self {
-            place: if self.place == "file" {
-                name.to_owned()
-            } else {
-                format!("{name}: {}", self.place)
-            },
+            place,
+            origin: None,
             ..self
         }
     }
@@ -62,6 +128,72 @@ impl Error {
             path: format!("{}.{key}", self.place),
             ..self
         }
+    }
+}
+
+/// By the documented fields alone, so that an error equals a stored copy of itself.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.place, &self.path, &self.message) == (&other.place, &other.path, &other.message)
+    }
+}
+
+impl Eq for Error {}
+
+impl Place {
+    pub fn item(list: &'static str, index: usize) -> Self {
+        let keys = None;
+        Self::Item { list, index, keys }
+    }
+
+    /// The value under `key` of this place.
+    pub fn key(self, key: &str) -> Self {
+        match self {
+            Self::Item { list, index, keys } => {
+                let keys =
+                    Some(keys.map_or_else(|| key.to_owned(), |keys| format!("{keys}.{key}")));
+                Self::Item { list, index, keys }
+            }
+            other => Self::Named(format!("{other}.{key}")),
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::File => formatter.write_str("file"),
+            Self::Named(name) => formatter.write_str(name),
+            Self::Item { list, index, keys } => {
+                write!(formatter, "{list}[{index}]")?;
+                keys.iter()
+                    .try_for_each(|keys| write!(formatter, ".{keys}"))
+            }
+        }
+    }
+}
+
+impl From<String> for Place {
+    fn from(name: String) -> Self {
+        Self::Named(name)
+    }
+}
+
+impl From<&String> for Place {
+    fn from(name: &String) -> Self {
+        Self::Named(name.clone())
+    }
+}
+
+impl From<&str> for Place {
+    fn from(name: &str) -> Self {
+        Self::Named(name.to_owned())
+    }
+}
+
+impl From<&Place> for Place {
+    fn from(place: &Place) -> Self {
+        place.clone()
     }
 }
 

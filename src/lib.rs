@@ -42,5 +42,7 @@ mod solver;
 pub mod study;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use error::ErrorKind;
 pub use plan::{Method, Options, Plan, Progress, Status, check, solve, solve_with};
 pub use scenario::Scenario;

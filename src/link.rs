@@ -5,7 +5,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::scenario::{Preset, Scenario};
 
@@ -35,12 +35,10 @@ impl Scenario {
             .and_then(|rest| rest.split_once('.'));
         match versioned.and_then(|(version, packed)| Some((version.parse::<u32>().ok()?, packed))) {
             Some((1, packed)) => Self::from_json(&unpack(packed)?),
-            Some((version @ 2.., _)) => Err(Error::new(
-                "link",
-                format!("it has version {version}, from a newer Gridless; open it there"),
-            )),
-            _ => Err(Error::new(
-                "link",
+            Some((version @ 2.., _)) => Err(bad_link(format!(
+                "it has version {version}, from a newer Gridless; open it there"
+            ))),
+            _ => Err(bad_link(
                 "it holds no scenario; a link ends in #v1.… or #preset=…",
             )),
         }
@@ -54,13 +52,9 @@ pub fn pack(text: &str) -> String {
 
 /// Undoes [`pack`].
 pub fn unpack(packed: &str) -> Result<String, Error> {
-    let damaged = |how: &str| {
-        Error::new(
-            "link",
-            format!("it is {how}; copy the whole address and try again"),
-        )
-    };
-    crate::json::check_size(packed.len()).map_err(|error| Error::new("link", error.message))?;
+    let damaged =
+        |how: &str| bad_link(format!("it is {how}; copy the whole address and try again"));
+    crate::json::check_size(packed.len()).map_err(|error| bad_link(error.message))?;
     // Mail programs wrap long lines, and some encoders pad.
     let packed: String = packed
         .trim_end_matches('=')
@@ -74,17 +68,18 @@ pub fn unpack(packed: &str) -> Result<String, Error> {
         decompress_to_vec_with_limit(&deflated, limits::LINK_BYTES).map_err(|error| match error
             .status
         {
-            TINFLStatus::HasMoreOutput => Error::new(
-                "link",
-                format!(
-                    "it unpacks to over {} MB; share a file instead",
-                    limits::LINK_BYTES >> 20
-                ),
-            ),
+            TINFLStatus::HasMoreOutput => bad_link(format!(
+                "it unpacks to over {} MB; share a file instead",
+                limits::LINK_BYTES >> 20
+            )),
             TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
                 damaged("cut off")
             }
             _ => damaged("damaged"),
         })?;
     String::from_utf8(bytes).map_err(|_| damaged("damaged"))
+}
+
+fn bad_link(message: impl Into<String>) -> Error {
+    Error::new("link", message).of_kind(ErrorKind::BadLink)
 }

@@ -4,7 +4,7 @@ use super::notes::{Notes, counted};
 use super::parts::Part;
 use super::tree::Tree;
 use super::{File, Options, Setting, gnpy, graph, sndlib, table, text, workbook, xml};
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::{Scenario, json};
 
 /// A format's name, and what a file of it holds.
@@ -50,7 +50,7 @@ fn read_text(text: &str, options: &Options, notes: &mut Notes) -> Result<Found, 
     let start = text.trim();
     let is_link = !start.contains('\n') && (start.contains("#v") || start.contains("#preset="));
     if start.is_empty() {
-        Err(Error::new("file", "it is empty; export it again"))
+        Err(Error::new(Place::File, "it is empty; export it again"))
     } else if start.starts_with(['{', '/']) {
         read_json(text, notes)
     } else if start.starts_with('<') {
@@ -77,7 +77,7 @@ fn read_json(text: &str, notes: &mut Notes) -> Result<Found, Error> {
         Ok(("a GNPy file", parts))
     } else if tree.has("channels") {
         Err(Error::new(
-            "file",
+            Place::File,
             "it is a plan; import the scenario that it was made for",
         ))
     } else if tree.first_key(&["nodes", "links", "demands"]).is_some() {
@@ -89,7 +89,7 @@ fn read_json(text: &str, notes: &mut Notes) -> Result<Found, Error> {
         let wanted =
             r#""nodes" (Gridless, networkx), or "elements", "path-request" or "Edfa" (GNPy)"#;
         Err(Error::new(
-            "file",
+            Place::File,
             format!("this JSON is in no format that Gridless reads; it needs the key {wanted}"),
         ))
     }
@@ -112,7 +112,7 @@ fn read_xml(text: &str, notes: &mut Notes) -> Result<Found, Error> {
                 "this XML starts with {}; Gridless reads GraphML and SNDlib networks",
                 quote(other)
             );
-            Err(Error::new("file", message))
+            Err(Error::new(Place::File, message))
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use serde::de::{self, value::StrDeserializer};
 use serde::{Deserialize, Serialize};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, Place};
 use crate::scenario::limit;
 
 /// What to assume where the files are silent. A [`Note`](super::Note) names each one that mattered.
@@ -94,13 +95,8 @@ impl Options {
             (Setting::TrafficCount, count, 1.0, limit::DEMANDS as f64),
         ] {
             if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
-                return Err(Error::out_of_range(
-                    setting.to_string(),
-                    value,
-                    low,
-                    high,
-                    "",
-                ));
+                let error = Error::out_of_range(setting.to_string(), value, low, high, "");
+                return Err(setting.remedies(error));
             }
         }
         Ok(())
@@ -164,12 +160,23 @@ pub enum Setting {
 }
 
 impl Setting {
+    /// The option that remedies `error`, if one does.
+    #[doc(hidden)]
+    pub fn for_error(error: &Error) -> Option<Self> {
+        let key = StrDeserializer::<de::value::Error>::new(&error.path);
+        Self::deserialize(key)
+            .ok()
+            .filter(|_| error.kind == Some(ErrorKind::NeedsSetting))
+    }
+
     /// An error that this option remedies.
-    pub(super) fn error(self, place: impl Into<String>, message: impl Into<String>) -> Error {
-        Error {
-            path: self.to_string(),
-            ..Error::new(place, message)
-        }
+    pub(super) fn error(self, place: impl Into<Place>, message: impl Into<String>) -> Error {
+        self.remedies(Error::new(place, message))
+    }
+
+    pub(super) fn remedies(self, mut error: Error) -> Error {
+        error.path = self.to_string();
+        error.of_kind(ErrorKind::NeedsSetting)
     }
 }
 

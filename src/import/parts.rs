@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::number::Amount;
 use super::tree::Tree;
 use super::{Coordinates, gnpy};
-use crate::error::{Error, quote, suggest};
+use crate::error::{Error, Place, quote, suggest};
 use crate::scenario::{Link, Scenario, limit};
 
 pub(super) enum Part {
@@ -54,7 +54,7 @@ impl Graph {
         self.ids.get(id).copied()
     }
 
-    pub fn add_site(&mut self, place: &str, site: Site) -> Result<usize, Error> {
+    pub fn add_site(&mut self, place: impl Into<Place> + Copy, site: Site) -> Result<usize, Error> {
         let index = self.sites.len();
         if index == limit::NODES {
             return Err(Error::over_limit(place, limit::NODES, "nodes"));
@@ -115,7 +115,7 @@ impl Edge {
     }
 }
 
-pub(super) fn check_name(name: &str, place: &str) -> Result<(), Error> {
+pub(super) fn check_name(name: &str, place: impl Into<Place>) -> Result<(), Error> {
     if name.chars().nth(limit::NAME_CHARS).is_some() {
         let message = format!(
             "the name {} is over {} characters long; shorten it",

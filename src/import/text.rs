@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Setting;
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::json;
 
 /// The text of a file in UTF-8 or UTF-16, with or without a byte-order mark, or else in Windows-1252.
@@ -22,7 +22,7 @@ pub(super) fn decode_as<'a>(
     json::check_size(bytes.len())?;
     let chosen = label.map(named).transpose()?;
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        return Err(Error::new("file", "it is in UTF-32; save it as UTF-8"));
+        return Err(Error::new(Place::File, "it is in UTF-32; save it as UTF-8"));
     }
     let (known, body) = match Encoding::for_bom(bytes) {
         Some((encoding, mark_length)) => (Some(encoding), &bytes[mark_length..]),
@@ -44,7 +44,7 @@ pub(super) fn decode_as<'a>(
     let (text, damaged) = encoding.decode_without_bom_handling(body);
     if text.contains('\0') {
         return Err(Error::new(
-            "file",
+            Place::File,
             "it holds NUL bytes, so it is no text or is damaged; save it again as text",
         ));
     }
@@ -160,7 +160,7 @@ fn named(label: &str) -> Result<&'static Encoding, Error> {
             "none is named {}; use a name such as windows-1251 or shift_jis",
             quote(label)
         );
-        Error::new(Setting::Encoding.to_string(), message)
+        Setting::Encoding.error(Setting::Encoding.to_string(), message)
     })
 }
 

@@ -23,7 +23,7 @@ pub(super) enum Tree {
 impl Tree {
     pub fn from_json(text: &str) -> Result<Self, Error> {
         json::check_shape(text)?;
-        serde_json::from_str(text).map_err(|error| json::syntax_error(&error))
+        serde_json::from_str(text).map_err(|error| json::syntax_error(text, &error))
     }
 
     pub fn entries(&self) -> &[(String, Tree)] {

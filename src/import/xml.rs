@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::text::clean;
-use crate::error::Error;
+use crate::error::{Error, Place};
 use crate::scenario::limit;
 
 /// The parser's time grows with the square of a tag's attributes, and of the namespaces.
@@ -12,7 +12,7 @@ const MOST_ATTRIBUTES: usize = 100;
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     if text.contains("<!ENTITY") {
         return Err(Error::new(
-            "file",
+            Place::File,
             "it declares XML entities, which can expand without end; write them out",
         ));
     }
@@ -24,7 +24,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     let document = Document::parse_with_options(text.trim_start(), options).map_err(|error| {
         let cause: String = error.to_string().chars().take(200).collect();
         Error::new(
-            "file",
+            Place::File,
             format!("not valid XML ({cause}); mend it there, or check that it is not cut off"),
         )
     })?;
@@ -37,7 +37,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
         );
         if depths.last() > Some(&limit::NESTING) {
             return Err(Error::over_limit(
-                "file",
+                Place::File,
                 limit::NESTING,
                 "levels of nesting",
             ));
@@ -49,7 +49,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
 fn check_size(text: &str) -> Result<(), Error> {
     if text.bytes().filter(|byte| b"<=".contains(byte)).count() > limit::VALUES {
         return Err(Error::over_limit(
-            "file",
+            Place::File,
             limit::VALUES,
             "tags and attributes",
         ));
@@ -61,14 +61,14 @@ fn check_size(text: &str) -> Result<(), Error> {
     };
     if text.split('<').any(|tag| attributes(tag) > MOST_ATTRIBUTES) {
         return Err(Error::over_limit(
-            "file",
+            Place::File,
             MOST_ATTRIBUTES,
             "attributes in one tag",
         ));
     }
     if text.matches("xmlns").count() > MOST_ATTRIBUTES {
         return Err(Error::over_limit(
-            "file",
+            Place::File,
             MOST_ATTRIBUTES,
             "namespace declarations",
         ));

@@ -7,7 +7,7 @@ use serde::de::IgnoredAny;
 
 use super::ranges::{self, MOST_SPAN_LOSS_DB, Range};
 use super::{Demand, Link, LinkFiber, Scenario, Span, Spans, limit};
-use crate::error::{Error, quote, short, suggest};
+use crate::error::{Error, Place, quote, short, suggest};
 use crate::json::VERSION;
 
 /// The first `most` errors.
@@ -25,10 +25,10 @@ pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
         checker.formats();
         checker.nodes();
         for (index, link) in scenario.links.iter().enumerate() {
-            checker.link(&format!("links[{index}]"), link);
+            checker.link(&Place::item("links", index), link);
         }
         for (index, demand) in scenario.demands.iter().enumerate() {
-            checker.demand(&format!("demands[{index}]"), demand);
+            checker.demand(&Place::item("demands", index), demand);
         }
     }
     checker.errors
@@ -90,11 +90,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn refuse(&mut self, place: &str, key: &str, message: String) {
-        self.report(|| Error::new(format!("{place}.{key}"), message));
+    fn refuse(&mut self, place: impl Into<Place>, key: &str, message: String) {
+        self.report(|| Error::new(place.into().key(key), message));
     }
 
-    fn number(&mut self, place: &str, key: &str, value: impl Into<Option<f64>>) {
+    fn number(&mut self, place: impl Into<Place>, key: &str, value: impl Into<Option<f64>>) {
         self.within(
             place,
             key,
@@ -105,25 +105,21 @@ impl<'a> Checker<'a> {
 
     fn within(
         &mut self,
-        place: &str,
+        place: impl Into<Place>,
         key: &str,
         value: impl Into<Option<f64>>,
         Range(low, high, unit): Range,
     ) {
         if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
-            self.report(|| Error::out_of_range(format!("{place}.{key}"), value, low, high, unit));
+            self.report(|| Error::out_of_range(place.into().key(key), value, low, high, unit));
         }
     }
 
     fn sizes(&mut self) {
         let scenario = self.scenario;
         if scenario.version != VERSION {
-            self.report(|| {
-                Error::new(
-                    "version",
-                    format!("is {}; enter {VERSION}", scenario.version),
-                )
-            });
+            let (found, remedy) = (scenario.version.to_string(), format!("enter {VERSION}"));
+            self.report(|| Error::bad_value("version", &found, &remedy));
         }
         let listed = |link: &Link| {
             if let Some(Spans::List(spans)) = &link.spans {
@@ -163,7 +159,7 @@ impl<'a> Checker<'a> {
             span_km: Some(fiber.span_km),
             n_sp: Some(fiber.n_sp),
         };
-        self.fiber("fiber", &whole_fiber);
+        self.fiber(&"fiber".into(), &whole_fiber);
         self.number("model", "frequency_thz", model.frequency_thz);
         self.number("model", "transceiver_snr_db", model.transceiver_snr_db);
         self.number("limits", "guard_ghz", limits.guard_ghz);
@@ -203,7 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn fiber(&mut self, place: &str, fiber: &LinkFiber) {
+    fn fiber(&mut self, place: &Place, fiber: &LinkFiber) {
         self.number(place, "attenuation_db_km", fiber.attenuation_db_km);
         self.number(place, "gamma_per_w_km", fiber.gamma_per_w_km);
         self.dispersion(place, fiber.beta2_ps2_km);
@@ -211,24 +207,21 @@ impl<'a> Checker<'a> {
         self.number(place, "n_sp", fiber.n_sp);
     }
 
-    fn dispersion(&mut self, place: &str, beta2_ps2_km: Option<f64>) {
+    fn dispersion(&mut self, place: &Place, beta2_ps2_km: Option<f64>) {
         if let Some(beta2) = beta2_ps2_km.filter(|beta2| !(0.1..=1e3).contains(&beta2.abs())) {
             let remedy = "the GN model needs dispersion, so enter a size from 0.1 to 1000 ps²/km, such as -21.3";
-            self.refuse(
-                place,
-                "beta2_ps2_km",
-                format!("is {}; {remedy}", short(beta2)),
-            );
+            let place = place.clone().key("beta2_ps2_km");
+            self.report(|| Error::bad_value(place, &short(beta2), remedy));
         }
     }
 
-    fn names(&mut self, list: &str, names: impl Iterator<Item = &'a str>) {
+    fn names(&mut self, list: &'static str, names: impl Iterator<Item = &'a str>) {
         let mut seen = HashMap::new();
         for (index, name) in names.enumerate() {
-            let place = format!("{list}[{index}]");
+            let place = Place::item(list, index);
             self.name_length(&place, name);
             if name.trim().is_empty() {
-                self.refuse(&place, "name", "is empty; enter a name".to_owned());
+                self.report(|| Error::bad_value(place.key("name"), "empty", "enter a name"));
             } else if let Some(first) = seen.insert(name, index) {
                 let message = format!(
                     "{list}[{first}] is also named {}; rename one of them",
@@ -239,13 +232,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn name_length(&mut self, place: &str, name: &str) {
+    fn name_length(&mut self, place: &Place, name: &str) {
         if name.chars().nth(limit::NAME_CHARS).is_some() {
-            self.refuse(
-                place,
-                "name",
-                format!("is over {} characters long; shorten it", limit::NAME_CHARS),
-            );
+            let found = format!("over {} characters long", limit::NAME_CHARS);
+            self.report(|| Error::bad_value(place.clone().key("name"), &found, "shorten it"));
         }
     }
 
@@ -261,7 +251,7 @@ impl<'a> Checker<'a> {
         }
         self.names("formats", formats.iter().map(|format| format.name.as_str()));
         for (index, format) in formats.iter().enumerate() {
-            let place = format!("formats[{index}]");
+            let place = Place::item("formats", index);
             self.number(&place, "efficiency", format.efficiency);
             self.number(&place, "snr_threshold", format.snr_threshold);
         }
@@ -271,7 +261,7 @@ impl<'a> Checker<'a> {
         let nodes = &self.scenario.nodes;
         self.names("nodes", nodes.iter().map(|node| node.name.as_str()));
         for (index, node) in nodes.iter().enumerate() {
-            let place = format!("nodes[{index}]");
+            let place = Place::item("nodes", index);
             self.nodes.insert(&node.name);
             self.number(&place, "x", node.x);
             self.number(&place, "y", node.y);
@@ -280,7 +270,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn node_exists(&mut self, place: &str, key: &str, name: &str) -> bool {
+    fn node_exists(&mut self, place: &Place, key: &str, name: &str) -> bool {
         let exists = self.nodes.contains(name);
         if !exists {
             let known = self.scenario.nodes.iter().map(|node| node.name.as_str());
@@ -295,7 +285,7 @@ impl<'a> Checker<'a> {
         exists
     }
 
-    fn ends(&mut self, place: &str, from: &str, to: &str) {
+    fn ends(&mut self, place: &Place, from: &str, to: &str) {
         if self.node_exists(place, "from", from) & self.node_exists(place, "to", to) && from == to {
             let message = format!(
                 "starts and ends at {}; choose two different nodes",
@@ -305,13 +295,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn link(&mut self, place: &str, link: &'a Link) {
+    fn link(&mut self, place: &Place, link: &'a Link) {
         self.ends(place, &link.from, &link.to);
         self.hops.insert((&link.from, &link.to));
         if !link.one_way {
             self.hops.insert((&link.to, &link.from));
         }
-        self.fiber(&format!("{place}.fiber"), &link.fiber);
+        self.fiber(&place.clone().key("fiber"), &link.fiber);
         self.number(place, "length_km", link.length_km);
 
         let (base, most) = (&self.scenario.fiber, limit::SPANS);
@@ -339,7 +329,7 @@ impl<'a> Checker<'a> {
             }
             Some(Spans::List(spans)) => {
                 for (index, span) in spans.iter().enumerate() {
-                    self.span(&format!("{place}.spans[{index}]"), link, span);
+                    self.span(&place.clone().key(&format!("spans[{index}]")), link, span);
                 }
                 if link
                     .length_km
@@ -356,7 +346,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn span(&mut self, place: &str, link: &Link, span: &Span) {
+    fn span(&mut self, place: &Place, link: &Link, span: &Span) {
         self.within(place, "length_km", span.length_km, Range(1e-3, 1e3, " km"));
         self.number(place, "attenuation_db_km", span.attenuation_db_km);
         self.number(place, "loss_db", span.loss_db);
@@ -375,7 +365,7 @@ impl<'a> Checker<'a> {
         self.span_loss(place, link, span);
     }
 
-    fn span_loss(&mut self, place: &str, link: &Link, span: &Span) {
+    fn span_loss(&mut self, place: &Place, link: &Link, span: &Span) {
         let loss_db = span.gain_db(&link.fiber.over(&self.scenario.fiber));
         // After another error, a huge loss is more likely its echo than news.
         if loss_db > MOST_SPAN_LOSS_DB && self.errors.is_empty() {
@@ -387,7 +377,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn demand(&mut self, place: &str, demand: &Demand) {
+    fn demand(&mut self, place: &Place, demand: &Demand) {
         self.ends(place, &demand.from, &demand.to);
         self.name_length(place, &demand.name);
         self.number(place, "gbps", demand.gbps);
@@ -424,7 +414,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn route(&mut self, place: &str, key: &str, demand: &Demand, route: &[&str]) {
+    fn route(&mut self, place: &Place, key: &str, demand: &Demand, route: &[&str]) {
         if !route.iter().all(|name| self.node_exists(place, key, name)) {
             return;
         }
@@ -453,7 +443,7 @@ impl<'a> Checker<'a> {
         self.refuse(place, key, message);
     }
 
-    fn route_by_links(&mut self, place: &str, demand: &Demand, links: &[usize]) {
+    fn route_by_links(&mut self, place: &Place, demand: &Demand, links: &[usize]) {
         let mut route = vec![demand.from.as_str()];
         for &index in links {
             let here = route[route.len() - 1];

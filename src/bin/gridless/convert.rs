@@ -4,8 +4,6 @@ use std::path::PathBuf;
 
 use gridless::import::{self, Coordinates, Decimal, Note, Options, Setting, Traffic};
 use gridless::{Error, Scenario};
-use serde::Deserialize;
-use serde::de::IntoDeserializer;
 
 use crate::{Outcome, input, output};
 
@@ -158,8 +156,7 @@ fn import(args: &ImportArgs) -> Result<String, String> {
 }
 
 fn with_flag(error: &Error) -> String {
-    let setting: Result<Setting, serde::de::value::Error> =
-        Setting::deserialize(error.path.as_str().into_deserializer());
+    let setting = Setting::for_error(error);
     format!("{error}{}", setting.map(flag).unwrap_or_default())
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use gridless::scenario::{Preset, limit};
-use gridless::{Plan, Scenario, import};
+use gridless::{Error, Plan, Scenario, import};
 
 /// A scenario from a file, a link or the presets.
 #[derive(clap::Args)]
@@ -43,14 +43,14 @@ pub fn scenario(path: &Path) -> Result<Scenario, String> {
             // Only a small file is worth a second reading.
             let is_importable = file.bytes.len() < 1 << 20
                 && import::read(&[file], &import::Options::default()).is_ok();
-            in_file(
-                path,
-                if is_importable {
-                    "it is no scenario yet; make one with `gridless import`".into()
-                } else {
-                    error.to_string()
-                },
-            )
+            if is_importable {
+                about_file(
+                    path,
+                    "it is no scenario yet; make one with `gridless import`",
+                )
+            } else {
+                in_file(path, error)
+            }
         })
 }
 
@@ -64,13 +64,12 @@ pub fn file(path: &Path) -> Result<import::File, String> {
     Ok(import::File::new(name(path), bytes(path)?))
 }
 
-pub fn in_file(path: &Path, error: impl std::fmt::Display) -> String {
-    let error = error.to_string();
-    format!(
-        "{}: {}",
-        name(path),
-        error.strip_prefix("file: ").unwrap_or(&error)
-    )
+pub fn in_file(path: &Path, error: Error) -> String {
+    error.in_file(&name(path)).to_string()
+}
+
+pub fn about_file(path: &Path, message: &str) -> String {
+    format!("{}: {message}", name(path))
 }
 
 fn name(path: &Path) -> String {
@@ -95,5 +94,5 @@ fn bytes(path: &Path) -> Result<Vec<u8>, String> {
             .read_to_end(&mut bytes)?;
         Ok(bytes)
     };
-    read().map_err(|error| in_file(path, format!("cannot read it: {error}; check the path")))
+    read().map_err(|error| about_file(path, &format!("cannot read it: {error}; check the path")))
 }

@@ -166,8 +166,8 @@ fn run_jobs(study: &Study, jobs: &[Job], threads: usize) -> Result<Vec<Point>, E
 }
 
 fn cannot_write(path: &Path, error: &std::io::Error) -> String {
-    input::in_file(
+    input::about_file(
         path,
-        format!("cannot write there: {error}; choose another folder with --out"),
+        &format!("cannot write there: {error}; choose another folder with --out"),
     )
 }

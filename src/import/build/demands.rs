@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::generate;
 use super::nodes::Directory;
-use crate::error::{Error, quote, short};
+use crate::error::{Error, Place, quote, short};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
 use crate::import::parts::{Flow, Flows};
@@ -93,7 +93,7 @@ impl Reader<'_> {
                 limit::DEMANDS
             );
             return Err(Setting::Traffic.error(
-                "file",
+                Place::File,
                 format!("{cause}; remove some, or generate traffic instead"),
             ));
         }
@@ -271,11 +271,8 @@ fn split(
         .map(|demand| carriers(demand) * demand.route.as_ref().map_or(0, Vec::len) as f64)
         .sum();
     if hops > (limit::VALUES / 4) as f64 {
-        return Err(Error::over_limit(
-            "traffic",
-            limit::VALUES / 4,
-            "nodes in all pinned routes",
-        ));
+        let error = Error::over_limit("traffic", limit::VALUES / 4, "nodes in all pinned routes");
+        return Err(Setting::Traffic.remedies(error));
     }
     if count > wanted.len() as f64 {
         let outcome = format!("there are {count} demands in place of {}", wanted.len());

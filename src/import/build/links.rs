@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::at_origin;
-use crate::error::{Error, quote};
+use super::nodes::{FEW_NODES, is_off_earth};
+use crate::error::{Error, Place, quote};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
 use crate::import::parts::{Edge, Graph};
@@ -32,7 +33,7 @@ pub(super) fn set(
     }
     if edges.is_empty() {
         return Err(Error::new(
-            "file",
+            Place::File,
             "it holds no link between two nodes; add some",
         ));
     }
@@ -87,7 +88,7 @@ pub(super) fn set(
     let (origins, links): (Vec<usize>, Vec<Link>) =
         join_directions(links, &edges).into_iter().unzip();
     if links.len() > limit::LINKS {
-        return Err(Error::over_limit("file", limit::LINKS, "links"));
+        return Err(Error::over_limit(Place::File, limit::LINKS, "links"));
     }
     scenario.links = links;
     scenario.validate().map_err(|error| {
@@ -172,8 +173,7 @@ fn great_circle_km(from: [f64; 2], to: [f64; 2]) -> f64 {
 
 /// topohub measures SNDlib's drawings as if they were maps, which gives links of 18,000 km.
 fn were_measured_as_degrees(graph: &Graph, edges: &[&Edge]) -> bool {
-    let is_off_earth = |[x, y]: [f64; 2]| x.abs() > 180.0 || y.abs() > 90.0;
-    let is_surely_drawn = graph.sites.len() > super::nodes::FEW_NODES
+    let is_surely_drawn = graph.sites.len() > FEW_NODES
         || graph
             .sites
             .iter()

@@ -11,7 +11,7 @@ use super::number::rounded;
 use super::parts::{Flows, Graph, Part};
 use super::tree::Tree;
 use super::{Options, Setting};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, Place};
 use crate::math::from_db;
 use crate::scenario::{Scenario, limit};
 use nodes::Directory;
@@ -57,10 +57,8 @@ pub(super) fn scenario(
         return Err(Error::new(second, format!("{cause}; {remedy}")));
     }
     let Some((name, network)) = sorted.networks.pop() else {
-        return Err(Error::new(
-            "network",
-            "no file holds nodes and links; add the topology that these files go with",
-        ));
+        let message = "no file holds nodes and links; add the topology that these files go with";
+        return Err(Error::new("network", message).of_kind(ErrorKind::NoNetwork));
     };
 
     if !matches!(network, Network::Plant(_)) {
@@ -133,20 +131,19 @@ fn from_graph(
 
 /// Moves an error about `list[index]` of the scenario to the place in the user's file that the item came from.
 fn at_origin(error: Error, list: &str, origin: impl Fn(usize) -> Option<String>) -> Error {
-    let moved = || {
-        let (index, key) = error
-            .place
-            .strip_prefix(list)?
-            .strip_prefix('[')?
-            .split_once(']')?;
-        let origin = origin(index.parse().ok()?)?;
-        Some(
-            key.strip_prefix('.')
-                .map_or_else(|| origin.clone(), |key| format!("{origin}: {key}")),
-        )
+    let moved = match error.origin.as_deref() {
+        Some(Place::Item {
+            list: own,
+            index,
+            keys,
+        }) if *own == list => origin(*index).map(|origin| match keys {
+            Some(keys) => format!("{origin}: {keys}"),
+            None => origin,
+        }),
+        _ => None,
     };
-    Error {
-        place: moved().unwrap_or_else(|| error.place.clone()),
-        ..error
+    match moved {
+        Some(place) => error.moved_to(place),
+        None => error,
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::at_origin;
-use crate::error::{Error, quote};
+use crate::error::{Error, ErrorKind, Place, quote};
 use crate::import::notes::Notes;
 use crate::import::parts::{Graph, Site, unknown_node};
 use crate::import::text::clean;
@@ -57,12 +57,14 @@ pub(super) fn set(
         scenario.nodes.push(node);
     }
     scenario.validate().map_err(|error| {
-        let is_degrees = error.place.ends_with("latitude") || error.place.ends_with("longitude");
+        let may_be_drawing = coordinates == Coordinates::Degrees
+            && error.kind == Some(ErrorKind::BadValue)
+            && positions.iter().copied().any(is_off_earth);
         let error = at_origin(error, "nodes", |index| {
             Some(format!("node {}", quote(&graph.sites.get(index)?.id)))
         });
-        if is_degrees {
-            Setting::Coordinates.error(error.place, error.message)
+        if may_be_drawing {
+            Setting::Coordinates.remedies(error)
         } else {
             error
         }
@@ -70,10 +72,14 @@ pub(super) fn set(
     Ok(coordinates)
 }
 
+pub(super) fn is_off_earth([x, y]: [f64; 2]) -> bool {
+    x.abs() > 180.0 || y.abs() > 90.0
+}
+
 fn guess(positions: &[[f64; 2]], claimed: Option<Coordinates>) -> Coordinates {
     let off_earth = positions
         .iter()
-        .filter(|[x, y]| x.abs() > 180.0 || y.abs() > 90.0)
+        .filter(|position| is_off_earth(**position))
         .count();
     let all = |test: fn(f64) -> bool| positions.iter().flatten().all(|&value| test(value));
     let is_whole = all(|value| value.fract() == 0.0);
@@ -141,7 +147,7 @@ pub(super) fn add_places(graph: &mut Graph, places: Graph) -> Result<(), Error> 
                 (site.position, site.label) = (place.position, place.label.or(site.label.take()));
                 site.aliases.push(place.id);
             }
-            None => drop(graph.add_site("file", place)?),
+            None => drop(graph.add_site(&Place::File, place)?),
         }
     }
     Ok(())

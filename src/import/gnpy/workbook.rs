@@ -147,7 +147,7 @@ impl<'a> Sheet<'a> {
         let text = self
             .column(name, side)
             .map(|column| row.cell(column).text.as_str());
-        check_name(text.unwrap_or_default(), &self.table.place(row))?;
+        check_name(text.unwrap_or_default(), self.table.place(row))?;
         Ok(text.filter(|text| !text.is_empty()))
     }
 

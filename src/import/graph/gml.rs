@@ -1,7 +1,7 @@
 //! GML: nested `key value` and `key [ … ]` lists, as the Internet Topology Zoo publishes them.
 
 use super::{Attributed, ordinal};
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::import::notes::Notes;
 use crate::import::parts::Part;
 use crate::import::tree::Tree;
@@ -82,7 +82,7 @@ fn parse(text: &str) -> Result<Tree, Error> {
         };
         entries.push((key.to_owned(), value));
     }
-    Err(Error::over_limit("file", limit::VALUES, "values"))
+    Err(Error::over_limit(Place::File, limit::VALUES, "values"))
 }
 
 enum Token<'a> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use roxmltree::Node;
 
 use super::{Attributed, ordinal};
-use crate::error::Error;
+use crate::error::{Error, Place};
 use crate::import::notes::Notes;
 use crate::import::parts::Part;
 use crate::import::tree::Tree;
@@ -17,7 +17,7 @@ const MOST_DEFAULTS: usize = 16;
 
 pub(in crate::import) fn read(root: Node, notes: &mut Notes) -> Result<Vec<Part>, Error> {
     let graph = xml::child(root, "graph")
-        .ok_or_else(|| Error::new("file", "it has no <graph>; export it again"))?;
+        .ok_or_else(|| Error::new(Place::File, "it has no <graph>; export it again"))?;
     if graph
         .next_siblings()
         .skip(1)
@@ -82,7 +82,7 @@ impl<'a> Keys<'a> {
         }
         if keys.defaults.len() > MOST_DEFAULTS {
             return Err(Error::over_limit(
-                "file",
+                Place::File,
                 MOST_DEFAULTS,
                 "keys with a numeric default",
             ));

@@ -1,7 +1,7 @@
 //! SNDlib's native text: bracketed sections with one entry to a line.
 
 use super::Instance;
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::import::notes::Notes;
 use crate::import::parts::Part;
 use crate::import::text::clean;
@@ -25,7 +25,7 @@ pub(in crate::import) fn is_native(text: &str) -> bool {
 pub(in crate::import) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Part>, Error> {
     if text.split(['(', ')', '\n']).count() > limit::VALUES {
         return Err(Error::over_limit(
-            "file",
+            Place::File,
             limit::VALUES,
             "lines and brackets",
         ));
@@ -67,7 +67,7 @@ pub(in crate::import) fn read(text: &str, notes: &mut Notes) -> Result<Vec<Part>
     }
     if depth > 0 {
         return Err(Error::new(
-            "file",
+            Place::File,
             format!(
                 "{} is never closed; it may be cut off, or lack a )",
                 quote(&section)

@@ -1,7 +1,7 @@
 //! Text into cells, at whichever separator makes it a table.
 
 use super::{Cell, Row, Table};
-use crate::error::Error;
+use crate::error::{Error, Place};
 use crate::scenario::limit;
 
 /// The rarest in ordinary text first.
@@ -32,7 +32,7 @@ pub(super) fn split(text: &str, is_known: impl Fn(&Table) -> bool) -> Result<Opt
         .count()
         > limit::VALUES
     {
-        return Err(Error::over_limit("file", limit::VALUES, "cells"));
+        return Err(Error::over_limit(Place::File, limit::VALUES, "cells"));
     }
     let table = table(bytes, separator);
     table

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Header, Role, Row, Table};
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::import::notes::Notes;
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Graph, Part, Site};
@@ -45,7 +45,7 @@ pub(super) fn read(
         match next {
             None => return Ok(parts),
             Some(_) if parts.len() == MOST_LISTS => {
-                return Err(Error::over_limit("file", MOST_LISTS, "tables"));
+                return Err(Error::over_limit(Place::File, MOST_LISTS, "tables"));
             }
             Some((index, next)) => (header, rest) = (next, &rest[index + 1..]),
         }
@@ -93,7 +93,7 @@ impl<'a> List<'a> {
         }
         if rows.is_empty() && table.sheet.is_none() {
             return Err(Error::new(
-                "file",
+                Place::File,
                 "the table has a header and no rows; add some",
             ));
         }

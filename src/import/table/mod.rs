@@ -12,7 +12,7 @@ pub(super) use header::stated_unit;
 use super::Options;
 use super::notes::Notes;
 use super::parts::Part;
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use header::{Header, Role};
 use matrix::Matrix;
 
@@ -67,7 +67,7 @@ pub(super) fn read_known_sheets<'a>(
 
 fn no_header(cause: &str) -> Error {
     let remedy = "head links from,to,length_km and demands from,to,gbps, or label a matrix at its top and left";
-    Error::new("file", format!("{cause}; {remedy}"))
+    Error::new(Place::File, format!("{cause}; {remedy}"))
 }
 
 enum Layout {

@@ -8,7 +8,7 @@ use std::io::{Cursor, Read};
 use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsx};
 
 use super::table::{Cell, Row, Table};
-use crate::error::Error;
+use crate::error::{Error, Place};
 use crate::scenario::limit;
 
 /// Sheets in a workbook, and files in its archive.
@@ -20,7 +20,7 @@ pub(super) fn sheets(bytes: &[u8]) -> Result<Option<Vec<Table>>, Error> {
         [b'P', b'K', 3, 4, ..] => read_xlsx(bytes).map(Some),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => read_xls(bytes).map(Some),
         [0x1f, 0x8b, ..] => Err(Error::new(
-            "file",
+            Place::File,
             "it is compressed with gzip; unpack it first",
         )),
         _ => Ok(None),
@@ -66,7 +66,7 @@ fn count_archived(bytes: &[u8]) -> usize {
 fn check_archive(bytes: &[u8]) -> Result<(), Error> {
     if count_archived(bytes) > MOST_PARTS {
         return Err(Error::over_limit(
-            "file",
+            Place::File,
             MOST_PARTS,
             "parts in the workbook",
         ));
@@ -82,7 +82,7 @@ fn check_archive(bytes: &[u8]) -> Result<(), Error> {
                 return Err(too_large());
             } else if tags > limit::VALUES {
                 return Err(Error::over_limit(
-                    "file",
+                    Place::File,
                     limit::VALUES,
                     "tags in the workbook",
                 ));
@@ -168,7 +168,7 @@ impl Sheets {
 fn unreadable(cause: impl std::fmt::Display) -> Error {
     let cause: String = cause.to_string().chars().take(120).collect();
     Error::new(
-        "file",
+        Place::File,
         format!("it is no Excel workbook that can be read ({cause}); save it as xlsx or CSV"),
     )
 }
@@ -178,9 +178,9 @@ fn too_large() -> Error {
         "it unpacks to over the limit of {} MB; keep only the sheets needed",
         limit::FILE_BYTES >> 20
     );
-    Error::new("file", message)
+    Error::new(Place::File, message)
 }
 
 fn too_many_cells() -> Error {
-    Error::over_limit("file", limit::VALUES, "cells")
+    Error::over_limit(Place::File, limit::VALUES, "cells")
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
 use super::{MOST_PARTS, too_large, too_many_cells, unreadable};
-use crate::error::Error;
+use crate::error::{Error, Place};
 use crate::scenario::limit;
 
 /// Each sheet has one, and so has each chart in it.
@@ -100,7 +100,7 @@ fn check_growth(stream: &[u8], beginnings: &HashSet<usize>) -> Result<(), Error>
         }
     }
     if sheet_starts.len() > MOST_PARTS {
-        return Err(Error::over_limit("file", MOST_PARTS, "sheets"));
+        return Err(Error::over_limit(Place::File, MOST_PARTS, "sheets"));
     }
 
     let (mut cells, mut size) = (lengths.len() / 2, 0);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gridless::link::{pack, unpack};
 use gridless::scenario::Preset;
-use gridless::{Method, Options, Scenario};
+use gridless::{ErrorKind, Method, Options, Scenario};
 
 use super::hand::{self, Placement};
 use super::number::rounded;
@@ -112,7 +112,7 @@ impl Address {
             match Scenario::from_link(&fragment) {
                 Ok(scenario) => address.document = scenario.into(),
                 Err(error) => {
-                    let cause = if error.place == "link" {
+                    let cause = if error.kind == Some(ErrorKind::BadLink) {
                         error.message
                     } else {
                         error.to_string()

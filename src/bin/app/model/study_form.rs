@@ -150,7 +150,7 @@ impl StudyForm {
         }
         study
             .jobs()
-            .map_err(|error| super::words::sentence(&error.message))?;
+            .map_err(|error| super::words::beside_field(&error))?;
         self.study = study;
         Ok(())
     }

@@ -4,17 +4,20 @@ use std::collections::BTreeSet;
 
 use gridless::chart::SearchPoint;
 use gridless::plan::{Channel, Fault, Stop};
-use gridless::{Method, Plan, Scenario, Status};
+use gridless::{Error, ErrorKind, Method, Plan, Scenario, Status};
 
 use super::number::{count, duration, fixed, gap_percent, rounded};
 
-/// A message of the library, such as `is 0; enter a number`, as it reads beside a field.
+/// An error as it reads beside its field, which stands in for the place.
+pub fn beside_field(error: &Error) -> String {
+    match error.kind {
+        Some(ErrorKind::BadValue) => sentence(&format!("this {}", error.message)),
+        _ => sentence(&error.message),
+    }
+}
+
+/// A message of the library with a capital and a full stop.
 pub fn sentence(message: &str) -> String {
-    let message = if message.starts_with("is ") {
-        format!("this {message}")
-    } else {
-        message.to_owned()
-    };
     let mut letters = message.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     first

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gridless::import::{Note, Options};
 use gridless::scenario::limit;
-use gridless::{Error, Scenario};
+use gridless::{Error, ErrorKind, Scenario};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -145,7 +145,7 @@ impl Import {
                 });
             }
             // Traffic alone is meant for the network that is open.
-            Err(error) if error.path == "network" && !has_open_network => {
+            Err(error) if error.kind == Some(ErrorKind::NoNetwork) && !has_open_network => {
                 self.files.write_value().push(text_upload(
                     OPEN_NETWORK,
                     &self.store.scenario.get_untracked().to_json(),

@@ -10,7 +10,7 @@ use crate::model::address::{Address, Document, Search, namesake};
 use crate::model::dials::Dial;
 use crate::model::history::History;
 use crate::model::view::{Tab, View};
-use crate::model::words::sentence;
+use crate::model::words::beside_field;
 use crate::model::{edit, hand};
 
 /// A message above the page.
@@ -107,7 +107,7 @@ impl Store {
     fn adopt(self, path: Option<&str>, mut scenario: Scenario) -> Edit {
         let explain = |error: Error| {
             if path == Some(&error.path) {
-                sentence(&error.message)
+                beside_field(&error)
             } else {
                 error.to_string()
             }

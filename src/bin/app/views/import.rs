@@ -1,6 +1,6 @@
 //! What an import read, assumed and ignored, with a field for each assumption.
 
-use gridless::import::{Note, NoteKind, Options, Traffic};
+use gridless::import::{Note, NoteKind, Options, Setting, Traffic};
 use leptos::prelude::*;
 
 use crate::model::assumptions::{ASSUMPTIONS, Assumption, Input};
@@ -35,12 +35,11 @@ pub fn ImportReport() -> impl IntoView {
     let assumptions = move || {
         let report = report.get();
         let matters = |assumption: &&Assumption| {
-            let key = assumption.setting.to_string();
             report
                 .notes
                 .iter()
                 .any(|note| note.setting == Some(assumption.setting))
-                || report.error.as_ref().is_some_and(|error| error.path == key)
+                || report.error.as_ref().and_then(Setting::for_error) == Some(assumption.setting)
                 || (assumption.get)(&report.options) != (assumption.get)(&Options::default())
         };
         ASSUMPTIONS.iter().filter(matters).collect::<Vec<_>>()
