@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert_eq!(Scenario::from_link(&scenario.to_link()), Ok(scenario));
     }
     if let Ok(plan) = Plan::from_json(&text) {
-        let scenario = Scenario::from_json(include_str!("../samples/every-key-v1.json")).unwrap();
+        let scenario =
+            Scenario::from_json(include_str!("../../tests/samples/every-key-v1.json")).unwrap();
         let is_usable = gridless::check(&scenario, &plan).is_ok();
         assert!(
             is_usable
