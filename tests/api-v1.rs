@@ -2,6 +2,9 @@
 //! the programs that were written against that release, so it is never edited. Most of it is
 //! checked by compiling.
 
+// Neither a new lint nor a deprecation may force an edit.
+#![allow(clippy::all, deprecated)]
+
 use std::borrow::Cow;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
