@@ -40,6 +40,9 @@ mod routing;
 pub mod scenario;
 mod solver;
 pub mod study;
+#[cfg(feature = "worker")]
+#[doc(hidden)]
+pub mod worker;
 
 pub use error::Error;
 #[doc(hidden)]

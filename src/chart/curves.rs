@@ -20,7 +20,8 @@ pub struct SearchPoint {
 
 /// SNR against launch power, with the point at which `channel` works.
 pub fn power_curve(channel: &Channel, explanation: &Explanation, sheet: &Sheet) -> Scene {
-    let (theme, needed_db) = (sheet.theme, explanation.needed_snr_db);
+    let theme = sheet.theme;
+    let needed_db = explanation.needed_snr_db;
     let curve = |snr_db: fn(&CurvePoint) -> f64| -> Vec<(f64, f64)> {
         explanation
             .curve
@@ -28,10 +29,8 @@ pub fn power_curve(channel: &Channel, explanation: &Explanation, sheet: &Sheet) 
             .map(|point| (point.power_dbm, snr_db(point)))
             .collect()
     };
-    let (alone, together) = (
-        curve(|point| point.snr_alone_db),
-        curve(|point| point.snr_together_db),
-    );
+    let alone = curve(|point| point.snr_alone_db);
+    let together = curve(|point| point.snr_together_db);
     let x = padded(alone.iter().map(|point| point.0), 0.0, 0.0);
     let y = padded(
         alone
@@ -68,10 +67,8 @@ pub fn power_curve(channel: &Channel, explanation: &Explanation, sheet: &Sheet) 
 
 /// The best objective and the lower bound closing in on each other. `points` are in order of time.
 pub fn search_history(points: &[SearchPoint], sheet: &Sheet) -> Scene {
-    let (theme, end_seconds) = (
-        sheet.theme,
-        points.last().map_or(0.0, |point| point.seconds).max(1e-3),
-    );
+    let theme = sheet.theme;
+    let end_seconds = points.last().map_or(0.0, |point| point.seconds).max(1e-3);
     let (per_second, unit) = if end_seconds < 2.0 {
         (1e3, "Time (ms)")
     } else {
@@ -90,16 +87,12 @@ pub fn search_history(points: &[SearchPoint], sheet: &Sheet) -> Scene {
             .flat_map(|(&(x, y), until)| [(x, y), (until, y)])
             .collect::<Vec<_>>()
     };
-    let (best, bound) = (
-        steps(|point| Some(point.objective)),
-        steps(|point| point.lower_bound),
-    );
+    let best = steps(|point| Some(point.objective));
+    let bound = steps(|point| point.lower_bound);
     // A first plan may be several times the best, and would flatten the part that matters.
     let last = |line: &[(f64, f64)]| line.last().map(|point| point.1);
-    let (high, low) = (
-        last(&best).unwrap_or(1.0),
-        last(&bound).or(last(&best)).unwrap_or(0.0),
-    );
+    let high = last(&best).unwrap_or(1.0);
+    let low = last(&bound).or(last(&best)).unwrap_or(0.0);
     let reach = (2.0 * (high - low)).max(0.08 * high);
     let near = best
         .iter()

@@ -138,7 +138,8 @@ impl Frame {
     }
 
     pub(super) fn x_axis(&self, scene: &mut Scene, title: &str, only_whole_numbers: bool) {
-        let (bottom, font) = (self.area.bottom, Font::new(scene.theme.muted, HPos::Center));
+        let bottom = self.area.bottom;
+        let font = Font::new(scene.theme.muted, HPos::Center);
         self.baseline(scene);
         for tick in ticks(self.x, self.area.width() / 52.0) {
             if !only_whole_numbers || (tick - tick.round()).abs() < 1e-9 {
@@ -174,7 +175,8 @@ impl Frame {
         side: HPos,
         ticks: impl Iterator<Item = (f64, String)>,
     ) {
-        let (Rect { left, right, .. }, muted) = (self.area, scene.theme.muted);
+        let Rect { left, right, .. } = self.area;
+        let muted = scene.theme.muted;
         let (label_x, align, title_x) = match side {
             HPos::Right => (right + 6.0, HPos::Left, right + AXIS_WIDTH - 14.0),
             _ => (left - 6.0, HPos::Right, left - AXIS_WIDTH + 8.0),

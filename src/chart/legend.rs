@@ -24,7 +24,8 @@ pub(super) type Entry<'a> = (Key, RGBColor, &'a str);
 
 /// Writes `entries` in rows from the top of `area`, and returns where they end.
 pub(super) fn legend(scene: &mut Scene, area: Rect, entries: &[Entry]) -> f64 {
-    let (mut x, mut y) = (area.left, area.top + ROW_HEIGHT / 2.0);
+    let mut x = area.left;
+    let mut y = area.top + ROW_HEIGHT / 2.0;
     for &(key, color, label) in entries {
         let label = fit_text(label, TEXT_PX, area.width() - KEY_WIDTH);
         let width = KEY_WIDTH + text_width(&label, TEXT_PX);

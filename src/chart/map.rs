@@ -16,7 +16,8 @@ const LABEL_PX: f64 = 11.0;
 
 /// A row for each fibre that carries a channel, with the row of `shown` marked.
 pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
-    let (Lane { scenario, plan, .. }, theme) = (lane, sheet.theme);
+    let Lane { scenario, plan, .. } = lane;
+    let theme = sheet.theme;
     let mut scene = Scene::new(sheet);
     let loads_ghz = fibers::loads_ghz(scenario, plan);
     let used: Vec<FiberId> = (0..loads_ghz.len())

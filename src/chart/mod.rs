@@ -18,7 +18,7 @@ pub use curves::{SearchPoint, power_curve, search_history};
 pub use frame::Frame;
 pub use map::fiber_map;
 pub use scene::{Point, Rect, Scene, Sheet, Target, text_width};
-pub use spectrum::{Lane, Spectrum};
+pub use spectrum::{Extent, Lane, Spectrum};
 pub use study::{study_panel, study_svg};
 pub use theme::{Theme, css_color, format_color};
 

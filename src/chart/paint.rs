@@ -41,7 +41,8 @@ impl Scene {
     /// The scene as a file.
     pub fn to_svg(&self) -> String {
         let mut svg = String::new();
-        let (drawn, shown) = (self.pixels(SVG_SCALE), self.pixels(1.0));
+        let drawn = self.pixels(SVG_SCALE);
+        let shown = self.pixels(1.0);
         let area = SVGBackend::with_string(&mut svg, drawn).into_drawing_area();
         self.paint_on(
             &area,
@@ -70,10 +71,8 @@ impl Scene {
         for shape in &self.shapes[shapes] {
             match shape {
                 Shape::Fill(rect, color) => {
-                    let (from, to) = (
-                        pixel(&(rect.left, rect.top)),
-                        pixel(&(rect.right, rect.bottom)),
-                    );
+                    let from = pixel(&(rect.left, rect.top));
+                    let to = pixel(&(rect.right, rect.bottom));
                     area.draw(&Rectangle::new(
                         [from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1))],
                         color.filled(),

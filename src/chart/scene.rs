@@ -137,7 +137,8 @@ pub struct Scene {
 
 impl Scene {
     pub(super) fn new(sheet: &Sheet) -> Self {
-        let (width, theme) = (sheet.width, sheet.theme);
+        let width = sheet.width;
+        let theme = sheet.theme;
         Self {
             width,
             height: 0.0,

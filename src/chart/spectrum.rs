@@ -35,7 +35,8 @@ impl Lane<'_> {
 
     /// Draws a channel's block. One that fails is red, and crossed for those who cannot see red.
     pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect) {
-        let (theme, fails) = (scene.theme, self.fails(channel));
+        let theme = scene.theme;
+        let fails = self.fails(channel);
         let gap = (area.width() / 8.0).min(0.6);
         let area = Rect {
             left: area.left + gap,
@@ -60,13 +61,11 @@ impl Lane<'_> {
             return;
         }
         let name = channel.format.trim_start_matches("PM-");
-        let (font, length) = (
-            Font {
-                px: 11.0,
-                ..Font::new(text_on(color), HPos::Center)
-            },
-            text_width(name, 11.0),
-        );
+        let font = Font {
+            px: 11.0,
+            ..Font::new(text_on(color), HPos::Center)
+        };
+        let length = text_width(name, 11.0);
         if area.width() > length + 4.0 && area.height() > 14.0 {
             scene.text(
                 name,
@@ -87,6 +86,13 @@ impl Lane<'_> {
     }
 }
 
+/// The ends of a spectrum's two axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extent {
+    pub top_ghz: f64,
+    pub top_psd_uw_ghz: f64,
+}
+
 /// Lanes above one another, on one frequency axis.
 #[derive(Clone, Debug)]
 pub struct Spectrum<'a> {
@@ -94,7 +100,7 @@ pub struct Spectrum<'a> {
     pub fiber: FiberId,
     pub lane_height: f64,
     /// Holds the ends of the frequency and PSD axes still, as while a channel is dragged.
-    pub extent: Option<(f64, f64)>,
+    pub extent: Option<Extent>,
 }
 
 impl Spectrum<'_> {
@@ -107,12 +113,12 @@ impl Spectrum<'_> {
             .map(|lane| fibers::channels_on(lane.scenario, lane.plan, self.fiber))
             .collect();
         let all = || shown.iter().flatten();
-        let (top_ghz, top_psd) = self.extent.unwrap_or_else(|| {
-            let widest_ghz = max(self.lanes.iter().map(|lane| lane.plan.spectrum_ghz));
-            (
-                1.01 * widest_ghz,
-                1.1 * max(all().map(|channel| channel.psd_uw_ghz)),
-            )
+        let Extent {
+            top_ghz,
+            top_psd_uw_ghz,
+        } = self.extent.unwrap_or_else(|| Extent {
+            top_ghz: 1.01 * max(self.lanes.iter().map(|lane| lane.plan.spectrum_ghz)),
+            top_psd_uw_ghz: 1.1 * max(all().map(|channel| channel.psd_uw_ghz)),
         });
         let snr_db = padded(
             all().flat_map(|channel| [channel.snr_db, needed_db(channel)]),
@@ -135,7 +141,7 @@ impl Spectrum<'_> {
                     bottom,
                 },
                 (0.0, top_ghz),
-                (0.0, top_psd),
+                (0.0, top_psd_uw_ghz),
             );
             let snr = Frame::new(
                 sheet,
@@ -168,15 +174,13 @@ impl Spectrum<'_> {
 
     /// The title, axes, slots, and the line at which the plan ends.
     fn backdrop(&self, scene: &mut Scene, index: usize, psd: &Frame, snr: &Frame) {
-        let (
-            Lane {
-                title,
-                scenario,
-                plan,
-                ..
-            },
-            theme,
-        ) = (&self.lanes[index], scene.theme);
+        let Lane {
+            title,
+            scenario,
+            plan,
+            ..
+        } = &self.lanes[index];
+        let theme = scene.theme;
         let (top, bottom) = (snr.area.top, psd.area.bottom);
         let title = fit_text(title, 14.5, scene.width - 4.0);
         scene.text(
@@ -214,18 +218,18 @@ impl Spectrum<'_> {
             .lanes
             .iter()
             .filter(|rival| rival.plan.serves_all() && std::ptr::eq(rival.scenario, lane.scenario));
-        let (from_ghz, to_ghz) = (
-            lane.plan.spectrum_ghz,
-            max(rivals.map(|rival| rival.plan.spectrum_ghz)),
-        );
+        let from_ghz = lane.plan.spectrum_ghz;
+        let to_ghz = max(rivals.map(|rival| rival.plan.spectrum_ghz));
         let saves = lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
         let Some(area) = frame.rect((from_ghz, to_ghz), frame.y).filter(|_| saves) else {
             return;
         };
-        let (area, theme) = (Rect { top, ..area }, scene.theme);
+        let area = Rect { top, ..area };
+        let theme = scene.theme;
         scene.fill(area, theme.paper);
         scene.fill(area, theme.accent.mix(0.08));
-        let (text, (x, y)) = (format!("{:.0} GHz saved", to_ghz - from_ghz), area.center());
+        let text = format!("{:.0} GHz saved", to_ghz - from_ghz);
+        let (x, y) = area.center();
         let Some(px) = [16.0, 12.0]
             .into_iter()
             .find(|&px| text_width(&text, px) + 12.0 < area.width())
@@ -240,7 +244,9 @@ impl Spectrum<'_> {
                 ..Font::heading(theme.accent, HPos::Center)
             },
         );
-        let (left, right, y) = (area.left + 3.0, area.right - 3.0, y + 10.0);
+        let left = area.left + 3.0;
+        let right = area.right - 3.0;
+        let y = y + 10.0;
         scene.line(&[(left, y), (right, y)], theme.accent, 1.5);
         for (tip, barb) in [(left, 6.0), (right, -6.0)] {
             scene.line(
@@ -259,7 +265,8 @@ impl Spectrum<'_> {
         psd: &Frame,
         snr: &Frame,
     ) {
-        let (lane, theme) = (&self.lanes[index], scene.theme);
+        let lane = &self.lanes[index];
+        let theme = scene.theme;
         let is_selected = |channel: &&&Channel| lane.selected == Some(channel.demand);
         // The selected channel comes last, so that it is on top and is the one that a drag takes.
         for channel in channels
@@ -284,7 +291,8 @@ impl Spectrum<'_> {
             if is_selected(&channel) {
                 scene.outline(block, theme.ink, 2.0);
             }
-            let (needed_y, inset) = (snr.pixel_y(needed_db(channel)), block.width() * 0.1);
+            let needed_y = snr.pixel_y(needed_db(channel));
+            let inset = block.width() * 0.1;
             scene.line(
                 &[
                     (block.left + inset, needed_y),

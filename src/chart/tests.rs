@@ -68,10 +68,8 @@ fn block(scene: &Scene, scenario: &Scenario, format: &str) -> Rect {
 fn a_block_is_as_wide_as_its_bandwidth_and_as_tall_as_its_psd() {
     let scenario = tandem(6, 200.0, 1);
     let scene = spectrum(&scenario, &two_blocks(), "", &SHEET);
-    let (wide, tall) = (
-        block(&scene, &scenario, "PM-QPSK"),
-        block(&scene, &scenario, "PM-16QAM"),
-    );
+    let wide = block(&scene, &scenario, "PM-QPSK");
+    let tall = block(&scene, &scenario, "PM-16QAM");
     assert!((wide.width() / tall.width() - 2.0).abs() < 0.02);
     assert!((tall.height() / wide.height() - 2.0).abs() < 1e-9);
     assert_eq!(
@@ -90,7 +88,8 @@ fn a_block_is_as_wide_as_its_bandwidth_and_as_tall_as_its_psd() {
 
 #[test]
 fn zooming_keeps_the_pivot_in_place_and_cuts_blocks_at_the_edge() {
-    let (scenario, plan) = (tandem(6, 200.0, 1), two_blocks());
+    let scenario = tandem(6, 200.0, 1);
+    let plan = two_blocks();
     let whole = spectrum(&scenario, &plan, "", &SHEET).frames[0];
     let scene = spectrum(
         &scenario,

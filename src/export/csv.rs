@@ -1,58 +1,20 @@
 //! CSV that a spreadsheet opens without running anything.
 
+use super::columns::{COLUMNS, Cell};
 use crate::plan::{Channel, Plan};
 
 /// The plan's channels, one to a row.
 pub fn channels_csv(plan: &Plan) -> String {
-    let columns = "demand from to route format center_ghz bandwidth_ghz psd_uw_ghz power_dbm snr_db margin_db slot slot_count itu_n itu_m";
-    let header = columns.split(' ').map(str::to_owned).collect();
-    write(
-        &std::iter::once(header)
-            .chain(plan.channels.iter().map(channel_row))
-            .collect::<Vec<_>>(),
-    )
+    let header = COLUMNS.iter().map(|column| column.key.to_owned()).collect();
+    let rows = plan.channels.iter().map(channel_row);
+    write(&std::iter::once(header).chain(rows).collect::<Vec<_>>())
 }
 
 fn channel_row(channel: &Channel) -> Vec<String> {
-    let Channel {
-        demand,
-        route,
-        format,
-        center_ghz,
-        bandwidth_ghz,
-        psd_uw_ghz,
-        power_dbm,
-        snr_db,
-        margin_db,
-        ..
-    } = channel;
-    let end = |name: Option<&String>| name.cloned().unwrap_or_default();
-    let text = [
-        demand.to_string(),
-        end(route.first()),
-        end(route.last()),
-        route.join(" > "),
-        format.clone(),
-    ];
-    let numbers = [
-        center_ghz,
-        bandwidth_ghz,
-        psd_uw_ghz,
-        power_dbm,
-        snr_db,
-        margin_db,
-    ]
-    .map(|value| number(*value, 6));
-    let whole = |value: Option<usize>| value.map(|value| value as i64);
-    let grid = [
-        whole(channel.slot),
-        whole(channel.slot_count),
-        channel.itu_n,
-        whole(channel.itu_m),
-    ];
-    text.into_iter()
-        .chain(numbers)
-        .chain(grid.map(|value| value.map_or_else(String::new, |value| value.to_string())))
+    let text = |cell: Cell| cell.text(|value| number(value, 6));
+    let cells = COLUMNS.iter().map(|column| (column.cell)(channel));
+    cells
+        .map(|cell| cell.map(text).unwrap_or_default())
         .collect()
 }
 

@@ -1,5 +1,7 @@
 //! Plans in the forms that other tools read.
 
+#[doc(hidden)]
+pub mod columns;
 pub(crate) mod csv;
 mod gnpy;
 

@@ -1,23 +1,23 @@
-//! The page. `model` is its logic, `state` holds that in signals and feeds it from the workers,
-//! and `views`, `editor` and `widgets` show it. Only `browser` talks to the browser's own services.
+//! The page. Each layer uses only those before it in this list:
+//!
+//! - `model` is its logic, and `browser` wraps the browser's own services.
+//! - `state` holds the model in signals, and feeds it from the workers.
+//! - `widgets` are controls, `views` show results, and `editor` changes the scenario.
+//! - `tabs` arrange those into screens, and `frame` is what surrounds them.
 
 mod browser;
 mod editor;
-#[path = "../importer/messages.rs"]
-mod importer;
+mod frame;
 mod model;
-#[path = "../worker/messages.rs"]
-mod solver;
 mod state;
+mod tabs;
 mod views;
 mod widgets;
-#[path = "../worker/wire.rs"]
-mod wire;
 
 fn main() {
     console_error_panic_hook::set_once();
     if let Some(placeholder) = leptos::prelude::document().get_element_by_id("loading") {
         placeholder.remove();
     }
-    leptos::mount::mount_to_body(views::App);
+    leptos::mount::mount_to_body(frame::App);
 }

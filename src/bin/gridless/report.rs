@@ -1,5 +1,6 @@
 //! A plan as text for people.
 
+use gridless::export::columns::COLUMNS;
 use gridless::plan::{Channel, Stop};
 use gridless::{Method, Plan};
 
@@ -92,28 +93,17 @@ fn summary(plan: &Plan) -> String {
 }
 
 fn channel_table(channels: &[Channel]) -> String {
-    type Cell = fn(&Channel) -> Option<String>;
-    let columns: [(&str, Cell); 13] = [
-        ("Demand", |c| Some(c.demand.to_string())),
-        ("Format", |c| Some(c.format.clone())),
-        ("Centre GHz", |c| Some(fixed(c.center_ghz, 2))),
-        ("Width GHz", |c| Some(fixed(c.bandwidth_ghz, 2))),
-        ("µW/GHz", |c| Some(fixed(c.psd_uw_ghz, 2))),
-        ("dBm", |c| Some(fixed(c.power_dbm, 2))),
-        ("SNR dB", |c| Some(fixed(c.snr_db, 2))),
-        ("Margin dB", |c| Some(fixed(c.margin_db, 2))),
-        ("Slot", |c| c.slot.map(|slot| slot.to_string())),
-        ("Slots", |c| c.slot_count.map(|count| count.to_string())),
-        ("ITU n", |c| c.itu_n.map(|n| n.to_string())),
-        ("ITU m", |c| c.itu_m.map(|m| m.to_string())),
-        ("Route", |c| Some(c.route.join(" > "))),
-    ];
     if channels.is_empty() {
         return String::new();
     }
     let mut lines = vec![String::new(); channels.len() + 1];
-    for (title, cell) in columns {
-        let cells = std::iter::once(Some(title.to_owned())).chain(channels.iter().map(cell));
+    // A route may be long, so it comes last.
+    let mut columns = COLUMNS.to_vec();
+    columns.sort_by_key(|column| column.key == "route");
+    for column in columns {
+        let title = column.headings.map(|headings| headings.terminal.to_owned());
+        let text = |channel| (column.cell)(channel).map(|cell| cell.text(|value| fixed(value, 2)));
+        let cells = std::iter::once(title).chain(channels.iter().map(text));
         let Some(cells) = cells.collect::<Option<Vec<_>>>() else {
             continue;
         };
@@ -123,9 +113,9 @@ fn channel_table(channels: &[Channel]) -> String {
             .max()
             .unwrap_or_default();
         for (line, cell) in lines.iter_mut().zip(cells) {
-            *line += &match title {
-                "Route" => cell + "\n",
-                "Format" => format!("{cell:<width$}  "),
+            *line += &match column.key {
+                "route" => cell + "\n",
+                "format" => format!("{cell:<width$}  "),
                 _ => format!("{cell:>width$}  "),
             };
         }

@@ -1,14 +1,11 @@
 //! The web worker that holds the model and the solver, so that the page never waits for them.
 
-mod messages;
-mod serve;
-mod wire;
-
 use std::ops::ControlFlow;
 
 use gridless::chart::SearchPoint;
+use gridless::worker::solver::{Reply, Request};
+use gridless::worker::{post, serve};
 use gridless::{Error, Options, Plan, Scenario, plan};
-use messages::{Reply, Request};
 
 /// The page redraws for each report, which takes longer the more channels there are.
 const REPORT_SECONDS: f64 = 0.1;
@@ -17,7 +14,7 @@ const REPORT_SECONDS_PER_DEMAND: f64 = 2e-4;
 const VISIBLE_STEP: f64 = 5e-5;
 
 fn main() {
-    serve::serve(|request| answer(request).unwrap_or_else(Reply::Refused));
+    serve(|request| answer(request).unwrap_or_else(Reply::Refused));
 }
 
 fn answer(request: Request) -> Result<Reply, Error> {
@@ -40,8 +37,10 @@ fn answer(request: Request) -> Result<Reply, Error> {
 fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
     let interval_seconds =
         REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
-    let (mut history, mut last, mut improved, mut due_seconds) =
-        (Vec::new(), None, false, interval_seconds);
+    let mut history = Vec::new();
+    let mut last = None;
+    let mut improved = false;
+    let mut due_seconds = interval_seconds;
     let mut has_plan = false;
     let plan = gridless::solve_with(scenario, options, |progress| {
         let point = progress
@@ -59,7 +58,7 @@ fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
         if is_first || progress.seconds >= due_seconds {
             let plan = progress.plan.filter(|_| improved).cloned();
             let history = std::mem::take(&mut history);
-            serve::post(
+            post(
                 false,
                 &Reply::Progress {
                     plan,
@@ -68,7 +67,8 @@ fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
                     seconds: progress.seconds,
                 },
             );
-            (improved, due_seconds) = (false, progress.seconds + interval_seconds);
+            improved = false;
+            due_seconds = progress.seconds + interval_seconds;
         }
         ControlFlow::Continue(())
     })?;

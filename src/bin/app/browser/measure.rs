@@ -9,7 +9,8 @@ use web_sys::{Element, MouseEvent, PointerEvent, ResizeObserver};
 /// The width of `ruler`, or 0 before it is shown. A ruler has no height, so what is drawn to
 /// its width never resizes it in turn.
 pub fn width_of(ruler: NodeRef<Div>) -> Memo<f64> {
-    let (width, watch) = (RwSignal::new(0.0), StoredValue::new_local(None));
+    let width = RwSignal::new(0.0);
+    let watch = StoredValue::new_local(None);
     Effect::new(move || {
         let Some(ruler) = ruler.get() else { return };
         let measured = ruler.clone();

@@ -37,6 +37,11 @@ pub fn apart_if(is_heavy: bool, work: impl FnOnce() + 'static) {
     }
 }
 
+/// The end of the address, from the `#` on.
+pub fn fragment() -> String {
+    window().location().hash().unwrap_or_default()
+}
+
 /// What JavaScript threw, in words.
 pub fn describe(thrown: JsValue) -> String {
     let message = thrown

@@ -15,8 +15,13 @@ use super::next_task;
 const SHAPES_PER_TASK: usize = 400;
 const NO_CANVAS: &str = "the browser gave no canvas";
 
-/// A scene, how many of the canvas's pixels go to each of its own, and what to do once it shows.
-type Job = (Scene, f64, Box<dyn FnOnce(Result<Scene, JsValue>)>);
+pub struct Job {
+    pub scene: Scene,
+    /// How many of the canvas's pixels go to each of the scene's.
+    pub scale: f64,
+    /// What to do once it shows.
+    pub then: Box<dyn FnOnce(Result<Scene, JsValue>)>,
+}
 
 /// Keeps one canvas showing the newest scene that it was given.
 #[derive(Default)]
@@ -32,16 +37,16 @@ impl Painter {
     pub fn paint(self: &Rc<Self>, canvas: HtmlCanvasElement, job: Job) {
         if !self.is_busy.get()
             && self.has_painted.replace(true)
-            && job.0.shape_count() <= SHAPES_PER_TASK
+            && job.scene.shape_count() <= SHAPES_PER_TASK
         {
-            let (scene, scale, then) = job;
+            let Job { scene, scale, then } = job;
             return then(paint_whole(&canvas, &scene, scale).map(|()| scene));
         }
         self.waiting.replace(Some(job));
         if !self.is_busy.replace(true) {
             let painter = self.clone();
             wasm_bindgen_futures::spawn_local(async move {
-                while let Some((scene, scale, then)) = painter.waiting.take() {
+                while let Some(Job { scene, scale, then }) = painter.waiting.take() {
                     then(paint_in_parts(&canvas, &scene, scale).await.map(|()| scene));
                 }
                 painter.is_busy.set(false);

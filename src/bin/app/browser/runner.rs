@@ -40,7 +40,7 @@ impl Runner {
         request: impl serde::Serialize + 'static,
         hear: impl Fn(Heard<Reply>) + 'static,
     ) {
-        let request = Box::new(move || crate::wire::encode(&request));
+        let request = Box::new(move || gridless::worker::encode(&request));
         self.waiting.set(Some(Task {
             request,
             hear: Box::new(move |heard| hear(heard.decoded())),
@@ -66,7 +66,8 @@ impl Runner {
         let Some(Task { request, hear }) = self.waiting.take() else {
             return;
         };
-        let (runner, program) = (self.clone(), self.program);
+        let runner = self.clone();
+        let program = self.program;
         let (call, handle) = abortable(async move { program.call(&request(), &hear).await });
         self.running.replace(Some((handle, now_ms())));
         wasm_bindgen_futures::spawn_local(async move {

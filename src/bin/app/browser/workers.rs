@@ -38,7 +38,7 @@ impl Heard<JsValue> {
     pub fn decoded<T: serde::de::DeserializeOwned>(self) -> Heard<T> {
         match self {
             Self::Reply(value) => {
-                crate::wire::decode(value).map_or_else(Heard::Failed, Heard::Reply)
+                gridless::worker::decode(value).map_or_else(Heard::Failed, Heard::Reply)
             }
             Self::Restarted(message) => Heard::Restarted(message),
             Self::Failed(message) => Heard::Failed(message),
@@ -69,7 +69,8 @@ struct Worker {
 
 impl Worker {
     fn start(code: &Code) -> Result<Self, JsValue> {
-        let (thread, (sender, messages)) = (web_sys::Worker::new(&code.script_url)?, unbounded());
+        let thread = web_sys::Worker::new(&code.script_url)?;
+        let (sender, messages) = unbounded();
         let listener = Closure::<dyn Fn(Event)>::new(move |event: Event| {
             event.prevent_default();
             let crash = || {

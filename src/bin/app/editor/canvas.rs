@@ -181,11 +181,9 @@ impl Hand {
 
 #[component]
 pub fn Canvas() -> impl IntoView {
-    let (store, board, tool) = (
-        State::get().store,
-        Board::new(true),
-        RwSignal::new(Tool::Move),
-    );
+    let store = State::get().store;
+    let board = Board::new(true);
+    let tool = RwSignal::new(Tool::Move);
     let hand = Hand {
         store,
         board,
@@ -222,7 +220,8 @@ pub fn Canvas() -> impl IntoView {
         Some(view! { <line class="thread" x1=from.0 y1=from.1 x2=to.0 y2=to.1 /> })
     };
     let tally = move || {
-        let (problem, count) = (store.problem.get(), crate::model::number::count);
+        let problem = store.problem.get();
+        let count = crate::model::number::count;
         format!(
             "{}, {}, {}",
             count(problem.nodes.len(), "node"),

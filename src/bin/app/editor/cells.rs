@@ -69,10 +69,8 @@ impl Item {
         });
         let ends = self.read(read);
         [(0, "from", "Start"), (1, "to", "End")].map(|(side, key, what)| {
-            let (value, label) = (
-                Signal::derive(move || ends.get()[side].clone()),
-                StoredValue::new(self.label(what)),
-            );
+            let value = Signal::derive(move || ends.get()[side].clone());
+            let label = StoredValue::new(self.label(what));
             let commit = self.commit(
                 key,
                 |name: &String| Ok(name.clone()),
@@ -113,7 +111,8 @@ pub fn ListTable(
     #[prop(optional)]
     least_nodes: usize,
 ) -> impl IntoView {
-    let (store, noun) = (State::get().store, list.trim_end_matches('s'));
+    let store = State::get().store;
+    let noun = list.trim_end_matches('s');
     let len = Memo::new(move |_| len(&store.scenario.get()));
     let pager = Pager::new(PAGE_ROWS, len.into());
     let row = move |index: usize| {

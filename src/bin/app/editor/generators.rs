@@ -31,11 +31,9 @@ fn whole_field(
 pub fn Generators() -> impl IntoView {
     let State { store, import, .. } = State::get();
     let [nodes, spans, count, seed] = [5, 3, 20, 1].map(RwSignal::new);
-    let (rates_gbps, pasted, error) = (
-        RwSignal::new(vec![100.0]),
-        RwSignal::new(String::new()),
-        RwSignal::new(None),
-    );
+    let rates_gbps = RwSignal::new(vec![100.0]);
+    let pasted = RwSignal::new(String::new());
+    let error = RwSignal::new(None);
     let draw = move |scenario: &Scenario, count: usize| {
         random_traffic(
             &scenario.nodes,

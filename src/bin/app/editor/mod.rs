@@ -1,46 +1,7 @@
-//! The tab in which a network is built: by pointer, in tables, from generators and in settings.
+//! The ways to build a network: by pointer, in tables, from generators and in settings.
 
-mod canvas;
+pub mod canvas;
 mod cells;
-mod generators;
-mod settings;
-mod tables;
-
-use leptos::prelude::*;
-
-use crate::state::State;
-use crate::views::spectrum::{Source, SpectrumCard};
-use crate::views::status::Headline;
-use crate::views::{NetworkCard, Problems};
-use crate::widgets::Disclosure;
-
-#[component]
-pub fn NetworkTab() -> impl IntoView {
-    let presenting = State::get().store.presenting;
-    view! {
-        <Headline />
-        <div class="columns halves">
-            <div class="main">
-                <Show when=move || !presenting.get() fallback=NetworkCard><canvas::Canvas /></Show>
-            </div>
-            <div class="side"><SpectrumCard sources=&[Source::Baseline, Source::Flexible] /></div>
-        </div>
-        <Problems />
-        <div class="stack detail">
-            <Disclosure
-                title="Generate or paste"
-                hint="Chains, rings, traffic between all or random pairs, or a range from a spreadsheet"
-            >
-                <generators::Generators />
-            </Disclosure>
-            <Disclosure title="Settings" hint="Fibre, noise model, guard band, margin, slots, weights and formats">
-                <settings::Settings />
-            </Disclosure>
-            <div class="columns tables">
-                <div class="main"><tables::Links /></div>
-                <div class="side"><tables::Nodes /></div>
-            </div>
-            <tables::Demands />
-        </div>
-    }
-}
+pub mod generators;
+pub mod settings;
+pub mod tables;

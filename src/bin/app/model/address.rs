@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use gridless::link::{pack, unpack};
-use gridless::scenario::Preset;
 use gridless::{ErrorKind, Method, Options, Scenario};
 
 use super::hand::{self, Placement};
 use super::number::rounded;
+use super::presets::paper_network;
 use super::view::View;
 
 const MOST_EFFORT: f64 = 1e6;
@@ -51,7 +51,8 @@ impl Default for Search {
 impl Search {
     pub fn options(self, method: Method) -> Options {
         let mut options = Options::new(method);
-        (options.effort, options.gap) = (Some(self.effort), self.gap);
+        options.effort = Some(self.effort);
+        options.gap = self.gap;
         options
     }
 
@@ -79,11 +80,8 @@ pub struct Address {
 impl Default for Address {
     /// The paper's network.
     fn default() -> Self {
-        let scenario = Preset::named("chain-6")
-            .map(|preset| preset.scenario())
-            .unwrap_or_default();
         Self {
-            document: scenario.into(),
+            document: paper_network().into(),
             view: View::default(),
             search: Search::default(),
         }
@@ -124,8 +122,8 @@ impl Address {
                 }
             }
         } else if let Some(lesson) = address.view.lesson {
-            (address.document, address.view) =
-                (lesson.scenario().into(), lesson.view(&address.view));
+            address.document = lesson.scenario().into();
+            address.view = address.view.at_start_of(lesson);
         }
 
         let value = |wanted: &str| {
@@ -159,9 +157,10 @@ impl Address {
         (address, complaint)
     }
 
-    /// What follows the [`scenario_link`].
+    /// What follows the [`scenario_link`](super::presets::scenario_link).
     pub fn suffix(&self) -> String {
-        let (mut suffix, usual) = (String::new(), Search::default());
+        let mut suffix = String::new();
+        let usual = Search::default();
         let mut put = |key: &str, value: Option<String>| {
             suffix.extend(value.map(|value| format!("&{key}={value}")))
         };
@@ -185,28 +184,13 @@ impl Address {
     }
 }
 
-/// The preset that goes by the scenario's name.
-pub fn namesake(scenario: &Scenario) -> Option<&'static Preset> {
-    Preset::all()
-        .iter()
-        .find(|preset| preset.title == scenario.name)
-}
-
-/// The start of a fragment: a preset by its name, and any other scenario in full.
-pub fn scenario_link(scenario: &Scenario) -> String {
-    let preset = namesake(scenario).filter(|preset| preset.scenario() == *scenario);
-    preset.map_or_else(
-        || scenario.to_link(),
-        |preset| format!("#preset={}", preset.name),
-    )
-}
-
 #[cfg(test)]
 mod tests {
     use gridless::scenario::generate::tandem;
     use gridless::study::Kind;
 
     use super::super::lessons::Lesson;
+    use super::super::presets::scenario_link;
     use super::super::view::Tab;
     use super::*;
 

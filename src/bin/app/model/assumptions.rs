@@ -168,7 +168,8 @@ mod tests {
             } else {
                 "70"
             };
-            let (mut options, key) = (Options::default(), assumption.setting.to_string());
+            let mut options = Options::default();
+            let key = assumption.setting.to_string();
             (assumption.set)(&mut options, typed).unwrap();
             assert_ne!(
                 json(&options)[&key],

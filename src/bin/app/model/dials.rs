@@ -52,7 +52,8 @@ impl Dial {
 
     /// What the slider has set, in words.
     pub fn describe(self, scenario: &Scenario) -> String {
-        let (links, fiber) = (scenario.links.iter(), &scenario.fiber);
+        let links = scenario.links.iter();
+        let fiber = &scenario.fiber;
         match self {
             _ if self.read(scenario).is_none() => "none".to_owned(),
             Self::Distance => {
@@ -100,10 +101,8 @@ impl Dial {
 }
 
 fn span(values: impl Iterator<Item = f64> + Clone) -> String {
-    let (low, high) = (
-        values.clone().fold(f64::INFINITY, f64::min),
-        values.fold(0.0, f64::max),
-    );
+    let low = values.clone().fold(f64::INFINITY, f64::min);
+    let high = values.fold(0.0, f64::max);
     if low == high {
         low.to_string()
     } else {
@@ -153,21 +152,21 @@ fn pair_counts(demands: &[Demand]) -> HashMap<(&str, &str), usize> {
 
 /// Each pair loses its last demands, or gains copies right after them, so the order holds.
 fn multiplied(demands: &[Demand], factor: f64) -> Vec<Demand> {
-    let (counts, mut seen) = (pair_counts(demands), HashMap::new());
+    let counts = pair_counts(demands);
+    let mut seen = HashMap::new();
     let mut result = Vec::new();
     for demand in demands {
-        let (had, place) = (
-            counts[&pair(demand)],
-            *seen
-                .entry(pair(demand))
-                .and_modify(|n| *n += 1)
-                .or_insert(1),
-        );
+        let had = counts[&pair(demand)];
+        let place = *seen
+            .entry(pair(demand))
+            .and_modify(|n| *n += 1)
+            .or_insert(1);
         let wanted = scaled(had, factor);
         result.extend((place <= wanted).then(|| demand.clone()));
         if place == had {
             let mut copy = demand.clone();
-            (copy.name, copy.slot) = (String::new(), None);
+            copy.name = String::new();
+            copy.slot = None;
             result.extend(std::iter::repeat_n(copy, wanted.saturating_sub(had)));
         }
     }

@@ -23,15 +23,18 @@ pub fn problem(scenario: &Scenario) -> Scenario {
 
 /// Gives `scenario` the nodes, links and demands of `network`, and keeps its parameters.
 pub fn replace_network(scenario: &mut Scenario, network: Scenario) {
-    (scenario.name, scenario.source, scenario.ordering) =
-        (network.name, network.source, network.ordering);
-    (scenario.nodes, scenario.links, scenario.demands) =
-        (network.nodes, network.links, network.demands);
+    scenario.name = network.name;
+    scenario.source = network.source;
+    scenario.ordering = network.ordering;
+    scenario.nodes = network.nodes;
+    scenario.links = network.links;
+    scenario.demands = network.demands;
 }
 
 pub fn place_nodes(scenario: &mut Scenario, positions: &[Point]) {
     for (node, (x, y)) in scenario.nodes.iter_mut().zip(positions) {
-        (node.x, node.y) = (Some(rounded(*x, 4)), Some(rounded(*y, 4)));
+        node.x = Some(rounded(*x, 4));
+        node.y = Some(rounded(*y, 4));
     }
 }
 
@@ -125,7 +128,8 @@ pub fn free_broken_routes(scenario: &mut Scenario) {
         let links = demand.links.take().filter(|links| {
             walk(&scenario.links, &demand.from, links).is_some_and(|nodes| joins(&nodes))
         });
-        (demand.route, demand.links) = (route, links);
+        demand.route = route;
+        demand.links = links;
     }
 }
 
@@ -133,7 +137,8 @@ pub fn free_broken_routes(scenario: &mut Scenario) {
 pub fn walk(links: &[Link], start: &str, indices: &[usize]) -> Option<Vec<String>> {
     let mut nodes = vec![start.to_owned()];
     for &index in indices {
-        let (link, here) = (links.get(index)?, nodes.last()?);
+        let link = links.get(index)?;
+        let here = nodes.last()?;
         let next = if link.from == *here {
             &link.to
         } else {
@@ -163,7 +168,8 @@ pub fn set_length(link: &mut Link, length_km: f64) {
         }
         link.length_km = None;
     } else {
-        (link.spans, link.length_km) = (None, Some(length_km));
+        link.spans = None;
+        link.length_km = Some(length_km);
     }
 }
 

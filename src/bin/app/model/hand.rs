@@ -32,10 +32,8 @@ impl Placement {
 
     /// The spectrum that no neighbour may enter: the channel, its guard band, and the rest of its slots.
     fn held_ghz(&self, scenario: &Scenario) -> f64 {
-        let (held_ghz, slot_ghz) = (
-            self.bandwidth_ghz(scenario) + scenario.limits.guard_ghz,
-            scenario.grid.slot_ghz,
-        );
+        let held_ghz = self.bandwidth_ghz(scenario) + scenario.limits.guard_ghz;
+        let slot_ghz = scenario.grid.slot_ghz;
         if slot_ghz > 0.0 {
             (held_ghz / slot_ghz - 1e-9).ceil() * slot_ghz
         } else {
@@ -53,7 +51,8 @@ impl Placement {
 
     /// Moves the channel to the nearest place that the band, the slots and the PSD limit allow.
     pub fn confine(&mut self, scenario: &Scenario) {
-        let (lowest_ghz, slot_ghz) = (self.lowest_center_ghz(scenario), scenario.grid.slot_ghz);
+        let lowest_ghz = self.lowest_center_ghz(scenario);
+        let slot_ghz = scenario.grid.slot_ghz;
         self.center_ghz = self.center_ghz.min(MOST_CENTER_GHZ).max(lowest_ghz);
         if slot_ghz > 0.0 {
             self.center_ghz =
@@ -86,8 +85,10 @@ impl Placement {
         channel.route = walk(&scenario.links, &demand.from, &self.links)
             .filter(|route| route.last() == Some(&demand.to))?;
         channel.format = scenario.formats.get(self.format)?.name.clone();
-        (channel.demand, channel.links) = (self.demand, self.links.clone());
-        (channel.center_ghz, channel.psd_uw_ghz) = (self.center_ghz, self.psd_uw_ghz);
+        channel.demand = self.demand;
+        channel.links = self.links.clone();
+        channel.center_ghz = self.center_ghz;
+        channel.psd_uw_ghz = self.psd_uw_ghz;
         Some(channel)
     }
 
@@ -189,10 +190,8 @@ pub fn close_gaps(scenario: &Scenario, placements: &mut [Placement]) {
     rising.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
     let mut tops_ghz = vec![f64::NEG_INFINITY; 2 * scenario.links.len()];
     for placement in rising {
-        let (fibers, half_ghz) = (
-            placement.fibers(scenario),
-            placement.held_ghz(scenario) / 2.0,
-        );
+        let fibers = placement.fibers(scenario);
+        let half_ghz = placement.held_ghz(scenario) / 2.0;
         let clear_ghz = fibers.iter().map(|&fiber| tops_ghz[fiber] + half_ghz);
         placement.center_ghz = clear_ghz.fold(placement.lowest_center_ghz(scenario), f64::max);
         fibers
@@ -222,7 +221,8 @@ pub fn to_text(placements: &[Placement]) -> String {
 pub fn from_text(scenario: &Scenario, text: &str) -> Option<Vec<Placement>> {
     let one = |text: &str| {
         let mut parts = text.split(',');
-        let (demand, format) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+        let demand = parts.next()?.parse().ok()?;
+        let format = parts.next()?.parse().ok()?;
         let mut number = |least, most| {
             parts
                 .next()?
@@ -230,7 +230,8 @@ pub fn from_text(scenario: &Scenario, text: &str) -> Option<Vec<Placement>> {
                 .ok()
                 .filter(|value| (least..=most).contains(value))
         };
-        let (center_ghz, psd_uw_ghz) = (number(0.0, MOST_CENTER_GHZ)?, number(1e-6, 1e6)?);
+        let center_ghz = number(0.0, MOST_CENTER_GHZ)?;
+        let psd_uw_ghz = number(1e-6, 1e6)?;
         let links = parts
             .take(scenario.nodes.len())
             .map(|link| link.parse().ok())
@@ -273,8 +274,10 @@ mod tests {
             (5.0, 0.0, [25.0, 67.5, 67.5]),
             (5.0, 12.5, [31.25, 81.25, 81.25]),
         ] {
-            let (mut scenario, mut placements) = (tandem(6, 200.0, 1), loose());
-            (scenario.limits.guard_ghz, scenario.grid.slot_ghz) = (guard_ghz, slot_ghz);
+            let mut scenario = tandem(6, 200.0, 1);
+            let mut placements = loose();
+            scenario.limits.guard_ghz = guard_ghz;
+            scenario.grid.slot_ghz = slot_ghz;
             close_gaps(&scenario, &mut placements);
             assert_eq!(
                 placements
@@ -288,7 +291,8 @@ mod tests {
 
     #[test]
     fn a_dragged_channel_snaps_only_to_those_on_its_fibres() {
-        let (scenario, placements) = (tandem(6, 200.0, 1), loose());
+        let scenario = tandem(6, 200.0, 1);
+        let placements = loose();
         let stops = touching_centers_ghz(&scenario, &placements, &placements[1]);
         assert_eq!(stops, [62.5, 137.5]);
         assert_eq!(

@@ -54,16 +54,15 @@ impl Graph {
         let unit = Some(distance(low, high) / (given.len() as f64).sqrt())
             .filter(|unit| *unit > 0.0)
             .unwrap_or(UNIT);
-        let (count, middle) = (
-            given.len() as f64,
-            ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0),
-        );
+        let count = given.len() as f64;
+        let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
         let is_chain = known.is_empty()
             && self.ends.len() + 1 == given.len()
             && neighbours.iter().all(|n| n.len() <= 2);
         let mut positions = vec![middle; given.len()];
         for (rank, node) in tour(&neighbours).into_iter().enumerate() {
-            let (angle, radius) = (TAU * rank as f64 / count, unit * (count / TAU).max(0.5));
+            let angle = TAU * rank as f64 / count;
+            let radius = unit * (count / TAU).max(0.5);
             let on_circle = (
                 middle.0 + radius * angle.sin(),
                 middle.1 - radius * angle.cos(),
@@ -126,7 +125,8 @@ pub fn distance(a: Point, b: Point) -> f64 {
 
 /// The nodes depth first, from an end if there is one, so that chains and rings come out in order.
 fn tour(neighbours: &[Vec<usize>]) -> Vec<usize> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; neighbours.len()]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; neighbours.len()];
     let mut stack: Vec<usize> = (0..neighbours.len()).rev().collect();
     stack.extend(neighbours.iter().position(|list| list.len() == 1));
     while let Some(node) = stack.pop() {
@@ -149,13 +149,13 @@ fn relax(positions: &mut [Point], given: &[Option<Point>], neighbours: &[Vec<usi
         .collect();
     for _ in 0..(WORK / (free.len() * given.len())).clamp(1, 200) {
         for (&node, hops) in free.iter().zip(&hops) {
-            let (here, mut sum, mut total) = (positions[node], (0.0, 0.0), 0.0);
+            let here = positions[node];
+            let mut sum = (0.0, 0.0);
+            let mut total = 0.0;
             for (&there, hops) in positions.iter().zip(hops).filter(|(_, hops)| **hops > 0) {
                 let hops = f64::from(*hops);
-                let (weight, stretch) = (
-                    1.0 / (hops * hops),
-                    unit * hops / distance(here, there).max(1e-9 * unit),
-                );
+                let weight = 1.0 / (hops * hops);
+                let stretch = unit * hops / distance(here, there).max(1e-9 * unit);
                 sum.0 += weight * (there.0 + stretch * (here.0 - there.0));
                 sum.1 += weight * (there.1 + stretch * (here.1 - there.1));
                 total += weight;
@@ -167,7 +167,8 @@ fn relax(positions: &mut [Point], given: &[Option<Point>], neighbours: &[Vec<usi
 
 /// Nodes out of reach count as just beyond the farthest in reach.
 fn hops_from(start: usize, neighbours: &[Vec<usize>]) -> Vec<u16> {
-    let (mut hops, mut farthest) = (vec![None; neighbours.len()], 0);
+    let mut hops = vec![None; neighbours.len()];
+    let mut farthest = 0;
     let mut queue = VecDeque::from([(start, 0)]);
     hops[start] = Some(0);
     while let Some((node, count)) = queue.pop_front() {
@@ -210,8 +211,10 @@ mod tests {
     #[test]
     fn north_is_up_and_a_node_without_a_position_lies_between_its_neighbours() {
         let mut scenario = chain(3, 1);
-        (scenario.nodes[0].latitude, scenario.nodes[0].longitude) = (Some(60.0), Some(10.0));
-        (scenario.nodes[2].latitude, scenario.nodes[2].longitude) = (Some(50.0), Some(10.0));
+        scenario.nodes[0].latitude = Some(60.0);
+        scenario.nodes[0].longitude = Some(10.0);
+        scenario.nodes[2].latitude = Some(50.0);
+        scenario.nodes[2].longitude = Some(10.0);
         let at = Graph::new(&scenario).positions();
         assert!(at[0].1 < at[1].1 && at[1].1 < at[2].1, "{at:?}");
     }

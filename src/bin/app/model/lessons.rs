@@ -6,11 +6,11 @@ use gridless::chart::fibers;
 use gridless::plan::{Channel, Explanation};
 use gridless::scenario::generate::{chain, tandem};
 use gridless::scenario::{Demand, Ordering};
-use gridless::{Method, Plan, Scenario};
+use gridless::{Plan, Scenario};
 
-use super::address::Address;
 use super::number::{count, fixed};
-use super::view::{Tab, View};
+use super::presets::paper_network;
+
 use super::words::{comparison, ghz, outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,14 +93,16 @@ impl Lesson {
         let mut scenario = match self {
             Self::Power => {
                 let mut link = chain(2, 12);
-                (link.demands, link.model.sci) = (vec![Demand::new("A", "B", 200.0); 5], true);
+                link.demands = vec![Demand::new("A", "B", 200.0); 5];
+                link.model.sci = true;
                 link.demands
                     .iter_mut()
                     .for_each(|demand| demand.format = Some("PM-8QAM".to_owned()));
-                (link.ordering, link.limits.guard_ghz) = (Ordering::Given, 5.0);
+                link.ordering = Ordering::Given;
+                link.limits.guard_ghz = 5.0;
                 link
             }
-            Self::Grids => Scenario::clone(&Address::default().document.scenario),
+            Self::Grids => paper_network(),
             Self::Formats => tandem(10, 200.0, 4),
             Self::Guard => tandem(32, 200.0, 4),
             Self::Order => {
@@ -111,23 +113,6 @@ impl Lesson {
         };
         scenario.name = format!("Lesson: {}", self.text().title);
         scenario
-    }
-
-    /// The view in which the lesson opens, coming from `view`.
-    pub fn view(self, view: &View) -> View {
-        let compare = if self == Self::Formats {
-            Method::Reach
-        } else {
-            Method::Fixed
-        };
-        let channel = (self == Self::Power).then_some(2);
-        View {
-            tab: Tab::Lessons,
-            lesson: Some(self),
-            compare,
-            channel,
-            ..view.cleared()
-        }
     }
 }
 
@@ -203,18 +188,14 @@ pub fn notice_formats(flexible: &Plan, baseline: &Plan) -> String {
 }
 
 pub fn notice_guard(scenario: &Scenario, plan: &Plan, fiber: usize) -> String {
-    let (channels, guard_ghz) = (
-        fibers::channels_on(scenario, plan, fiber),
-        scenario.limits.guard_ghz,
-    );
+    let channels = fibers::channels_on(scenario, plan, fiber);
+    let guard_ghz = scenario.limits.guard_ghz;
     let gaps_ghz: Vec<f64> = channels
         .windows(2)
         .map(|pair| (pair[1].low_ghz() - pair[0].high_ghz()).max(0.0))
         .collect();
-    let (empty_ghz, required_ghz) = (
-        gaps_ghz.iter().sum::<f64>(),
-        guard_ghz * gaps_ghz.len() as f64,
-    );
+    let empty_ghz = gaps_ghz.iter().sum::<f64>();
+    let required_ghz = guard_ghz * gaps_ghz.len() as f64;
     format!(
         "The plan: *{}*. On this fibre *{}* lies empty between {}. You require *{}* of that; the optimiser chose the \
          other *{}*.",
@@ -263,7 +244,8 @@ impl Arrangement {
         let end = |node: Option<&gridless::scenario::Node>| {
             node.map(|node| node.name.clone()).unwrap_or_default()
         };
-        let (first, last) = (end(scenario.nodes.first()), end(scenario.nodes.last()));
+        let first = end(scenario.nodes.first());
+        let last = end(scenario.nodes.last());
         let mut seen = [0; 3];
         let rank = |demand: Demand| {
             let group = if demand.from != first {
@@ -283,7 +265,8 @@ impl Arrangement {
             .into_iter()
             .map(rank)
             .collect();
-        (scenario.demands, scenario.ordering) = (ranked.into_values().collect(), Ordering::Given);
+        scenario.demands = ranked.into_values().collect();
+        scenario.ordering = Ordering::Given;
     }
 
     pub fn applied(self, scenario: &Scenario) -> Scenario {

@@ -9,6 +9,7 @@ pub mod history;
 pub mod layout;
 pub mod lessons;
 pub mod number;
+pub mod presets;
 pub mod sketch;
 pub mod study_form;
 pub mod view;

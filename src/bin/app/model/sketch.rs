@@ -211,7 +211,8 @@ fn labels_beside(
         let mut text: String = node.name.chars().take(LABEL_CHARS).collect();
         text.extend((text.len() < node.name.len()).then_some('…'));
         let half = (text_width(&text, LABEL_PX) / 2.0, LABEL_PX / 2.0);
-        let (across, down) = (radius + half.0 + 3.0, radius + half.1 + 3.0);
+        let across = radius + half.0 + 3.0;
+        let down = radius + half.1 + 3.0;
         let is_clear = |(x, y): &Point| {
             taken.iter().all(|(at, other)| {
                 (at.0 - x).abs() > half.0 + other.0 || (at.1 - y).abs() > half.1 + other.1
@@ -244,7 +245,8 @@ mod tests {
     fn parallel_links_can_each_be_picked_and_nodes_come_first() {
         let mut scenario = chain(2, 1);
         scenario.links.push(Link::with_spans("B", "A", 1));
-        let (graph, positions) = (Graph::new(&scenario), [(0.0, 0.0), (1.0, 0.0)]);
+        let graph = Graph::new(&scenario);
+        let positions = [(0.0, 0.0), (1.0, 0.0)];
         let sketch = Sketch::new(
             &graph,
             &positions,

@@ -79,6 +79,22 @@ impl View {
         }
     }
 
+    /// The view in which `lesson` opens, coming from this one.
+    pub fn at_start_of(&self, lesson: Lesson) -> Self {
+        let compare = if lesson == Lesson::Formats {
+            Method::Reach
+        } else {
+            Method::Fixed
+        };
+        Self {
+            tab: Tab::Lessons,
+            lesson: Some(lesson),
+            compare,
+            channel: (lesson == Lesson::Power).then_some(2),
+            ..self.cleared()
+        }
+    }
+
     /// A value that cannot be read is left at its default, and so is a key from a newer release.
     pub(super) fn read(&mut self, key: &str, value: &str) -> Option<()> {
         let method = || {

@@ -59,10 +59,8 @@ pub fn outcome(plan: &Plan) -> String {
 
 /// The headline up to the flexible plan's width; the whole of it when `plan` has no channels.
 pub fn flexible_lead(scenario: &Scenario, plan: &Plan) -> String {
-    let (served, wanted) = (
-        plan.channels.len(),
-        count(scenario.demands.len(), "channel"),
-    );
+    let served = plan.channels.len();
+    let wanted = count(scenario.demands.len(), "channel");
     match plan.status {
         _ if scenario.demands.is_empty() => "This network has no traffic yet.".to_owned(),
         Status::Infeasible if served == 0 => "No plan can carry this traffic.".to_owned(),
@@ -86,10 +84,8 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
             .map(|channel| channel.demand)
             .collect::<Vec<_>>()
     };
-    let (width, saving) = (
-        ghz(baseline.spectrum_ghz),
-        100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz),
-    );
+    let width = ghz(baseline.spectrum_ghz);
+    let saving = 100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz);
     match shortfall_db(baseline) {
         _ if flexible.channels.is_empty() => String::new(),
         Some(shortfall) if baseline.status == Status::Infeasible => {
@@ -219,9 +215,11 @@ mod tests {
         channels: usize,
     ) -> Plan {
         let mut plan = Plan::default();
-        (plan.method, plan.status, plan.spectrum_ghz) = (method, status, spectrum_ghz);
-        (plan.worst_margin_db, plan.channels) =
-            (Some(margin_db), vec![Channel::default(); channels]);
+        plan.method = method;
+        plan.status = status;
+        plan.spectrum_ghz = spectrum_ghz;
+        plan.worst_margin_db = Some(margin_db);
+        plan.channels = vec![Channel::default(); channels];
         plan
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use gridless::worker::solver::{Reply, Request};
 use gridless::{Plan, Scenario};
 use leptos::prelude::*;
 
@@ -12,7 +13,6 @@ use crate::model::address::Document;
 use crate::model::hand::{self, Placement};
 use crate::model::lessons::Lesson;
 use crate::model::view::Tab;
-use crate::solver::{Reply, Request};
 
 #[derive(Clone, Copy)]
 pub struct ByHand {
@@ -64,9 +64,11 @@ impl ByHand {
             is_pending: RwSignal::new(false),
         };
 
-        let (runner, round) = (Runner::new(Program::Solver), StoredValue::new(0u32));
+        let runner = Runner::new(Program::Solver);
+        let round = StoredValue::new(0u32);
         Effect::new(move || {
-            let (scenario, mut plan) = (store.problem.get(), Plan::default());
+            let scenario = store.problem.get();
+            let mut plan = Plan::default();
             let channels = placements
                 .get()
                 .and_then(|placements| hand::channels(&scenario, &placements));
@@ -77,7 +79,8 @@ impl ByHand {
                     .shown
                     .update(|shown| _ = shown.take_if(|_| !is_active.get()));
             };
-            (plan.channels, plan.blocked) = (channels, blocked.get());
+            plan.channels = channels;
+            plan.blocked = blocked.get();
             plan.blocked.retain(|blocked| {
                 plan.channels
                     .iter()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use gridless::import::{Note, Options};
 use gridless::scenario::limit;
+use gridless::worker::importer::{Reply, Request, Upload};
 use gridless::{Error, ErrorKind, Scenario};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
@@ -14,7 +15,6 @@ use super::{Notice, Store};
 use crate::browser::describe;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-use crate::importer::{Reply, Request, Upload};
 
 const OPEN_NETWORK: &str = "the open network";
 
@@ -41,10 +41,8 @@ pub struct Import {
 
 impl Import {
     pub(super) fn new(store: Store) -> Self {
-        let (files, runner) = (
-            StoredValue::new_local(Vec::new()),
-            StoredValue::new_local(Runner::new(Program::Importer)),
-        );
+        let files = StoredValue::new_local(Vec::new());
+        let runner = StoredValue::new_local(Runner::new(Program::Importer));
         let last = RwSignal::new(None);
         let report = Memo::new(move |_| {
             let (report, scenario) = last.get()?;
@@ -109,13 +107,11 @@ impl Import {
 
     fn read(self, report: Report) {
         self.is_reading.set(true);
-        let (request, runner) = (
-            Request {
-                files: self.files.get_value(),
-                options: report.options.clone(),
-            },
-            self.runner.get_value(),
-        );
+        let request = Request {
+            files: self.files.get_value(),
+            options: report.options.clone(),
+        };
+        let runner = self.runner.get_value();
         runner.cancel();
         runner.run(request, move |heard: Heard<Reply>| match heard {
             Heard::Reply(reply) => self.finish(report.clone(), reply),

@@ -10,15 +10,12 @@ use wasm_bindgen::JsValue;
 use web_sys::History;
 
 use super::{Notice, Store};
-use crate::browser::{after_ms, now_ms};
-use crate::model::address::{Address, Search, scenario_link};
+use crate::browser::{after_ms, fragment, now_ms};
+use crate::model::address::{Address, Search};
+use crate::model::presets::scenario_link;
 
 /// Safari refuses more than 100 changes of address in 30 seconds.
 const QUIET_MS: f64 = 350.0;
-
-pub(super) fn fragment() -> String {
-    window().location().hash().unwrap_or_default()
-}
 
 /// The current entry in the browser's history.
 struct Entry {
@@ -53,7 +50,8 @@ impl Entry {
         _ = window()
             .history()
             .and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.fragment())));
-        (self.is_written, self.written_ms) = (true, now_ms());
+        self.is_written = true;
+        self.written_ms = now_ms();
     }
 
     fn flush(&mut self) {
@@ -77,7 +75,8 @@ impl Location {
             search: search.get(),
         };
         let arrive = move || {
-            let (address, visit) = (untrack(read), store.visits.get_untracked());
+            let address = untrack(read);
+            let visit = store.visits.get_untracked();
             Entry {
                 address,
                 is_written: true,
@@ -114,7 +113,8 @@ impl Location {
         let is_first_edit = !entry.is_edited && address.document != entry.address.document;
         if is_visit || is_first_edit {
             entry.flush();
-            (entry.address, entry.is_edited) = (address, !is_visit);
+            entry.address = address;
+            entry.is_edited = !is_visit;
             return entry.write(true);
         }
         entry.address = address;

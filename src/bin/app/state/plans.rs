@@ -2,6 +2,7 @@
 
 use gridless::chart::fibers::{self, FiberId};
 use gridless::plan::{Channel, Explanation};
+use gridless::worker::solver::{Reply, Request};
 use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
@@ -9,7 +10,6 @@ use super::{Ask, ByHand, Solve, Solved, Store};
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::model::address::Search;
-use crate::solver::{Reply, Request};
 
 /// A channel with the reasons for its SNR.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,10 +37,8 @@ pub struct Plans {
 
 impl Plans {
     pub(super) fn new(store: Store) -> Self {
-        let (compare, method) = (
-            store.watch(|view| view.compare),
-            store.watch(|view| view.method),
-        );
+        let compare = store.watch(|view| view.compare);
+        let method = store.watch(|view| view.method);
         let ask = move |method, search| Ask {
             problem: store.problem.get(),
             method,
@@ -48,7 +46,8 @@ impl Plans {
         };
         let flexible = Solve::new(store, move || ask(Method::Flexible, store.search.get()));
         let search = Memo::new(move |_| {
-            let (is_current, asked) = (flexible.current().is_some(), store.search.get());
+            let is_current = flexible.current().is_some();
+            let asked = store.search.get();
             flexible
                 .unbeaten
                 .get()
@@ -72,10 +71,8 @@ impl Plans {
             _ => baseline.shown.get(),
         });
 
-        let (chosen, selected) = (
-            store.watch(|view| view.fiber),
-            store.watch(|view| view.channel),
-        );
+        let chosen = store.watch(|view| view.fiber);
+        let selected = store.watch(|view| view.channel);
         let fiber = Memo::new(move |_| {
             let chosen = chosen
                 .get()
@@ -111,7 +108,8 @@ impl Plans {
                 runner.cancel();
                 return self.explained.set(None);
             };
-            let (scenario, plan) = (Scenario::clone(&solved.scenario), Plan::clone(&solved.plan));
+            let scenario = Scenario::clone(&solved.scenario);
+            let plan = Plan::clone(&solved.plan);
             runner.run(
                 Request::Explain {
                     scenario,
@@ -135,7 +133,8 @@ impl Plans {
     }
 
     pub fn selected_channel(self) -> Option<(Solved, Channel)> {
-        let (demand, solved) = (self.selected.get()?, self.inspected.get()?);
+        let demand = self.selected.get()?;
+        let solved = self.inspected.get()?;
         let channel = solved
             .plan
             .channels

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use gridless::chart::SearchPoint;
 use gridless::plan::{Fault, Stop};
+use gridless::worker::solver::{Reply, Request};
 use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
@@ -14,7 +15,6 @@ use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, apart_if};
 use crate::model::address::Search;
 use crate::model::words;
-use crate::solver::{Reply, Request};
 
 /// A long search's history is thinned to stay under this.
 const MOST_POINTS: usize = 2_000;
@@ -286,8 +286,9 @@ impl Solve {
                     .last()
                     .filter(|last| Some(last.objective) == plan.objective)
                 {
-                    (plan.lower_bound, plan.gap, plan.seconds) =
-                        (last.lower_bound, words::gap(last), last.seconds);
+                    plan.lower_bound = last.lower_bound;
+                    plan.gap = words::gap(last);
+                    plan.seconds = last.seconds;
                 }
                 plan.stop = Stop::Request;
                 plan

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use gridless::{Error, Scenario};
 use leptos::prelude::*;
 
-use crate::browser::{now_ms, theme};
-use crate::model::address::{Address, Document, Search, namesake};
+use crate::browser::{fragment, now_ms, theme};
+use crate::model::address::{Address, Document, Search};
 use crate::model::dials::Dial;
 use crate::model::history::History;
+use crate::model::presets::namesake;
 use crate::model::view::{Tab, View};
 use crate::model::words::beside_field;
 use crate::model::{edit, hand};
@@ -23,6 +24,14 @@ pub enum Notice {
 
 /// Done, or a sentence that says why not.
 pub type Edit = Result<(), String>;
+
+/// The slider in use. Scaling the scenario that it began from each time keeps rounding from adding up.
+#[derive(Clone)]
+struct Slide {
+    dial: Dial,
+    start: Arc<Scenario>,
+    result: Arc<Scenario>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Store {
@@ -39,15 +48,14 @@ pub struct Store {
     pub is_dark: RwSignal<bool>,
     /// Counts the steps that Back should undo, such as a change of tab.
     pub visits: RwSignal<u32>,
-    /// The slider in use, the scenario it began from, and its last result. Scaling the first
-    /// each time keeps rounding from adding up.
-    slid: StoredValue<Option<(Dial, [Arc<Scenario>; 2])>>,
+    slide: StoredValue<Option<Slide>>,
 }
 
 impl Store {
     pub(super) fn new() -> Self {
-        let (address, complaint) = Address::parse(&super::location::fragment());
-        let (document, view) = (RwSignal::new(address.document), RwSignal::new(address.view));
+        let (address, complaint) = Address::parse(&fragment());
+        let document = RwSignal::new(address.document);
+        let view = RwSignal::new(address.view);
         let scenario = Memo::new(move |_| document.with(|document| document.scenario.clone()));
         let problem = Memo::new(move |last: Option<&Arc<Scenario>>| {
             let problem = edit::problem(&scenario.get());
@@ -67,7 +75,7 @@ impl Store {
             history: RwSignal::default(),
             is_dark: theme::follow(),
             visits: RwSignal::new(0),
-            slid: StoredValue::new(None),
+            slide: StoredValue::new(None),
         }
     }
 
@@ -91,16 +99,21 @@ impl Store {
 
     pub fn slide(self, dial: Dial, value: f64) -> Edit {
         let now = self.scenario.get_untracked();
-        let slid = self
-            .slid
+        let continues = |slide: &Slide| slide.dial == dial && slide.result == now;
+        let start = self
+            .slide
             .get_value()
-            .filter(|(last, [_, result])| *last == dial && *result == now);
-        let start = slid.map_or(now, |(_, [start, _])| start);
+            .filter(continues)
+            .map_or(now, |slide| slide.start);
         let mut scenario = Scenario::clone(&start);
         dial.set(&mut scenario, value);
         self.adopt(Some(&format!("{dial:?}")), scenario)?;
-        self.slid
-            .set_value(Some((dial, [start, self.scenario.get_untracked()])));
+        let result = self.scenario.get_untracked();
+        self.slide.set_value(Some(Slide {
+            dial,
+            start,
+            result,
+        }));
         Ok(())
     }
 
@@ -189,7 +202,8 @@ impl Store {
         self.go(|view| {
             *view = view.cleared();
             if matches!(view.tab, Tab::Lessons | Tab::Studies) {
-                (view.tab, view.lesson) = (Tab::Plan, None);
+                view.tab = Tab::Plan;
+                view.lesson = None;
             }
             change(view);
         });

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use futures::future::{AbortHandle, abortable, join_all};
 use gridless::study::{Job, Point, Study};
+use gridless::worker::encode;
+use gridless::worker::solver::{Reply, Request};
 use leptos::prelude::*;
 
 use super::{Phase, Store};
 use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, now_ms};
 use crate::model::view::Tab;
-use crate::solver::{Reply, Request};
-use crate::wire::encode;
 
 /// Points can arrive far faster than charts can be drawn.
 const REDRAW_MS: f64 = 250.0;
@@ -51,7 +51,8 @@ impl StudyRun {
             is_redraw_due: StoredValue::new(false),
         };
         Effect::new(move |last: Option<Option<Study>>| {
-            let (study, is_open) = (study.get(), store.tab.get() == Tab::Studies);
+            let study = study.get();
+            let is_open = store.tab.get() == Tab::Studies;
             run.halt();
             if last.flatten() != study {
                 study.iter().for_each(|study| run.reset(study));

@@ -2,6 +2,7 @@
 
 use gridless::chart::fibers::{self, FiberId};
 use gridless::chart::{css_color, format_color};
+use gridless::export::columns::{COLUMNS, Cell, Column};
 use gridless::plan::Channel;
 use leptos::prelude::*;
 
@@ -9,48 +10,39 @@ use crate::model::number::fixed;
 use crate::state::{Solved, State};
 use crate::widgets::{DataTable, Row, Table};
 
-/// A heading, and the cell for a channel that has one.
-type Column = (&'static str, fn(&Channel) -> Option<String>);
+/// The columns that `channels` fill, as the first of them tells.
+fn columns_of(channels: &[Channel]) -> Vec<Column> {
+    let blank = Channel::default();
+    let first = channels.first().unwrap_or(&blank);
+    let is_filled = |column: &Column| column.headings.is_some() && (column.cell)(first).is_some();
+    COLUMNS.iter().copied().filter(is_filled).collect()
+}
 
-const COLUMNS: [Column; 13] = [
-    ("Channel", |channel| Some(channel.demand.to_string())),
-    ("Route", |channel| Some(channel.route.join(" → "))),
-    ("Format", |channel| Some(channel.format.clone())),
-    ("Carrier (GHz)", |channel| {
-        Some(fixed(channel.center_ghz, 2))
-    }),
-    ("Width (GHz)", |channel| {
-        Some(fixed(channel.bandwidth_ghz, 2))
-    }),
-    ("PSD (µW/GHz)", |channel| {
-        Some(fixed(channel.psd_uw_ghz, 2))
-    }),
-    ("Power (dBm)", |channel| Some(fixed(channel.power_dbm, 2))),
-    ("SNR (dB)", |channel| Some(fixed(channel.snr_db, 2))),
-    ("Margin (dB)", |channel| Some(fixed(channel.margin_db, 2))),
-    ("First slot", |channel| {
-        channel.slot.map(|slot| slot.to_string())
-    }),
-    ("Slots", |channel| {
-        channel.slot_count.map(|count| count.to_string())
-    }),
-    ("ITU n", |channel| channel.itu_n.map(|n| fixed(n as f64, 0))),
-    ("ITU m", |channel| channel.itu_m.map(|m| m.to_string())),
-];
-const FORMAT_COLUMN: usize = 2;
-/// The columns that every plan fills.
-const PLAIN_COLUMNS: usize = 9;
+fn headings(columns: &[Column]) -> Vec<&'static str> {
+    columns
+        .iter()
+        .filter_map(|column| Some(column.headings?.page))
+        .collect()
+}
+
+fn text(cell: Cell) -> String {
+    match cell {
+        Cell::Text(text) => text.to_owned(),
+        Cell::Route(nodes) => nodes.join(" → "),
+        Cell::Whole(value) => fixed(value as f64, 0),
+        Cell::Real(value) => fixed(value, 2),
+    }
+}
 
 fn row(solved: &Solved, channel: &Channel, columns: &[Column]) -> Row {
+    let format_column = columns.iter().position(|column| column.key == "format");
+    let color = css_color(format_color(&solved.scenario, &channel.format));
     Row {
         cells: columns
             .iter()
-            .map(|(_, cell)| cell(channel).unwrap_or_default())
+            .map(|column| (column.cell)(channel).map(text).unwrap_or_default())
             .collect(),
-        swatch: Some((
-            FORMAT_COLUMN,
-            css_color(format_color(&solved.scenario, &channel.format)),
-        )),
+        swatch: format_column.zip(Some(color)),
         fails: fibers::lacks_snr(channel)
             || solved
                 .faults
@@ -61,19 +53,18 @@ fn row(solved: &Solved, channel: &Channel, columns: &[Column]) -> Row {
 
 fn channel_table(solved: Solved) -> Table {
     let channels = &solved.plan.channels;
-    let columns: Vec<Column> = COLUMNS
-        .into_iter()
-        .filter(|(_, cell)| channels.first().is_none_or(|first| cell(first).is_some()))
-        .collect();
-    let headings: Vec<&str> = columns.iter().map(|column| column.0).collect();
-    Table::new(&headings, (0..channels.len()).collect(), move |&index| {
-        row(&solved, &solved.plan.channels[index], &columns)
-    })
+    let columns = columns_of(channels);
+    Table::new(
+        &headings(&columns),
+        (0..channels.len()).collect(),
+        move |&index| row(&solved, &solved.plan.channels[index], &columns),
+    )
 }
 
 /// The channels on `fiber` under each named plan.
 pub fn spectrum_table(plans: impl Iterator<Item = (String, Solved)>, fiber: FiberId) -> Table {
-    let columns = &COLUMNS[..PLAIN_COLUMNS];
+    // Only the columns that every plan fills.
+    let columns = &columns_of(&[]);
     let mut rows = Vec::new();
     for (name, solved) in plans {
         for channel in fibers::channels_on(&solved.scenario, &solved.plan, fiber) {
@@ -82,15 +73,9 @@ pub fn spectrum_table(plans: impl Iterator<Item = (String, Solved)>, fiber: Fibe
             rows.push(row);
         }
     }
-    Table::new(
-        &columns
-            .iter()
-            .map(|column| column.0)
-            .chain(["Plan"])
-            .collect::<Vec<_>>(),
-        rows,
-        Row::clone,
-    )
+    let mut headings = headings(columns);
+    headings.push("Plan");
+    Table::new(&headings, rows, Row::clone)
 }
 
 pub fn fiber_table(solved: &Solved) -> Table {

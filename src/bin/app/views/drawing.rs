@@ -30,23 +30,23 @@ pub struct Board {
 impl Board {
     /// A board that `is_edited` has room to spare, and holds still while nodes are placed on it.
     pub fn new(is_edited: bool) -> Self {
-        let (state @ State { store, .. }, ruler, lifted) =
-            (State::get(), NodeRef::new(), RwSignal::new(None));
+        let state @ State { store, .. } = State::get();
+        let ruler = NodeRef::new();
+        let lifted = RwSignal::new(None);
         let width = measure::width_of(ruler);
         let graph = Memo::new(move |_| Graph::new(&store.scenario.get()));
         let positions = Memo::new(move |_| graph.read().positions());
         let visit = StoredValue::new(0);
         let camera = Memo::new(move |last: Option<&Camera>| {
-            let (positions, width) = (positions.get(), width.get().max(100.0));
+            let positions = positions.get();
+            let width = width.get().max(100.0);
             let is_same_visit = std::mem::replace(&mut *visit.write_value(), store.visits.get())
                 == store.visits.get();
             let is_placed = is_edited
                 && is_same_visit
                 && graph.read().nodes.iter().all(|node| node.x.is_some());
-            let (height, share) = (
-                (0.72 * width).clamp(300.0, 440.0),
-                if positions.len() < 10 { 0.72 } else { 0.95 },
-            );
+            let height = (0.72 * width).clamp(300.0, 440.0);
+            let share = if positions.len() < 10 { 0.72 } else { 0.95 };
             match last.filter(|last| is_placed && last.size.0 == width && last.shows(&positions)) {
                 Some(last) => *last,
                 None if is_edited => Camera::fitting(&positions, width, (height, height), share),
@@ -116,12 +116,10 @@ impl Board {
 
     pub fn links(self) -> impl IntoView {
         let State { store, plans, .. } = self.state;
-        let (sketch, loads, scenario, shown) = (
-            self.sketch.get(),
-            self.loads_ghz(),
-            store.problem.get(),
-            plans.fiber.get(),
-        );
+        let sketch = self.sketch.get();
+        let loads = self.loads_ghz();
+        let scenario = store.problem.get();
+        let shown = plans.fiber.get();
         let full_ghz = self
             .solved()
             .map_or(0.0, |solved| solved.plan.spectrum_ghz)
@@ -148,7 +146,8 @@ impl Board {
                 "--load: {:.0}%; --thickness: {thickness}px",
                 100.0 * load.min(1.0)
             );
-            let ((x, y), is_shown) = (curve.at(0.5), shown / 2 == index);
+            let (x, y) = curve.at(0.5);
+            let is_shown = shown / 2 == index;
             let halo = route
                 .contains(&index)
                 .then(|| view! { <path class="route" d=path.clone() /> });
@@ -188,7 +187,8 @@ impl Board {
 
     /// `marked` is the node that a new link or demand starts at.
     pub fn nodes(self, is_focusable: bool, marked: Option<usize>) -> impl IntoView {
-        let (sketch, graph) = (self.sketch.get(), self.graph.get());
+        let sketch = self.sketch.get();
+        let graph = self.graph.get();
         let route = self
             .state
             .plans
@@ -231,7 +231,8 @@ impl Board {
 
 #[component]
 pub fn NetworkCard() -> impl IntoView {
-    let (store, board) = (State::get().store, Board::new(false));
+    let store = State::get().store;
+    let board = Board::new(false);
     let on_press = move |event: web_sys::PointerEvent| {
         if let Some(Part::Link(link)) = board.part_of(&event) {
             board.show_link(link);

@@ -13,7 +13,8 @@ const MOST_INTERFERERS: usize = 3;
 
 #[component]
 pub fn ChannelCard() -> impl IntoView {
-    let (State { store, plans, .. }, card) = (State::get(), NodeRef::<Section>::new());
+    let State { store, plans, .. } = State::get();
+    let card = NodeRef::<Section>::new();
     let hint = "Select a channel, in a chart or in the table, to see where its noise comes from.";
     let prompt = move || view! { <p class="hint prompt detail">{hint}</p> };
     let part = move |part: fn(Explained) -> AnyView| move || plans.explained.get().map(part);

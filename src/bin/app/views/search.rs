@@ -17,10 +17,8 @@ pub fn SearchCard() -> impl IntoView {
             &["Time (s)", "Best plan", "Lower bound", "Gap"],
             history.get(),
             |point| {
-                let (bound, gap) = (
-                    point.lower_bound.map(|bound| fixed(bound, 3)),
-                    words::gap(point).map(gap_percent),
-                );
+                let bound = point.lower_bound.map(|bound| fixed(bound, 3));
+                let gap = words::gap(point).map(gap_percent);
                 vec![
                     fixed(point.seconds, 4),
                     fixed(point.objective, 3),

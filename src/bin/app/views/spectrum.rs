@@ -1,12 +1,12 @@
 //! The two charts against frequency: one fibre under several plans, and all fibres under one.
 
-use gridless::chart::{Frame, Lane, Sheet, Spectrum, Target, fiber_map, fibers};
+use gridless::chart::{Extent, Frame, Lane, Sheet, Spectrum, Target, fiber_map, fibers};
 use gridless::{Method, Plan};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
-use super::by_hand;
 use super::channels::{fiber_table, spectrum_table};
+use super::moves;
 use crate::model::number::fixed;
 use crate::model::words;
 use crate::state::{Solved, State};
@@ -80,10 +80,8 @@ fn tip(Solved { plan, .. }: &Solved, demand: usize) -> Option<String> {
         .channels
         .iter()
         .find(|channel| channel.demand == demand)?;
-    let (name, width) = (
-        words::channel_name(channel),
-        words::ghz(channel.bandwidth_ghz),
-    );
+    let name = words::channel_name(channel);
+    let width = words::ghz(channel.bandwidth_ghz);
     Some(format!(
         "{name}\n{}, {width}, margin {} dB",
         channel.format,
@@ -98,7 +96,7 @@ pub fn SpectrumCard(
     #[prop(optional)] editable: bool,
     /// The ends of the frequency and PSD axes, if they are not to follow the plans.
     #[prop(optional, into)]
-    extent: Signal<Option<(f64, f64)>>,
+    extent: Signal<Option<Extent>>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let state @ State { store, plans, .. } = State::get();
@@ -112,7 +110,9 @@ pub fn SpectrumCard(
     let held_extent = RwSignal::new(None);
 
     let draw = move |sheet: Sheet| {
-        let (lanes, blank, problem) = (lanes.get(), Plan::default(), store.problem.get());
+        let lanes = lanes.get();
+        let blank = Plan::default();
+        let problem = store.problem.get();
         if lanes.last().is_none_or(Option::is_none) && plans.flexible.is_running() {
             return None;
         }
@@ -165,7 +165,8 @@ pub fn SpectrumCard(
             demand,
             fiber,
         }) => store.view.update(|view| {
-            (view.channel, view.fiber) = (Some(demand), Some(fiber));
+            view.channel = Some(demand);
+            view.fiber = Some(fiber);
             view.method = if sources[lane] == Source::Baseline {
                 view.compare
             } else {
@@ -186,14 +187,14 @@ pub fn SpectrumCard(
     let grab = move |(target, frame): (Target, Frame)| match target {
         Target::Channel {
             lane: 0, demand, ..
-        } => by_hand::grab(state, demand, frame, held_extent),
+        } => moves::grab(state, demand, frame, held_extent),
         _ => None,
     };
     let keys = move |event: KeyboardEvent| {
         match event.key().as_str() {
             "]" | "PageDown" => plans.select_next(1),
             "[" | "PageUp" => plans.select_next(-1),
-            _ => return editable && by_hand::press(state, &event),
+            _ => return editable && moves::press(state, &event),
         }
         true
     };

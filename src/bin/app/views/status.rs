@@ -23,7 +23,8 @@ pub fn Width() -> impl IntoView {
 #[component]
 pub fn Headline() -> impl IntoView {
     let plans = State::get().plans;
-    let (flexible, baseline) = (plans.flexible, plans.baseline);
+    let flexible = plans.flexible;
+    let baseline = plans.baseline;
     // An earlier plan stands in, faded, only while its successor is on the way.
     let shown = Memo::new(move |_| {
         if flexible.is_running() {
@@ -45,7 +46,8 @@ pub fn Headline() -> impl IntoView {
         }
     });
     let comparison = move || {
-        let (own, rival) = (shown.get()?, rival.get()?);
+        let own = shown.get()?;
+        let rival = rival.get()?;
         Some(rich(&words::comparison(
             &rival.scenario,
             &own.plan,
@@ -78,7 +80,8 @@ pub fn Status() -> impl IntoView {
         import,
         ..
     } = State::get();
-    let (flexible, baseline) = (plans.flexible, plans.baseline);
+    let flexible = plans.flexible;
+    let baseline = plans.baseline;
     let failure = move || {
         [flexible, baseline].into_iter().find_map(|solve| {
             if let Phase::Failed(why) = solve.phase.get() {

@@ -10,7 +10,7 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 use super::gestures::{Gesture, Motion};
 use super::{DataTable, Icon, IconButton, Mover, Table};
 use crate::browser::download::{save_png, save_text};
-use crate::browser::painter::Painter;
+use crate::browser::painter::{Job, Painter};
 use crate::browser::{describe, measure};
 use crate::state::State;
 
@@ -121,20 +121,17 @@ pub fn Chart(
     children: Option<Children>,
 ) -> impl IntoView {
     let store = State::get().store;
-    let (ruler, canvas) = (NodeRef::<Div>::new(), NodeRef::<Canvas>::new());
-    let (width, surface) = (
-        measure::width_of(ruler),
-        Surface {
-            scene: StoredValue::new_local(None),
-            window,
-        },
-    );
+    let ruler = NodeRef::<Div>::new();
+    let canvas = NodeRef::<Canvas>::new();
+    let width = measure::width_of(ruler);
+    let surface = Surface {
+        scene: StoredValue::new_local(None),
+        window,
+    };
     // Scenes are numbered from 1: the newest, and the one on the canvas.
-    let (newest, drawn, painter) = (
-        RwSignal::new(0u32),
-        RwSignal::new(0),
-        Rc::<Painter>::default(),
-    );
+    let newest = RwSignal::new(0u32);
+    let drawn = RwSignal::new(0);
+    let painter = Rc::<Painter>::default();
     Effect::new(move || {
         let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else {
             return;
@@ -167,13 +164,18 @@ pub fn Chart(
             }
             Err(thrown) => store.warn(describe(thrown)),
         };
-        painter.paint(canvas, (scene, scale * density, Box::new(then)));
+        painter.paint(
+            canvas,
+            Job {
+                scene,
+                scale: scale * density,
+                then: Box::new(then),
+            },
+        );
     });
 
-    let (gesture, hovered) = (
-        StoredValue::new_local(Gesture::default()),
-        RwSignal::new(None::<(Point, String)>),
-    );
+    let gesture = StoredValue::new_local(Gesture::default());
+    let hovered = RwSignal::new(None::<(Point, String)>);
     let on_press = move |event: PointerEvent| {
         if event.button() == 0 {
             let frame = |target| {
@@ -241,7 +243,8 @@ pub fn Chart(
         Some(view! { <div class="tooltip" style=place>{text}</div> })
     };
 
-    let (shows_table, test_id) = (RwSignal::new(false), name.clone());
+    let shows_table = RwSignal::new(false);
+    let test_id = name.clone();
     view! {
         <figure class="chart" data-testid=test_id>
             <div class="chart-bar">{children.map(|children| children())} <Tools name surface shows_table /></div>
@@ -274,12 +277,11 @@ pub fn Chart(
 
 #[component]
 fn Tools(name: String, surface: Surface, shows_table: RwSignal<bool>) -> impl IntoView {
-    let (store, name) = (State::get().store, StoredValue::new(name));
+    let store = State::get().store;
+    let name = StoredValue::new(name);
     let save = move |kind: &str| {
-        let (scene, file) = (
-            surface.scene.read_value(),
-            format!("{}.{kind}", name.get_value()),
-        );
+        let scene = surface.scene.read_value();
+        let file = format!("{}.{kind}", name.get_value());
         let saved = scene.as_ref().map(|scene| {
             if kind == "png" {
                 save_png(&file, scene)

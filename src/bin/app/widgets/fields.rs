@@ -68,12 +68,11 @@ pub fn Field(
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
     let dressing = Dressing::new();
-    let (error, value) = (dressing.error, Memo::new(move |_| value.get()));
-    let (text, keystrokes, own_value) = (
-        RwSignal::new(value.get_untracked()),
-        StoredValue::new(0u32),
-        StoredValue::new(None),
-    );
+    let error = dressing.error;
+    let value = Memo::new(move |_| value.get());
+    let text = RwSignal::new(value.get_untracked());
+    let keystrokes = StoredValue::new(0u32);
+    let own_value = StoredValue::new(None);
     // A value from elsewhere, such as undo, replaces the text; the field's own leaves it as typed.
     Effect::new(move || {
         let value = value.get();
@@ -140,10 +139,8 @@ pub fn Choice(
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
     let dressing = Dressing::new();
-    let (options, value) = (
-        Memo::new(move |_| options.get()),
-        Memo::new(move |_| value.get()),
-    );
+    let options = Memo::new(move |_| options.get());
+    let value = Memo::new(move |_| value.get());
     let option = move |(own, text): (String, String)| {
         let is_chosen = *value.read() == own;
         view! { <option value=own prop:selected=is_chosen>{text}</option> }
@@ -186,21 +183,32 @@ pub fn Checkbox(
     dressing.around(label, bare, help, control.into_any())
 }
 
+/// The values that a slider passes.
+#[derive(Clone, Copy)]
+pub struct Travel {
+    pub least: f64,
+    pub step: f64,
+    /// The end moves out for a value beyond it.
+    pub usual_end: f64,
+}
+
 /// Proposes each value as it passes. `text` says in words what the value has set.
 #[component]
 pub fn Slider(
     label: &'static str,
-    /// The least value, the step and the usual end, which moves out for a value beyond it.
-    range: (f64, f64, f64),
+    travel: Travel,
     #[prop(into)] value: Signal<Option<f64>>,
     #[prop(into)] text: Signal<String>,
     commit: Callback<f64, Edit>,
 ) -> impl IntoView {
-    let (dressing, (least, step, usual_end)) = (Dressing::new(), range);
-    let (value, text) = (
-        Memo::new(move |_| value.get()),
-        Memo::new(move |_| text.get()),
-    );
+    let dressing = Dressing::new();
+    let Travel {
+        least,
+        step,
+        usual_end,
+    } = travel;
+    let value = Memo::new(move |_| value.get());
+    let text = Memo::new(move |_| text.get());
     let end = Memo::new(move |last: Option<&f64>| {
         value
             .get()

@@ -17,10 +17,16 @@ pub enum Motion {
     Show(Option<(f64, f64)>),
 }
 
+/// A pointer that is down.
+struct Pointer {
+    id: i32,
+    start: Point,
+    now: Point,
+}
+
 #[derive(Default)]
 pub struct Gesture {
-    /// Each pointer that is down: its id, where it began and where it is.
-    pointers: Vec<(i32, Point, Point)>,
+    pointers: Vec<Pointer>,
     /// The frame as it was when the gesture began.
     frame: Option<Frame>,
     mover: Option<Mover>,
@@ -29,34 +35,41 @@ pub struct Gesture {
 
 impl Gesture {
     pub fn press(&mut self, id: i32, at: Point, frame: Option<Frame>, mover: Option<Mover>) {
-        self.pointers.retain(|pointer| pointer.0 != id);
+        self.pointers.retain(|pointer| pointer.id != id);
         self.pointers
             .iter_mut()
-            .for_each(|pointer| pointer.1 = pointer.2);
-        self.pointers.push((id, at, at));
+            .for_each(|pointer| pointer.start = pointer.now);
+        self.pointers.push(Pointer {
+            id,
+            start: at,
+            now: at,
+        });
         self.has_moved = self.pointers.len() > 1;
-        (self.frame, self.mover) = (frame, mover.filter(|_| !self.has_moved));
+        self.frame = frame;
+        self.mover = mover.filter(|_| !self.has_moved);
     }
 
     pub fn slide(&mut self, id: i32, to: Point) -> Motion {
-        let Some(pointer) = self.pointers.iter_mut().find(|pointer| pointer.0 == id) else {
+        let Some(pointer) = self.pointers.iter_mut().find(|pointer| pointer.id == id) else {
             return Motion::Hover;
         };
-        pointer.2 = to;
-        self.has_moved |= distance(pointer.1, to) > TAP_PIXELS;
+        pointer.now = to;
+        self.has_moved |= distance(pointer.start, to) > TAP_PIXELS;
         match (
             &self.pointers[..],
             &self.mover,
             self.frame.filter(|_| self.has_moved),
         ) {
-            ([(_, from, to)], Some(mover), Some(_)) => {
-                mover((to.0 - from.0, to.1 - from.1));
+            ([Pointer { start, now, .. }], Some(mover), Some(_)) => {
+                mover((now.0 - start.0, now.1 - start.1));
                 Motion::Nothing
             }
-            ([(_, from, to)], None, Some(frame)) => Motion::Show(frame.panned(to.0 - from.0)),
+            ([Pointer { start, now, .. }], None, Some(frame)) => {
+                Motion::Show(frame.panned(now.0 - start.0))
+            }
             ([a, b, ..], _, Some(frame)) => {
-                let factor = distance(a.2, b.2).max(1.0) / distance(a.1, b.1).max(1.0);
-                Motion::Show(frame.zoomed(factor, (a.1.0 + b.1.0) / 2.0))
+                let factor = distance(a.now, b.now).max(1.0) / distance(a.start, b.start).max(1.0);
+                Motion::Show(frame.zoomed(factor, (a.start.0 + b.start.0) / 2.0))
             }
             _ => Motion::Nothing,
         }

@@ -7,7 +7,7 @@ mod icon;
 mod table;
 
 pub use chart::{Chart, Window};
-pub use fields::{Checkbox, Choice, Field, Segments, Slider};
+pub use fields::{Checkbox, Choice, Field, Segments, Slider, Travel};
 pub use gestures::Mover;
 pub use icon::{Icon, IconButton};
 use leptos::prelude::*;

@@ -128,7 +128,8 @@ pub fn DataTable(
     #[prop(optional, into)] selected: Signal<Option<usize>>,
     #[prop(optional_no_strip)] pick: Option<Callback<usize>>,
 ) -> impl IntoView {
-    let (source, table) = (table, RwSignal::new(None::<Table>));
+    let source = table;
+    let table = RwSignal::new(None::<Table>);
     Effect::new(move || {
         let is_heavy = source
             .get()

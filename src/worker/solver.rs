@@ -1,9 +1,9 @@
 //! What the page asks of the solver's worker, and what it hears back.
 
-use gridless::chart::SearchPoint;
-use gridless::plan::{Explanation, Fault};
-use gridless::study::{Job, Point, Study};
-use gridless::{Error, Options, Plan, Scenario};
+use crate::chart::SearchPoint;
+use crate::plan::{Explanation, Fault};
+use crate::study::{Job, Point, Study};
+use crate::{Error, Options, Plan, Scenario};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! What the page asks of the importers' worker, and what it hears back.
 
-use gridless::Error;
-use gridless::import::{Note, Options};
+use crate::Error;
+use crate::import::{Note, Options};
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 

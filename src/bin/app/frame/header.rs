@@ -8,7 +8,7 @@ use leptos::prelude::*;
 
 use crate::browser::download::save_text;
 use crate::browser::{after_ms, copy, describe, theme};
-use crate::model::address::namesake;
+use crate::model::presets::namesake;
 use crate::model::view::Tab;
 use crate::state::{Solved, State};
 use crate::widgets::{Choice, Icon, IconButton};
@@ -95,7 +95,8 @@ fn Examples() -> impl IntoView {
 
 #[component]
 fn Open() -> impl IntoView {
-    let (import, picker) = (State::get().import, NodeRef::<Input>::new());
+    let import = State::get().import;
+    let picker = NodeRef::<Input>::new();
     let on_change = move |event: web_sys::Event| {
         let input: web_sys::HtmlInputElement = event_target(&event);
         import.open_files(input.files());
@@ -121,7 +122,8 @@ fn Open() -> impl IntoView {
 
 #[component]
 fn Downloads() -> impl IntoView {
-    let (State { store, plans, .. }, menu) = (State::get(), NodeRef::<Details>::new());
+    let State { store, plans, .. } = State::get();
+    let menu = NodeRef::<Details>::new();
     let close = move || _ = menu.get_untracked().map(|menu| menu.set_open(false));
     window_event_listener(leptos::ev::click, move |event| {
         let is_inside =
@@ -177,12 +179,10 @@ fn Downloads() -> impl IntoView {
 
 #[component]
 fn CopyLink() -> impl IntoView {
-    let (
-        State {
-            store, location, ..
-        },
-        is_copied,
-    ) = (State::get(), RwSignal::new(false));
+    let State {
+        store, location, ..
+    } = State::get();
+    let is_copied = RwSignal::new(false);
     let on_click = move |_| {
         let link = location.link();
         wasm_bindgen_futures::spawn_local(async move {

@@ -3,12 +3,9 @@
 use std::sync::Arc;
 
 use gridless::Method;
+use gridless::chart::Extent;
 use leptos::prelude::*;
 
-use super::explain::{PowerCurve, noise};
-use super::plan::DialSlider;
-use super::spectrum::{FiberMap, Source, SpectrumCard};
-use super::status::Status;
 use crate::model::address::Search;
 use crate::model::dials::Dial;
 use crate::model::hand;
@@ -16,12 +13,16 @@ use crate::model::lessons::{self, Arrangement, Lesson};
 use crate::model::number::{fixed, rounded};
 use crate::model::words::ghz;
 use crate::state::{Ask, Solve, State, Store};
-use crate::widgets::{Segments, Slider, rich};
+use crate::views::dials::DialSlider;
+use crate::views::explain::{PowerCurve, noise};
+use crate::views::spectrum::{FiberMap, Source, SpectrumCard};
+use crate::views::status::Status;
+use crate::widgets::{Segments, Slider, Travel, rich};
 
 const POWER_RANGE_DB: f64 = 5.0;
 
 fn open(store: Store, lesson: Lesson) {
-    store.open(lesson.scenario(), |view| *view = lesson.view(view));
+    store.open(lesson.scenario(), |view| *view = view.at_start_of(lesson));
 }
 
 #[component]
@@ -56,9 +57,11 @@ fn Contents() -> impl IntoView {
 
 #[component]
 fn Page(lesson: Lesson) -> impl IntoView {
-    let (state @ State { store, plans, .. }, text) = (State::get(), lesson.text());
+    let state @ State { store, plans, .. } = State::get();
+    let text = lesson.text();
     let step = move |(index, other): (usize, Lesson)| {
-        let (title, current) = (other.text().title, (other == lesson).then_some("step"));
+        let title = other.text().title;
+        let current = (other == lesson).then_some("step");
         view! {
             <button
                 title=title
@@ -112,10 +115,10 @@ fn Page(lesson: Lesson) -> impl IntoView {
             .iter()
             .map(|channel| channel.psd_uw_ghz)
             .reduce(f64::max)?;
-        Some((
-            1.01 * plan.spectrum_ghz,
-            1.05 * top_psd * 10f64.powf(POWER_RANGE_DB / 10.0),
-        ))
+        Some(Extent {
+            top_ghz: 1.01 * plan.spectrum_ghz,
+            top_psd_uw_ghz: 1.05 * top_psd * 10f64.powf(POWER_RANGE_DB / 10.0),
+        })
     });
     // The last text stays, faded, until the numbers for the next are in.
     let current = notice(state, lesson);
@@ -166,8 +169,10 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
         })
     });
     Memo::new(move |_| {
-        let (flexible, fiber) = (plans.flexible.current()?, plans.fiber.get());
-        let (scenario, plan) = (&flexible.scenario, &flexible.plan);
+        let flexible = plans.flexible.current()?;
+        let fiber = plans.fiber.get();
+        let scenario = &flexible.scenario;
+        let plan = &flexible.plan;
         Some(match lesson {
             Lesson::Power => {
                 let explained = plans
@@ -192,7 +197,8 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
 fn PowerSlider() -> impl IntoView {
     let plans = State::get().plans;
     let offset_db = Memo::new(move |_| {
-        let (own, solved) = (plans.by_hand.placements.get()?, plans.flexible.current()?);
+        let own = plans.by_hand.placements.get()?;
+        let solved = plans.flexible.current()?;
         Some(rounded(
             10.0 * (own.first()?.psd_uw_ghz / solved.plan.channels.first()?.psd_uw_ghz).log10(),
             2,
@@ -218,7 +224,7 @@ fn PowerSlider() -> impl IntoView {
     view! {
         <Slider
             label="Power"
-            range=(-POWER_RANGE_DB, 0.25, POWER_RANGE_DB)
+            travel=Travel { least: -POWER_RANGE_DB, step: 0.25, usual_end: POWER_RANGE_DB }
             value=offset_db
             text
             commit=Callback::new(commit)
@@ -238,7 +244,7 @@ fn GuardSlider() -> impl IntoView {
     view! {
         <Slider
             label="Guard band"
-            range=(0.0, 1.0, 40.0)
+            travel=Travel { least: 0.0, step: 1.0, usual_end: 40.0 }
             value=Signal::derive(move || Some(guard_ghz()))
             text=Signal::derive(move || ghz(guard_ghz()))
             commit=Callback::new(commit)

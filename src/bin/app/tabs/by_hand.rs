@@ -1,22 +1,18 @@
 //! Beat the optimiser: place the channels yourself.
 
-use gridless::chart::Frame;
 use leptos::prelude::*;
-use web_sys::KeyboardEvent;
 
-use super::channels::ChannelTable;
-use super::drawing::NetworkCard;
-use super::explain::ChannelCard;
-use super::spectrum::{FiberMap, Source, SpectrumCard};
-use super::status::{Status, Width};
 use crate::model::hand::{self, Placement};
 use crate::model::number::{self, rounded};
 use crate::model::words;
 use crate::state::{Solve, State};
-use crate::widgets::{Choice, Field, Mover, rich};
+use crate::views::channels::ChannelTable;
+use crate::views::drawing::NetworkCard;
+use crate::views::explain::ChannelCard;
+use crate::views::spectrum::{FiberMap, Source, SpectrumCard};
+use crate::views::status::{Status, Width};
+use crate::widgets::{Choice, Field, rich};
 
-/// A dragged channel this near a neighbour's edge is taken to touch it.
-const SNAP_PIXELS: f64 = 6.0;
 const MOST_FAULTS: usize = 5;
 
 #[component]
@@ -30,7 +26,8 @@ pub fn ByHandTab() -> impl IntoView {
             .map(|solved| rich(&words::own_plan(&solved.plan, &solved.faults)))
     };
     let judgement = move || {
-        let (own, solver) = (plans.inspected_now()?, plans.flexible.current()?);
+        let own = plans.inspected_now()?;
+        let solver = plans.flexible.current()?;
         Some(rich(&words::judgement(&own.plan, &solver.plan)))
     };
     let start_button = move |text: &'static str, solve: Solve| {
@@ -113,7 +110,8 @@ fn ChannelControls() -> impl IntoView {
         })
     };
     let channels = Signal::derive(move || {
-        let (demands, problem) = (plans.demands_in_view(), store.problem.get());
+        let demands = plans.demands_in_view();
+        let problem = store.problem.get();
         let mut demands: Vec<usize> = demands.into_iter().chain(plans.selected.get()).collect();
         demands.sort_unstable();
         demands.dedup();
@@ -194,80 +192,4 @@ fn Faults() -> impl IntoView {
             .collect::<Vec<_>>()
     };
     view! { <ul class="faults" data-testid="faults" aria-label="What is wrong with your plan">{lines}</ul> }
-}
-
-/// Frees the chart's axes when a drag ends.
-struct HeldAxes(RwSignal<Option<(f64, f64)>>);
-
-impl Drop for HeldAxes {
-    fn drop(&mut self) {
-        self.0.try_set(None);
-    }
-}
-
-/// Starts dragging a channel. The axes hold still meanwhile, or it would slide from under the pointer.
-pub fn grab(
-    State { store, plans, .. }: State,
-    demand: usize,
-    frame: Frame,
-    extent: RwSignal<Option<(f64, f64)>>,
-) -> Option<Mover> {
-    let (start, placements) = untrack(|| {
-        plans
-            .by_hand
-            .placement(demand)
-            .zip(plans.by_hand.placements.get())
-    })?;
-    let stops_ghz = hand::touching_centers_ghz(&store.problem.get_untracked(), &placements, &start);
-    plans.select(demand);
-    let held = HeldAxes(extent);
-    Some(Box::new(move |(right, down)| {
-        held.0.set(Some((frame.whole_x.1, frame.y.1)));
-        let center_ghz = hand::snapped(
-            start.center_ghz + right * frame.x_per_pixel(),
-            &stops_ghz,
-            SNAP_PIXELS * frame.x_per_pixel(),
-        );
-        // A hand that means to move one way always strays a little in the other.
-        let psd_step = if down.abs() < 4.0 {
-            0.0
-        } else {
-            rounded(-down * frame.y.1 / frame.area.height(), 2)
-        };
-        plans.by_hand.edit_channel(demand, |placement| {
-            placement.center_ghz = if right.abs() < 4.0 {
-                start.center_ghz
-            } else {
-                center_ghz
-            };
-            placement.psd_uw_ghz = start.psd_uw_ghz + psd_step;
-        });
-    }))
-}
-
-/// Whether `event` was a key that changes the selected channel.
-pub fn press(State { store, plans, .. }: State, event: &KeyboardEvent) -> bool {
-    let (Some(demand), scenario) = (
-        plans.selected.get_untracked(),
-        store.problem.get_untracked(),
-    ) else {
-        return false;
-    };
-    let size = if event.shift_key() { 0.1 } else { 1.0 };
-    let step_ghz = if scenario.grid.slot_ghz > 0.0 {
-        scenario.grid.slot_ghz
-    } else {
-        size
-    };
-    let edit = |change: &dyn Fn(&mut Placement)| plans.by_hand.edit_channel(demand, change);
-    match event.key().as_str() {
-        "ArrowLeft" => edit(&|placement| placement.center_ghz -= step_ghz),
-        "ArrowRight" => edit(&|placement| placement.center_ghz += step_ghz),
-        "ArrowUp" => edit(&|placement| placement.amplify(0.2 * size)),
-        "ArrowDown" => edit(&|placement| placement.amplify(-0.2 * size)),
-        "d" | "D" => edit(&|placement| placement.step_format(&scenario, true)),
-        "r" | "R" => edit(&|placement| placement.step_format(&scenario, false)),
-        _ => return false,
-    }
-    true
 }

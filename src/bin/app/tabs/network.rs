@@ -1,0 +1,42 @@
+//! The tab in which a network is built, beside its plan.
+
+use leptos::prelude::*;
+
+use crate::editor::{canvas, generators, settings, tables};
+use crate::state::State;
+use crate::views::drawing::NetworkCard;
+use crate::views::problems::Problems;
+use crate::views::spectrum::{Source, SpectrumCard};
+use crate::views::status::Headline;
+use crate::widgets::Disclosure;
+
+#[component]
+pub fn NetworkTab() -> impl IntoView {
+    let presenting = State::get().store.presenting;
+    view! {
+        <Headline />
+        <div class="columns halves">
+            <div class="main">
+                <Show when=move || !presenting.get() fallback=NetworkCard><canvas::Canvas /></Show>
+            </div>
+            <div class="side"><SpectrumCard sources=&[Source::Baseline, Source::Flexible] /></div>
+        </div>
+        <Problems />
+        <div class="stack detail">
+            <Disclosure
+                title="Generate or paste"
+                hint="Chains, rings, traffic between all or random pairs, or a range from a spreadsheet"
+            >
+                <generators::Generators />
+            </Disclosure>
+            <Disclosure title="Settings" hint="Fibre, noise model, guard band, margin, slots, weights and formats">
+                <settings::Settings />
+            </Disclosure>
+            <div class="columns tables">
+                <div class="main"><tables::Links /></div>
+                <div class="side"><tables::Nodes /></div>
+            </div>
+            <tables::Demands />
+        </div>
+    }
+}

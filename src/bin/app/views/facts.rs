@@ -1,0 +1,93 @@
+//! A plan's figures, as a list.
+
+use gridless::{Method, Plan, Scenario};
+use leptos::prelude::*;
+
+use crate::model::number::{count, fixed};
+use crate::model::words::ghz;
+use crate::state::State;
+
+struct Fact {
+    term: &'static str,
+    value: String,
+    note: Option<String>,
+}
+
+impl Fact {
+    fn new(term: &'static str, value: String) -> Self {
+        Self {
+            term,
+            value,
+            note: None,
+        }
+    }
+
+    fn noting(self, note: impl Into<String>) -> Self {
+        Self {
+            note: Some(note.into()),
+            ..self
+        }
+    }
+
+    fn view(self) -> impl IntoView {
+        view! {
+            <div>
+                <dt>{self.term}</dt>
+                <dd>{self.value}</dd>
+                {self.note.map(|note| view! { <dd class="hint">{note}</dd> })}
+            </div>
+        }
+    }
+}
+
+#[component]
+pub fn Facts() -> impl IntoView {
+    let plans = State::get().plans;
+    let lines = move || {
+        let solved = plans.inspected.get()?;
+        let facts = facts(&solved.scenario, &solved.plan);
+        Some(facts.into_iter().map(Fact::view).collect::<Vec<_>>())
+    };
+    view! {
+        <section class="card" class:stale=move || plans.inspected_now().is_none() aria-label="Figures">
+            <h2>"Figures"</h2>
+            <dl class="facts" data-testid="facts">{lines}</dl>
+        </section>
+    }
+}
+
+fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
+    if plan.channels.is_empty() {
+        return vec![Fact::new("Channels", "none".to_owned())];
+    }
+    let mut spectrum = Fact::new("Spectrum", ghz(plan.spectrum_ghz));
+    if plan.method == Method::Fixed {
+        let spacing_ghz = scenario.grid.fixed_spacing_ghz;
+        let slots = count((plan.spectrum_ghz / spacing_ghz).round() as usize, "slot");
+        spectrum = spectrum.noting(format!("{slots} of {spacing_ghz} GHz"));
+    }
+    let mut facts = vec![spectrum];
+    if plan.method == Method::Fixed || plan.gridless_ghz.is_some() {
+        facts.push(Fact::new("Edge to edge", ghz(plan.edge_to_edge_ghz)));
+    }
+    if let Some(gridless_ghz) = plan.gridless_ghz {
+        let percent = fixed(100.0 * (plan.spectrum_ghz / gridless_ghz - 1.0), 1);
+        let note = format!(
+            "Gridless, the same routes and order take {}.",
+            ghz(gridless_ghz)
+        );
+        facts.push(Fact::new("Cost of slots", format!("{percent}%")).noting(note));
+    }
+    if let Some(margin_db) = plan.worst_margin_db {
+        facts.push(Fact::new(
+            "Worst SNR margin",
+            format!("{} dB", fixed(margin_db, 2)),
+        ));
+    }
+    if let Some(floor_ghz) = plan.any_routing_floor_ghz {
+        let note =
+            "No choice of routes or order lets this method go below it. It may be out of reach.";
+        facts.push(Fact::new("Floor for any routing", ghz(floor_ghz)).noting(note));
+    }
+    facts
+}
