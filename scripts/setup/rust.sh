@@ -85,3 +85,14 @@ need_trunk() {
   fi
   cargo fetch --quiet
 }
+
+# Runs `trunk build` with the given flags, and leaves this shell set up as Trunk needed it.
+build_with_trunk() {
+  trunk build --skip-version-check "$@" && return
+  [ "${TRUNK_OFFLINE:-}" != true ] || exit 1
+  # A network may let rustup through and still keep Trunk from its downloads.
+  say "Trying again, with wasm-bindgen and wasm-opt from cargo and npm"
+  export TRUNK_OFFLINE=true
+  need_trunk
+  trunk build --skip-version-check "$@"
+}
