@@ -2,25 +2,46 @@
 
 use std::ops::ControlFlow;
 
+use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
-use crate::plan::{Options, Stop};
-
-/// The work of `effort` 1. A unit of work is about a nanosecond on a desktop processor.
-const DEFAULT_WORK: f64 = 5e9;
 /// Work between looks at the clock and the caller.
 const POLL_WORK: u64 = 1_000_000;
 
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// It had nothing left to do.
+    #[default]
+    Finished,
+    /// Its budget of work ran out. More effort may give a better plan or bound.
+    Budget,
+    /// Its time ran out.
+    TimeLimit,
+    /// The caller stopped it.
+    Request,
+}
+
 /// Long computations pass their [`Stop`] up with `?`.
 pub(crate) type Spend<T = ()> = Result<T, Stop>;
+
+/// How much may be spent. Either may be infinite.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// A unit of work is about a nanosecond on a desktop processor.
+    pub work: f64,
+    pub seconds: f64,
+}
 
 pub(crate) struct Budget<'a> {
     work: u64,
     next_poll: u64,
     start: Instant,
-    /// The limits of the whole solve, and of the portion that is running.
-    whole: Limit,
-    portion: Limit,
+    /// The allowances of the whole solve, and of the portion that is running.
+    whole: Allowance,
+    portion: Allowance,
     /// Until there is a plan to return, only the caller and the time limit can stop the search.
     has_plan: bool,
     /// The caller need only ask once.
@@ -28,30 +49,9 @@ pub(crate) struct Budget<'a> {
     heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>,
 }
 
-#[derive(Clone, Copy)]
-struct Limit {
-    work: f64,
-    seconds: f64,
-}
-
 impl<'a> Budget<'a> {
-    /// The budget for a scenario with so many `demands`: from 1,000 on, more get more, up to threefold.
-    pub fn new(
-        options: &Options,
-        demands: usize,
-        heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>,
-    ) -> Self {
-        let effort = options
-            .effort
-            .unwrap_or(if options.time_limit_seconds.is_some() {
-                f64::INFINITY
-            } else {
-                1.0
-            });
-        let whole = Limit {
-            work: effort * DEFAULT_WORK * (demands as f64 / 1e3).clamp(1.0, 3.0),
-            seconds: options.time_limit_seconds.unwrap_or(f64::INFINITY),
-        };
+    /// `heartbeat` is called regularly, and stops the search when it breaks.
+    pub fn new(whole: Allowance, heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>) -> Self {
         Self {
             work: 0,
             next_poll: 0,
@@ -66,14 +66,11 @@ impl<'a> Budget<'a> {
 
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        Self::new(
-            &Options {
-                effort: Some(f64::INFINITY),
-                ..Options::default()
-            },
-            0,
-            &|_| ControlFlow::Continue(()),
-        )
+        let endless = Allowance {
+            work: f64::INFINITY,
+            seconds: f64::INFINITY,
+        };
+        Self::new(endless, &|_| ControlFlow::Continue(()))
     }
 
     pub fn spend(&mut self, work: usize) -> Spend {
@@ -83,7 +80,7 @@ impl<'a> Budget<'a> {
             self.is_cancelled = self.is_cancelled || (self.heartbeat)(self).is_break();
             if self.is_cancelled {
                 return Err(Stop::Request);
-            } else if seconds >= self.limit().seconds {
+            } else if seconds >= self.allowance().seconds {
                 return Err(Stop::TimeLimit);
             }
             self.next_poll = self.work + POLL_WORK;
@@ -95,7 +92,7 @@ impl<'a> Budget<'a> {
         }
     }
 
-    fn limit(&self) -> Limit {
+    fn allowance(&self) -> Allowance {
         if self.has_plan {
             self.portion
         } else {
@@ -116,7 +113,7 @@ impl<'a> Budget<'a> {
     ) -> Spend<Spend<T>> {
         let outer = self.portion;
         let part = |now: f64, end: f64| end.min(now + share * (end - now));
-        self.portion = Limit {
+        self.portion = Allowance {
             work: part(self.work as f64, outer.work),
             seconds: part(self.seconds(), outer.seconds),
         };
@@ -124,9 +121,16 @@ impl<'a> Budget<'a> {
         self.portion = outer;
         match result {
             Err(Stop::Request) => Err(Stop::Request),
-            Err(Stop::TimeLimit) if self.seconds() >= self.limit().seconds => Err(Stop::TimeLimit),
+            Err(Stop::TimeLimit) if self.seconds() >= self.allowance().seconds => {
+                Err(Stop::TimeLimit)
+            }
             result => Ok(result),
         }
+    }
+
+    /// Like [`Self::portion`], for a task that keeps what it has done when its portion runs out.
+    pub fn attempt(&mut self, share: f64, task: impl FnOnce(&mut Self) -> Spend) -> Spend {
+        self.portion(share, task).map(drop)
     }
 
     pub fn work(&self) -> u64 {
@@ -135,7 +139,7 @@ impl<'a> Budget<'a> {
 
     /// Infinite without a time limit.
     pub fn seconds_left(&self) -> f64 {
-        (self.limit().seconds - self.seconds()).max(0.0)
+        (self.allowance().seconds - self.seconds()).max(0.0)
     }
 
     pub fn seconds(&self) -> f64 {

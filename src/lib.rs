@@ -34,12 +34,14 @@ mod limits;
 pub mod link;
 mod lp;
 mod math;
+mod method;
 mod physics;
 pub mod plan;
 mod routing;
 pub mod scenario;
 mod solver;
 pub mod study;
+mod units;
 #[cfg(feature = "worker")]
 #[doc(hidden)]
 pub mod worker;
@@ -47,5 +49,6 @@ pub mod worker;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::ErrorKind;
-pub use plan::{Method, Options, Plan, Progress, Status, check, solve, solve_with};
+pub use method::{Options, Progress, solve, solve_with};
+pub use plan::{Method, Plan, Status, check};
 pub use scenario::Scenario;

@@ -3,14 +3,6 @@
 
 pub(crate) use libm::{asinh, cbrt, exp, expm1 as exp_m1, log as ln};
 
-pub(crate) fn to_db(ratio: f64) -> f64 {
-    10.0 * libm::log10(ratio)
-}
-
-pub(crate) fn from_db(db: f64) -> f64 {
-    libm::exp10(db / 10.0)
-}
-
 /// The largest of `values`, or minus infinity when there are none.
 pub(crate) fn max(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(f64::NEG_INFINITY, f64::max)

@@ -190,8 +190,9 @@ proptest! {
                 faults.retain(|fault| !plan.channels.is_empty() && !is_shortfall(fault.kind));
             }
             prop_assert_eq!(faults, [], "{} on {}", method, scenario.to_json());
-            if let Some((bound, objective)) = plan.lower_bound.zip(plan.objective) {
-                prop_assert!(bound <= objective * (1.0 + 1e-9), "{} on {}", method, scenario.to_json());
+            // A bound above its own plan fails an assertion in the search. Nothing guards the floor so.
+            if let Some(floor_ghz) = plan.any_routing_floor_ghz {
+                prop_assert!(floor_ghz <= plan.spectrum_ghz * (1.0 + 1e-9), "{} on {}", method, scenario.to_json());
             }
         }
     }

@@ -3,14 +3,11 @@
 use serde::Serialize;
 
 use crate::error::{Error, quote, suggest};
-use crate::math::to_db;
-use crate::physics::Network;
-use crate::physics::gn::power_dbm;
+use crate::physics::{FiberId, Network, launch_power_dbm, osnr};
 use crate::plan::{Channel, Plan};
 use crate::scenario::Scenario;
+use crate::units::Db;
 
-/// GNPy states OSNR in 0.1 nm.
-const OSNR_BANDWIDTH_GHZ: f64 = 12.5;
 /// Stands for a noiseless transmitter, since GNPy reads an absent `tx_osnr` as 40 dB.
 const NOISELESS_OSNR_DB: f64 = 100.0;
 
@@ -88,10 +85,9 @@ fn chosen_link(
             })
     };
     let (tail, head) = (index(from)?, index(to)?);
-    let links: Vec<usize> = network.outgoing[tail]
-        .iter()
-        .filter(|&&id| network.head(id) == head)
-        .map(|id| id / 2)
+    let links: Vec<usize> = network
+        .fibers_between(tail, head)
+        .map(FiberId::link)
         .collect();
     let way = format!("from {} to {}", quote(from), quote(to));
     match (&links[..], wanted) {
@@ -114,8 +110,8 @@ fn carrier(scenario: &Scenario, channel: &Channel) -> Carrier {
     let center_hz = (scenario.grid.start_thz * 1e12 + channel.center_ghz * 1e9).round();
     let width_hz = (channel.bandwidth_ghz * 1e9).round() - CLEARANCE_HZ;
     let two_places = |db: f64| (db * 100.0).round() / 100.0;
-    let power_dbm = two_places(power_dbm(channel.psd_uw_ghz, channel.bandwidth_ghz));
-    let to_osnr = |snr_db| two_places(snr_db + to_db(channel.bandwidth_ghz / OSNR_BANDWIDTH_GHZ));
+    let power_dbm = two_places(launch_power_dbm(channel.psd_uw_ghz, channel.bandwidth_ghz));
+    let to_osnr = |snr_db| two_places(osnr(Db(snr_db), channel.bandwidth_ghz).0);
     Carrier {
         f_min: center_hz,
         f_max: center_hz,

@@ -38,7 +38,7 @@ fn inverse_tangent_integral(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::physics::gn::xci_factor;
+    use crate::physics::kernel::{sci_factor, xci_factor};
 
     const KAPPA: f64 = 2.074_966e-3;
     /// From the scale of the logarithm to F² in Hz².
@@ -59,7 +59,7 @@ mod tests {
             (100.0, 25.0, 62.5, 7.576_894e19, 7.673_657e19),
         ] {
             let eq4 = if distance == 0.0 {
-                2.0 * libm::asinh(KAPPA * victim * victim)
+                2.0 * sci_factor(KAPPA, victim)
             } else {
                 xci_factor(source, distance)
             };

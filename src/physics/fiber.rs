@@ -1,9 +1,11 @@
 //! The noise coefficients of a fibre, from its physical parameters.
 
-use std::f64::consts::{LN_10, PI};
+use std::f64::consts::PI;
 
-use crate::math::{asinh, exp_m1, from_db};
-use crate::scenario::{self, Link, Model, Span, Spans};
+use super::kernel::sci_factor;
+use crate::math::exp_m1;
+use crate::scenario::{Fiber, Link, Model, Span, Spans};
+use crate::units::Db;
 
 const PLANCK_J_S: f64 = 6.626_070_15e-34;
 /// One µW/GHz, in W/Hz.
@@ -20,7 +22,7 @@ pub(crate) struct Kerr {
 
 /// One direction of a link, summed over its spans.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Fiber {
+pub(crate) struct FiberCoefficients {
     pub length_km: f64,
     pub ase_uw_ghz: f64,
     /// μ of all spans.
@@ -28,8 +30,8 @@ pub(crate) struct Fiber {
     pub kerr: Vec<Kerr>,
 }
 
-impl Fiber {
-    pub fn new(link: &Link, base: &scenario::Fiber, model: &Model) -> Self {
+impl FiberCoefficients {
+    pub fn new(link: &Link, base: &Fiber, model: &Model) -> Self {
         let kind = link.fiber.over(base);
         let mut fiber = Self {
             length_km: link.total_km(base),
@@ -46,7 +48,7 @@ impl Fiber {
         fiber
     }
 
-    fn add(&mut self, count: f64, span: &Span, kind: &scenario::Fiber, model: &Model) {
+    fn add(&mut self, count: f64, span: &Span, kind: &Fiber, model: &Model) {
         self.ase_uw_ghz += count * ase_uw_ghz(span, kind, model);
         let Kerr { mu, kappa } = kerr(span, kind, model);
         self.mu += count * mu;
@@ -60,26 +62,26 @@ impl Fiber {
     }
 
     /// Self-channel interference over signal, per squared PSD: eqs. 1 and 4.
-    pub fn sci(&self, bandwidth_ghz: f64) -> f64 {
+    pub fn sci(&self, symbol_rate_gbd: f64) -> f64 {
         self.kerr
             .iter()
-            .map(|kerr| kerr.mu * asinh(kerr.kappa * bandwidth_ghz * bandwidth_ghz))
+            .map(|kerr| kerr.mu * sci_factor(kerr.kappa, symbol_rate_gbd))
             .sum()
     }
 }
 
 /// Amplifier noise of one span: eq. 5, or hν·F·gain/2 for a noise figure F.
-fn ase_uw_ghz(span: &Span, kind: &scenario::Fiber, model: &Model) -> f64 {
+fn ase_uw_ghz(span: &Span, kind: &Fiber, model: &Model) -> f64 {
     let gain_db = span.gain_db(kind);
     let photons = match span.noise_figure_db {
-        Some(noise_figure_db) => from_db(gain_db + noise_figure_db) / 2.0,
-        None => exp_m1(gain_db * LN_10 / 10.0) * kind.n_sp,
+        Some(noise_figure_db) => Db(gain_db + noise_figure_db).ratio() / 2.0,
+        None => exp_m1(Db(gain_db).ln_ratio()) * kind.n_sp,
     };
     photons * PLANCK_J_S * model.frequency_thz * 1e12 / UW_PER_GHZ
 }
 
-fn kerr(span: &Span, kind: &scenario::Fiber, model: &Model) -> Kerr {
-    let loss_nepers = span.fiber_loss_db(kind) * LN_10 / 10.0;
+fn kerr(span: &Span, kind: &Fiber, model: &Model) -> Kerr {
+    let loss_nepers = Db(span.fiber_loss_db(kind)).ln_ratio();
     let alpha_per_m = loss_nepers / (span.length_km * 1e3);
     let beta2_s2_m = span.beta2_ps2_km.unwrap_or(kind.beta2_ps2_km).abs() * 1e-27;
     let mut gamma_per_w_m = span.gamma_per_w_km.unwrap_or(kind.gamma_per_w_km) * 1e-3;
@@ -87,7 +89,7 @@ fn kerr(span: &Span, kind: &scenario::Fiber, model: &Model) -> Kerr {
         gamma_per_w_m *= 8.0 / 9.0 * -exp_m1(-loss_nepers);
     }
     // The Kerr effect sees the power that is left after the input loss.
-    let strength = gamma_per_w_m * UW_PER_GHZ * from_db(-span.input_loss_db);
+    let strength = gamma_per_w_m * UW_PER_GHZ * Db(-span.input_loss_db).ratio();
     Kerr {
         mu: 3.0 * strength * strength / (2.0 * PI * alpha_per_m * beta2_s2_m),
         kappa: PI * PI * beta2_s2_m / (2.0 * alpha_per_m) * 1e18,
@@ -98,11 +100,11 @@ fn kerr(span: &Span, kind: &scenario::Fiber, model: &Model) -> Kerr {
 mod tests {
     use super::*;
 
-    fn fiber(link: &Link) -> Fiber {
-        Fiber::new(link, &scenario::Fiber::default(), &Model::default())
+    fn fiber(link: &Link) -> FiberCoefficients {
+        FiberCoefficients::new(link, &Fiber::default(), &Model::default())
     }
 
-    fn listed(span: Span) -> Fiber {
+    fn listed(span: Span) -> FiberCoefficients {
         fiber(&Link {
             spans: Some(Spans::List(vec![span])),
             ..Link::default()
@@ -144,11 +146,8 @@ mod tests {
             manakov: true,
             ..Model::default()
         };
-        let span = Fiber::new(
-            &Link::with_spans("A", "B", 1),
-            &scenario::Fiber::default(),
-            &model,
-        );
+        let span =
+            FiberCoefficients::new(&Link::with_spans("A", "B", 1), &Fiber::default(), &model);
         assert_close(
             span.mu,
             7.478_425e-7 * (8.0 / 9.0 * (1.0 - 10f64.powf(-2.2))).powi(2),

@@ -1,10 +1,24 @@
-//! The Gaussian-noise model of Yan et al., eqs. 1 to 7.
+//! The Gaussian-noise model of Yan et al., eqs. 1 to 7. No formula of it stands anywhere else.
 //!
-//! Frequencies are in GHz, and power spectral densities (PSDs) in µW/GHz per polarisation.
+//! Frequencies are in GHz, and power spectral densities (PSDs) in µW/GHz per polarisation. Noise is
+//! always over the signal, so that its kinds add up to 1/SNR.
 
 mod dilog;
 mod fiber;
-pub(crate) mod gn;
+mod grid;
+pub(crate) mod kernel;
+mod lightpath;
+mod mode;
 mod network;
+mod noise;
+pub(crate) mod plain;
+mod route;
+mod sharing;
 
-pub(crate) use network::{FiberId, Network, Route};
+pub(crate) use grid::{GridKind, SlotRange};
+pub(crate) use lightpath::{Carrier, Lightpath};
+pub(crate) use mode::Mode;
+pub(crate) use network::Network;
+pub(crate) use noise::{Noise, RouteNoise, launch_power_dbm, osnr, power_mw};
+pub(crate) use route::{FiberId, PerFiber, Route};
+pub(crate) use sharing::Sharing;

@@ -4,13 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Plan;
 use super::measure::resolve;
-use crate::math::{from_db, to_db};
-use crate::physics::Network;
-use crate::physics::gn::{Load, power_dbm};
-use crate::{Error, Scenario};
+use crate::error::Error;
+use crate::physics::plain::Load;
+use crate::physics::{Network, launch_power_dbm, osnr};
+use crate::scenario::Scenario;
+use crate::units::Db;
 
-/// 0.1 nm at 1550 nm, the bandwidth in which OSNR is quoted.
-const OSNR_BANDWIDTH_GHZ: f64 = 12.5;
 /// The curves run this far to each side of the operating point, in quarters of a dB.
 const CURVE_STEPS: i32 = 40;
 
@@ -67,19 +66,20 @@ pub struct CurvePoint {
 /// Explains the channel that carries `demand` in `plan`.
 pub fn explain(scenario: &Scenario, plan: &Plan, demand: usize) -> Result<Explanation, Error> {
     let network = Network::new(scenario)?;
-    let resolved = resolve(&network, &plan.channels)?;
-    let index = plan
+    let signals = resolve(&network, plan)?;
+    let Some(index) = plan
         .channels
         .iter()
-        .position(|channel| channel.demand == demand);
-    let index = index.ok_or_else(|| {
-        Error::new(
+        .position(|channel| channel.demand == demand)
+    else {
+        return Err(Error::new(
             "channels",
             format!("none carries demand {demand}; choose a served demand"),
-        )
-    })?;
-    let signal = &resolved.signals[index];
-    let mut load = Load::new(&network, &resolved.signals);
+        ));
+    };
+    let signal = &signals[index];
+    let symbol_rate_gbd = signal.mode.symbol_rate_gbd;
+    let mut load = Load::new(&network, &signals);
     let noise = load.noise(index);
     let total = noise.total();
 
@@ -93,22 +93,19 @@ pub fn explain(scenario: &Scenario, plan: &Plan, demand: usize) -> Result<Explan
     interferers.sort_by(|a, b| b.share.total_cmp(&a.share));
 
     let point = |step: i32| {
-        let factor = from_db(f64::from(step) / 4.0);
-        let alone = noise.at_power(factor);
-        let mut together = alone;
-        together.xci *= factor * factor;
+        let factor = Db(f64::from(step) / 4.0).ratio();
         CurvePoint {
-            power_dbm: power_dbm(signal.psd_uw_ghz * factor, signal.bandwidth_ghz),
-            snr_alone_db: alone.snr_db(),
-            snr_together_db: together.snr_db(),
+            power_dbm: launch_power_dbm(signal.psd_uw_ghz * factor, symbol_rate_gbd),
+            snr_alone_db: noise.at_powers(factor, 1.0).snr().0,
+            snr_together_db: noise.at_powers(factor, factor).snr().0,
         }
     };
     Ok(Explanation {
         length_km: network.length_km(&signal.route),
-        snr_db: noise.snr_db(),
-        exact_snr_db: load.exact_noise(index).snr_db(),
-        needed_snr_db: to_db(network.needed_snr(resolved.formats[index])),
-        osnr_db: noise.snr_db() + to_db(signal.bandwidth_ghz / OSNR_BANDWIDTH_GHZ),
+        snr_db: noise.snr().0,
+        exact_snr_db: load.exact_noise(index).snr().0,
+        needed_snr_db: Db::from_ratio(signal.mode.required_snr).0,
+        osnr_db: osnr(noise.snr(), symbol_rate_gbd).0,
         ase_share: noise.ase / total,
         sci_share: noise.sci / total,
         xci_share: noise.xci / total,

@@ -1,108 +1,86 @@
 //! Computes every figure of a plan from its routes, formats, carriers and PSDs, with the plain model.
 
-use super::{Channel, Method, Plan};
+use super::{Channel, Plan};
 use crate::error::{Error, quote, suggest};
-use crate::math::{from_db, max, min, steps_to_cover, to_db};
-use crate::physics::Network;
-use crate::physics::gn::{Load, Signal, power_dbm};
-use crate::scenario::{Format, Scenario};
+use crate::math::{max, min};
+use crate::physics::plain::{Load, Signal};
+use crate::physics::{GridKind, Mode, Network, SlotRange, launch_power_dbm, power_mw};
+use crate::scenario::Scenario;
+use crate::units::Db;
 
-/// The channels of a plan, with their names looked up in the scenario.
-pub(super) struct Resolved<'a> {
-    pub formats: Vec<&'a Format>,
-    pub signals: Vec<Signal>,
+/// The slot of ITU-T G.694.1's flexible grid.
+const ITU_SLOT_GHZ: f64 = 12.5;
+
+/// Looks up each channel's demand, format and route. Symbol rates come from the scenario.
+pub(super) fn resolve(network: &Network, plan: &Plan) -> Result<Vec<Signal>, Error> {
+    let (channels, demands) = (plan.channels.len(), network.scenario.demands.len());
+    if channels > demands {
+        let message =
+            format!("there are {channels} for {demands} demands; is this the plan's scenario?");
+        return Err(Error::new("channels", message));
+    }
+    let grid = plan.method.grid(network.scenario);
+    let resolve_one = |(index, channel): (usize, &Channel)| {
+        signal(network, grid, channel)
+            .map_err(|message| Error::new(format!("channels[{index}]"), message))
+    };
+    plan.channels.iter().enumerate().map(resolve_one).collect()
 }
 
-/// Looks up each channel's demand, format and route. Bandwidths come from the scenario.
-pub(super) fn resolve<'a>(
-    network: &Network<'a>,
-    channels: &[Channel],
-) -> Result<Resolved<'a>, Error> {
+fn signal(network: &Network, grid: GridKind, channel: &Channel) -> Result<Signal, String> {
     let Scenario {
         demands, formats, ..
     } = network.scenario;
-    if channels.len() > demands.len() {
-        let message = format!(
-            "there are {} for {} demands; is this the plan's scenario?",
-            channels.len(),
-            demands.len()
-        );
-        return Err(Error::new("channels", message));
-    }
-    let resolve_one = |(index, channel): (usize, &Channel)| {
-        let refuse = |message: String| Error::new(format!("channels[{index}]"), message);
-        let demand = demands.get(channel.demand).ok_or_else(|| {
-            refuse(format!(
-                "the scenario has no demand {}; count from 0",
-                channel.demand
-            ))
-        })?;
-        let format = formats
-            .iter()
-            .find(|format| format.name == channel.format)
-            .ok_or_else(|| {
-                let remedy = suggest(
-                    &channel.format,
-                    formats.iter().map(|format| format.name.as_str()),
-                );
-                refuse(format!(
-                    "no format named {}; {remedy}",
-                    quote(&channel.format)
-                ))
-            })?;
-        let links = Some(channel.links.as_slice()).filter(|links| !links.is_empty());
-        let route = network
-            .route_through(&channel.route, links)
-            .filter(|route| route.len() < network.outgoing.len())
-            .ok_or_else(|| {
-                refuse(
-                    "the route is no path in the scenario; list linked nodes in order".to_owned(),
-                )
-            })?;
-        if !(1e-12..=1e12).contains(&channel.psd_uw_ghz)
-            || !(-1e15..=1e15).contains(&channel.center_ghz)
-        {
-            return Err(refuse(
-                "the PSD or carrier is out of all range; enter a PSD above 0 and a carrier in GHz"
-                    .to_owned(),
-            ));
-        }
-        let bandwidth_ghz = format.bandwidth_ghz(demand.gbps);
-        Ok((
-            format,
-            Signal {
-                route,
-                center_ghz: channel.center_ghz,
-                bandwidth_ghz,
-                psd_uw_ghz: channel.psd_uw_ghz,
-            },
-        ))
+    let Some(demand) = demands.get(channel.demand) else {
+        return Err(format!(
+            "the scenario has no demand {}; count from 0",
+            channel.demand
+        ));
     };
-    let (formats, signals) = channels
+    let Some(format) = formats
         .iter()
-        .enumerate()
-        .map(resolve_one)
-        .collect::<Result<_, _>>()?;
-    Ok(Resolved { formats, signals })
-}
-
-/// The width of one slot in a plan of `method`, if it has slots.
-pub(super) fn slot_ghz(scenario: &Scenario, method: Method) -> Option<f64> {
-    match method {
-        Method::Fixed => Some(scenario.grid.fixed_spacing_ghz),
-        Method::Flexible | Method::Reach => {
-            Some(scenario.grid.slot_ghz).filter(|&slot_ghz| slot_ghz > 0.0)
-        }
+        .position(|format| format.name == channel.format)
+    else {
+        let remedy = suggest(
+            &channel.format,
+            formats.iter().map(|format| format.name.as_str()),
+        );
+        return Err(format!(
+            "no format named {}; {remedy}",
+            quote(&channel.format)
+        ));
+    };
+    let links = Some(channel.links.as_slice()).filter(|links| !links.is_empty());
+    let route = network.route_through(&channel.route, links);
+    let Some(route) = route.filter(|route| route.len() < network.node_count()) else {
+        return Err("the route is no path in the scenario; list linked nodes in order".to_owned());
+    };
+    if !(1e-12..=1e12).contains(&channel.psd_uw_ghz)
+        || !(-1e15..=1e15).contains(&channel.center_ghz)
+    {
+        return Err(
+            "the PSD or carrier is out of all range; enter a PSD above 0 and a carrier in GHz"
+                .to_owned(),
+        );
     }
+    Ok(Signal {
+        mode: Mode::new(network, format, demand.gbps, &route, grid),
+        route,
+        center_ghz: channel.center_ghz,
+        psd_uw_ghz: channel.psd_uw_ghz,
+    })
 }
 
-/// The first slot that a channel touches, with half a guard band on each side, and how many it touches.
-pub(super) fn slots_held(channel: &Channel, guard_ghz: f64, slot_ghz: f64) -> (i64, usize) {
-    let first = ((channel.low_ghz() - guard_ghz / 2.0) / slot_ghz + 1e-7).floor();
-    let above_first_ghz = channel.high_ghz() + guard_ghz / 2.0 - first * slot_ghz;
-    (
-        first as i64,
-        steps_to_cover(above_first_ghz - 1e-7 * slot_ghz, slot_ghz) as usize,
+/// The slots that a channel touches, with half a guard band on each side.
+pub(super) fn slots_held(
+    scenario: &Scenario,
+    grid: GridKind,
+    channel: &Channel,
+) -> Option<SlotRange> {
+    let half_guard_ghz = scenario.limits.guard_ghz / 2.0;
+    grid.slots_touched(
+        channel.low_ghz() - half_guard_ghz,
+        channel.high_ghz() + half_guard_ghz,
     )
 }
 
@@ -110,65 +88,64 @@ pub(super) fn slots_held(channel: &Channel, guard_ghz: f64, slot_ghz: f64) -> (i
 /// neighbours were visited, and may give up.
 pub(super) fn measure<E>(
     network: &Network,
-    resolved: &Resolved,
+    signals: &[Signal],
     plan: &mut Plan,
     mut pause: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<(), E> {
     let scenario = network.scenario;
-    let slot_ghz = slot_ghz(scenario, plan.method);
-    let itu_start = scenario.grid.itu_start().filter(|_| slot_ghz == Some(12.5));
-    let mut load = Load::new(network, &resolved.signals);
+    let grid = plan.method.grid(scenario);
+    let itu_start = scenario
+        .grid
+        .itu_start()
+        .filter(|_| grid.slot_ghz() == Some(ITU_SLOT_GHZ));
+    let mut load = Load::new(network, signals);
     let mut top_ghz: f64 = 0.0;
 
-    for (index, (channel, signal)) in plan.channels.iter_mut().zip(&resolved.signals).enumerate() {
-        channel.links = signal.route.iter().map(|id| id / 2).collect();
-        channel.bandwidth_ghz = signal.bandwidth_ghz;
-        channel.power_dbm = power_dbm(signal.psd_uw_ghz, signal.bandwidth_ghz);
-        channel.snr_db = load.noise(index).snr_db();
-        channel.margin_db = channel.snr_db - to_db(network.needed_snr(resolved.formats[index]));
+    for (index, (channel, signal)) in plan.channels.iter_mut().zip(signals).enumerate() {
+        let snr = load.noise(index).snr();
+        channel.links = signal.route.iter().map(|id| id.link()).collect();
+        channel.bandwidth_ghz = signal.mode.symbol_rate_gbd;
+        channel.power_dbm = launch_power_dbm(signal.psd_uw_ghz, signal.mode.symbol_rate_gbd);
+        channel.snr_db = snr.0;
+        channel.margin_db = (snr - Db::from_ratio(signal.mode.required_snr)).0;
 
-        let slots =
-            slot_ghz.map(|slot_ghz| slots_held(channel, scenario.limits.guard_ghz, slot_ghz));
-        channel.slot = slots.and_then(|(first, _)| usize::try_from(first).ok());
-        channel.slot_count = slots.map(|(_, count)| count);
+        let slots = slots_held(scenario, grid, channel);
+        channel.slot = slots.and_then(|slots| usize::try_from(slots.first).ok());
+        channel.slot_count = slots.map(|slots| slots.count);
         channel.itu_n = itu_start
             .zip(slots)
-            .map(|(start, (first, count))| start + 2 * first + count as i64);
+            .map(|(start, slots)| start + 2 * slots.first + slots.count as i64);
         channel.itu_m = itu_start.and(channel.slot_count);
-        top_ghz = top_ghz.max(match slots.zip(slot_ghz) {
-            Some(((first, count), slot_ghz)) => (first + count as i64) as f64 * slot_ghz,
-            None => channel.high_ghz(),
-        });
+        top_ghz = top_ghz.max(slots.map_or(channel.high_ghz(), SlotRange::high_ghz));
         pause(load.sharing.visits(&signal.route))?;
     }
 
-    let channels = &plan.channels;
+    let highest_ghz = max(plan.channels.iter().map(Channel::high_ghz));
+    let lowest_ghz = min(plan.channels.iter().map(Channel::low_ghz));
     plan.spectrum_ghz = top_ghz;
-    plan.edge_to_edge_ghz = (max(channels.iter().map(Channel::high_ghz))
-        - min(channels.iter().map(Channel::low_ghz)))
-    .max(0.0);
-    plan.worst_margin_db = channels
+    plan.edge_to_edge_ghz = (highest_ghz - lowest_ghz).max(0.0);
+    plan.worst_margin_db = plan
+        .channels
         .iter()
         .map(|channel| channel.margin_db)
         .reduce(f64::min);
-    plan.objective = Some(objective(scenario, plan));
+    plan.objective = Some(objective(scenario, grid, plan));
     Ok(())
 }
 
 /// Eq. 8. The fixed grid has the weights of the paper's benchmark: the worst margin alone.
-fn objective(scenario: &Scenario, plan: &Plan) -> f64 {
-    let worst = plan
-        .worst_margin_db
-        .map_or(0.0, |margin_db| from_db(-margin_db));
-    if plan.method == Method::Fixed {
+fn objective(scenario: &Scenario, grid: GridKind, plan: &Plan) -> f64 {
+    let inverse_margin = |margin_db: f64| (-Db(margin_db)).ratio();
+    let worst = plan.worst_margin_db.map_or(0.0, inverse_margin);
+    if let GridKind::Fixed { .. } = grid {
         return worst;
     }
     let weights = &scenario.weights;
-    let own_terms = |channel: &Channel| {
-        weights.power * 1e-3 * channel.bandwidth_ghz * channel.psd_uw_ghz
-            + weights.total_margin * from_db(-channel.margin_db)
+    let channel_cost = |channel: &Channel| {
+        weights.power * power_mw(channel.psd_uw_ghz, channel.bandwidth_ghz)
+            + weights.total_margin * inverse_margin(channel.margin_db)
     };
     weights.spectrum * plan.spectrum_ghz
         + weights.worst_margin * worst
-        + plan.channels.iter().map(own_terms).sum::<f64>()
+        + plan.channels.iter().map(channel_cost).sum::<f64>()
 }

@@ -2,8 +2,35 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Method;
-use crate::{Error, json};
+use crate::budget::Stop;
+use crate::error::Error;
+use crate::json;
+use crate::physics::GridKind;
+use crate::scenario::Scenario;
+
+/// A way to plan a network.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// Formats, carriers and PSDs chosen together: eq. 8.
+    #[default]
+    Flexible,
+    /// One slot of a fixed grid for each channel, with the best worst margin.
+    Fixed,
+    /// Formats from a table of reach against distance, at one PSD.
+    Reach,
+}
+
+impl Method {
+    /// The grid that the method's plans lie on.
+    pub(crate) fn grid(self, scenario: &Scenario) -> GridKind {
+        match self {
+            Self::Fixed => GridKind::fixed(scenario),
+            Self::Flexible | Self::Reach => GridKind::flexible(scenario),
+        }
+    }
+}
 
 /// What is known about a plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,22 +48,6 @@ pub enum Status {
     #[default]
     #[serde(other)]
     Unknown,
-}
-
-/// Why a search ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Stop {
-    /// It had nothing left to do.
-    #[default]
-    Finished,
-    /// Its budget of work ran out. More effort may give a better plan or bound.
-    Budget,
-    /// Its time ran out.
-    TimeLimit,
-    /// The caller stopped it.
-    Request,
 }
 
 /// A format, carrier and power for each demand.
@@ -178,14 +189,6 @@ impl Plan {
         json::write(self)
     }
 
-    /// The channel of `demand`, in a plan that we made: its channels are in the scenario's order.
-    pub(super) fn channel_for(&self, demand: usize) -> Option<&Channel> {
-        self.channels
-            .binary_search_by_key(&demand, |channel| channel.demand)
-            .ok()
-            .map(|index| &self.channels[index])
-    }
-
     /// The plan is valid and no demand is blocked.
     pub fn serves_all(&self) -> bool {
         matches!(self.status, Status::Optimal | Status::Feasible) && self.blocked.is_empty()
@@ -210,6 +213,13 @@ fn current_version() -> u32 {
 
 impl std::fmt::Display for Status {
     /// The status as it is written in files.
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
+impl std::fmt::Display for Method {
+    /// The method's name in files and flags.
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         self.serialize(formatter)
     }

@@ -6,12 +6,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::measure::{Resolved, measure, resolve, slot_ghz, slots_held};
-use super::{Channel, Method, Plan, Status};
-use crate::physics::Network;
-use crate::physics::gn::Sharing;
-use crate::scenario::Ordering;
-use crate::{Error, Scenario};
+use super::measure::{measure, resolve, slots_held};
+use super::{Channel, Plan, Status};
+use crate::error::Error;
+use crate::physics::plain::Signal;
+use crate::physics::{GridKind, Network, Sharing};
+use crate::scenario::{Ordering, Scenario};
 
 const GHZ_TOLERANCE: f64 = 1e-6;
 const DB_TOLERANCE: f64 = 1e-6;
@@ -85,35 +85,43 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Result<Vec<Fault>, Error> {
 /// The result claims no bound: it is [`Status::Feasible`] without faults, else [`Status::Unknown`].
 pub fn evaluate(scenario: &Scenario, plan: &Plan) -> Result<(Plan, Vec<Fault>), Error> {
     let network = Network::new(scenario)?;
-    let resolved = resolve(&network, &plan.channels)?;
+    let signals = resolve(&network, plan)?;
     let mut plan = Plan {
         channels: plan.channels.clone(),
         blocked: plan.blocked.clone(),
         ..Plan::empty(plan.method)
     };
-    let Ok(faults) = judge::<Infallible>(&network, &resolved, &mut plan, |_| Ok(()));
+    let Ok(faults) = judge::<Infallible>(&network, &signals, &mut plan, |_| Ok(()));
     Ok((plan, faults))
 }
 
 /// Measures `plan`, sets its status and lists its faults.
-pub(super) fn judge<E>(
+pub(crate) fn judge<E>(
     network: &Network,
-    resolved: &Resolved,
+    signals: &[Signal],
     plan: &mut Plan,
     pause: impl FnMut(usize) -> Result<(), E>,
 ) -> Result<Vec<Fault>, E> {
-    measure(network, resolved, plan, pause)?;
+    measure(network, signals, plan, pause)?;
+    let grid = plan.method.grid(network.scenario);
     let mut faults = coverage_faults(network.scenario, plan);
     for channel in &plan.channels {
-        faults.extend(channel_faults(network.scenario, plan.method, channel));
+        faults.extend(channel_faults(network.scenario, grid, channel));
     }
-    faults.extend(neighbour_faults(network, resolved, plan));
+    faults.extend(neighbour_faults(network, grid, signals, &plan.channels));
     plan.status = if faults.is_empty() {
         Status::Feasible
     } else {
         Status::Unknown
     };
     Ok(faults)
+}
+
+/// The slot that a channel must keep. Only the fixed grid has pinned slots.
+fn pinned_slot(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Option<usize> {
+    scenario.demands[channel.demand]
+        .slot
+        .filter(|_| matches!(grid, GridKind::Fixed { .. }))
 }
 
 fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
@@ -149,7 +157,7 @@ fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
     faults
 }
 
-fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec<Fault> {
+fn channel_faults(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Vec<Fault> {
     let (demand, limits) = (&scenario.demands[channel.demand], &scenario.limits);
     let mut faults = Vec::new();
     let mut report = |kind, message: &str| faults.push(fault(kind, &[channel.demand], message));
@@ -177,7 +185,7 @@ fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec
     {
         report(FaultKind::Pin, "the pinned format was changed");
     }
-    if method == Method::Fixed && demand.slot.is_some() && demand.slot != channel.slot {
+    if pinned_slot(scenario, grid, channel).is_some_and(|pinned| channel.slot != Some(pinned)) {
         report(FaultKind::Pin, "the pinned slot was changed");
     }
     if channel.psd_uw_ghz > limits.max_psd_uw_ghz * (1.0 + 1e-9) {
@@ -193,16 +201,14 @@ fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec
     {
         report(FaultKind::Range, "reaches below 0 GHz");
     }
-    if let Some(slot_ghz) = slot_ghz(scenario, method) {
-        let (first, count) = slots_held(channel, limits.guard_ghz, slot_ghz);
-        if (channel.center_ghz - (first as f64 + count as f64 / 2.0) * slot_ghz).abs()
-            > GHZ_TOLERANCE
-        {
+    if let Some(slots) = slots_held(scenario, grid, channel) {
+        let slot_ghz = slots.slot_ghz;
+        if (channel.center_ghz - slots.center_ghz()).abs() > GHZ_TOLERANCE {
             report(
                 FaultKind::Grid,
                 &format!("the carrier is not in the middle of its {slot_ghz} GHz slots"),
             );
-        } else if method == Method::Fixed && count > 1 {
+        } else if matches!(grid, GridKind::Fixed { .. }) && slots.count > 1 {
             report(
                 FaultKind::Grid,
                 &format!("does not fit one slot of {slot_ghz} GHz"),
@@ -218,54 +224,65 @@ fn channel_faults(scenario: &Scenario, method: Method, channel: &Channel) -> Vec
     faults
 }
 
-fn neighbour_faults(network: &Network, resolved: &Resolved, plan: &Plan) -> Vec<Fault> {
+/// The spectrum that a channel keeps from others.
+#[derive(Clone, Copy)]
+struct Held<'a> {
+    channel: &'a Channel,
+    low_ghz: f64,
+    high_ghz: f64,
+}
+
+fn neighbour_faults(
+    network: &Network,
+    grid: GridKind,
+    signals: &[Signal],
+    channels: &[Channel],
+) -> Vec<Fault> {
     let scenario = network.scenario;
     let guard_ghz = scenario.limits.guard_ghz;
-    let held_ghz = |channel: &Channel| match slot_ghz(scenario, plan.method) {
-        Some(slot_ghz) => {
-            let (first, count) = slots_held(channel, guard_ghz, slot_ghz);
-            (
-                first as f64 * slot_ghz,
-                (first + count as i64) as f64 * slot_ghz,
-            )
+    let held = |&index: &usize| {
+        let channel = &channels[index];
+        match slots_held(scenario, grid, channel) {
+            Some(slots) => Held {
+                channel,
+                low_ghz: slots.low_ghz(),
+                high_ghz: slots.high_ghz(),
+            },
+            None => Held {
+                channel,
+                low_ghz: channel.low_ghz(),
+                high_ghz: channel.high_ghz() + guard_ghz,
+            },
         }
-        None => (channel.low_ghz(), channel.high_ghz() + guard_ghz),
-    };
-    // A pinned slot overrides the demand's place in the list.
-    let follows_list = |channel: &&Channel| {
-        plan.method != Method::Fixed || scenario.demands[channel.demand].slot.is_none()
     };
 
     let (mut overlaps, mut misordered) = (BTreeSet::new(), BTreeSet::new());
-    for users in Sharing::new(network, resolved.signals.iter().map(|signal| &signal.route)).users {
-        let mut channels: Vec<&Channel> = users
-            .into_iter()
-            .map(|index| &plan.channels[index])
-            .collect();
-        channels.sort_by(|a, b| held_ghz(a).0.total_cmp(&held_ghz(b).0));
+    for users in Sharing::new(network, signals.iter().map(|signal| &signal.route))
+        .users
+        .iter()
+    {
+        let mut on_fiber: Vec<Held> = users.iter().map(held).collect();
+        on_fiber.sort_by(|a, b| a.low_ghz.total_cmp(&b.low_ghz));
         // Comparing each channel with the one that reaches highest finds every channel that overlaps.
-        let mut highest: Option<&Channel> = None;
-        for &channel in &channels {
+        let mut highest: Option<Held> = None;
+        for &above in &on_fiber {
             if let Some(below) =
-                highest.filter(|below| held_ghz(below).1 > held_ghz(channel).0 + GHZ_TOLERANCE)
+                highest.filter(|below| below.high_ghz > above.low_ghz + GHZ_TOLERANCE)
             {
-                overlaps.insert([
-                    below.demand.min(channel.demand),
-                    below.demand.max(channel.demand),
-                ]);
+                let (first, second) = (below.channel.demand, above.channel.demand);
+                overlaps.insert([first.min(second), first.max(second)]);
             }
             highest = highest
-                .filter(|below| held_ghz(below).1 > held_ghz(channel).1)
-                .or(Some(channel));
+                .filter(|below| below.high_ghz > above.high_ghz)
+                .or(Some(above));
         }
         if scenario.ordering == Ordering::Given {
-            channels.retain(follows_list);
-            misordered.extend(
-                channels
-                    .windows(2)
-                    .filter(|pair| pair[0].demand > pair[1].demand)
-                    .map(|pair| [pair[1].demand, pair[0].demand]),
-            );
+            // A pinned slot overrides the demand's place in the list.
+            on_fiber.retain(|held| pinned_slot(scenario, grid, held.channel).is_none());
+            for pair in on_fiber.windows(2) {
+                let (below, above) = (pair[0].channel.demand, pair[1].channel.demand);
+                misordered.extend((below > above).then_some([above, below]));
+            }
         }
     }
     let overlap = if guard_ghz > 0.0 {
@@ -276,13 +293,10 @@ fn neighbour_faults(network: &Network, resolved: &Resolved, plan: &Plan) -> Vec<
     let overlaps = overlaps
         .iter()
         .map(|pair| fault(FaultKind::Overlap, pair, overlap));
-    overlaps
-        .chain(
-            misordered
-                .iter()
-                .map(|pair| fault(FaultKind::Order, pair, "break the given order")),
-        )
-        .collect()
+    let misordered = misordered
+        .iter()
+        .map(|pair| fault(FaultKind::Order, pair, "break the given order"));
+    overlaps.chain(misordered).collect()
 }
 
 fn misstated_figures(stated: &Plan, measured: &Plan) -> Vec<Fault> {

@@ -3,63 +3,93 @@
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use super::stack::{Item, Lane};
+use super::occupancy::{Candidate, Routable};
 use crate::budget::{Budget, Spend};
-use crate::math::exp;
+use crate::math::{exp, max};
+use crate::physics::{FiberId, Network, PerFiber};
 
+/// Each lightpath gets this many proposals: enough to try each of its routes some fifty times.
 const SWEEPS: usize = 400;
+/// The energy is the sum of the loads to the power 2³ = 8. That stands in for the highest load, but
+/// also rewards progress on the others.
+const SQUARINGS: u32 = 3;
+/// The first temperature, in units of what one more lightpath costs on the fullest fibre. It lets a
+/// few such moves through, and none by the end.
+const START_TEMPERATURE: f64 = 0.3;
 
-/// Moves items between their `lanes` to lower a high power of the loads, which stands in for the
-/// highest load but also rewards progress on the others.
+/// Changes the candidate that each lightpath has `taken`.
 pub(super) fn balance(
-    items: &[Item],
-    fiber_count: usize,
-    lanes: &mut [usize],
+    network: &Network,
+    lightpaths: &[Routable],
+    taken: &mut [usize],
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend {
-    let movable: Vec<usize> = (0..items.len())
-        .filter(|&item| items[item].lanes.len() > 1 && items[item].pinned.is_none())
-        .collect();
-    let mut loads = vec![0.0; fiber_count];
-    for (item, &lane) in items.iter().zip(lanes.iter()) {
-        shift(&mut loads, &item.lanes[lane], 1.0, 1.0);
+    let is_movable = |&index: &usize| {
+        lightpaths[index].candidates.len() > 1 && lightpaths[index].pinned.is_none()
+    };
+    let movable: Vec<usize> = (0..lightpaths.len()).filter(is_movable).collect();
+    if movable.is_empty() {
+        return Ok(());
     }
-    let mean_cells = items
+    let mut loads = Loads {
+        cells: network.per_fiber(0.0),
+        scale: 1.0,
+    };
+    for (lightpath, &candidate) in lightpaths.iter().zip(taken.iter()) {
+        loads.add(&lightpath.candidates[candidate]);
+    }
+    let first_cells = lightpaths
         .iter()
-        .map(|item| item.lanes[0].cells as f64)
-        .sum::<f64>()
-        / items.len() as f64;
+        .map(|lightpath| lightpath.candidates[0].cells as f64);
+    let mean_cells = first_cells.sum::<f64>() / lightpaths.len() as f64;
+    let exponent = f64::from(1 << SQUARINGS);
 
-    for sweep in 0..if movable.is_empty() { 0 } else { SWEEPS } {
-        let highest = crate::math::max(loads.iter().copied());
-        // In units of what one more channel costs on the fullest fibre.
+    for sweep in 0..SWEEPS {
+        loads.scale = max(loads.cells.iter().copied());
         let cooling = 1.0 - sweep as f64 / SWEEPS as f64;
-        let temperature = 0.3 * cooling * cooling * 8.0 * mean_cells / highest;
-        for &item in &movable {
-            let options = &items[item].lanes;
-            let other = random.random_range(0..options.len() as u32) as usize;
-            let (old, new) = (&options[lanes[item]], &options[other]);
+        let temperature =
+            START_TEMPERATURE * cooling * cooling * exponent * mean_cells / loads.scale;
+        for &index in &movable {
+            let candidates = &lightpaths[index].candidates;
+            let proposal = random.random_range(0..candidates.len() as u32) as usize;
+            let (old, new) = (&candidates[taken[index]], &candidates[proposal]);
             budget.spend(40 + 8 * (old.route.len() + new.route.len()))?;
-            let rise = shift(&mut loads, old, -1.0, highest) + shift(&mut loads, new, 1.0, highest);
-            if rise <= 0.0 || random.random::<f64>() < exp(-rise / temperature) {
-                lanes[item] = other;
+            let increase = loads.remove(old) + loads.add(new);
+            if increase <= 0.0 || random.random::<f64>() < exp(-increase / temperature) {
+                taken[index] = proposal;
             } else {
-                shift(&mut loads, new, -1.0, highest);
-                shift(&mut loads, old, 1.0, highest);
+                loads.remove(new);
+                loads.add(old);
             }
         }
     }
     Ok(())
 }
 
-/// Adds `sign` times a lane to the loads. Returns the change in the sum of (load / `scale`)⁸.
-fn shift(loads: &mut [f64], lane: &Lane, sign: f64, scale: f64) -> f64 {
-    let energy = |load: f64| (0..3).fold(load / scale, |power, _| power * power);
-    let change = |&fiber: &usize| {
-        let before = energy(loads[fiber]);
-        loads[fiber] += sign * lane.cells as f64;
-        energy(loads[fiber]) - before
-    };
-    lane.route.iter().map(change).sum()
+/// Adding and removing return the change in energy.
+struct Loads {
+    cells: PerFiber<f64>,
+    /// The load whose energy is 1.
+    scale: f64,
+}
+
+impl Loads {
+    fn add(&mut self, candidate: &Candidate) -> f64 {
+        self.shift(&candidate.route, candidate.cells as f64)
+    }
+
+    fn remove(&mut self, candidate: &Candidate) -> f64 {
+        self.shift(&candidate.route, -(candidate.cells as f64))
+    }
+
+    fn shift(&mut self, route: &[FiberId], cells: f64) -> f64 {
+        let energy = |load: f64| (0..SQUARINGS).fold(load / self.scale, |power, _| power * power);
+        let change = |&fiber: &FiberId| {
+            let before = energy(self.cells[fiber]);
+            self.cells[fiber] += cells;
+            energy(self.cells[fiber]) - before
+        };
+        route.iter().map(change).sum()
+    }
 }

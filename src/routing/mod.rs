@@ -1,22 +1,14 @@
-//! Routes, and the order of channels in frequency.
+//! Routes, and the order of lightpaths in frequency. Spectrum is counted in whole cells here, and
+//! noise is the caller's concern.
 
-mod anneal;
 mod balance;
+mod compress;
 mod floor;
+mod occupancy;
 mod order;
-mod paths;
-mod stack;
+mod shortest;
 
-use crate::physics::Route;
 pub(crate) use floor::floor;
+pub(crate) use occupancy::{Candidate, Placement, Routable};
 pub(crate) use order::{arrange, optimize};
-pub(crate) use paths::Paths;
-pub(crate) use stack::{Item, Lane, Place};
-
-/// A demand on its route. A list of paths runs from the bottom of the band up.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Path {
-    /// The demand's index in the scenario.
-    pub demand: usize,
-    pub route: Route,
-}
+pub(crate) use shortest::RouteTree;

@@ -4,133 +4,150 @@ use std::cmp::Reverse;
 
 use rand_pcg::Pcg64;
 
-use super::anneal::compress;
 use super::balance::balance;
-use super::stack::{Item, Place, Stack};
+use super::compress::compress;
+use super::occupancy::{Occupancy, Placement, Routable};
 use crate::budget::{Budget, Spend};
+use crate::physics::Network;
 use crate::scenario::Ordering;
 
-/// Places the items on their first lanes, without a search.
+/// The share of the budget for even loads. They only give the second annealer its start.
+const BALANCE_SHARE: f64 = 0.25;
+/// The share of the rest for the second annealer, which leaves the caller enough to go on.
+const COMPRESS_SHARE: f64 = 0.95;
+
+/// Places the lightpaths on their first candidates in the scenario's ordering, without a search.
 pub(crate) fn arrange(
-    items: &[Item],
-    fiber_count: usize,
-    ordering: Ordering,
+    network: &Network,
+    lightpaths: &[Routable],
     budget: &mut Budget,
-) -> Spend<Vec<Place>> {
-    let stack = match ordering {
-        Ordering::Given => in_turn(items, fiber_count, 0..items.len(), true, budget)?,
-        Ordering::Grouped => in_turn(
-            items,
-            fiber_count,
-            grouped(items, fiber_count, budget)?,
-            false,
-            budget,
-        )?,
-        Ordering::Optimize => first_fit(items, fiber_count, &vec![0; items.len()], budget)?,
+) -> Spend<Vec<Placement>> {
+    let occupancy = match network.scenario.ordering {
+        Ordering::Given => in_turn(network, lightpaths, 0..lightpaths.len(), budget)?,
+        Ordering::Grouped => {
+            let mut order = grouped(network, lightpaths, budget)?;
+            // The others need not lie above a pinned lightpath, as they must in a given order.
+            order.retain(|&index| lightpaths[index].pinned.is_none());
+            in_turn(network, lightpaths, order, budget)?
+        }
+        Ordering::Optimize => first_fit(network, lightpaths, &vec![0; lightpaths.len()], budget)?,
     };
-    Ok(stack.places)
+    Ok(occupancy.placements)
 }
 
-/// Searches for lanes and places with a low top, until it stalls or the budget ends.
+/// Searches for routes and places with a low top, until it stalls or the budget ends.
 pub(crate) fn optimize(
-    items: &[Item],
-    fiber_count: usize,
+    network: &Network,
+    lightpaths: &[Routable],
     random: &mut Pcg64,
     budget: &mut Budget,
-) -> Spend<Vec<Place>> {
-    let mut lanes = vec![0; items.len()];
-    let shortest = first_fit(items, fiber_count, &lanes, budget)?;
-    let _ = budget.portion(0.25, |budget| {
-        balance(items, fiber_count, &mut lanes, random, budget)
+) -> Spend<Vec<Placement>> {
+    let mut taken = vec![0; lightpaths.len()];
+    let shortest = first_fit(network, lightpaths, &taken, budget)?;
+    budget.attempt(BALANCE_SHARE, |budget| {
+        balance(network, lightpaths, &mut taken, random, budget)
     })?;
-    let balanced = first_fit(items, fiber_count, &lanes, budget)?;
-    let stack = if balanced.height() < shortest.height() {
+    let balanced = first_fit(network, lightpaths, &taken, budget)?;
+    let start = if balanced.height() < shortest.height() {
         balanced
     } else {
         shortest
     };
-    let mut best = stack.places.clone();
-    let _ = budget.portion(0.95, |budget| compress(stack, &mut best, random, budget))?;
+    let mut best = start.placements.clone();
+    budget.attempt(COMPRESS_SHARE, |budget| {
+        compress(start, &mut best, random, budget)
+    })?;
     Ok(best)
 }
 
-/// Puts each item above all earlier ones on its fibres. Pinned items stay where they are pinned,
-/// and count as earlier ones only if `pins_count`.
+/// Puts each lightpath above all that come earlier in `order` on its fibres. Pinned ones stay put.
 fn in_turn<'a>(
-    items: &'a [Item],
-    fiber_count: usize,
+    network: &Network,
+    lightpaths: &'a [Routable],
     order: impl IntoIterator<Item = usize>,
-    pins_count: bool,
     budget: &mut Budget,
-) -> Spend<Stack<'a>> {
-    let (mut stack, mut heights) = (Stack::new(items, fiber_count), vec![0; fiber_count]);
-    stack.put_pinned();
-    for item in order
-        .into_iter()
-        .filter(|&item| pins_count || items[item].pinned.is_none())
-    {
-        let route = &items[item].lanes[0].route;
-        if items[item].pinned.is_none() {
-            stack.drop_in(
-                item,
-                0,
-                route.iter().map(|&fiber| heights[fiber]).max().unwrap_or(0),
+) -> Spend<Occupancy<'a>> {
+    let mut occupancy = Occupancy::with_pinned(network, lightpaths);
+    let mut heights = network.per_fiber(0);
+    for index in order {
+        let route = &lightpaths[index].candidates[0].route;
+        if lightpaths[index].pinned.is_none() {
+            let bottom = route.iter().map(|&fiber| heights[fiber]).max().unwrap_or(0);
+            occupancy.put_first_fit(
+                index,
+                Placement {
+                    candidate: 0,
+                    bottom,
+                },
                 budget,
             )?;
         }
-        route
-            .iter()
-            .for_each(|&fiber| heights[fiber] = stack.top_of(item).max(heights[fiber]));
+        for &fiber in route {
+            heights[fiber] = occupancy.top_of(index).max(heights[fiber]);
+        }
     }
-    Ok(stack)
+    Ok(occupancy)
 }
 
-/// The items group by group, with the groups in the order of a first fit of whole groups.
-fn grouped(items: &[Item], fiber_count: usize, budget: &mut Budget) -> Spend<Vec<usize>> {
-    let mut groups: Vec<Option<Item>> = vec![None; items.len()];
-    for item in items {
-        match &mut groups[item.group] {
+/// The lightpaths group by group, with the groups in the order of a first fit of whole groups.
+fn grouped(network: &Network, lightpaths: &[Routable], budget: &mut Budget) -> Spend<Vec<usize>> {
+    let mut groups: Vec<Option<Routable>> = vec![None; lightpaths.len()];
+    for lightpath in lightpaths {
+        match &mut groups[lightpath.group] {
             Some(group) => {
-                let (whole, lane) = (&mut group.lanes[0], &item.lanes[0]);
-                whole.cells += lane.cells;
-                whole.route.extend(&lane.route);
+                let (whole, member) = (&mut group.candidates[0], &lightpath.candidates[0]);
+                whole.cells += member.cells;
+                whole.route.extend(&member.route);
                 whole.route.sort_unstable();
                 whole.route.dedup();
             }
             empty => {
-                *empty = Some(Item {
+                *empty = Some(Routable {
                     pinned: None,
-                    ..item.clone()
+                    ..lightpath.clone()
                 })
             }
         }
     }
-    let groups: Vec<Item> = groups.into_iter().flatten().collect();
-    let places = first_fit(&groups, fiber_count, &vec![0; groups.len()], budget)?.places;
-    let mut order: Vec<usize> = (0..items.len()).collect();
-    order.sort_by_key(|&item| (places[items[item].group].bottom, items[item].group));
+    let groups: Vec<Routable> = groups.into_iter().flatten().collect();
+    let placements = first_fit(network, &groups, &vec![0; groups.len()], budget)?.placements;
+    let mut order: Vec<usize> = (0..lightpaths.len()).collect();
+    order.sort_by_key(|&index| {
+        let group = lightpaths[index].group;
+        (placements[group].bottom, group)
+    });
     Ok(order)
 }
 
-/// Drops the items into the lowest hole each, long routes first. Groups stay together where they can.
+/// Puts each lightpath into the lowest hole on the candidate it has `taken`, long routes first.
+/// Groups stay together where they can.
 fn first_fit<'a>(
-    items: &'a [Item],
-    fiber_count: usize,
-    lanes: &[usize],
+    network: &Network,
+    lightpaths: &'a [Routable],
+    taken: &[usize],
     budget: &mut Budget,
-) -> Spend<Stack<'a>> {
-    let mut stack = Stack::new(items, fiber_count);
-    let mut order = stack.put_pinned();
-    order.sort_by_key(|&item| {
-        let lane = &items[item].lanes[lanes[item]];
+) -> Spend<Occupancy<'a>> {
+    let mut occupancy = Occupancy::with_pinned(network, lightpaths);
+    let mut order: Vec<usize> = (0..lightpaths.len())
+        .filter(|&index| lightpaths[index].pinned.is_none())
+        .collect();
+    order.sort_by_key(|&index| {
+        let candidate = &lightpaths[index].candidates[taken[index]];
         (
-            Reverse(lane.route.len()),
-            Reverse(lane.cells),
-            items[item].group,
+            Reverse(candidate.route.len()),
+            Reverse(candidate.cells),
+            lightpaths[index].group,
         )
     });
-    for item in order {
-        stack.drop_in(item, lanes[item], 0, budget)?;
+    for index in order {
+        occupancy.put_first_fit(
+            index,
+            Placement {
+                candidate: taken[index],
+                bottom: 0,
+            },
+            budget,
+        )?;
     }
-    Ok(stack)
+    Ok(occupancy)
 }

@@ -287,4 +287,8 @@ impl Demand {
             ..Self::default()
         }
     }
+
+    pub(crate) fn pins_route(&self) -> bool {
+        self.route.is_some() || self.links.is_some()
+    }
 }

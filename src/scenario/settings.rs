@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::units::Db;
+
 /// A fibre type with its amplifiers.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -184,7 +186,7 @@ impl Format {
 
     /// The threshold in dB.
     pub fn threshold_db(&self) -> f64 {
-        crate::math::to_db(self.snr_threshold)
+        Db::from_ratio(self.snr_threshold).0
     }
 }
 

@@ -1,30 +1,46 @@
 //! Bounds that need no search. They are weak, but affordable at any size.
 
+use super::objective::{Objective, Totals};
 use super::packing::Packing;
-use super::problem::{Channel, Choice, Problem, Terms};
-use super::relaxation::{Goal, Relaxation};
+use super::problem::{Problem, Rules, useful_modes};
+use super::relaxation::{Relaxation, Termination};
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
+use crate::physics::{Lightpath, Mode, Network};
 
-/// How many channels [`critical_bound`] keeps.
+/// How many channels [`critical_bound`] keeps: as many as one relaxation solves in about a second.
 const CRITICAL_CHANNELS: usize = 300;
+/// How much a channel's narrowest mode counts against its present one in finding those. A good
+/// solution widens channels wherever there is room, which makes all of them look critical.
+const NARROWEST_WEIGHT: f64 = 3.0;
+/// Its relaxation is solved to this share of the cost, since the gap is far wider anyway.
+const CRITICAL_TOLERANCE: f64 = 3e-3;
+/// How far rounding error may take a true bound above the cost of a solution.
+const ROUNDING: f64 = 1e-9;
+
+/// `bound`, less any rounding error that took it above the `cost` of a solution that it covers.
+/// A bound that is further above is false: that fails every test, and for a user it proves nothing.
+pub(crate) fn checked_bound(bound: f64, cost: f64) -> f64 {
+    let is_true = bound <= cost * (1.0 + ROUNDING);
+    debug_assert!(is_true, "the bound {bound} is above a solution of {cost}");
+    if is_true { bound.min(cost) } else { 0.0 }
+}
 
 /// The relaxation of just the channels that the width hangs on most. Leaving out the others only
 /// removes interference and constraints, so it bounds the whole.
 pub(super) fn critical_bound(
     problem: &Problem,
-    best: &Solution,
+    incumbent: &Solution,
     budget: &mut Budget,
 ) -> Spend<f64> {
-    // A good solution widens channels wherever there is room, which makes all of them look critical.
-    let blend = |(channel, width_ghz): (&Channel, f64)| {
-        3.0 * min(channel.choices.iter().map(|choice| choice.width_ghz)) + width_ghz
+    let blend = |(modes, width_ghz): (&Vec<Mode>, f64)| {
+        NARROWEST_WEIGHT * min(modes.iter().map(|mode| mode.occupied_ghz)) + width_ghz
     };
     let widths: Vec<f64> = problem
-        .channels
+        .modes
         .iter()
-        .zip(problem.widths(&best.picks))
+        .zip(problem.widths(&incumbent.picks))
         .map(blend)
         .collect();
     let packing = Packing::new(problem, &widths);
@@ -36,63 +52,80 @@ pub(super) fn critical_bound(
     members.sort_unstable();
 
     let critical = problem.restrict(&members, budget)?;
-    let Some(start) = best.restrict(&critical, &members, budget)? else {
+    let Some(start) = incumbent.restrict(&critical, &members, budget)? else {
         return Ok(0.0);
     };
-    let (mut relaxation, cost) = (Relaxation::new(&critical), best.cost(problem));
-    let goal = Goal {
-        ceiling: cost,
-        cutoff: cost,
-        tolerance: 3e-3 * cost,
-        haste: 0.0,
-    };
+    let cost = incumbent.cost(problem);
+    let termination = Termination::new(cost, cost, CRITICAL_TOLERANCE * cost);
+    let mut relaxation = Relaxation::new(&critical);
+    let start = relaxation.point_at(&start);
     Ok(relaxation
-        .solve(
-            &critical.whole_domain(),
-            &relaxation.point_at(&start),
-            goal,
-            budget,
-        )?
+        .solve(&critical.whole_domain(), &start, termination, budget)?
         .bound)
 }
 
 /// What each term of eq. 8 is at least, without cross-channel interference.
 #[derive(Clone, Copy)]
-pub(crate) struct LoneBound {
-    top_ghz: f64,
-    pub worst_strain: f64,
-    pub own_cost: f64,
-}
+pub(crate) struct LoneBound(pub(super) Totals);
 
 impl LoneBound {
     pub fn new(problem: &Problem) -> Self {
-        let least = |value: &dyn Fn(&Channel, &Choice) -> f64| -> Vec<f64> {
-            problem
-                .channels
-                .iter()
-                .map(|channel| min(channel.choices.iter().map(|choice| value(channel, choice))))
-                .collect()
-        };
-        let own_cost = |channel: &Channel, choice: &Choice| {
-            problem.terms.own_cost(
-                choice,
-                problem.least_psd(channel, choice),
-                problem.lone_strain(channel, choice),
-            )
-        };
-        Self {
-            top_ghz: Packing::new(problem, &least(&|_, choice| choice.width_ghz)).top_ghz,
-            worst_strain: max(least(&|channel, choice| {
-                problem.lone_strain(channel, choice)
-            }))
-            .max(0.0),
-            own_cost: least(&own_cost).iter().sum(),
-        }
+        let widths: Vec<f64> = problem
+            .modes
+            .iter()
+            .map(|modes| narrowest_ghz(modes))
+            .collect();
+        Self::with_top(
+            &problem.modes,
+            &problem.rules,
+            Packing::new(problem, &widths).top_ghz,
+        )
     }
 
-    pub fn cost(&self, terms: &Terms) -> f64 {
-        terms.spectrum_cost(self.top_ghz)
-            + terms.weights.worst_margin * self.worst_strain
-            + self.own_cost
+    /// The bound for `lightpaths` in their order, without the table of their pairs that a
+    /// [`Problem`] takes. `modes_of` gives each at least one mode.
+    pub fn of_lightpaths(
+        network: &Network,
+        lightpaths: &[Lightpath],
+        rules: &Rules,
+        modes_of: impl Fn(&Lightpath) -> Vec<Mode>,
+        budget: &mut Budget,
+    ) -> Spend<Self> {
+        let modes = useful_modes(lightpaths, rules, modes_of, budget)?;
+        let mut heights = network.per_fiber(0.0);
+        for (Lightpath { route, .. }, modes) in lightpaths.iter().zip(&modes) {
+            let top_ghz = max(route.iter().map(|&id| heights[id])) + narrowest_ghz(modes);
+            route.iter().for_each(|&id| heights[id] = top_ghz);
+        }
+        Ok(Self::with_top(&modes, rules, max(heights.iter().copied())))
     }
+
+    fn with_top(channels: &[Vec<Mode>], rules: &Rules, top_ghz: f64) -> Self {
+        let inverse_margin = |mode: &Mode| mode.least_inverse_margin(rules.max_psd);
+        let cost = |mode: &Mode| {
+            rules
+                .objective
+                .channel_cost(mode, mode.least_psd(), inverse_margin(mode))
+        };
+        Self(Totals {
+            top_ghz,
+            worst_inverse_margin: max(channels
+                .iter()
+                .map(|modes| min(modes.iter().map(inverse_margin))))
+            .max(0.0),
+            channel_costs: channels
+                .iter()
+                .map(|modes| min(modes.iter().map(cost)))
+                .sum(),
+        })
+    }
+
+    /// The bound on `objective`, whose weights on single channels must be those of the rules.
+    pub fn cost(&self, objective: &Objective) -> f64 {
+        objective.cost(self.0)
+    }
+}
+
+fn narrowest_ghz(modes: &[Mode]) -> f64 {
+    min(modes.iter().map(|mode| mode.occupied_ghz))
 }

@@ -5,9 +5,10 @@ use std::rc::Rc;
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
+use super::domain::{PickSet, only_picks, open_channels};
+use super::node_solver::NodeSolver;
 use super::packing::Packing;
-use super::relaxation::Goal;
-use super::search::{Search, only_picks};
+use super::relaxation::Termination;
 use super::solution::Solution;
 use super::tree::Node;
 use crate::budget::{Budget, Spend};
@@ -15,86 +16,100 @@ use crate::math::min_by;
 
 /// A solution must be this much better to be worth a heuristic's time.
 const LEAST_GAIN: f64 = 1e-4;
+/// Each relaxation is solved to this share of the cost, since only its rounding is used.
+const TOLERANCE: f64 = 1e-3;
+/// One in so many open channels is fixed at a time, so a dive takes few solves at any size.
+const BATCHES: usize = 4;
+/// Priorities are scaled at random by up to this, so that dives from one node differ.
+const PRIORITY_SPREAD: f64 = 1.5;
+/// A mode with less than this share of its channel's largest weight is not rounded to.
+const LEAST_RELATIVE_WEIGHT: f64 = 0.2;
 
-/// Fixes formats a batch at a time, solving the relaxation again after each so that the open
-/// channels make up for the rounding. Gives up once it cannot beat `best_cost`.
+/// Fixes modes a batch at a time, solving the relaxation again after each so that the open
+/// channels make up for the rounding. Gives up once it cannot beat `upper_bound`.
 pub(super) fn dive(
-    search: &mut Search,
+    solver: &mut NodeSolver,
     from: &Node,
-    best_cost: f64,
+    upper_bound: f64,
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend<Option<Solution>> {
-    let (mut domain, mut start) = (from.domain.clone(), Rc::clone(&from.start));
-    let cutoff = best_cost * (1.0 - LEAST_GAIN);
-    let goal = Goal {
-        ceiling: best_cost,
-        cutoff: search.before_rounding(cutoff),
-        tolerance: 1e-3 * best_cost,
-        haste: 0.0,
-    };
+    let mut domain = from.domain.clone();
+    let mut start = Rc::clone(&from.start);
+    let cutoff = upper_bound * (1.0 - LEAST_GAIN);
+    let termination = Termination::new(
+        upper_bound,
+        solver.before_rounding(cutoff),
+        TOLERANCE * upper_bound,
+    );
     loop {
         if let Some(picks) = only_picks(&domain) {
-            return Ok(search.settle(&picks, &start, best_cost, budget)?.1);
+            return Ok(solver
+                .solve_leaf(&picks, &start, upper_bound, budget)?
+                .solution);
         }
-        if search
+        if solver
             .relaxation
-            .solve(&domain, &start, goal, budget)?
+            .solve(&domain, &start, termination, budget)?
             .bound
-            >= goal.cutoff
+            >= termination.cutoff
         {
             return Ok(None);
         }
-        start = Rc::new(search.relaxation.point.clone());
-        search.rule_out(&mut domain, cutoff);
-        fix_some(search, &mut domain, random, budget)?;
+        start = Rc::new(solver.relaxation.point.clone());
+        solver.fix_by_reduced_cost(&mut domain, cutoff);
+        fix_batch(solver, &mut domain, random, budget)?;
     }
 }
 
-/// Fixes a quarter of the open channels. Those that matter most and are most decided go first,
-/// while many others can still adapt.
-fn fix_some(search: &Search, domain: &mut [u32], random: &mut Pcg64, budget: &mut Budget) -> Spend {
-    let (problem, relaxation) = (search.problem, &search.relaxation);
-    let shares = |channel: usize, bits: u32| {
-        relaxation
-            .shares(channel)
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(move |(pick, _)| bits >> pick & 1 == 1)
-    };
-    let mut open = Vec::new();
-    for (channel, &bits) in domain
-        .iter()
-        .enumerate()
-        .filter(|(_, bits)| !bits.is_power_of_two())
-    {
-        let most = shares(channel, bits).fold(0.0, |most, (_, share)| share.max(most));
-        open.push((
-            relaxation.need_price(channel) * most * most * random.random_range(1.0..1.5),
+struct OpenChannel {
+    channel: usize,
+    largest_weight: f64,
+    priority: f64,
+}
+
+/// The channels that matter most and are most decided go first, while many others can still adapt.
+fn fix_batch(
+    solver: &NodeSolver,
+    domain: &mut [PickSet],
+    random: &mut Pcg64,
+    budget: &mut Budget,
+) -> Spend {
+    let (problem, relaxation) = (solver.problem, &solver.relaxation);
+    let open_channel = |(channel, picks): (usize, PickSet)| {
+        let weights = relaxation.weights(channel);
+        let largest_weight = picks.iter().map(|pick| weights[pick]).fold(0.0, f64::max);
+        let importance = relaxation.snr_dual(channel) * largest_weight * largest_weight;
+        OpenChannel {
             channel,
-            most,
-        ));
-    }
-    open.sort_by(|a, b| b.0.total_cmp(&a.0));
-    open.truncate(open.len().div_ceil(4));
+            largest_weight,
+            priority: importance * random.random_range(1.0..PRIORITY_SPREAD),
+        }
+    };
+    let mut batch: Vec<OpenChannel> = open_channels(domain).map(open_channel).collect();
+    batch.sort_by(|a, b| b.priority.total_cmp(&a.priority));
+    batch.truncate(batch.len().div_ceil(BATCHES));
 
     // Each pick takes about the room that the earlier ones have left, so rounding errors cancel along chains.
     let mut widths = relaxation.widths().to_vec();
     let top_ghz = Packing::new(problem, &widths).top_ghz;
-    for (_, channel, most) in open {
+    for OpenChannel {
+        channel,
+        largest_weight,
+        ..
+    } in batch
+    {
         budget.spend(100 + 5 * problem.order.len())?;
-        let (packing, choices) = (
-            Packing::new(problem, &widths),
-            &problem.channels[channel].choices,
-        );
+        let packing = Packing::new(problem, &widths);
         let room_ghz = top_ghz - packing.below_ghz[channel] - packing.above_ghz[channel];
-        let likely = shares(channel, domain[channel])
-            .filter(|&(_, share)| share >= 0.2 * most)
-            .map(|(pick, _)| pick);
-        let pick = min_by(likely, |&pick| (choices[pick].width_ghz - room_ghz).abs())
-            .unwrap_or(domain[channel].ilog2() as usize);
-        (domain[channel], widths[channel]) = (1 << pick, choices[pick].width_ghz);
+        let (modes, weights) = (&problem.modes[channel], relaxation.weights(channel));
+        let likely = domain[channel]
+            .iter()
+            .filter(|&pick| weights[pick] >= LEAST_RELATIVE_WEIGHT * largest_weight);
+        let pick = min_by(likely, |&pick| (modes[pick].occupied_ghz - room_ghz).abs())
+            .unwrap_or(domain[channel].narrowest());
+        domain[channel] = PickSet::only(pick);
+        widths[channel] = modes[pick].occupied_ghz;
     }
     Ok(())
 }

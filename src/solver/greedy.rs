@@ -1,42 +1,64 @@
 //! A heuristic that takes time in proportion to the number of interfering pairs.
 //!
-//! From the widest formats on, it narrows the channels that the plan's width hangs on, cheapest in
+//! From the widest modes on, it narrows the channels that the plan's width hangs on, cheapest in
 //! interference first, and then bisects that sequence for the last step that is still valid. Each
-//! round prices interference from the round before.
+//! round learns what interference costs from the round before.
 
 use rand::RngExt;
 use rand_pcg::Pcg64;
 
-use super::packing::{Packing, criticality};
+use super::narrowing::Narrowing;
+use super::packing::Packing;
 use super::power::Coupling;
-use super::problem::{Choice, Problem};
+use super::problem::Problem;
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
-use crate::math::{max, min};
+use crate::math::max;
+use crate::physics::{Mode, Noise};
 
 /// The least share of a channel's allowed noise that is expected to be left for its amplifiers.
 const LEAST_ROOM: f64 = 0.2;
-/// From the third round on, prices vary at random by up to this share, so that rounds differ.
-const PRICE_SPREAD: f64 = 0.5;
-/// How many knock-on effects a price includes, and over how many rounds it is averaged.
-const PRICE_DEPTH: usize = 8;
-const PRICE_MEMORY: usize = 8;
+/// Iterations for a mode's expected PSD, which converges quickly since SCI is a small part.
+const PSD_ITERATIONS: usize = 6;
+/// Keeps the cost of a hopeless mode finite.
+const MOST_EXCESS: f64 = 1e6;
+/// From the third round on, sensitivities vary at random by up to this share, so that rounds differ.
+const SENSITIVITY_SPREAD: f64 = 0.5;
+/// How many knock-on effects a sensitivity includes. Later ones barely change its ranking.
+const SENSITIVITY_DEPTH: usize = 8;
+/// Over how many rounds it is averaged, so that rounds do not swing between two plans.
+const MEMORY_ROUNDS: usize = 8;
+/// A prefix of the steps is only tried if it is this much narrower than the one before.
+const LEAST_NARROWING: f64 = 1e-3;
+/// Widths this close to the incumbent's count as no better.
+const SAME_WIDTH: f64 = 1e-6;
+/// The search gallops away from the incumbent's width, near which the answer usually lies.
+const GALLOP: usize = 3;
+/// Guard bands are tried from this factor below the incumbent's width, and bisected to within the next.
+const GUARD_LEAST_GAIN: f64 = 1.003;
+const GUARD_PRECISION: f64 = 1.002;
 
 pub(super) struct Greedy {
-    /// The cross-channel interference over signal that each channel should expect.
+    /// The cross-channel interference that each channel should expect.
     xci: Vec<f64>,
-    /// What each channel's bandwidth times squared PSD costs the others.
-    price: Vec<f64>,
+    /// What each channel's symbol rate times squared PSD costs the others.
+    sensitivity: Vec<f64>,
     rounds: usize,
     /// The solution of the last round.
     pub last: Solution,
+}
+
+/// So many of the narrowing steps, and the plan's width after them.
+struct Prefix {
+    steps: usize,
+    top_ghz: f64,
 }
 
 impl Greedy {
     pub fn new(problem: &Problem, start: Solution) -> Self {
         Self {
             xci: vec![0.0; problem.len()],
-            price: vec![0.0; problem.len()],
+            sensitivity: vec![0.0; problem.len()],
             rounds: 0,
             last: start,
         }
@@ -46,74 +68,16 @@ impl Greedy {
     pub fn round(
         &mut self,
         problem: &Problem,
-        best_ghz: f64,
+        incumbent_ghz: f64,
         random: &mut Pcg64,
         budget: &mut Budget,
     ) -> Spend {
         self.learn(problem, budget)?;
-        let spread = if self.rounds > 2 { PRICE_SPREAD } else { 0.0 };
-        let mut costs_of = |channel: usize| {
-            let price = self.price[channel] * (1.0 + spread * random.random_range(-1.0..1.0));
-            problem.channels[channel]
-                .choices
-                .iter()
-                .map(|choice| price * self.burden(problem, channel, choice))
-                .collect()
-        };
-        let costs: Vec<Vec<f64>> = (0..problem.len()).map(&mut costs_of).collect();
-        let steps = narrowing_steps(
-            problem,
-            &costs,
-            if self.rounds > 1 { best_ghz } else { 0.0 },
-            budget,
-        )?;
-        let picks_after = |count: usize, budget: &mut Budget| {
-            let mut picks = vec![0; problem.len()];
-            steps[..count]
-                .iter()
-                .for_each(|&(channel, _)| picks[channel] += 1);
-            relieve(problem, &costs, &mut picks, budget).map(|()| picks)
-        };
-
-        // Only the first step to reach each width is worth a try. The first try aims just below the best plan.
-        let mut stops: Vec<(usize, f64)> = Vec::new();
-        for (count, &(_, top_ghz)) in steps.iter().enumerate().chain([(steps.len(), &(0, 0.0))]) {
-            if stops
-                .last()
-                .is_none_or(|&(_, last_ghz)| top_ghz < last_ghz * (1.0 - 1e-3))
-            {
-                stops.push((count, top_ghz));
-            }
-        }
-        let (mut valid, mut invalid) = (0, stops.len());
-        let (mut next, mut stride) = (
-            stops.partition_point(|&(_, top_ghz)| top_ghz >= best_ghz * (1.0 - 1e-6)),
-            1,
-        );
-        while valid < invalid {
-            let index = if self.rounds > 1 && (valid..invalid).contains(&next) {
-                next
-            } else {
-                (valid + invalid) / 2
-            };
-            match Solution::spread(problem, &picks_after(stops[index].0, budget)?, 0.0, budget)? {
-                Some(solution) => (self.last, valid, next) = (solution, index + 1, index + stride),
-                None => (invalid, next) = (index, index.wrapping_sub(stride)),
-            }
-            stride = (3 * stride).min(stops.len());
-        }
-        // A step that fails may still pay with some guard band.
-        if let Some(&(count, _)) = stops.get(invalid) {
-            let picks = picks_after(count, budget)?;
-            let mut low_ghz = Packing::new(problem, &problem.widths(&picks)).top_ghz;
-            let mut top_ghz = best_ghz.min(self.last.top_ghz) / 1.003;
-            while top_ghz > low_ghz * 1.002 {
-                match Solution::spread(problem, &picks, top_ghz, budget)? {
-                    Some(solution) if solution.top_ghz < self.last.top_ghz => self.last = solution,
-                    _ => low_ghz = top_ghz,
-                }
-                top_ghz = (low_ghz * best_ghz.min(self.last.top_ghz)).sqrt();
-            }
+        // The first solution's width says nothing about where good ones lie.
+        let aim_ghz = (self.rounds > 1).then_some(incumbent_ghz);
+        let narrowing = Narrowing::new(problem, self.mode_costs(problem, random), aim_ghz, budget)?;
+        if let Some(picks) = self.bisect(problem, &narrowing, aim_ghz, budget)? {
+            self.try_guard_bands(problem, &picks, incumbent_ghz, budget)?;
         }
         Ok(())
     }
@@ -122,130 +86,125 @@ impl Greedy {
         let last = &self.last;
         let coupling = Coupling::new(problem, &last.picks, &last.centers, budget)?;
         let xci = coupling.interference(&last.psds, budget)?;
-        let harm = coupling.harm(&last.psds, PRICE_DEPTH, budget)?;
-        let total: f64 = harm
+        let sensitivities = coupling.sensitivities(&last.psds, SENSITIVITY_DEPTH, budget)?;
+        let total: f64 = sensitivities
             .iter()
             .zip(&last.psds)
-            .map(|(harm, psd)| harm * psd * psd)
+            .map(|(sensitivity, psd)| sensitivity * psd * psd)
             .sum();
         // The first solution is far from the limit, so the second replaces what it taught.
-        let weight = 1.0 / self.rounds.clamp(1, PRICE_MEMORY) as f64;
+        let weight = 1.0 / self.rounds.clamp(1, MEMORY_ROUNDS) as f64;
         self.rounds += 1;
         for channel in 0..problem.len() {
-            let price = harm[channel]
-                / total.max(1e-300)
-                / problem.choice(channel, &last.picks).bandwidth_ghz;
+            let symbol_rate_gbd = problem.mode(channel, &last.picks).symbol_rate_gbd;
+            let sensitivity = sensitivities[channel] / total.max(1e-300) / symbol_rate_gbd;
             self.xci[channel] += weight * (xci[channel] - self.xci[channel]);
-            self.price[channel] += weight * (price - self.price[channel]);
+            self.sensitivity[channel] += weight * (sensitivity - self.sensitivity[channel]);
         }
         Ok(())
     }
 
-    /// The bandwidth times squared PSD that a channel should need in a format.
-    fn burden(&self, problem: &Problem, channel: usize, choice: &Choice) -> f64 {
-        let others = choice.need * (self.xci[channel] + problem.terms.transceiver_noise);
-        let least_psd = choice.need * problem.channels[channel].ase_uw_ghz;
-        let (mut psd, mut taken) = (0.0, 0.0);
-        for _ in 0..6 {
-            taken = others + choice.need * choice.sci * psd * psd;
-            psd = least_psd / (1.0 - taken).max(LEAST_ROOM);
-        }
-        // Where the expected interference leaves no room, the burden goes on rising steeply.
-        let excess = min([
-            1e6,
-            max([1.0, taken / (1.0 - LEAST_ROOM), psd / problem.terms.max_psd]),
-        ]);
-        choice.bandwidth_ghz * (psd * excess * excess) * (psd * excess * excess)
-    }
-}
-
-/// The width saved by a channel's step from `pick` to the next, per cost added; 0 if there is no step.
-fn gain(problem: &Problem, costs: &[Vec<f64>], channel: usize, pick: usize) -> f64 {
-    let [wide, narrow, ..] = &problem.channels[channel].choices[pick..] else {
-        return 0.0;
-    };
-    (wide.width_ghz - narrow.width_ghz + 1e-3 * wide.width_ghz)
-        / (costs[channel][pick + 1] - costs[channel][pick]).max(1e-100)
-}
-
-/// The channels to narrow by one format, in turn, each with the plan's width before its batch.
-fn narrowing_steps(
-    problem: &Problem,
-    costs: &[Vec<f64>],
-    best_ghz: f64,
-    budget: &mut Budget,
-) -> Spend<Vec<(usize, f64)>> {
-    let mut picks = vec![0; problem.len()];
-    let mut widths = problem.widths(&picks);
-    let mut gains: Vec<f64> = (0..problem.len())
-        .map(|channel| gain(problem, costs, channel, 0))
-        .collect();
-    let mut steps = Vec::new();
-    loop {
-        budget.spend(14 * problem.order.len() + 20 * problem.len())?;
-        // Far from the best plan, the order of the steps matters little, and they go in larger batches.
-        let packing = Packing::new(problem, &widths);
-        let top_ghz = packing.top_ghz;
-        let haste = if top_ghz > best_ghz * 1.3 { 4.0 } else { 1.0 };
-        let critical = criticality(problem, &widths, &packing, haste * top_ghz * 2e-3);
-        let mut scored: Vec<(f64, usize)> = (0..problem.len())
-            .map(|channel| (gains[channel] * critical[channel], channel))
-            .collect();
-        scored.retain(|&(score, _)| score > 0.0);
-        if scored.is_empty() || top_ghz < best_ghz * 0.85 {
-            return Ok(steps);
-        }
-        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let batch = (haste * problem.len() as f64 / 40.0).ceil() as usize;
-        for &(_, channel) in scored
-            .iter()
-            .take(batch)
-            .filter(|(score, _)| *score > scored[0].0 / haste / 8.0)
-        {
-            picks[channel] += 1;
-            widths[channel] = problem.choice(channel, &picks).width_ghz;
-            gains[channel] = gain(problem, costs, channel, picks[channel].into());
-            steps.push((channel, top_ghz));
-        }
-    }
-}
-
-/// Undoes the steps that later ones made needless, dearest first, without widening the plan.
-fn relieve(problem: &Problem, costs: &[Vec<f64>], picks: &mut [u8], budget: &mut Budget) -> Spend {
-    let mut widths = problem.widths(picks);
-    let top_ghz = Packing::new(problem, &widths).top_ghz * (1.0 + 1e-12);
-    loop {
-        budget.spend(200 + 10 * problem.order.len() + 30 * problem.len())?;
-        let packing = Packing::new(problem, &widths);
-        let wider_ghz = |channel: usize, below_ghz: f64, picks: &[u8]| {
-            let width_ghz = problem.channels[channel].choices
-                [usize::from(picks[channel].checked_sub(1)?)]
-            .width_ghz;
-            (below_ghz + width_ghz + packing.above_ghz[channel] <= top_ghz).then_some(width_ghz)
+    /// What each mode of each channel should cost the others.
+    fn mode_costs(&self, problem: &Problem, random: &mut Pcg64) -> Vec<Vec<f64>> {
+        let spread = if self.rounds > 2 {
+            SENSITIVITY_SPREAD
+        } else {
+            0.0
         };
-        let last_gain = |channel: usize, picks: &[u8]| {
-            gain(problem, costs, channel, usize::from(picks[channel]) - 1)
+        let costs = |(channel, modes): (usize, &Vec<Mode>)| {
+            let sensitivity =
+                self.sensitivity[channel] * (1.0 + spread * random.random_range(-1.0..1.0));
+            let cost = |mode| {
+                sensitivity * source_strength(mode, self.xci[channel], problem.rules.max_psd)
+            };
+            modes.iter().map(cost).collect()
         };
-        let fitting = (0..problem.len())
-            .filter(|&channel| wider_ghz(channel, packing.below_ghz[channel], picks).is_some());
-        let mut gains: Vec<f64> = fitting.map(|channel| last_gain(channel, picks)).collect();
-        if gains.is_empty() {
-            return Ok(());
-        }
-        // One sweep from the bottom up serves the dearest quarter.
-        let quarter = gains.len() / 4;
-        let threshold = *gains.select_nth_unstable_by(quarter, f64::total_cmp).1;
-        let (mut tops, mut order) = (vec![0.0; problem.len()], problem.order.iter().peekable());
-        for channel in 0..problem.len() {
-            let beneath = std::iter::from_fn(|| order.next_if(|(_, above)| *above == channel));
-            let below_ghz = beneath.map(|&(below, _)| tops[below]).fold(0.0, f64::max);
-            if let Some(width_ghz) = wider_ghz(channel, below_ghz, picks)
-                .filter(|_| last_gain(channel, picks) <= threshold)
+        problem.modes.iter().enumerate().map(costs).collect()
+    }
+
+    /// Finds the longest valid prefix of the steps. Returns the picks of the first that fails.
+    fn bisect(
+        &mut self,
+        problem: &Problem,
+        narrowing: &Narrowing,
+        aim_ghz: Option<f64>,
+        budget: &mut Budget,
+    ) -> Spend<Option<Vec<u8>>> {
+        let mut prefixes: Vec<Prefix> = Vec::new();
+        for (steps, top_ghz) in narrowing.widths_before_steps().chain([0.0]).enumerate() {
+            if prefixes
+                .last()
+                .is_none_or(|last| top_ghz < last.top_ghz * (1.0 - LEAST_NARROWING))
             {
-                picks[channel] -= 1;
-                widths[channel] = width_ghz;
+                prefixes.push(Prefix { steps, top_ghz });
             }
-            tops[channel] = below_ghz + widths[channel];
         }
+        // Those before `valid` work, and those from `invalid` on do not.
+        let (mut valid, mut invalid) = (0, prefixes.len());
+        let just_below = |aim_ghz: f64| {
+            prefixes.partition_point(|prefix| prefix.top_ghz >= aim_ghz * (1.0 - SAME_WIDTH))
+        };
+        let mut guess = aim_ghz.map(just_below);
+        let mut stride = 1;
+        while valid < invalid {
+            let index = guess
+                .filter(|guess| (valid..invalid).contains(guess))
+                .unwrap_or((valid + invalid) / 2);
+            let picks = narrowing.picks_after(prefixes[index].steps, budget)?;
+            let next = if let Some(solution) = Solution::packed(problem, &picks, budget)? {
+                self.last = solution;
+                valid = index + 1;
+                Some(index + stride)
+            } else {
+                invalid = index;
+                index.checked_sub(stride)
+            };
+            guess = aim_ghz.and(next);
+            stride = (GALLOP * stride).min(prefixes.len());
+        }
+        prefixes
+            .get(invalid)
+            .map(|prefix| narrowing.picks_after(prefix.steps, budget))
+            .transpose()
     }
+
+    /// Modes that fail when packed may still pay with some room between them.
+    fn try_guard_bands(
+        &mut self,
+        problem: &Problem,
+        picks: &[u8],
+        incumbent_ghz: f64,
+        budget: &mut Budget,
+    ) -> Spend {
+        let mut failing_ghz = Packing::new(problem, &problem.widths(picks)).top_ghz;
+        let mut top_ghz = incumbent_ghz.min(self.last.totals.top_ghz) / GUARD_LEAST_GAIN;
+        while top_ghz > failing_ghz * GUARD_PRECISION {
+            match Solution::spread(problem, picks, top_ghz, budget)? {
+                Some(solution) if solution.totals.top_ghz < self.last.totals.top_ghz => {
+                    self.last = solution
+                }
+                _ => failing_ghz = top_ghz,
+            }
+            top_ghz = (failing_ghz * incumbent_ghz.min(self.last.totals.top_ghz)).sqrt();
+        }
+        Ok(())
+    }
+}
+
+/// The symbol rate times squared PSD that a mode should need under `xci`.
+fn source_strength(mode: &Mode, xci: f64, max_psd: f64) -> f64 {
+    let noiseless_psd = mode.required_snr * mode.noise.ase_uw_ghz;
+    // `taken` is the share of the allowed noise that is not left for the amplifiers.
+    let (mut psd, mut taken) = (0.0, 0.0);
+    for _ in 0..PSD_ITERATIONS {
+        let Noise {
+            sci, transceiver, ..
+        } = mode.noise.at(psd);
+        taken = mode.required_snr * (xci + transceiver + sci);
+        psd = noiseless_psd / (1.0 - taken).max(LEAST_ROOM);
+    }
+    // Where the expected interference leaves no room, the strength goes on rising steeply.
+    let excess = max([1.0, taken / (1.0 - LEAST_ROOM), psd / max_psd]).min(MOST_EXCESS);
+    let inflated_psd = psd * excess * excess;
+    mode.symbol_rate_gbd * inflated_psd * inflated_psd
 }

@@ -1,51 +1,64 @@
-//! Solves eq. 8 for given routes and order, and bounds its optimum. `docs/solver.md` has the method.
+//! Solves eq. 8 for given lightpaths and order, and bounds its optimum. `docs/solver.md` has the method.
+//!
+//! The solver's *channels* are the lightpaths, numbered from the bottom of the band up. A channel's
+//! *pick* is the index of one of its modes.
 
 mod bound;
-mod branching;
+mod component;
+mod decomposition;
 mod dive;
+mod domain;
 mod first;
-mod fixed;
 mod greedy;
+mod margins;
+mod narrowing;
+mod node_solver;
+mod objective;
 mod packing;
-mod part;
 mod power;
+mod presolve;
 mod problem;
+mod pseudocosts;
 mod relaxation;
-mod search;
 mod slots;
 mod solution;
+#[cfg(test)]
+mod tests;
 mod tree;
-mod whole;
 
 use crate::budget::{Budget, Spend};
-pub(crate) use bound::LoneBound;
-pub(crate) use fixed::balance_margins;
-pub(crate) use problem::{Choice, Problem, Terms};
+pub(crate) use bound::{LoneBound, checked_bound};
+pub(crate) use decomposition::search;
+pub(crate) use margins::balance_margins;
+pub(crate) use objective::Objective;
+pub(crate) use problem::{Problem, Rules};
 pub(crate) use solution::Solution;
-pub(crate) use whole::search;
 
 /// The relaxation is solved to a tenth of this, so no smaller gap can be proved.
 pub(crate) const LEAST_GAP: f64 = 1e-7;
 
+/// A Newton step on more channels than this takes too long to be of use.
+const MOST_RELAXED_CHANNELS: usize = 400;
+
 /// Hears of a search's results as they come.
-pub(crate) trait Listener {
+pub(crate) trait Callback {
     fn solution(&mut self, problem: &Problem, solution: &Solution, budget: &mut Budget) -> Spend;
     fn bound(&mut self, bound: f64, budget: &mut Budget) -> Spend;
 }
 
-/// Reports a valid solution, at once and without regard to its cost.
-pub(crate) fn begin(problem: &Problem, listener: &mut dyn Listener, budget: &mut Budget) -> Spend {
-    match first::first(problem, budget)? {
-        Some(first) => listener.solution(problem, &first, budget),
-        None => Ok(()),
-    }
-}
-
 /// Where a search starts, and when it has done enough.
-pub(crate) struct Brief<'a> {
+pub(crate) struct SearchOptions<'a> {
     pub start: Option<&'a Solution>,
     pub gap: f64,
-    /// The cost of a plan from elsewhere. A search that proves it cannot beat it gives up.
-    pub rival_cost: f64,
+    /// The search gives up once it proves that no solution costs less.
+    pub cutoff: f64,
     pub seed: u64,
+}
+
+/// Reports a valid solution, at once and without regard to its cost.
+pub(crate) fn begin(problem: &Problem, callback: &mut dyn Callback, budget: &mut Budget) -> Spend {
+    match first::first(problem, budget)? {
+        Some(first) => callback.solution(problem, &first, budget),
+        None => Ok(()),
+    }
 }

@@ -1,7 +1,25 @@
-//! Where channels can lie, given their widths and order: longest paths through eq. 9.
+//! Where channels can lie, given their widths and order: longest paths through the non-overlap
+//! constraints. Widths are occupied widths.
 
 use super::problem::Problem;
 use crate::math::{exp, max};
+
+/// Chains within this share of the mean width of each other count as about equally long.
+const SOFTNESS: f64 = 1.0 / 8.0;
+/// With these, a parabola stands in for ln(1 + exp(−x)): its value at 0, and one over where it ends.
+const SOFT_MAX_LIFT: f64 = 0.7;
+const SOFT_MAX_DECAY: f64 = 0.35;
+/// Past so many scales of spare room, a channel's criticality is under 0.001 and taken as 0.
+const MOST_SPARE: f64 = 7.0;
+/// The weight of the exact longest chains beside the soft ones, which may miss a lone long chain.
+const EXACT_WEIGHT: f64 = 0.1;
+
+/// A non-overlap constraint (eq. 9): the top edge of `below` is not above the bottom edge of `above`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Precedence {
+    pub below: usize,
+    pub above: usize,
+}
 
 /// The room that channels of given widths need below and above each one.
 pub(super) struct Packing {
@@ -57,14 +75,14 @@ impl Packing {
     }
 }
 
-/// Raises carriers until each channel has `gap` of its width free below it. Returns the top edge.
-pub(super) fn separate(problem: &Problem, widths: &[f64], gap: f64, centers: &mut [f64]) -> f64 {
+/// Raises carriers until each channel has `spare` of its width free below it. Returns the top edge.
+pub(super) fn separate(problem: &Problem, widths: &[f64], spare: f64, centers: &mut [f64]) -> f64 {
     for (center, width) in centers.iter_mut().zip(widths) {
-        *center = center.max((0.5 + gap) * width);
+        *center = center.max((0.5 + spare) * width);
     }
-    for &(below, above) in &problem.order {
-        centers[above] =
-            centers[above].max(centers[below] + widths[below] / 2.0 + (0.5 + gap) * widths[above]);
+    for &Precedence { below, above } in &problem.order {
+        centers[above] = centers[above]
+            .max(centers[below] + widths[below] / 2.0 + (0.5 + spare) * widths[above]);
     }
     top_edge(widths, centers)
 }
@@ -84,26 +102,25 @@ pub(super) fn criticality(
     packing: &Packing,
     scale_ghz: f64,
 ) -> Vec<f64> {
-    // Chains of similar length add up to a slightly longer one, as in a log-sum-exp. A parabola
-    // stands in for ln(1 + exp(−x)), which would take most of the heuristic's time.
-    let softness_ghz = widths.iter().sum::<f64>() / widths.len() as f64 / 8.0;
-    let (reach, lift) = (0.35 / softness_ghz, 0.7 * softness_ghz);
+    // Chains of similar length add up to a slightly longer one, as in a log-sum-exp. The true
+    // one would take most of the heuristic's time.
+    let softness_ghz = widths.iter().sum::<f64>() / widths.len() as f64 * SOFTNESS;
+    let (decay, lift) = (SOFT_MAX_DECAY / softness_ghz, SOFT_MAX_LIFT * softness_ghz);
     let soft_max = |a: f64, b: f64| {
-        let closeness = larger(1.0 - (a - b).abs() * reach, 0.0);
+        let closeness = larger(1.0 - (a - b).abs() * decay, 0.0);
         larger(a, b) + lift * closeness * closeness
     };
     let (below, above) = sweep(problem, widths, soft_max);
     let longest = max(below.iter().zip(widths).map(|(below, width)| below + width));
     let fade = |spare_ghz: f64| {
-        Some(spare_ghz / scale_ghz.max(softness_ghz))
-            .filter(|&spare| spare < 7.0)
-            .map_or(0.0, |spare| exp(-spare))
+        let spare = spare_ghz / scale_ghz.max(softness_ghz);
+        if spare < MOST_SPARE { exp(-spare) } else { 0.0 }
     };
-    let of = |i: usize| {
+    let of_channel = |i: usize| {
         let spare_ghz = packing.top_ghz - packing.below_ghz[i] - widths[i] - packing.above_ghz[i];
-        fade(longest - below[i] - widths[i] - above[i]) + 0.1 * fade(spare_ghz)
+        fade(longest - below[i] - widths[i] - above[i]) + EXACT_WEIGHT * fade(spare_ghz)
     };
-    (0..widths.len()).map(of).collect()
+    (0..widths.len()).map(of_channel).collect()
 }
 
 /// Faster than `f64::max`, which must look out for NaN.
@@ -118,10 +135,10 @@ fn sweep(
     join: impl Fn(f64, f64) -> f64,
 ) -> (Vec<f64>, Vec<f64>) {
     let (mut below_ghz, mut above_ghz) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
-    for &(below, above) in &problem.order {
+    for &Precedence { below, above } in &problem.order {
         below_ghz[above] = join(below_ghz[above], below_ghz[below] + widths[below]);
     }
-    for &(below, above) in problem.order.iter().rev() {
+    for &Precedence { below, above } in problem.order.iter().rev() {
         above_ghz[below] = join(above_ghz[below], above_ghz[above] + widths[above]);
     }
     (below_ghz, above_ghz)

@@ -1,28 +1,35 @@
-//! PSDs for fixed formats and carriers.
+//! PSDs for fixed modes and carriers.
 //!
-//! A channel's *strain* is its needed SNR over its SNR: the t of eq. 8. The least PSDs that keep
-//! every strain under a limit are where a monotone iteration from zero ends, if it ends.
+//! The least PSDs that keep every inverse margin under a limit are where fixed-point power control
+//! from zero ends, if it ends: each channel in turn takes just the PSD that the others leave it needing.
 
-use super::problem::{Channel, Choice, Problem, xci_of_ratio};
+use super::problem::Problem;
 use crate::budget::{Budget, Spend};
 use crate::math::max;
-use crate::physics::gn::best_psd;
+use crate::physics::Mode;
+use crate::physics::kernel::xci_factor_of_ratio;
+
+/// Power control gives up after this many sweeps over the root of its tolerance. Near the lowest
+/// possible limit, its steps shrink like those past a saddle point.
+const SWEEPS_AT_UNIT_TOLERANCE: f64 = 3.0;
+/// Each step of a bisection is solved to this share of the interval, or to the tolerance below.
+const STEP_TOLERANCE_SHARE: f64 = 1.0 / 16.0;
+const LOOSEST_STEP_TOLERANCE: f64 = 0.01;
 
 /// Eq. 6 with everything but the PSDs multiplied out.
 pub(super) struct Coupling<'a> {
     problem: &'a Problem,
-    pub need: Vec<f64>,
-    pub sci: Vec<f64>,
-    /// For each pair: the noise over signal that the neighbour causes, per square of its PSD.
+    pub modes: Vec<Mode>,
+    /// For each pair: the noise that the neighbour causes, per square of its PSD.
     xci: Vec<f64>,
 }
 
-/// How a search for the least PSDs ended.
+/// How power control ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
-    Fits,
+pub(super) enum PowerControl {
+    Converged,
     /// Proved: no PSDs meet the limit less its tolerance.
-    Impossible,
+    Infeasible,
     Undecided,
 }
 
@@ -33,54 +40,42 @@ impl<'a> Coupling<'a> {
         centers: &[f64],
         budget: &mut Budget,
     ) -> Spend<Self> {
-        let choices: Vec<Choice> = (0..problem.len())
-            .map(|channel| *problem.choice(channel, picks))
+        let modes: Vec<Mode> = (0..problem.len())
+            .map(|channel| *problem.mode(channel, picks))
             .collect();
-        let halves: Vec<f64> = choices
+        let half_rates: Vec<f64> = modes
             .iter()
-            .map(|choice| choice.bandwidth_ghz / 2.0)
+            .map(|mode| mode.symbol_rate_gbd / 2.0)
             .collect();
-        let (need, sci) = choices
-            .iter()
-            .map(|choice| (choice.need, choice.sci))
-            .unzip();
-        Self::with(
-            problem,
-            need,
-            sci,
-            centers,
-            |source, distance| xci_of_ratio(halves[source] / distance),
-            budget,
-        )
+        let factor = |source: usize, distance_ghz: f64| {
+            xci_factor_of_ratio(half_rates[source] / distance_ghz)
+        };
+        Self::with(problem, modes, centers, factor, budget)
     }
 
-    /// `factor` gives the logarithm of eq. 4 for a source channel at a distance.
+    /// `factor` gives the kernel for a source channel at a distance.
     pub fn with(
         problem: &'a Problem,
-        need: Vec<f64>,
-        sci: Vec<f64>,
+        modes: Vec<Mode>,
         centers: &[f64],
         factor: impl Fn(usize, f64) -> f64,
         budget: &mut Budget,
     ) -> Spend<Self> {
         let mut xci = Vec::with_capacity(problem.neighbour.len());
         for (victim, center) in centers.iter().enumerate() {
-            xci.extend(
-                problem
-                    .neighbours(victim)
-                    .map(|(source, mu)| mu * factor(source, (centers[source] - center).abs())),
-            );
+            let from =
+                |(source, mu): (usize, f64)| mu * factor(source, (centers[source] - center).abs());
+            xci.extend(problem.neighbours(victim).map(from));
             budget.spend(20 + 4 * problem.pairs(victim).len())?;
         }
         Ok(Self {
             problem,
-            need,
-            sci,
+            modes,
             xci,
         })
     }
 
-    /// Cross-channel interference over signal, from the squares of the PSDs.
+    /// Cross-channel interference, from the squares of the PSDs.
     fn xci_on(&self, victim: usize, squares: &[f64]) -> f64 {
         let pairs = self.problem.pairs(victim);
         let (factors, last_factors) = self.xci[pairs.clone()].as_chunks::<4>();
@@ -88,22 +83,20 @@ impl<'a> Coupling<'a> {
         // Four sums run side by side, where one would wait for each addition.
         let mut sums = [0.0; 4];
         for (factors, sources) in factors.iter().zip(sources) {
-            (0..4)
-                .for_each(|lane| sums[lane] += factors[lane] * squares[usize::from(sources[lane])]);
+            (0..4).for_each(|k| sums[k] += factors[k] * squares[usize::from(sources[k])]);
         }
-        let last: f64 = last_factors
+        let last = last_factors
             .iter()
             .zip(last_sources)
-            .map(|(factor, &source)| factor * squares[usize::from(source)])
-            .sum();
-        (sums[0] + sums[1]) + (sums[2] + sums[3]) + last
+            .map(|(factor, &source)| factor * squares[usize::from(source)]);
+        (sums[0] + sums[1]) + (sums[2] + sums[3]) + last.sum::<f64>()
     }
 
     fn sweep_work(&self) -> usize {
-        self.xci.len() * 2 / 3 + 15 * self.need.len()
+        self.xci.len() * 2 / 3 + 15 * self.modes.len()
     }
 
-    /// Each channel's cross-channel interference over its signal.
+    /// Each channel's cross-channel interference.
     pub fn interference(&self, psds: &[f64], budget: &mut Budget) -> Spend<Vec<f64>> {
         budget.spend(self.sweep_work())?;
         let squares: Vec<f64> = psds.iter().map(|psd| psd * psd).collect();
@@ -112,76 +105,62 @@ impl<'a> Coupling<'a> {
             .collect())
     }
 
-    /// A channel's noise over signal, without cross-channel interference.
-    pub fn own_noise(&self, channel: usize, psd: f64) -> f64 {
-        self.problem.channels[channel].ase_uw_ghz / psd
-            + self.sci[channel] * psd * psd
-            + self.problem.terms.transceiver_noise
-    }
-
-    pub fn strains(&self, psds: &[f64], budget: &mut Budget) -> Spend<Vec<f64>> {
-        let strain = |(channel, xci): (usize, f64)| {
-            self.need[channel] * (self.own_noise(channel, psds[channel]) + xci)
-        };
-        Ok(self
-            .interference(psds, budget)?
-            .into_iter()
-            .enumerate()
-            .map(strain)
+    pub fn inverse_margins(&self, psds: &[f64], budget: &mut Budget) -> Spend<Vec<f64>> {
+        let xci = self.interference(psds, budget)?;
+        Ok((0..psds.len())
+            .map(|channel| self.modes[channel].inverse_margin(psds[channel], xci[channel]))
             .collect())
     }
 
-    /// Raises `psds` to the least that keep every strain within `limit`, to a relative `tolerance`.
-    /// They must start at or below those: from zero, or from the result for a higher limit.
-    pub fn raise(
+    /// Raises `psds` to the least that keep every inverse margin within `limit`, to a relative
+    /// `tolerance`. They must start at or below those: from zero, or from the result for a higher limit.
+    pub fn control_power(
         &self,
         psds: &mut [f64],
         limit: f64,
         tolerance: f64,
         budget: &mut Budget,
-    ) -> Spend<Verdict> {
-        let terms = &self.problem.terms;
+    ) -> Spend<PowerControl> {
+        let tolerable = |mode: &Mode| mode.tolerable_line_noise(limit * (1.0 - tolerance));
+        let tolerable: Vec<f64> = self.modes.iter().map(tolerable).collect();
         let mut squares: Vec<f64> = psds.iter().map(|psd| psd * psd).collect();
-        // Near the lowest possible limit, the steps shrink like those past a saddle point.
-        for _ in 0..(3.0 / tolerance.sqrt()) as usize {
+        for _ in 0..(SWEEPS_AT_UNIT_TOLERANCE / tolerance.sqrt()) as usize {
             budget.spend(self.sweep_work())?;
             let mut growth: f64 = 0.0;
-            for (channel, psd) in psds.iter_mut().enumerate() {
-                let others = terms.transceiver_noise
-                    + self.sci[channel] * squares[channel]
-                    + self.xci_on(channel, &squares);
-                let room = limit * (1.0 - tolerance) / self.need[channel] - others;
-                let ase_uw_ghz = self.problem.channels[channel].ase_uw_ghz;
-                if room * terms.max_psd < ase_uw_ghz {
-                    return Ok(Verdict::Impossible);
+            for (channel, (psd, Mode { noise, .. })) in psds.iter_mut().zip(&self.modes).enumerate()
+            {
+                let interference =
+                    noise.nonlinear * squares[channel] + self.xci_on(channel, &squares);
+                let room = tolerable[channel] - interference;
+                if room * self.problem.rules.max_psd < noise.ase_uw_ghz {
+                    return Ok(PowerControl::Infeasible);
                 }
-                let raised = ase_uw_ghz / room;
-                growth = growth.max(1.0 - *psd / raised);
-                (*psd, squares[channel]) = (raised, raised * raised);
+                let needed = noise.ase_uw_ghz / room;
+                growth = growth.max(1.0 - *psd / needed);
+                *psd = needed;
+                squares[channel] = needed * needed;
             }
-            // No strain has grown by more than the square of this since its channel was set.
+            // No inverse margin has grown by more than the square of this since its channel was set.
             if growth <= tolerance / 2.0 {
-                return Ok(Verdict::Fits);
+                return Ok(PowerControl::Converged);
             }
         }
-        Ok(Verdict::Undecided)
+        Ok(PowerControl::Undecided)
     }
 
     /// Each channel's best PSD if its neighbours had the same one.
     pub fn local_psds(&self, budget: &mut Budget) -> Spend<Vec<f64>> {
-        let xci = self.interference(&vec![1.0; self.need.len()], budget)?;
-        let best = |(i, channel): (usize, &Channel)| {
-            best_psd(
-                channel.ase_uw_ghz,
-                self.sci[i] + xci[i],
-                self.problem.terms.max_psd,
-            )
+        let xci = self.interference(&vec![1.0; self.modes.len()], budget)?;
+        let best = |(mode, xci): (&Mode, f64)| {
+            mode.noise
+                .with_more_interference(xci)
+                .best_psd(self.problem.rules.max_psd)
         };
-        Ok(self.problem.channels.iter().enumerate().map(best).collect())
+        Ok(self.modes.iter().zip(xci).map(best).collect())
     }
 
-    /// Lowers the worst strain by bisection, from `psds` on, to a relative `tolerance`.
-    /// `found` hears of each improvement: the PSDs, and a strain that no PSDs can beat.
+    /// Lowers the worst inverse margin by bisection, from `psds` on, to a relative `tolerance`.
+    /// `found` hears of each improvement: the PSDs, and a bound that no PSDs can beat.
     pub fn balance(
         &self,
         psds: &[f64],
@@ -189,48 +168,58 @@ impl<'a> Coupling<'a> {
         budget: &mut Budget,
         mut found: impl FnMut(&[f64], f64),
     ) -> Spend {
-        let lone = |(i, channel): (usize, &Channel)| {
-            self.need[i]
-                * self.own_noise(
-                    i,
-                    best_psd(channel.ase_uw_ghz, self.sci[i], self.problem.terms.max_psd),
-                )
-        };
-        let mut proved = max(self.problem.channels.iter().enumerate().map(lone));
-        let (mut low, mut high) = (proved, max(self.strains(psds, budget)?));
-        let (mut best, mut start) = (psds.to_vec(), vec![0.0; psds.len()]);
-        found(&best, proved);
+        let mut bound = max(self
+            .modes
+            .iter()
+            .map(|mode| mode.least_inverse_margin(self.problem.rules.max_psd)));
+        let (mut low, mut high) = (bound, max(self.inverse_margins(psds, budget)?));
+        let mut best = psds.to_vec();
+        let mut start = vec![0.0; psds.len()];
+        found(&best, bound);
         while high > low * (1.0 + tolerance) {
-            let (limit, mut trial) = ((low * high).sqrt(), start.clone());
-            let step_tolerance = ((high / low - 1.0) / 16.0).min(0.01);
-            match self.raise(&mut trial, limit, step_tolerance, budget)? {
-                Verdict::Fits => (high, best, start) = (limit, trial.clone(), trial),
-                Verdict::Impossible => {
-                    (low, proved) = (limit, proved.max(limit * (1.0 - step_tolerance)))
+            let limit = (low * high).sqrt();
+            let step_tolerance =
+                ((high / low - 1.0) * STEP_TOLERANCE_SHARE).min(LOOSEST_STEP_TOLERANCE);
+            let mut trial = start.clone();
+            match self.control_power(&mut trial, limit, step_tolerance, budget)? {
+                PowerControl::Converged => {
+                    high = limit;
+                    best.clone_from(&trial);
+                    start = trial;
                 }
-                Verdict::Undecided => low = limit,
+                PowerControl::Infeasible => {
+                    low = limit;
+                    bound = bound.max(limit * (1.0 - step_tolerance));
+                }
+                PowerControl::Undecided => low = limit,
             }
-            found(&best, proved);
+            found(&best, bound);
         }
         Ok(())
     }
 
-    /// What a channel's squared PSD costs the others, who must raise theirs in turn: the adjoint of
-    /// [`Self::raise`] for the sum of all log PSDs, to `depth` knock-on effects.
-    pub fn harm(&self, psds: &[f64], depth: usize, budget: &mut Budget) -> Spend<Vec<f64>> {
-        let mut harm = vec![0.0; psds.len()];
+    /// The sensitivity of the sum of all log PSDs to each channel's squared PSD, as the others must
+    /// raise theirs in turn: the adjoint of [`Self::control_power`], to `depth` knock-on effects.
+    pub fn sensitivities(
+        &self,
+        psds: &[f64],
+        depth: usize,
+        budget: &mut Budget,
+    ) -> Spend<Vec<f64>> {
+        let mut sensitivities = vec![0.0; psds.len()];
         for _ in 0..depth {
             budget.spend(2 * self.sweep_work())?;
             let mut next = vec![0.0; psds.len()];
-            for (victim, (psd, channel)) in psds.iter().zip(&self.problem.channels).enumerate() {
-                let weight = (1.0 + 2.0 * harm[victim] * psd * psd) * psd / channel.ase_uw_ghz;
-                next[victim] += weight * self.sci[victim];
+            for (victim, (psd, Mode { noise, .. })) in psds.iter().zip(&self.modes).enumerate() {
+                let per_noise =
+                    (1.0 + 2.0 * sensitivities[victim] * psd * psd) * psd / noise.ase_uw_ghz;
+                next[victim] += per_noise * noise.nonlinear;
                 for pair in self.problem.pairs(victim) {
-                    next[usize::from(self.problem.neighbour[pair])] += weight * self.xci[pair];
+                    next[usize::from(self.problem.neighbour[pair])] += per_noise * self.xci[pair];
                 }
             }
-            harm = next;
+            sensitivities = next;
         }
-        Ok(harm)
+        Ok(sensitivities)
     }
 }

@@ -1,15 +1,23 @@
-//! Valid solutions, and how to make one from formats and rough carriers.
+//! Valid solutions, and how to make one from modes and rough carriers.
 
+use super::MOST_RELAXED_CHANNELS;
+use super::objective::Totals;
 use super::packing::{Packing, top_edge};
-use super::part::MOST_RELAXED_CHANNELS;
-use super::power::{Coupling, Verdict};
+use super::power::{Coupling, PowerControl};
 use super::problem::Problem;
-use super::slots::{onto_slots, slotted};
+use super::slots::{NEAREST, onto_slots, slotted};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
+use crate::physics::Mode;
 
-/// Keeps rounding error from pushing a strain over 1.
-const SAFE_STRAIN: f64 = 1.0 - 1e-10;
+/// Keeps rounding error from pushing an inverse margin over 1.
+const SAFE_INVERSE_MARGIN: f64 = 1.0 - 1e-10;
+/// An interior point this close to the packed width only has slivers between channels that should touch.
+const SLIVERS: f64 = 1e-4;
+/// A lack of SNR is mended by power where that acts this many times as strongly as the interference
+/// it causes in turn. The step is then lengthened by the factor below, for the curvature.
+const POWER_ADVANTAGE: f64 = 4.0;
+const POWER_OVERSHOOT: f64 = 1.5;
 
 /// The tolerance of quick searches for PSDs: 0.004 dB, or 0.04 dB where each sweep is dear.
 fn tolerance(problem: &Problem) -> f64 {
@@ -23,21 +31,15 @@ fn tolerance(problem: &Problem) -> f64 {
 /// A point that meets every constraint of a [`Problem`].
 #[derive(Clone, Debug)]
 pub(crate) struct Solution {
-    /// For each channel, the index of its choice.
     pub picks: Vec<u8>,
     pub centers: Vec<f64>,
     pub psds: Vec<f64>,
-    pub top_ghz: f64,
-    pub worst_strain: f64,
-    /// The terms of eq. 8 that are sums over channels.
-    pub own_cost: f64,
+    pub totals: Totals,
 }
 
 impl Solution {
     pub fn cost(&self, problem: &Problem) -> f64 {
-        problem.terms.spectrum_cost(self.top_ghz)
-            + problem.terms.weights.worst_margin * self.worst_strain
-            + self.own_cost
+        problem.rules.objective.cost(self.totals)
     }
 
     /// The solution at exactly this point, if every channel has its SNR there.
@@ -48,14 +50,8 @@ impl Solution {
         psds: Vec<f64>,
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
-        Self::with(
-            problem,
-            &Coupling::new(problem, picks, centers, budget)?,
-            picks,
-            centers,
-            psds,
-            budget,
-        )
+        let coupling = Coupling::new(problem, picks, centers, budget)?;
+        Self::with(problem, &coupling, picks, centers, psds, budget)
     }
 
     /// Like [`Self::at`], with the point's coupling at hand.
@@ -67,45 +63,58 @@ impl Solution {
         psds: Vec<f64>,
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
-        let strains = coupling.strains(&psds, budget)?;
-        let own_cost = (0..problem.len())
-            .map(|i| {
-                problem
-                    .terms
-                    .own_cost(problem.choice(i, picks), psds[i], strains[i])
-            })
-            .sum();
-        let (top_ghz, worst_strain) = (
-            top_edge(&problem.widths(picks), centers),
-            max(strains.iter().copied()),
-        );
-        let is_valid = strains.iter().all(|&strain| strain <= 1.0);
-        Ok(is_valid.then(|| Self {
+        let inverse_margins = coupling.inverse_margins(&psds, budget)?;
+        if !inverse_margins
+            .iter()
+            .all(|&inverse_margin| inverse_margin <= 1.0)
+        {
+            return Ok(None);
+        }
+        let cost = |i: usize| {
+            problem
+                .rules
+                .objective
+                .channel_cost(&coupling.modes[i], psds[i], inverse_margins[i])
+        };
+        let totals = Totals {
+            top_ghz: top_edge(&problem.widths(picks), centers),
+            worst_inverse_margin: max(inverse_margins.iter().copied()),
+            channel_costs: (0..problem.len()).map(cost).sum(),
+        };
+        Ok(Some(Self {
             picks: picks.to_vec(),
             centers: centers.to_vec(),
             psds,
-            top_ghz,
-            worst_strain,
-            own_cost,
+            totals,
         }))
     }
 
-    /// What `members` have of this solution, as one of their own `part` of the problem.
+    /// What `members` have of this solution, as one of the problem `restricted` to them.
     pub(super) fn restrict(
         &self,
-        part: &Problem,
+        restricted: &Problem,
         members: &[usize],
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let picks: Vec<u8> = members.iter().map(|&channel| self.picks[channel]).collect();
-        let (centers, psds): (Vec<f64>, _) = members
+        let centers: Vec<f64> = members
             .iter()
-            .map(|&channel| (self.centers[channel], self.psds[channel]))
-            .unzip();
-        Self::at(part, &picks, &centers, psds, budget)
+            .map(|&channel| self.centers[channel])
+            .collect();
+        let psds = members.iter().map(|&channel| self.psds[channel]).collect();
+        Self::at(restricted, &picks, &centers, psds, budget)
     }
 
-    /// The solution with these formats spread evenly up to `top_ghz`, or packed if they need more.
+    /// The solution with these modes in the least width that they fit.
+    pub(super) fn packed(
+        problem: &Problem,
+        picks: &[u8],
+        budget: &mut Budget,
+    ) -> Spend<Option<Self>> {
+        Self::spread(problem, picks, 0.0, budget)
+    }
+
+    /// The solution with these modes spread evenly up to `top_ghz`, or packed if they need more.
     pub(super) fn spread(
         problem: &Problem,
         picks: &[u8],
@@ -115,13 +124,13 @@ impl Solution {
         let widths = problem.widths(picks);
         let packing = Packing::new(problem, &widths);
         let mut centers = packing.spread(&widths, top_ghz.max(packing.top_ghz));
-        if problem.terms.slot_ghz > 0.0 {
-            centers = onto_slots(problem, &widths, &centers, 0.5);
+        if let Some(slot_ghz) = problem.rules.grid.slot_ghz() {
+            centers = onto_slots(problem, &widths, &centers, slot_ghz, NEAREST);
         }
         Self::with_least_power(problem, picks, &centers, budget)
     }
 
-    /// The solution with these formats and carriers and the least power, if a quick search finds one.
+    /// The solution with these modes and carriers and the least power, if a quick search finds one.
     pub(super) fn with_least_power(
         problem: &Problem,
         picks: &[u8],
@@ -130,13 +139,15 @@ impl Solution {
     ) -> Spend<Option<Self>> {
         let coupling = Coupling::new(problem, picks, centers, budget)?;
         let mut psds = vec![0.0; problem.len()];
-        if coupling.raise(&mut psds, 1.0, tolerance(problem), budget)? != Verdict::Fits {
+        if coupling.control_power(&mut psds, 1.0, tolerance(problem), budget)?
+            != PowerControl::Converged
+        {
             return Ok(None);
         }
         Self::with(problem, &coupling, picks, centers, psds, budget)
     }
 
-    /// A solution with these formats, near a point that is nearly valid but may be off the slots.
+    /// A solution with these modes, near a point that is nearly valid but may be off the slots.
     pub(super) fn near(
         problem: &Problem,
         picks: &[u8],
@@ -144,13 +155,12 @@ impl Solution {
         psds: Vec<f64>,
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
-        if problem.terms.slot_ghz > 0.0 {
-            return slotted(problem, picks, centers, &psds, budget);
+        if let Some(slot_ghz) = problem.rules.grid.slot_ghz() {
+            return slotted(problem, picks, centers, &psds, slot_ghz, budget);
         }
-        // An interior point leaves slivers between channels that should touch.
         let widths = problem.widths(picks);
         let packing = Packing::new(problem, &widths);
-        if top_edge(&widths, centers) < packing.top_ghz * (1.0 + 1e-4) {
+        if top_edge(&widths, centers) < packing.top_ghz * (1.0 + SLIVERS) {
             let mut packed = centers.to_vec();
             packing.clamp(&widths, packing.top_ghz, &mut packed);
             if let Some(solution) = Self::at(problem, picks, &packed, psds.clone(), budget)? {
@@ -169,20 +179,22 @@ impl Solution {
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let coupling = Coupling::new(problem, picks, centers, budget)?;
-        let room = |channel: usize, psd: f64| {
-            SAFE_STRAIN / coupling.need[channel] - coupling.own_noise(channel, psd)
+        let room_for_xci = |mode: &Mode, psd: f64| {
+            mode.tolerable_line_noise(SAFE_INVERSE_MARGIN) - mode.noise.at(psd).line()
         };
+
         // Where there is little interference, a little power mends far more than distance does.
         for (channel, xci) in coupling
             .interference(&psds, budget)?
             .into_iter()
             .enumerate()
         {
-            let (psd, lack) = (psds[channel], xci - room(channel, psds[channel]));
-            let gain = problem.channels[channel].ase_uw_ghz / psd
-                - 2.0 * coupling.sci[channel] * psd * psd;
-            if lack > 0.0 && gain > 4.0 * xci.max(lack) {
-                psds[channel] = (psd * (1.0 + 1.5 * lack / gain)).min(problem.terms.max_psd);
+            let (mode, psd) = (&coupling.modes[channel], psds[channel]);
+            let lack = xci - room_for_xci(mode, psd);
+            let relief = -mode.noise.at(psd).log_psd_derivative();
+            if lack > 0.0 && relief > POWER_ADVANTAGE * xci.max(lack) {
+                psds[channel] =
+                    (psd * (1.0 + POWER_OVERSHOOT * lack / relief)).min(problem.rules.max_psd);
             }
         }
         let mut stretch: f64 = 1.0;
@@ -191,20 +203,22 @@ impl Solution {
             .into_iter()
             .enumerate()
         {
-            if room(channel, psds[channel]) <= 0.0 {
+            let room = room_for_xci(&coupling.modes[channel], psds[channel]);
+            if room <= 0.0 {
                 return Ok(None);
             }
-            stretch = stretch.max(xci / room(channel, psds[channel]));
+            stretch = stretch.max(xci / room);
         }
-        let bottom = min(centers
+        drop(coupling);
+        let bottoms = centers
             .iter()
             .zip(problem.widths(picks))
-            .map(|(center, width)| stretch * center - width / 2.0));
+            .map(|(center, width)| stretch * center - width / 2.0);
+        let bottom = min(bottoms);
         let centers: Vec<f64> = centers
             .iter()
             .map(|center| stretch * center - bottom)
             .collect();
-        drop(coupling);
         Self::at(problem, picks, &centers, psds, budget)
     }
 

@@ -1,12 +1,13 @@
-//! Branch-and-bound over the formats.
+//! Branch-and-bound over the modes.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::branching::Branch;
-use super::relaxation::{Domain, Goal, Point};
-use super::search::{Search, only_picks};
+use super::domain::{Domain, only_picks};
+use super::node_solver::{LEAF_TOLERANCE, NodeSolver};
+use super::pseudocosts::Branch;
+use super::relaxation::{Point, Termination};
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
 use crate::math::min;
@@ -15,6 +16,13 @@ use crate::math::min;
 const MOST_BYTES: usize = 64 << 20;
 /// A node without its lists. The true size varies with the platform, and the search must not.
 const NODE_BYTES: usize = 256;
+/// A node near the cutoff is solved to this share of the gap, so that few are split for lack of precision.
+const TOLERANCE_IN_GAPS: f64 = 0.01;
+/// One far below it will be split anyway, and is solved to this share of its distance.
+const TOLERANCE_IN_DISTANCES: f64 = 0.1;
+/// A pruned child counts as overshooting the cutoff by at most this share of its parent's distance.
+/// Its solve stopped early, so its value is unreliable.
+const MOST_OVERSHOOT: f64 = 0.5;
 
 /// A set of plans, and what is known of it.
 #[derive(Clone)]
@@ -22,18 +30,27 @@ pub(super) struct Node {
     pub bound: f64,
     pub domain: Domain,
     pub start: Rc<Point>,
-    /// The value of the parent's relaxation, and the branch that led here.
-    origin: Option<(f64, Branch)>,
+    origin: Option<Origin>,
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    parent_value: f64,
+    branch: Branch,
 }
 
 impl Node {
-    pub fn new(domain: Domain, start: Rc<Point>) -> Self {
+    pub fn root(domain: Domain, start: Rc<Point>) -> Self {
         Self {
             bound: f64::NEG_INFINITY,
             domain,
             start,
             origin: None,
         }
+    }
+
+    fn is_root(&self) -> bool {
+        self.bound == f64::NEG_INFINITY
     }
 }
 
@@ -58,22 +75,12 @@ impl PartialEq for Node {
 
 impl Eq for Node {}
 
-/// The best solution, and how high a bound must be to end the search.
 #[derive(Clone, Copy)]
-pub(super) struct Stakes {
-    pub best_cost: f64,
+pub(super) struct Pruning {
+    /// The incumbent's cost.
+    pub upper_bound: f64,
+    /// A node whose bound is this high is pruned.
     pub cutoff: f64,
-}
-
-impl Stakes {
-    pub fn goal(self) -> Goal {
-        Goal {
-            ceiling: self.best_cost,
-            cutoff: self.cutoff,
-            tolerance: (0.01 * (self.best_cost - self.cutoff)).max(1e-8 * self.best_cost),
-            haste: 0.1,
-        }
-    }
 }
 
 pub(super) struct Tree {
@@ -81,7 +88,7 @@ pub(super) struct Tree {
     /// Nodes to take next, last in first out.
     plunge: Vec<Node>,
     /// The lowest bound of the plans that are in no open node.
-    closed: f64,
+    closed_bound: f64,
     most_open: usize,
 }
 
@@ -91,19 +98,15 @@ impl Tree {
         Self {
             open: BinaryHeap::from([root]),
             plunge: Vec::new(),
-            closed: f64::INFINITY,
+            closed_bound: f64::INFINITY,
             most_open,
         }
     }
 
     /// No plan of the root's domain costs less.
     pub fn bound(&self) -> f64 {
-        min(self
-            .plunge
-            .iter()
-            .chain(self.open.peek())
-            .map(|node| node.bound))
-        .min(self.closed)
+        let lowest_open = self.plunge.iter().chain(self.open.peek());
+        min(lowest_open.map(|node| node.bound)).min(self.closed_bound)
     }
 
     /// The node that [`Self::step`] takes next.
@@ -115,89 +118,102 @@ impl Tree {
     /// A node that is interrupted stays open.
     pub fn step(
         &mut self,
-        search: &mut Search,
-        stakes: Stakes,
+        solver: &mut NodeSolver,
+        pruning: Pruning,
         budget: &mut Budget,
     ) -> Spend<Option<Solution>> {
         let Some(mut node) = self.plunge.pop().or_else(|| self.open.pop()) else {
             return Ok(None);
         };
-        let outcome = self.visit(&mut node, search, stakes, budget);
+        let outcome = self.visit(&mut node, solver, pruning, budget);
         if outcome.is_err() {
             self.open.push(node);
         }
         outcome
     }
 
+    fn close(&mut self, bound: f64) {
+        self.closed_bound = self.closed_bound.min(bound);
+    }
+
     fn visit(
         &mut self,
         node: &mut Node,
-        search: &mut Search,
-        stakes: Stakes,
+        solver: &mut NodeSolver,
+        pruning: Pruning,
         budget: &mut Budget,
     ) -> Spend<Option<Solution>> {
+        let Pruning {
+            upper_bound,
+            cutoff,
+        } = pruning;
         budget.spend(100)?;
-        if node.bound >= stakes.cutoff {
-            self.closed = self.closed.min(node.bound);
+        if node.bound >= cutoff {
+            self.close(node.bound);
             return Ok(None);
         }
         if let Some(picks) = only_picks(&node.domain) {
-            let (relaxed, solution) =
-                search.settle(&picks, &node.start, stakes.best_cost, budget)?;
-            self.closed = self
-                .closed
-                .min(node.bound.max(search.rounded(relaxed.bound)));
-            return Ok(solution);
+            let leaf = solver.solve_leaf(&picks, &node.start, upper_bound, budget)?;
+            self.close(node.bound.max(solver.rounded(leaf.bound)));
+            return Ok(leaf.solution);
         }
-        let goal = Goal {
-            cutoff: search.before_rounding(stakes.cutoff),
-            ..stakes.goal()
+
+        // Bound.
+        let termination = Termination {
+            upper_bound,
+            cutoff: solver.before_rounding(cutoff),
+            tolerance: (TOLERANCE_IN_GAPS * (upper_bound - cutoff))
+                .max(LEAF_TOLERANCE * upper_bound),
+            distance_tolerance: TOLERANCE_IN_DISTANCES,
         };
-        let mut relaxed = search
-            .relaxation
-            .solve(&node.domain, &node.start, goal, budget)?;
-        // The root's bound and surcharges serve the whole tree, and a stalled node has no other way to one.
-        if relaxed.bound < goal.cutoff && (relaxed.stalled || node.bound == f64::NEG_INFINITY) {
-            relaxed.bound = relaxed.bound.max(
-                search
-                    .relaxation
-                    .tighten(&node.domain, budget)?
-                    .min(goal.ceiling),
-            );
+        let mut relaxed =
+            solver
+                .relaxation
+                .solve(&node.domain, &node.start, termination, budget)?;
+        // The root's bound and reduced costs serve the whole tree, and a stalled node has no other way to one.
+        if relaxed.bound < termination.cutoff && (relaxed.stalled || node.is_root()) {
+            let tightened = solver.relaxation.tighten(&node.domain, budget)?;
+            relaxed.bound = relaxed.bound.max(tightened.min(upper_bound));
         }
-        if let Some((before, branch)) = node.origin {
-            search.history.learn(
-                branch,
-                relaxed
-                    .value
-                    .min(goal.cutoff + 0.5 * (goal.cutoff - before))
-                    - before,
-            );
+        if let Some(Origin {
+            parent_value,
+            branch,
+        }) = node.origin
+        {
+            let most_value =
+                termination.cutoff + MOST_OVERSHOOT * (termination.cutoff - parent_value);
+            solver
+                .pseudocosts
+                .observe(branch, relaxed.value.min(most_value) - parent_value);
         }
-        node.bound = node.bound.max(search.rounded(relaxed.bound));
-        if relaxed.bound >= goal.cutoff {
-            self.closed = self.closed.min(node.bound);
+        node.bound = node.bound.max(solver.rounded(relaxed.bound));
+
+        // Prune.
+        if relaxed.bound >= termination.cutoff {
+            self.close(node.bound);
             return Ok(None);
         }
-        self.closed = self
-            .closed
-            .min(search.rule_out(&mut node.domain, stakes.cutoff));
+        self.close(solver.fix_by_reduced_cost(&mut node.domain, cutoff));
 
-        let start = Rc::new(search.relaxation.point.clone());
-        let children = search
-            .history
-            .split(search.problem, &search.relaxation, &node.domain)
-            .into_iter()
-            .map(|(domain, branch)| Node {
-                bound: node.bound,
-                domain,
-                start: Rc::clone(&start),
-                origin: branch.map(|branch| (relaxed.value, branch)),
-            });
+        // Branch.
+        let start = Rc::new(solver.relaxation.point.clone());
+        let child = |(domain, branch): (Domain, Option<Branch>)| Node {
+            bound: node.bound,
+            domain,
+            start: Rc::clone(&start),
+            origin: branch.map(|branch| Origin {
+                parent_value: relaxed.value,
+                branch,
+            }),
+        };
+        let children =
+            solver
+                .pseudocosts
+                .children(solver.problem, &solver.relaxation, &node.domain);
         if self.open.len() < self.most_open {
-            self.open.extend(children)
+            self.open.extend(children.into_iter().map(child));
         } else {
-            self.plunge.extend(children)
+            self.plunge.extend(children.into_iter().map(child));
         }
         Ok(None)
     }

@@ -1,6 +1,6 @@
 //! The flexible grid with slots.
 
-use gridless::Method;
+use gridless::{Method, Options};
 
 use crate::oracle::{Carrier, FORMATS, combinations, works};
 use crate::{assert_near, one_link, options, reference, solve};
@@ -50,7 +50,7 @@ fn channels_hold_whole_slots_of_their_own() {
         let mut scenario = reference("chain-6");
         (scenario.grid.slot_ghz, scenario.limits.guard_ghz) = (slot_ghz, 2.0);
         let plan = solve(&scenario, Method::Flexible);
-        assert!(plan.serves_all() && plan.gridless_ghz.unwrap() <= plan.spectrum_ghz);
+        assert!(plan.serves_all());
         let mut top = 0;
         for channel in plan
             .channels
@@ -84,6 +84,26 @@ fn itu_numbers_give_the_carrier_and_the_width() {
         assert_eq!(
             channel.itu_m,
             Some((channel.bandwidth_ghz / 12.5).ceil() as usize)
+        );
+    }
+}
+
+#[test]
+fn the_gridless_width_is_that_of_the_same_scenario_without_slots() {
+    // BONMIN's best plans. Slots cost both more than the gap, so the slotted width cannot pass for them.
+    for (name, best_ghz) in [("chain-6", 292.97), ("chain-43", 825.48)] {
+        let mut scenario = reference(name);
+        scenario.grid.slot_ghz = 12.5;
+        let plan = gridless::solve(&scenario, &Options::default()).unwrap();
+        assert!(
+            plan.edge_to_edge_ghz > best_ghz / 0.99,
+            "{name}: {}",
+            plan.edge_to_edge_ghz
+        );
+        let gridless_ghz = plan.gridless_ghz.unwrap();
+        assert!(
+            (best_ghz - 0.02..=best_ghz / 0.99).contains(&gridless_ghz),
+            "{name}: {gridless_ghz}"
         );
     }
 }

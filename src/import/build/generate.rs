@@ -1,8 +1,5 @@
 //! Traffic for a network that has none, between nodes that a carrier can connect.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
@@ -10,9 +7,9 @@ use rand_pcg::Pcg64;
 use crate::error::Error;
 use crate::import::notes::{Notes, counted};
 use crate::import::{Options, Setting, Traffic};
-use crate::math::{ln, min_by};
-use crate::physics::Network;
-use crate::physics::gn::best_psd;
+use crate::math::min_by;
+use crate::physics::{GridKind, Mode, Network};
+use crate::routing::RouteTree;
 use crate::scenario::{Demand, Scenario, limit};
 
 const DEMANDS_PER_NODE: usize = 4;
@@ -70,7 +67,7 @@ pub(super) fn traffic(
 
 fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
     let mut pairs = Vec::new();
-    for from in 0..reach.network.outgoing.len() {
+    for from in 0..reach.network.node_count() {
         pairs.extend(reach.targets(from).into_iter().map(|to| [from, to]));
         if pairs.len() > limit::DEMANDS {
             let message = format!(
@@ -85,7 +82,7 @@ fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
 
 /// The nodes take turns to send to a random other. No pair repeats before its sender has been through all.
 fn random_pairs(reach: &mut Reach, options: &Options) -> Vec<[usize; 2]> {
-    let node_count = reach.network.outgoing.len();
+    let node_count = reach.network.node_count();
     let by_default =
         (DEMANDS_PER_NODE.min(node_count.saturating_sub(1)) * node_count).min(MOST_BY_DEFAULT);
     let count = options.traffic_count.unwrap_or(by_default);
@@ -123,44 +120,26 @@ impl Reach<'_> {
         let Scenario {
             formats, limits, ..
         } = network.scenario;
-        let Some(format) = min_by(formats, |format| format.snr_threshold) else {
+        let Some(format) = min_by(0..formats.len(), |&format| formats[format].snr_threshold) else {
             return Vec::new();
         };
-        let bandwidth_ghz = format.bandwidth_ghz(self.carrier_gbps);
-        // Eq. 4 summed over neighbours that fill the band on both sides.
-        let crowding = 2.0 * ln((limits.band_ghz / bandwidth_ghz).max(1.0));
-
-        // Dijkstra's search, with the amplifier noise and the interference along the way to each node.
-        let mut best = vec![(f64::INFINITY, 0.0, 0.0); network.outgoing.len()];
-        best[from].0 = 0.0;
-        // Lengths are positive, so their bits sort as they do.
-        let mut queue = BinaryHeap::from([Reverse((0, from))]);
-        while let Some(Reverse((bits, node))) = queue.pop() {
-            let (length_km, ase, nonlinear) = best[node];
-            for &id in network.outgoing[node]
-                .iter()
-                .filter(|_| bits == length_km.to_bits())
-            {
-                let (fiber, next) = (network.fiber(id), network.head(id));
-                if length_km + fiber.length_km < best[next].0 {
-                    let interference = network.sci(&[id], bandwidth_ghz) + fiber.mu * crowding;
-                    best[next] = (
-                        length_km + fiber.length_km,
-                        ase + fiber.ase_uw_ghz,
-                        nonlinear + interference,
-                    );
-                    queue.push(Reverse((best[next].0.to_bits(), next)));
-                }
-            }
-        }
+        let tree = RouteTree::shortest_from(network, from);
         let is_served = |&node: &usize| {
-            let (length_km, ase, nonlinear) = best[node];
-            let psd = best_psd(ase, nonlinear, limits.max_psd_uw_ghz);
-            let noise = ase / psd + nonlinear * psd * psd + network.transceiver_noise;
-            node != from && length_km.is_finite() && noise * network.needed_snr(format) <= 1.0
+            tree.route(node).is_some_and(|route| {
+                let alone = Mode::new(
+                    network,
+                    format,
+                    self.carrier_gbps,
+                    &route,
+                    GridKind::Gridless,
+                );
+                alone
+                    .in_full_band(network, &route, limits.band_ghz)
+                    .can_work(network.max_psd())
+            })
         };
-        let targets: Vec<usize> = (0..best.len()).filter(is_served).collect();
-        self.is_partial |= targets.len() + 1 < best.len();
+        let targets: Vec<usize> = (0..network.node_count()).filter(is_served).collect();
+        self.is_partial |= targets.len() + 1 < network.node_count();
         targets
     }
 }

@@ -12,8 +12,8 @@ use super::parts::{Flows, Graph, Part};
 use super::tree::Tree;
 use super::{Options, Setting};
 use crate::error::{Error, ErrorKind, Place};
-use crate::math::from_db;
 use crate::scenario::{Scenario, limit};
+use crate::units::Db;
 use nodes::Directory;
 
 enum Network {
@@ -111,7 +111,7 @@ fn from_graph(
     scenario.name = scenario.name.chars().take(limit::NAME_CHARS).collect();
     scenario.fiber.span_km = options.span_km.unwrap_or(scenario.fiber.span_km);
     // At high gain a noise figure is twice n_sp.
-    scenario.fiber.n_sp = rounded(from_db(options.noise_figure_db) / 2.0, 3);
+    scenario.fiber.n_sp = rounded(Db(options.noise_figure_db).ratio() / 2.0, 3);
 
     let build = |scenario: &mut Scenario, notes: &mut Notes| {
         let plane = nodes::set(scenario, &graph, options, notes)?;

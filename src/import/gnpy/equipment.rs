@@ -9,8 +9,8 @@ use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
 use crate::import::text::squash;
 use crate::import::tree::{Tree, unprefixed};
-use crate::math::{from_db, to_db};
 use crate::scenario::Scenario;
+use crate::units::Db;
 
 const WAVELENGTH_M: f64 = 1550e-9;
 const LIGHT_M_S: f64 = 299_792_458.0;
@@ -136,13 +136,14 @@ impl Stage {
                     at_flat_gain_db,
                 } => {
                     // Friis: each dB below the flat gain costs the second stage 2 dB, and each above it gains 1.
-                    let share = |below_db: f64| from_db(below_db + below_db.max(0.0)) - 1.0;
+                    let share = |below_db: f64| Db(below_db + below_db.max(0.0)).ratio() - 1.0;
                     let range_db = self.flat_gain_db - self.least_gain_db;
                     let along = share(self.flat_gain_db - gain_db - padding_db) / share(range_db);
-                    to_db(
-                        from_db(at_flat_gain_db) * (1.0 - along)
-                            + from_db(at_least_gain_db) * along,
+                    Db::from_ratio(
+                        Db(at_flat_gain_db).ratio() * (1.0 - along)
+                            + Db(at_least_gain_db).ratio() * along,
                     )
+                    .0
                 }
                 Noise::Osnr(cubic) => {
                     OSNR_OFFSET_DB + input_dbm
@@ -343,10 +344,10 @@ fn read_terminals(file: &Tree, base: &mut Scenario, notes: &mut Notes) -> Result
     let noise: f64 = osnrs_db
         .into_iter()
         .flatten()
-        .map(|osnr_db| from_db(-osnr_db))
+        .map(|osnr_db| Db(-osnr_db).ratio())
         .sum();
     if let Some(baud) = signal.number("baud_rate", "SI")?.filter(|_| noise > 0.0) {
-        let snr_db = rounded(-to_db(noise * baud / 12.5e9), 4).min(100.0);
+        let snr_db = rounded(-Db::from_ratio(noise * baud / 12.5e9).0, 4).min(100.0);
         base.model.transceiver_snr_db = Some(snr_db);
         let origin = format!(
             "the equipment's tx_osnr and add_drop_osnr at {} GBd",

@@ -8,8 +8,9 @@ use crate::import::number::{Amount, rounded};
 use crate::import::parts::{Edge, Graph};
 use crate::import::tree::Tree;
 use crate::import::{Options, Setting};
-use crate::math::{from_db, steps_to_cover, to_db};
+use crate::math::steps_to_cover;
 use crate::scenario::{self, Span, Spans, limit};
+use crate::units::Db;
 
 /// Digits kept of computed values: far finer than any of them is known.
 const DIGITS: usize = 7;
@@ -190,11 +191,10 @@ impl<'a> Builder<'a> {
             );
             if length_km > 0.0 {
                 let loss_db = length_km * fiber.attenuation_db_km;
-                let power = open
-                    .pieces
-                    .last()
-                    .map_or(1.0, |_| from_db(-open.fiber_loss_db() - open.later_loss_db));
-                let weight = power * (1.0 - from_db(-loss_db)).max(1e-9);
+                let power = open.pieces.last().map_or(1.0, |_| {
+                    Db(-open.fiber_loss_db() - open.later_loss_db).ratio()
+                });
+                let weight = power * (1.0 - Db(-loss_db).ratio()).max(1e-9);
                 open.pieces.push(Piece {
                     length_km,
                     loss_db,
@@ -302,10 +302,10 @@ impl<'a> Builder<'a> {
         let (mut factor, mut gained_db) = (0.0, 0.0);
         for (stage, most_db) in stages {
             let own_db = most_db.min(gain_db - gained_db);
-            factor += from_db(stage.figure_db(own_db) - gained_db);
+            factor += Db(stage.figure_db(own_db) - gained_db).ratio();
             gained_db += own_db;
         }
-        Some(rounded(to_db(factor), 4))
+        Some(rounded(Db::from_ratio(factor).0, 4))
     }
 }
 

@@ -1,101 +1,109 @@
 //! Lower bounds that hold whatever the numerical solvers did.
 //!
-//! For any multipliers from 0 up, the Lagrangian is convex and at most the cost of any valid plan.
-//! Its tangent at any point lies below it, and the least value of that tangent over a box and the
-//! allowed formats is a sum. A poor point or poor multipliers weaken the bound but cannot break it.
+//! For any duals from 0 up, the Lagrangian is convex and at most the cost of any valid plan. Its
+//! tangent at any point lies below it, and the least value of that tangent over a box and the
+//! allowed modes is a sum. A poor point or poor duals weaken the bound but cannot break it.
 
-use super::form::{Form, LOG_PSD, Point, dot};
-use super::tangent::{Slopes, Tangent};
+use super::evaluation::Iterate;
+use super::formulation::{Interval, LOG_PSD, dot};
 use crate::math::ln;
 
 /// A bound on the cost of every plan in a domain.
 #[derive(Clone, Default)]
 pub(in crate::solver) struct Certificate {
     pub bound: f64,
-    /// For each ingredient, how much higher the bound is for the plans that take it.
-    pub(super) surcharges: Vec<f64>,
+    /// For each column, how much higher the bound is for the plans that take it.
+    pub(super) reduced_costs: Vec<f64>,
 }
 
 /// Where the carriers and the top lie in every plan that is worth finding.
 #[derive(Default)]
 pub(super) struct Windows {
-    pub centers: Vec<(f64, f64)>,
-    pub top_ghz: (f64, f64),
+    pub centers: Vec<Interval>,
+    pub top_ghz: Interval,
 }
 
-/// Work space for [`Certifier::certify`].
+/// The whole Lagrangian's gradient in each carrier and width, as of the last certificate.
 #[derive(Default)]
 pub(super) struct Certifier {
-    center_slopes: Vec<f64>,
-    pub width_slopes: Vec<f64>,
+    center_gradient: Vec<f64>,
+    pub width_gradient: Vec<f64>,
 }
 
 impl Certifier {
-    /// The bound from the point's multipliers. `slopes` are the tangent's for them.
-    pub fn certify(
-        &mut self,
-        (form, domain, windows): (&Form, &[u32], &Windows),
-        (point, tangent, slopes): (&Point, &Tangent, &[Slopes]),
-        certificate: &mut Certificate,
-    ) {
-        let terms = &form.problem.terms;
-        let least = |slope: f64, now: f64, (low, high): (f64, f64)| {
-            slope * (if slope > 0.0 { low } else { high } - now)
-        };
-        self.center_slopes.clear();
-        self.center_slopes
-            .extend(slopes.iter().map(|slopes| slopes.center));
-        self.width_slopes.clear();
-        self.width_slopes.resize(form.len(), 0.0);
+    /// The bound from the iterate's duals.
+    pub fn certify(&mut self, at: Iterate, windows: &Windows, certificate: &mut Certificate) {
+        let Iterate {
+            form,
+            domain,
+            point,
+            evaluation,
+            gradient,
+        } = at;
+        let objective = &form.problem.rules.objective;
+        self.center_gradient.clear();
+        self.center_gradient
+            .extend(gradient.channels.iter().map(|channel| channel.center));
+        self.width_gradient.clear();
+        self.width_gradient.resize(form.len(), 0.0);
 
-        let mut bound =
-            terms.weights.spectrum * (point.top_ghz - terms.free_ghz) + tangent.own_cost();
-        let mut top_slope = terms.weights.spectrum;
-        for (index, &gap) in form.gaps.iter().enumerate() {
-            let price = point.duals[form.gap(index)];
-            bound -= price * form.gap_ghz(gap, &point.centers, &tangent.widths, point.top_ghz);
-            top_slope -= if gap.above.is_none() { price } else { 0.0 };
-            for (channel, side) in gap.sides() {
-                self.center_slopes[channel] += side * price;
-                self.width_slopes[channel] += price / 2.0;
+        // The objective and the non-overlap constraints at the point.
+        let mut bound = objective.weights.spectrum * (point.top_ghz - objective.free_ghz)
+            + evaluation.channel_costs();
+        let mut top_gradient = objective.weights.spectrum;
+        for (&constraint, &dual) in form
+            .non_overlaps
+            .iter()
+            .zip(&point.duals[form.non_overlap_rows()])
+        {
+            bound -= dual * form.slack_ghz(constraint, point, &evaluation.widths);
+            if constraint.above.is_none() {
+                top_gradient -= dual;
+            }
+            for (channel, coefficient) in constraint.carriers() {
+                self.center_gradient[channel] += coefficient * dual;
+                self.width_gradient[channel] += dual / 2.0;
             }
         }
-        bound += least(top_slope, point.top_ghz, windows.top_ghz);
-        bound += least_worst_term(
-            terms.weights.worst_margin,
-            point.duals[..form.len()].iter().sum(),
-        );
 
-        certificate.surcharges.resize(form.ingredients.len(), 0.0);
-        for (channel, (state, slopes)) in tangent.states.iter().zip(slopes).enumerate() {
-            bound += point.duals[channel] * state.log_strain;
-            bound += least(
-                slopes.features[LOG_PSD],
+        // The least over the top and the worst inverse margin.
+        let snr_duals = &point.duals[form.snr_rows()];
+        let snr_dual_sum: f64 = snr_duals.iter().sum();
+        bound += least_change(top_gradient, point.top_ghz, windows.top_ghz);
+        bound += least_worst_term(objective.weights.worst_margin, snr_dual_sum);
+
+        // The least over each channel's PSD, carrier and modes.
+        let reduced_costs = &mut certificate.reduced_costs;
+        reduced_costs.resize(form.columns.len(), 0.0);
+        for (channel, own) in gradient.channels.iter().enumerate() {
+            bound += snr_duals[channel] * evaluation.channels[channel].log_inverse_margin;
+            bound += least_change(
+                own.features[LOG_PSD],
                 point.log_psds[channel],
-                form.log_psd_range[channel],
+                form.log_psd_ranges[channel],
             );
-            bound += least(
-                self.center_slopes[channel],
+            bound += least_change(
+                self.center_gradient[channel],
                 point.centers[channel],
                 windows.centers[channel],
             );
 
-            let (mut cheapest, mut mixed) = (f64::INFINITY, 0.0);
+            let (mut cheapest, mut combined) = (f64::INFINITY, 0.0);
             for index in form.allowed(channel, domain) {
-                let ingredient = &form.ingredients[index];
-                let cost = dot(&slopes.features, &ingredient.features)
-                    + self.width_slopes[channel] * ingredient.width_ghz;
-                certificate.surcharges[index] = cost;
+                let column = &form.columns[index];
+                let cost = dot(&own.features, &column.features)
+                    + self.width_gradient[channel] * column.width_ghz;
+                reduced_costs[index] = cost;
                 cheapest = cheapest.min(cost);
-                mixed += point.slacks[form.share(index)] * cost;
+                combined += point.weights[index] * cost;
             }
             form.allowed(channel, domain)
-                .for_each(|index| certificate.surcharges[index] -= cheapest);
-            bound += cheapest - mixed;
+                .for_each(|index| reduced_costs[index] -= cheapest);
+            bound += cheapest - combined;
         }
-        // Huge multipliers would drown the sum in rounding error.
-        let size: f64 = point.duals[..form.len()].iter().sum::<f64>()
-            + self.width_slopes.iter().sum::<f64>() * windows.top_ghz.1;
+
+        // Huge duals would drown the sum in rounding error.
+        let size = snr_dual_sum + self.width_gradient.iter().sum::<f64>() * windows.top_ghz.high;
         certificate.bound = if bound.is_finite() {
             bound - 1e-13 * size
         } else {
@@ -104,11 +112,21 @@ impl Certifier {
     }
 }
 
-/// The least of `weight · t − price · ln t` for a worst strain t up to 1.
-fn least_worst_term(weight: f64, price: f64) -> f64 {
-    if price >= weight {
+/// The least of `derivative · (x − now)` for x within `range`.
+fn least_change(derivative: f64, now: f64, range: Interval) -> f64 {
+    let best = if derivative > 0.0 {
+        range.low
+    } else {
+        range.high
+    };
+    derivative * (best - now)
+}
+
+/// The least of `weight · t − dual · ln t` for a worst inverse margin t up to 1.
+fn least_worst_term(weight: f64, dual: f64) -> f64 {
+    if dual >= weight {
         weight
     } else {
-        price * (1.0 - ln(price.max(f64::MIN_POSITIVE) / weight))
+        dual * (1.0 - ln(dual.max(f64::MIN_POSITIVE) / weight))
     }
 }

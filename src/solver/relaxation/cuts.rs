@@ -1,145 +1,169 @@
 //! The outer approximation of the relaxation by its tangent cuts at one point, solved with microlp.
 //!
-//! The LP is posed in its dual form, whose variables are the multipliers: microlp does not report
-//! duals, and multipliers are what a [`Certificate`](super::Certificate) is made from.
+//! The LP is posed in its dual form, whose variables are the duals: microlp does not report any,
+//! and they are what a [`Certificate`](super::Certificate) is made from.
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::certificate::Windows;
-use super::form::{Form, LOG_PSD, Point, add_scaled, dot};
-use super::newton::worst_cost;
-use super::tangent::{Slopes, Tangent};
+use super::evaluation::{ChannelGradient, Gradient, Iterate};
+use super::formulation::{Interval, LOG_PSD, add_scaled, dot};
 use crate::budget::{Budget, Spend};
 use crate::lp;
 
 /// The cuts are dense, so beyond this many channels the LP takes longer than the whole search.
 pub(super) const MOST_CHANNELS: usize = 32;
 /// No margin is above 130 dB.
-const LEAST_LOG_STRAIN: f64 = -30.0;
+const LOG_WORST_RANGE: Interval = Interval {
+    low: -30.0,
+    high: 0.0,
+};
+/// A mode with less weight is far from the cheapest, and gets no row. The certificate still covers it.
+const LEAST_WEIGHT: f64 = 0.01;
+/// microlp needs each row's coefficients within a few orders of magnitude.
+const LEAST_COEFFICIENT: f64 = 1e-9;
+const FROM_ZERO: (f64, f64) = (0.0, f64::INFINITY);
 
-/// A slope of the Lagrangian: a constant, plus a multiple of each multiplier.
-type Slope = (f64, Vec<(Variable, f64)>);
+/// A derivative of the Lagrangian: a constant, plus a multiple of each dual.
+struct Derivative {
+    constant: f64,
+    terms: Vec<(Variable, f64)>,
+}
 
-/// Replaces the point's multipliers of the SNR inequalities and the gaps by those that give the
-/// highest bound from this tangent. Returns false, and changes nothing, if the LP fails.
-pub(super) fn best_multipliers(
-    (form, domain, windows): (&Form, &[u32], &Windows),
-    point: &mut Point,
-    tangent: &mut Tangent,
+/// The iterate's duals, with those of the SNR and non-overlap constraints replaced by the ones that
+/// give the highest bound from this tangent; nothing if the LP fails.
+pub(super) fn best_duals(
+    at: Iterate,
+    windows: &Windows,
     budget: &mut Budget,
-) -> Spend<bool> {
+) -> Spend<Option<Vec<f64>>> {
+    let Iterate {
+        form,
+        domain,
+        point,
+        evaluation,
+        ..
+    } = at;
     let count = form.len();
-    // In units of the price of spectrum, the multipliers are near 1.
-    let unit = form.problem.terms.weights.spectrum;
-    let mut slopes_for = |channel: Option<usize>| {
-        let (prices, mut slopes): (Vec<f64>, _) = (
-            (0..count)
-                .map(|i| if Some(i) == channel { unit } else { 0.0 })
-                .collect(),
-            Vec::new(),
-        );
-        tangent.slopes(form, &prices, &mut slopes);
-        slopes
+    // In units of the weight on spectrum, the duals are near 1.
+    let unit = form.problem.rules.objective.weights.spectrum;
+    let gradient_with = |cut: Option<usize>| {
+        let duals: Vec<f64> = (0..count)
+            .map(|channel| if Some(channel) == cut { unit } else { 0.0 })
+            .collect();
+        let mut gradient = Gradient::default();
+        gradient.update(form, evaluation, &duals);
+        gradient.channels
     };
-    let own = slopes_for(None);
-    let cuts: Vec<Vec<Slopes>> = (0..count).map(Some).map(slopes_for).collect();
+    let of_objective = gradient_with(None);
+    let with_cuts: Vec<Vec<ChannelGradient>> = (0..count).map(Some).map(gradient_with).collect();
 
+    // A variable for each dual.
     let mut lp = Problem::new(OptimizationDirection::Maximize);
-    let mut multipliers: Vec<Variable> = tangent
-        .states
+    let states = &evaluation.channels;
+    let snr_duals: Vec<Variable> = states
         .iter()
-        .map(|state| lp.add_var(state.log_strain, (0.0, f64::INFINITY)))
+        .map(|state| lp.add_var(state.log_inverse_margin, FROM_ZERO))
         .collect();
-    let (mut top, mut sides): (Slope, Vec<Vec<(Variable, f64)>>) =
-        ((1.0, Vec::new()), vec![Vec::new(); count]);
-    for &gap in &form.gaps {
-        let price = lp.add_var(
-            -form.gap_ghz(gap, &point.centers, &tangent.widths, point.top_ghz),
-            (0.0, f64::INFINITY),
+    let mut all_duals = snr_duals.clone();
+    let mut by_top = Derivative {
+        constant: 1.0,
+        terms: Vec::new(),
+    };
+    let mut by_center: Vec<Vec<(Variable, f64)>> = vec![Vec::new(); count];
+    for &constraint in &form.non_overlaps {
+        let dual = lp.add_var(
+            -form.slack_ghz(constraint, point, &evaluation.widths),
+            FROM_ZERO,
         );
-        multipliers.push(price);
-        top.1.extend(gap.above.is_none().then_some((price, -1.0)));
-        gap.sides()
-            .for_each(|(channel, side)| sides[channel].push((price, side)));
+        all_duals.push(dual);
+        by_top
+            .terms
+            .extend(constraint.above.is_none().then_some((dual, -1.0)));
+        for (channel, coefficient) in constraint.carriers() {
+            by_center[channel].push((dual, coefficient));
+        }
     }
-    add_box(&mut lp, top, point.top_ghz, windows.top_ghz);
-    let worst = (
-        worst_cost(form, point) / unit,
-        multipliers[..count]
-            .iter()
-            .map(|&price| (price, -1.0))
-            .collect(),
-    );
-    add_box(&mut lp, worst, 0.0, (LEAST_LOG_STRAIN, 0.0));
 
-    for (channel, (state, sides)) in tangent.states.iter().zip(sides).enumerate() {
-        let slope = |along: &dyn Fn(&Slopes) -> f64| -> Slope {
-            let constant = along(&own[channel]) / unit;
-            let terms = cuts
-                .iter()
-                .zip(&multipliers)
-                .map(|(cut, &price)| (price, along(&cut[channel]) / unit - constant));
-            (
+    // A row for each primal variable.
+    add_box(&mut lp, by_top, point.top_ghz, windows.top_ghz);
+    let by_worst = Derivative {
+        constant: form.worst_cost(point) / unit,
+        terms: snr_duals.iter().map(|&dual| (dual, -1.0)).collect(),
+    };
+    add_box(&mut lp, by_worst, 0.0, LOG_WORST_RANGE);
+    for (channel, non_overlaps) in by_center.into_iter().enumerate() {
+        let derivative = |along: &dyn Fn(&ChannelGradient) -> f64| {
+            let constant = along(&of_objective[channel]) / unit;
+            let term = |(gradient, &dual): (&Vec<ChannelGradient>, &Variable)| {
+                (dual, along(&gradient[channel]) / unit - constant)
+            };
+            let terms = with_cuts.iter().zip(&snr_duals).map(term);
+            Derivative {
                 constant,
-                terms.filter(|(_, factor)| factor.abs() > 1e-9).collect(),
-            )
+                terms: terms
+                    .filter(|(_, factor)| factor.abs() > LEAST_COEFFICIENT)
+                    .collect(),
+            }
         };
+        let by_psd = derivative(&|gradient| gradient.features[LOG_PSD]);
         add_box(
             &mut lp,
-            slope(&|slopes| slopes.features[LOG_PSD]),
+            by_psd,
             point.log_psds[channel],
-            form.log_psd_range[channel],
+            form.log_psd_ranges[channel],
         );
-        let mut center = slope(&|slopes| slopes.center);
-        center.1.extend(&sides);
+        let mut by_center = derivative(&|gradient| gradient.center);
+        by_center.terms.extend(&non_overlaps);
         add_box(
             &mut lp,
-            center,
+            by_center,
             point.centers[channel],
             windows.centers[channel],
         );
 
-        // What the channel gains by leaving its mix for the cheapest pure format.
+        // What the channel gains by leaving its combination for the cheapest single mode.
         let gain = lp.add_var(1.0, (f64::NEG_INFINITY, 0.0));
-        // A format with next to no share is far from the cheapest. The certificate still prices it.
-        for index in form
+        let has_row = |&index: &usize| (LEAST_WEIGHT..1.0).contains(&point.weights[index]);
+        for column in form
             .allowed(channel, domain)
-            .filter(|&index| (0.01..1.0).contains(&point.slacks[form.share(index)]))
+            .filter(has_row)
+            .map(|index| &form.columns[index])
         {
-            let ingredient = &form.ingredients[index];
-            let mut change = add_scaled(ingredient.features, -1.0, &state.features);
+            let mut change = add_scaled(column.features, -1.0, &states[channel].features);
             change[LOG_PSD] = 0.0;
-            let (constant, mut terms) = slope(&|slopes| dot(&slopes.features, &change));
-            terms.extend(sides.iter().map(|&(price, _)| {
-                (
-                    price,
-                    (ingredient.width_ghz - tangent.widths[channel]) / 2.0,
-                )
-            }));
+            let Derivative {
+                constant,
+                mut terms,
+            } = derivative(&|gradient| dot(&gradient.features, &change));
+            let edge_change_ghz = (column.width_ghz - evaluation.widths[channel]) / 2.0;
+            terms.extend(
+                non_overlaps
+                    .iter()
+                    .map(|&(dual, _)| (dual, edge_change_ghz)),
+            );
             terms.push((gain, -1.0));
             lp.add_constraint(terms, ComparisonOp::Ge, -constant);
         }
     }
 
-    let Some(values) = lp::solve(
-        &lp,
-        &multipliers,
-        30_000 + 400 * count * count * count,
-        budget,
-    )?
-    else {
-        return Ok(false);
-    };
-    let inequalities = (0..count).chain((0..form.gaps.len()).map(|index| form.gap(index)));
-    inequalities
-        .zip(values)
-        .for_each(|(index, value)| point.duals[index] = unit * value);
-    Ok(true)
+    let work = 30_000 + 400 * count * count * count;
+    Ok(lp::solve(&lp, &all_duals, work, budget)?.map(|values| {
+        let mut duals = point.duals.clone();
+        for (row, value) in form.snr_rows().chain(form.non_overlap_rows()).zip(values) {
+            duals[row] = unit * value;
+        }
+        duals
+    }))
 }
 
-/// Adds to the objective the least of `slope · (x − now)` for x from `low` to `high`.
-fn add_box(lp: &mut Problem, (constant, mut terms): Slope, now: f64, (low, high): (f64, f64)) {
-    terms.push((lp.add_var(low - now, (0.0, f64::INFINITY)), -1.0));
-    terms.push((lp.add_var(now - high, (0.0, f64::INFINITY)), 1.0));
+/// Adds to the objective the least of `derivative · (x − now)` for x within `range`.
+fn add_box(lp: &mut Problem, derivative: Derivative, now: f64, range: Interval) {
+    let Derivative {
+        constant,
+        mut terms,
+    } = derivative;
+    terms.push((lp.add_var(range.low - now, FROM_ZERO), -1.0));
+    terms.push((lp.add_var(now - range.high, FROM_ZERO), 1.0));
     lp.add_constraint(terms, ComparisonOp::Eq, -constant);
 }

@@ -1,65 +1,96 @@
 //! The primal-dual interior-point method, with Mehrotra's predictor and corrector. The linear
 //! constraints hold at every iterate; the SNR constraints only in the end.
 
-use super::form::{LOG_NEED, Point};
-use super::newton::{Here, worst_cost};
-use super::tangent::State;
-use super::{Goal, Relaxation, Relaxed};
+use super::evaluation::{ChannelState, Iterate};
+use super::formulation::{LOG_REQUIRED_SNR, Point};
+use super::newton::Targets;
+use super::{Relaxation, Relaxed, Termination};
 use crate::budget::{Budget, Spend};
 use crate::math::max;
+use crate::solver::domain::PickSet;
 use crate::solver::packing::separate;
 
 /// A solve takes about 5 steps from a warm start, and 10 to 25 from a cold one.
 const MOST_STEPS: usize = 60;
-/// How far a start is moved from the boundary, as a share of each quantity's scale.
-const WARM_ROOM: f64 = 0.01;
-const COLD_ROOM: f64 = 0.1;
+/// A step goes this share of the way to the boundary.
+const TO_BOUNDARY: f64 = 0.99;
+/// It changes no log PSD by more, since the exponentials leave their quadratic model beyond that.
+const MOST_LOG_PSD_STEP: f64 = 1.0;
+/// Shorter steps than this mean that the arithmetic has broken down.
+const LEAST_STEP: f64 = 1e-6;
+/// Stands for a step that meets no boundary.
+const LONGEST_STEP: f64 = 1e3;
+/// The complementarity products aim at no less than this share of the duality gap, or the iterate
+/// sticks to the boundary while the residuals are large. They still shrink by the factor below.
+const LEAST_TARGET_IN_GAPS: f64 = 0.01;
+const SLOWEST_REDUCTION: f64 = 0.5;
+
+/// How a solve enters the interior.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    /// How far the start is moved from the boundary, as a share of each quantity's scale.
+    room: f64,
+    /// The first duality gap, in units of `room` times the upper bound.
+    duality_gap: f64,
+    keeps_duals: bool,
+}
+
+/// From the parent's optimum, which is near.
+pub(super) const WARM: Entry = Entry {
+    room: 0.01,
+    duality_gap: 0.5,
+    keeps_duals: true,
+};
+pub(super) const COLD: Entry = Entry {
+    room: 0.1,
+    duality_gap: 3.0,
+    keeps_duals: false,
+};
+
+#[derive(Clone, Copy)]
+struct StepLengths {
+    primal: f64,
+    dual: f64,
+}
 
 impl Relaxation<'_> {
-    /// Steps from `start` until the goal is met. A warm start keeps its multipliers.
+    /// Steps from `start` until the termination criteria are met.
     pub(super) fn descend(
         &mut self,
-        domain: &[u32],
+        domain: &[PickSet],
         start: &Point,
-        goal: Goal,
-        is_warm: bool,
+        entry: Entry,
+        termination: Termination,
         budget: &mut Budget,
     ) -> Spend<Relaxed> {
-        self.enter(domain, start, goal, is_warm);
+        self.enter_primal(domain, start, entry.room);
+        self.enter_dual(start, entry, termination.upper_bound);
         let mut value = f64::INFINITY;
         for _ in 0..MOST_STEPS {
             budget.spend(
-                20 * self.tangent.pairs.len() + 400 * self.form.len() + 30 * self.active.len(),
+                20 * self.evaluation.pairs.len()
+                    + 400 * self.form.len()
+                    + 30 * self.product_count(),
             )?;
+
+            // Bound the optimum from below, and estimate it from above.
             self.certify(domain);
-            let (form, point, bound) = (&self.form, &self.point, self.certificate.bound);
-            let log_worst = -point.slacks[form.strain_limit()];
-            let excess =
-                |(state, price): (&State, &f64)| price * (state.log_strain - log_worst).max(0.0);
-            let penalty: f64 = self
-                .tangent
-                .states
-                .iter()
-                .zip(&point.duals)
-                .map(excess)
-                .sum();
-            value = form.problem.terms.spectrum_cost(point.top_ghz)
-                + worst_cost(form, point)
-                + self.tangent.own_cost()
-                + penalty;
-            let doubt = (value - bound).abs() + penalty;
-            if bound >= goal.cutoff
-                || doubt <= goal.tolerance.max(goal.haste * (goal.cutoff - value))
-            {
+            let bound = self.certificate.bound;
+            let infeasibility = self.infeasibility_cost();
+            value = self.objective() + infeasibility;
+            let duality_gap = (value - bound).abs() + infeasibility;
+            if termination.is_met(bound, value, duality_gap) {
                 return Ok(Relaxed {
                     bound,
                     value,
                     stalled: false,
                 });
             }
-            if !self.advance(domain, doubt, budget)? {
+
+            let Some(lengths) = self.find_step(domain, duality_gap, budget)? else {
                 break;
-            }
+            };
+            self.take_step(domain, lengths);
         }
         Ok(Relaxed {
             bound: self.certificate.bound,
@@ -68,156 +99,251 @@ impl Relaxation<'_> {
         })
     }
 
-    /// Moves `start` into the domain and away from every boundary.
-    fn enter(&mut self, domain: &[u32], start: &Point, goal: Goal, is_warm: bool) {
+    fn objective(&self) -> f64 {
+        let spectrum_cost = self
+            .form
+            .problem
+            .rules
+            .objective
+            .spectrum_cost(self.point.top_ghz);
+        spectrum_cost + self.form.worst_cost(&self.point) + self.evaluation.channel_costs()
+    }
+
+    /// What mending the violated SNR constraints should cost, by their duals.
+    fn infeasibility_cost(&self) -> f64 {
+        let cost = |(state, dual): (&ChannelState, &f64)| {
+            dual * (state.log_inverse_margin - self.point.log_worst).max(0.0)
+        };
+        self.evaluation
+            .channels
+            .iter()
+            .zip(&self.point.duals[self.form.snr_rows()])
+            .map(cost)
+            .sum()
+    }
+
+    /// The number of complementarity products: one for each row and each free weight.
+    fn product_count(&self) -> usize {
+        self.form.row_count() + self.free_columns.len()
+    }
+
+    /// Moves `start` into the domain, and `room` away from every boundary.
+    fn enter_primal(&mut self, domain: &[PickSet], start: &Point, room: f64) {
         let (form, point) = (&self.form, &mut self.point);
-        let room = if is_warm { WARM_ROOM } else { COLD_ROOM };
+
+        // Weights and PSDs. The weight of a mode that is ruled out goes to the nearest that is not,
+        // and the PSD follows the required SNR.
         point.log_psds.copy_from_slice(&start.log_psds);
-        point.centers.copy_from_slice(&start.centers);
-        self.active.clear();
-        self.active.extend(0..form.share(0));
+        point.weights.fill(0.0);
+        self.free_columns.clear();
+        let log_snr = |column: usize| form.columns[column].features[LOG_REQUIRED_SNR];
         for channel in 0..form.len() {
             let allowed = form.allowed(channel, domain);
-            form.ingredients_of(channel)
-                .for_each(|index| point.slacks[form.share(index)] = 0.0);
             allowed
                 .clone()
-                .for_each(|index| point.slacks[form.share(index)] = room);
-            // The share of a format that is ruled out goes to the nearest that is not, and the PSD follows the need.
-            for index in form
-                .ingredients_of(channel)
-                .filter(|&index| start.slacks[form.share(index)] > 0.0)
+                .for_each(|column| point.weights[column] = room);
+            for column in form
+                .columns_of(channel)
+                .filter(|&column| start.weights[column] > 0.0)
             {
                 let nearest = allowed
                     .clone()
-                    .min_by_key(|other| other.abs_diff(index))
-                    .unwrap_or(index);
-                let share = start.slacks[form.share(index)];
-                let log_need = |index: usize| form.ingredients[index].features[LOG_NEED];
-                point.slacks[form.share(nearest)] += share;
-                point.log_psds[channel] += share * (log_need(nearest) - log_need(index));
+                    .min_by_key(|other| other.abs_diff(column))
+                    .unwrap_or(column);
+                point.weights[nearest] += start.weights[column];
+                point.log_psds[channel] +=
+                    start.weights[column] * (log_snr(nearest) - log_snr(column));
             }
-            let total: f64 = allowed
-                .clone()
-                .map(|index| point.slacks[form.share(index)])
-                .sum();
-            allowed
-                .clone()
-                .for_each(|index| point.slacks[form.share(index)] /= total);
-            if !domain[channel].is_power_of_two() {
-                self.active.extend(allowed.map(|index| form.share(index)));
-            }
+            form.normalise(channel, domain, &mut point.weights);
+            self.free_columns.extend(form.free(channel, domain));
             point.log_psds[channel] = point.log_psds[channel].min(form.log_max_psd - room);
-            point.slacks[form.psd_limit(channel)] = form.log_max_psd - point.log_psds[channel];
+            point.slacks[form.psd_row(channel)] = form.log_max_psd - point.log_psds[channel];
         }
-        self.tangent.mix(form, domain, point);
-        let widths = &self.tangent.widths;
+        self.evaluation.combine(form, domain, point);
+
+        // Carriers and the top.
+        let widths = &self.evaluation.widths;
+        point.centers.copy_from_slice(&start.centers);
         let top_ghz =
             separate(form.problem, widths, room, &mut point.centers).max(form.least_top_ghz);
         point.top_ghz = top_ghz + room * max(widths.iter().copied());
-        for (index, &gap) in form.gaps.iter().enumerate() {
-            point.slacks[form.gap(index)] =
-                form.gap_ghz(gap, &point.centers, widths, point.top_ghz);
+        for (row, &constraint) in form.non_overlap_rows().zip(&form.non_overlaps) {
+            point.slacks[row] = form.slack_ghz(constraint, point, widths);
         }
-        self.tangent.evaluate(form, &point.centers);
-        let strain_room = start.slacks[form.strain_limit()].max(room);
-        point.slacks[form.strain_limit()] = strain_room;
-        for (slack, state) in point.slacks.iter_mut().zip(&self.tangent.states) {
-            *slack = (-strain_room - state.log_strain).max(room);
-        }
-        let product =
-            room * if is_warm { 0.5 } else { 3.0 } * goal.ceiling / self.active.len() as f64;
-        for &index in &self.active {
-            let centred = product / point.slacks[index];
-            point.duals[index] = if is_warm {
-                start.duals[index].max(centred)
-            } else {
-                centred
-            };
+        self.evaluation.evaluate(form, &point.centers);
+
+        // Margins. A violated SNR constraint gets a slack all the same, and so a residual.
+        point.log_worst = start.log_worst.min(-room);
+        point.slacks[form.worst_row()] = -point.log_worst;
+        for (row, state) in form.snr_rows().zip(&self.evaluation.channels) {
+            point.slacks[row] = (point.log_worst - state.log_inverse_margin).max(room);
         }
     }
 
-    /// Takes one step. Returns false if the arithmetic has broken down.
-    fn advance(&mut self, domain: &[u32], doubt: f64, budget: &mut Budget) -> Spend<bool> {
-        let here = Here {
+    /// Gives every complementarity product at least an equal share of the first duality gap.
+    fn enter_dual(&mut self, start: &Point, entry: Entry, upper_bound: f64) {
+        let product = entry.room * entry.duality_gap * upper_bound / self.product_count() as f64;
+        let dual = |primal: f64, earlier: f64| {
+            let centred = product / primal;
+            if entry.keeps_duals {
+                earlier.max(centred)
+            } else {
+                centred
+            }
+        };
+        let point = &mut self.point;
+        for row in 0..self.form.row_count() {
+            point.duals[row] = dual(point.slacks[row], start.duals[row]);
+        }
+        for &column in &self.free_columns {
+            point.weight_duals[column] = dual(point.weights[column], start.weight_duals[column]);
+        }
+    }
+
+    /// Sets `self.step`, and returns how far to go along it; nothing if the arithmetic has broken down.
+    fn find_step(
+        &mut self,
+        domain: &[PickSet],
+        duality_gap: f64,
+        budget: &mut Budget,
+    ) -> Spend<Option<StepLengths>> {
+        let product_count = self.product_count() as f64;
+        let at = Iterate {
             form: &self.form,
             domain,
             point: &self.point,
-            tangent: &self.tangent,
-            slopes: &self.slopes,
+            evaluation: &self.evaluation,
+            gradient: &self.gradient,
         };
-        self.newton.factorise(here, budget)?;
-        let (point, step, active) = (&self.point, &mut self.step, &self.active);
-        let mut solve = |targets: &[f64], step: &mut Point| {
-            self.newton.solve(here, targets, step);
-            let (mut primal, mut dual) = (1e-3_f64, 1e-3_f64);
-            for &index in active {
-                let inverse = 1.0 / point.slacks[index];
-                if index >= here.form.len() {
-                    step.duals[index] = (targets[index] - point.duals[index] * step.slacks[index])
-                        * inverse
-                        - point.duals[index];
-                }
-                primal = primal.max(-step.slacks[index] * inverse);
-                dual = dual.max(-step.duals[index] / point.duals[index]);
-            }
-            (1.0 / primal, 1.0 / dual)
-        };
-        let mean_product = |step: &Point, primal: f64, dual: f64| {
-            let product = |&k: &usize| {
-                (point.slacks[k] + primal * step.slacks[k])
-                    * (point.duals[k] + dual * step.duals[k])
-            };
-            active.iter().map(product).sum::<f64>() / active.len() as f64
+        let (step, targets, free_columns) = (&mut self.step, &mut self.targets, &self.free_columns);
+
+        // Factorise the Newton system, which both solves share.
+        self.newton.factorise(at, budget)?;
+
+        // Predictor: aim every product at 0.
+        targets.rows.fill(0.0);
+        targets.weights.fill(0.0);
+        self.newton.solve(at, targets, step);
+        let longest = longest_step(at.point, step, free_columns);
+        let predicted = StepLengths {
+            primal: longest.primal.min(1.0),
+            dual: longest.dual.min(1.0),
         };
 
-        self.targets.fill(0.0);
-        let (primal, dual) = solve(&self.targets, step);
-        let (primal, dual) = (primal.min(1.0), dual.min(1.0));
-        let now = mean_product(step, 0.0, 0.0);
-        let reached = mean_product(step, primal, dual) / now;
-        // The products must not run far ahead of the residuals, or the iterate sticks to the boundary.
-        let target = (reached * reached * reached * now)
-            .max((0.01 * doubt / active.len() as f64).min(0.5 * now));
-        // The further the predictor got, the more its second-order term says.
-        let trust = primal.min(dual);
-        active
-            .iter()
-            .for_each(|&k| self.targets[k] = target - trust * step.slacks[k] * step.duals[k]);
-        let (primal, dual) = solve(&self.targets, step);
+        // Centring: Mehrotra's cube of how far the products would shrink.
+        let mean_product =
+            |lengths| product_sum(at.point, step, free_columns, lengths) / product_count;
+        let now = mean_product(StepLengths {
+            primal: 0.0,
+            dual: 0.0,
+        });
+        let reduction = mean_product(predicted) / now;
+        let least_target =
+            (LEAST_TARGET_IN_GAPS * duality_gap / product_count).min(SLOWEST_REDUCTION * now);
+        let target = (reduction * reduction * reduction * now).max(least_target);
 
-        let psd_move = max(step.log_psds.iter().map(|change| change.abs()));
-        let (primal, dual) = (
-            (0.99 * primal).min(1.0).min(1.0 / psd_move),
-            (0.99 * dual).min(1.0),
-        );
-        if !(step.top_ghz + step.slacks.iter().sum::<f64>() + step.duals.iter().sum::<f64>())
-            .is_finite()
-            || primal.max(dual) < 1e-6
-        {
-            // Entries that the next domain leaves out of play would keep their NaN.
-            self.step.slacks.fill(0.0);
-            self.step.duals.fill(0.0);
-            return Ok(false);
+        // Corrector: the further the predictor got, the more its second-order term says.
+        let trust = predicted.primal.min(predicted.dual);
+        correct_targets(targets, step, free_columns, target, trust);
+        self.newton.solve(at, targets, step);
+
+        // Step lengths.
+        let longest = longest_step(at.point, step, free_columns);
+        let log_psd_step = max(step.log_psds.iter().map(|change| change.abs()));
+        let primal = (TO_BOUNDARY * longest.primal)
+            .min(1.0)
+            .min(MOST_LOG_PSD_STEP / log_psd_step);
+        let dual = (TO_BOUNDARY * longest.dual).min(1.0);
+        let changes = [&step.slacks, &step.duals, &step.weights, &step.weight_duals];
+        let is_finite = (step.top_ghz + changes.into_iter().flatten().sum::<f64>()).is_finite();
+        if !is_finite || primal.max(dual) < LEAST_STEP {
+            // Weights that the next domain leaves out of play would keep their NaN.
+            *step = self.form.origin();
+            return Ok(None);
         }
-        let (form, point) = (&self.form, &mut self.point);
-        for &index in active {
-            point.slacks[index] += primal * step.slacks[index];
-            point.duals[index] += dual * step.duals[index];
-        }
+        Ok(Some(StepLengths { primal, dual }))
+    }
+
+    fn take_step(&mut self, domain: &[PickSet], StepLengths { primal, dual }: StepLengths) {
+        let (form, point, step) = (&self.form, &mut self.point, &self.step);
+        let advance = |values: &mut [f64], length: f64, changes: &[f64]| {
+            values
+                .iter_mut()
+                .zip(changes)
+                .for_each(|(value, change)| *value += length * change);
+        };
+        advance(&mut point.log_psds, primal, &step.log_psds);
+        advance(&mut point.centers, primal, &step.centers);
+        advance(&mut point.slacks, primal, &step.slacks);
+        advance(&mut point.duals, dual, &step.duals);
         point.top_ghz += primal * step.top_ghz;
-        for channel in 0..form.len() {
-            point.log_psds[channel] += primal * step.log_psds[channel];
-            point.centers[channel] += primal * step.centers[channel];
-            let total: f64 = form
-                .allowed(channel, domain)
-                .map(|index| point.slacks[form.share(index)])
-                .sum();
-            form.allowed(channel, domain)
-                .for_each(|index| point.slacks[form.share(index)] /= total);
+        point.log_worst += primal * step.log_worst;
+        for &column in &self.free_columns {
+            point.weights[column] += primal * step.weights[column];
+            point.weight_duals[column] += dual * step.weight_duals[column];
         }
-        self.tangent.mix(form, domain, point);
-        self.tangent.evaluate(form, &point.centers);
-        Ok(true)
+        (0..form.len()).for_each(|channel| form.normalise(channel, domain, &mut point.weights));
+        self.evaluation.combine(form, domain, point);
+        self.evaluation.evaluate(form, &point.centers);
+    }
+}
+
+/// The longest steps that keep every slack, weight and dual from 0 up.
+fn longest_step(point: &Point, step: &Point, free_columns: &[usize]) -> StepLengths {
+    let (mut primal_rate, mut dual_rate) = (1.0 / LONGEST_STEP, 1.0 / LONGEST_STEP);
+    for row in 0..point.slacks.len() {
+        primal_rate = f64::max(primal_rate, -step.slacks[row] * point.slacks[row].recip());
+        dual_rate = f64::max(dual_rate, -step.duals[row] / point.duals[row]);
+    }
+    for &column in free_columns {
+        primal_rate = f64::max(
+            primal_rate,
+            -step.weights[column] * point.weights[column].recip(),
+        );
+        dual_rate = f64::max(
+            dual_rate,
+            -step.weight_duals[column] / point.weight_duals[column],
+        );
+    }
+    StepLengths {
+        primal: 1.0 / primal_rate,
+        dual: 1.0 / dual_rate,
+    }
+}
+
+/// The sum of the complementarity products after a step.
+fn product_sum(
+    point: &Point,
+    step: &Point,
+    free_columns: &[usize],
+    StepLengths { primal, dual }: StepLengths,
+) -> f64 {
+    let of_row = |k: usize| {
+        (point.slacks[k] + primal * step.slacks[k]) * (point.duals[k] + dual * step.duals[k])
+    };
+    let of_weight = |&k: &usize| {
+        (point.weights[k] + primal * step.weights[k])
+            * (point.weight_duals[k] + dual * step.weight_duals[k])
+    };
+    let rows: f64 = (0..point.slacks.len()).map(of_row).sum();
+    free_columns
+        .iter()
+        .map(of_weight)
+        .fold(rows, |sum, product| sum + product)
+}
+
+/// Aims each product at `target`, less `trust` times the second-order term of the predictor's `step`.
+fn correct_targets(
+    targets: &mut Targets,
+    step: &Point,
+    free_columns: &[usize],
+    target: f64,
+    trust: f64,
+) {
+    for (row, corrected) in targets.rows.iter_mut().enumerate() {
+        *corrected = target - trust * step.slacks[row] * step.duals[row];
+    }
+    for &column in free_columns {
+        targets.weights[column] = target - trust * step.weights[column] * step.weight_duals[column];
     }
 }

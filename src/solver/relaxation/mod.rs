@@ -1,16 +1,15 @@
 //! The convex relaxation of eq. 8.
 
-mod block;
 mod certificate;
 mod cuts;
-mod form;
+mod evaluation;
+mod formulation;
 mod interior;
-mod ldl;
 mod newton;
-mod tangent;
 #[cfg(test)]
 mod tests;
 
+use super::domain::PickSet;
 use super::packing::{Packing, separate};
 use super::problem::Problem;
 use super::solution::Solution;
@@ -18,22 +17,41 @@ use crate::budget::{Budget, Spend};
 use crate::math::{exp, ln};
 pub(super) use certificate::Certificate;
 use certificate::{Certifier, Windows};
-use form::Form;
-pub(super) use form::{Domain, Point};
-use newton::Newton;
-use tangent::{Slopes, Tangent};
+use evaluation::{Evaluation, Gradient, Iterate};
+pub(super) use formulation::Point;
+use formulation::{Formulation, Interval, LOG_REQUIRED_SNR};
+use interior::{COLD, WARM};
+use newton::{Newton, Targets};
 
 /// When a solve may stop.
 #[derive(Clone, Copy)]
-pub(super) struct Goal {
-    /// The cost of a known plan. The bound speaks only of plans that cost less.
-    pub ceiling: f64,
+pub(super) struct Termination {
+    /// The cost of a known plan. The bound speaks only of plans that cost no more.
+    pub upper_bound: f64,
     /// A bound this high ends the solve.
     pub cutoff: f64,
-    /// So does a bound this close to the relaxation's value.
+    /// So does a duality gap this small.
     pub tolerance: f64,
-    /// Or one whose distance from the value is this share of the value's distance from the cutoff.
-    pub haste: f64,
+    /// Or one that is this share of the value's distance from the cutoff.
+    pub distance_tolerance: f64,
+}
+
+impl Termination {
+    pub fn new(upper_bound: f64, cutoff: f64, tolerance: f64) -> Self {
+        Self {
+            upper_bound,
+            cutoff,
+            tolerance,
+            distance_tolerance: 0.0,
+        }
+    }
+
+    fn is_met(&self, bound: f64, value: f64, duality_gap: f64) -> bool {
+        let tolerance = self
+            .tolerance
+            .max(self.distance_tolerance * (self.cutoff - value));
+        bound >= self.cutoff || duality_gap <= tolerance
+    }
 }
 
 /// The end of a solve.
@@ -43,13 +61,13 @@ pub(super) struct Relaxed {
     pub bound: f64,
     /// An estimate of the relaxation's optimum.
     pub value: f64,
-    /// The goal was not met.
+    /// The termination criteria were not met.
     pub stalled: bool,
 }
 
 /// Solves one problem's relaxation for one domain after another, without allocating in its loop.
 pub(super) struct Relaxation<'a> {
-    form: Form<'a>,
+    form: Formulation<'a>,
     /// Where the last solve ended.
     pub point: Point,
     /// The best of the last solve.
@@ -57,191 +75,192 @@ pub(super) struct Relaxation<'a> {
     candidate: Certificate,
     certifier: Certifier,
     windows: Windows,
-    tangent: Tangent,
-    slopes: Vec<Slopes>,
+    evaluation: Evaluation,
+    gradient: Gradient,
     newton: Newton,
     step: Point,
-    targets: Vec<f64>,
-    /// The inequalities that the domain leaves in play.
-    active: Vec<usize>,
+    targets: Targets,
+    /// The columns whose weights the domain leaves free.
+    free_columns: Vec<usize>,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let form = Form::new(problem);
-        let (channels, inequalities) = (vec![0.0; form.len()], vec![0.0; form.inequalities()]);
-        let point = Point {
-            log_psds: channels.clone(),
-            centers: channels,
-            top_ghz: 0.0,
-            slacks: inequalities.clone(),
-            duals: inequalities.clone(),
-        };
+        let form = Formulation::new(problem);
         Self {
+            point: form.origin(),
+            step: form.origin(),
+            targets: Targets {
+                rows: vec![0.0; form.row_count()],
+                weights: vec![0.0; form.columns.len()],
+            },
             form,
-            step: point.clone(),
-            point,
-            targets: inequalities,
             certificate: Certificate::default(),
             candidate: Certificate::default(),
             certifier: Certifier::default(),
             windows: Windows::default(),
-            tangent: Tangent::default(),
-            slopes: Vec::new(),
+            evaluation: Evaluation::default(),
+            gradient: Gradient::default(),
             newton: Newton::default(),
-            active: Vec::new(),
+            free_columns: Vec::new(),
         }
     }
 
-    /// Makes the spectrum up to `top_ghz` cost the same, as when another part of the network needs it.
+    /// Makes the spectrum up to `top_ghz` cost the same, as when another component needs it.
     pub fn set_least_top(&mut self, top_ghz: f64) {
-        self.form.least_top_ghz = top_ghz.max(self.form.problem.terms.free_ghz);
+        self.form.least_top_ghz = self.form.least_top_ghz.max(top_ghz);
     }
 
-    /// A point to start from, without multipliers.
+    /// A point to start from, without duals.
     pub fn point_at(&self, solution: &Solution) -> Point {
-        let mut slacks = vec![0.0; self.form.inequalities()];
-        let duals = slacks.clone();
-        for (channel, &pick) in solution.picks.iter().enumerate() {
-            slacks[self
-                .form
-                .share(self.form.ingredients_of(channel).start + usize::from(pick))] = 1.0;
-        }
-        slacks[self.form.strain_limit()] = -ln(solution.worst_strain);
-        let log_psds = solution.psds.iter().map(|&psd| ln(psd)).collect();
-        Point {
-            log_psds,
+        let mut point = Point {
+            log_psds: solution.psds.iter().map(|&psd| ln(psd)).collect(),
             centers: solution.centers.clone(),
-            top_ghz: solution.top_ghz,
-            slacks,
-            duals,
+            top_ghz: solution.totals.top_ghz,
+            log_worst: ln(solution.totals.worst_inverse_margin),
+            ..self.form.origin()
+        };
+        for (channel, &pick) in solution.picks.iter().enumerate() {
+            point.weights[self.form.columns_of(channel).start + usize::from(pick)] = 1.0;
         }
+        point
     }
 
     /// Solves the relaxation over `domain`, from near `start`.
     pub fn solve(
         &mut self,
-        domain: &[u32],
+        domain: &[PickSet],
         start: &Point,
-        goal: Goal,
+        termination: Termination,
         budget: &mut Budget,
     ) -> Spend<Relaxed> {
-        budget.spend(500 + 20 * self.form.inequalities())?;
+        let Termination {
+            upper_bound,
+            cutoff,
+            ..
+        } = termination;
+        budget.spend(500 + 20 * (self.form.row_count() + self.form.columns.len()))?;
         self.certificate.bound = f64::NEG_INFINITY;
-        self.certificate.surcharges.clear();
+        self.certificate.reduced_costs.clear();
         self.certificate
-            .surcharges
-            .resize(self.form.ingredients.len(), 0.0);
-        let packed_cost = self.set_windows(domain, goal.ceiling);
-        if packed_cost >= goal.cutoff {
+            .reduced_costs
+            .resize(self.form.columns.len(), 0.0);
+        let packed_cost = self.set_windows(domain, upper_bound);
+        if packed_cost >= cutoff {
             self.point.clone_from(start);
             return Ok(Relaxed {
-                bound: packed_cost.min(goal.ceiling),
+                bound: packed_cost.min(upper_bound),
                 value: packed_cost,
                 stalled: false,
             });
         }
-        let is_warm = start.duals[0] > 0.0;
-        let mut relaxed = self.descend(domain, start, goal, is_warm, budget)?;
-        if relaxed.stalled && is_warm {
-            relaxed = self.descend(domain, start, goal, false, budget)?;
+        let entry = if start.has_duals() { WARM } else { COLD };
+        let mut relaxed = self.descend(domain, start, entry, termination, budget)?;
+        if relaxed.stalled && start.has_duals() {
+            relaxed = self.descend(domain, start, COLD, termination, budget)?;
         }
         Ok(Relaxed {
-            bound: relaxed.bound.max(packed_cost).min(goal.ceiling),
+            bound: relaxed.bound.max(packed_cost).min(upper_bound),
             ..relaxed
         })
     }
 
-    /// Returns the cost of the spectrum that the narrowest formats need.
-    fn set_windows(&mut self, domain: &[u32], ceiling: f64) -> f64 {
-        let (form, terms) = (&self.form, &self.form.problem.terms);
-        let narrowest = |channel: usize| {
-            form.ingredients[form.ingredients_of(channel).start + domain[channel].ilog2() as usize]
-                .width_ghz
+    /// Returns the cost of the spectrum that the narrowest modes need.
+    fn set_windows(&mut self, domain: &[PickSet], upper_bound: f64) -> f64 {
+        let problem = self.form.problem;
+        let objective = &problem.rules.objective;
+        let narrowest =
+            |channel: usize| problem.modes[channel][domain[channel].narrowest()].occupied_ghz;
+        let widths: Vec<f64> = (0..problem.len()).map(narrowest).collect();
+        let packing = Packing::new(problem, &widths);
+        let least_ghz = packing.top_ghz.max(self.form.least_top_ghz);
+        let most_ghz =
+            (objective.free_ghz + upper_bound / objective.weights.spectrum).max(least_ghz);
+        let window = |channel: usize| Interval {
+            low: packing.below_ghz[channel] + widths[channel] / 2.0,
+            high: most_ghz - packing.above_ghz[channel] - widths[channel] / 2.0,
         };
-        let widths: Vec<f64> = (0..form.len()).map(narrowest).collect();
-        let packing = Packing::new(form.problem, &widths);
-        let least_ghz = packing.top_ghz.max(form.least_top_ghz);
-        let most_ghz = (terms.free_ghz + ceiling / terms.weights.spectrum).max(least_ghz);
-        self.windows.top_ghz = (least_ghz, most_ghz);
+        self.windows.top_ghz = Interval {
+            low: least_ghz,
+            high: most_ghz,
+        };
         self.windows.centers.clear();
-        let window = |i: usize| {
-            (
-                packing.below_ghz[i] + widths[i] / 2.0,
-                most_ghz - packing.above_ghz[i] - widths[i] / 2.0,
-            )
-        };
-        self.windows.centers.extend((0..form.len()).map(window));
-        terms.spectrum_cost(least_ghz)
+        self.windows.centers.extend((0..problem.len()).map(window));
+        objective.spectrum_cost(least_ghz)
     }
 
-    /// Asks the LP solver for better multipliers where the last solve ended. Returns the best bound.
-    pub fn tighten(&mut self, domain: &[u32], budget: &mut Budget) -> Spend<f64> {
-        let duals = self.point.duals.clone();
+    /// Asks the LP solver for better duals where the last solve ended. Returns the best bound.
+    pub fn tighten(&mut self, domain: &[PickSet], budget: &mut Budget) -> Spend<f64> {
+        let at = Iterate {
+            form: &self.form,
+            domain,
+            point: &self.point,
+            evaluation: &self.evaluation,
+            gradient: &self.gradient,
+        };
         if self.form.len() <= cuts::MOST_CHANNELS
-            && cuts::best_multipliers(
-                (&self.form, domain, &self.windows),
-                &mut self.point,
-                &mut self.tangent,
-                budget,
-            )?
+            && let Some(duals) = cuts::best_duals(at, &self.windows, budget)?
         {
+            let interior_duals = std::mem::replace(&mut self.point.duals, duals);
             self.certify(domain);
+            // The LP's duals lie on the boundary, where no later solve could start.
+            self.point.duals = interior_duals;
         }
-        // The LP's multipliers lie on the boundary, where no later solve could start.
-        self.point.duals = duals;
         self.certify(domain);
         Ok(self.certificate.bound)
     }
 
-    fn certify(&mut self, domain: &[u32]) {
-        self.tangent
-            .slopes(&self.form, &self.point.duals, &mut self.slopes);
-        self.certifier.certify(
-            (&self.form, domain, &self.windows),
-            (&self.point, &self.tangent, &self.slopes),
-            &mut self.candidate,
+    /// Updates the gradient for the point's duals, and keeps their certificate if it is the best.
+    fn certify(&mut self, domain: &[PickSet]) {
+        self.gradient.update(
+            &self.form,
+            &self.evaluation,
+            &self.point.duals[self.form.snr_rows()],
         );
+        let at = Iterate {
+            form: &self.form,
+            domain,
+            point: &self.point,
+            evaluation: &self.evaluation,
+            gradient: &self.gradient,
+        };
+        self.certifier
+            .certify(at, &self.windows, &mut self.candidate);
         if self.candidate.bound > self.certificate.bound {
             std::mem::swap(&mut self.candidate, &mut self.certificate);
         }
     }
 
-    /// The shares of a channel's choices at the end of the last solve.
-    pub fn shares(&self, channel: usize) -> &[f64] {
-        let ingredients = self.form.ingredients_of(channel);
-        &self.point.slacks[self.form.share(ingredients.start)..self.form.share(ingredients.end)]
+    /// The weights of a channel's modes at the end of the last solve.
+    pub fn weights(&self, channel: usize) -> &[f64] {
+        &self.point.weights[self.form.columns_of(channel)]
     }
 
-    /// Each channel's mixed width at the end of the last solve.
+    /// Each channel's combined width at the end of the last solve.
     pub fn widths(&self) -> &[f64] {
-        &self.tangent.widths
+        &self.evaluation.widths
     }
 
-    /// How much the last solve's bound rises when a channel takes each of its choices.
-    pub fn surcharges(&self, channel: usize) -> &[f64] {
-        &self.certificate.surcharges[self.form.ingredients_of(channel)]
+    /// How much the last solve's bound rises when a channel takes each of its modes.
+    pub fn reduced_costs(&self, channel: usize) -> &[f64] {
+        &self.certificate.reduced_costs[self.form.columns_of(channel)]
     }
 
     /// What a GHz of a channel's width costs at the end of the last solve.
-    pub fn width_price(&self, channel: usize) -> f64 {
-        self.certifier.width_slopes[channel]
+    pub fn width_dual(&self, channel: usize) -> f64 {
+        self.certifier.width_gradient[channel]
     }
 
-    /// What a neper of a channel's needed SNR costs at the end of the last solve.
-    pub fn need_price(&self, channel: usize) -> f64 {
-        self.slopes[channel].features[form::LOG_NEED]
+    /// What a unit of a channel's log required SNR costs at the end of the last solve.
+    pub fn snr_dual(&self, channel: usize) -> f64 {
+        self.gradient.channels[channel].features[LOG_REQUIRED_SNR]
     }
 
     /// A solution near the end of the last solve, whose domain left only `picks`.
     pub fn solution(&self, picks: &[u8], budget: &mut Budget) -> Spend<Option<Solution>> {
         let problem = self.form.problem;
-        let psds = self
-            .point
-            .log_psds
-            .iter()
-            .map(|&log_psd| exp(log_psd).min(problem.terms.max_psd))
-            .collect();
+        let psd = |&log_psd: &f64| exp(log_psd).min(problem.rules.max_psd);
+        let psds = self.point.log_psds.iter().map(psd).collect();
         let mut centers = self.point.centers.clone();
         separate(problem, &problem.widths(picks), 0.0, &mut centers);
         Solution::near(problem, picks, &centers, psds, budget)

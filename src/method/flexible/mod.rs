@@ -1,0 +1,205 @@
+//! The flexible method: eq. 8, inside a search over routes and order.
+
+mod layouts;
+mod reorder;
+
+use std::ops::ControlFlow;
+
+use super::callback::SessionCallback;
+use super::layout::Layout;
+use super::request::{Request, widen_choice};
+use super::session::{Proof, Ranking, Session};
+use super::{Planner, Progress, admission};
+use crate::budget::{Budget, Spend};
+use crate::physics::{GridKind, Lightpath, Mode, Network};
+use crate::scenario::{Ordering, Scenario};
+use crate::solver::{self, LoneBound, Objective, Problem, Rules, SearchOptions, Solution};
+
+/// The share of the budget for comparing layouts. The rest solves the best to the gap.
+const LAYOUTS_SHARE: f64 = 0.6;
+/// With slots, the share of that rest for the plan itself. What is left finds the gridless width.
+const SLOTTED_SHARE: f64 = 0.6;
+/// The share of what is left after the gap is closed, for other orders. They seldom gain much.
+const REORDER_SHARE: f64 = 0.05;
+/// Without a weight on spectrum, a plan up to this multiple of the band counts as inside it.
+const BAND_TOLERANCE: f64 = 1.001;
+
+/// The incumbent's layout, and the incumbent in the solver's terms.
+#[derive(Default)]
+pub(super) struct Flexible {
+    layout: Layout,
+    solution: Option<Solution>,
+}
+
+/// How far a layout is solved.
+#[derive(Clone, Copy)]
+enum Depth {
+    AnyPlan,
+    ToGap(f64),
+}
+
+impl Planner for Flexible {
+    fn ranking(scenario: &Scenario) -> Ranking {
+        if scenario.weights.spectrum > 0.0 {
+            return Ranking::default();
+        }
+        Ranking {
+            width_counts_above_ghz: Some(BAND_TOLERANCE * scenario.limits.band_ghz),
+            shortfall: None,
+            caveat: Some(
+                "Spectrum has no weight, so the search spreads over the band. The bound also covers wider plans, and may be far off.",
+            ),
+        }
+    }
+
+    fn admit(session: &Session, requests: &mut Vec<Request>, budget: &mut Budget) -> Spend<Self> {
+        admission::block_impossible(session, requests, budget)?;
+        Ok(Self::default())
+    }
+
+    fn first_plan(
+        &mut self,
+        session: &Session,
+        requests: &[Request],
+        budget: &mut Budget,
+    ) -> Spend {
+        self.layout = layouts::first(session, requests, budget)?;
+        self.solve(session, &self.layout.clone(), Depth::AnyPlan, budget)
+    }
+
+    fn least_width_ghz(session: &Session, request: &Request, budget: &mut Budget) -> Spend<f64> {
+        admission::least_width_ghz(session, request, budget)
+    }
+
+    fn improve(
+        mut self,
+        session: &Session,
+        requests: &mut [Request],
+        budget: &mut Budget,
+    ) -> Spend {
+        if session.network.scenario.ordering == Ordering::Optimize {
+            widen_choice(session.network, requests, budget)?;
+            budget.attempt(LAYOUTS_SHARE, |budget| {
+                self.search_layouts(session, requests, budget)
+            })?;
+        }
+        if session.grid == GridKind::Gridless {
+            return self.finish(session, budget);
+        }
+        let ended = budget.portion(SLOTTED_SHARE, |budget| self.finish(session, budget))?;
+        ended.and(compare_with_gridless(session, budget))
+    }
+}
+
+impl Flexible {
+    /// Solves `layout`, and adopts it if that gives the incumbent.
+    fn solve(
+        &mut self,
+        session: &Session,
+        layout: &Layout,
+        depth: Depth,
+        budget: &mut Budget,
+    ) -> Spend {
+        let (network, grid, scenario) = (session.network, session.grid, session.network.scenario);
+        let modes = |lightpath: &Lightpath| {
+            Mode::workable(network, lightpath.carrier, &lightpath.route, grid)
+        };
+        let problem = Problem::new(
+            network,
+            &layout.lightpaths,
+            Rules::new(network, grid),
+            modes,
+            budget,
+        )?;
+        let lone_bound = LoneBound::new(&problem).cost(&Objective::stated(scenario, grid));
+        let mut callback = SessionCallback::new(session, layout, lone_bound);
+        if scenario.weights.spectrum == 0.0 {
+            callback.ignore_bounds();
+        }
+
+        let (start, cutoff) = match &self.solution {
+            Some(incumbent) if self.layout == *layout => (Some(incumbent), f64::INFINITY),
+            // Another layout is only worth proving if it could gain more than the gap.
+            Some(incumbent) => (None, incumbent.cost(&problem) * (1.0 - session.options.gap)),
+            None => (None, f64::INFINITY),
+        };
+        let ended = match depth {
+            Depth::AnyPlan => solver::begin(&problem, &mut callback, budget),
+            Depth::ToGap(gap) => {
+                let options = SearchOptions {
+                    start,
+                    gap,
+                    cutoff,
+                    seed: scenario.seed,
+                };
+                solver::search(&problem, options, &mut callback, budget)
+            }
+        };
+        if callback.accepted.is_some() {
+            *self = Self {
+                layout: layout.clone(),
+                solution: callback.accepted,
+            };
+        }
+        ended
+    }
+
+    fn close_gap(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+        self.solve(
+            session,
+            &self.layout.clone(),
+            Depth::ToGap(session.options.gap),
+            budget,
+        )
+    }
+
+    /// Closes the gap. If the order is free and work is left, some goes to other orders.
+    fn finish(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+        self.close_gap(session, budget)?;
+        if session.network.scenario.ordering == Ordering::Optimize {
+            let was_cut_short = budget
+                .portion(REORDER_SHARE, |budget| self.reorder(session, budget))?
+                .is_err();
+            let is_open = session
+                .incumbent()
+                .is_some_and(|best| best.plan.gap > Some(session.options.gap));
+            if was_cut_short && is_open {
+                self.close_gap(session, budget)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Solves the incumbent's layout again without slots.
+fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
+    let Some(slotted) = session.incumbent() else {
+        return Ok(());
+    };
+    let mut scenario = session.network.scenario.clone();
+    scenario.grid.slot_ghz = 0.0;
+    let Ok(network) = Network::new(&scenario) else {
+        return Ok(());
+    };
+    let mut silent = |_: &Progress| ControlFlow::Continue(());
+    let gridless = Session::new(
+        &network,
+        session.options,
+        Flexible::ranking(&scenario),
+        &mut silent,
+    );
+    for blocked in &slotted.plan.blocked {
+        gridless.block(blocked.demand, String::new(), Proof::None);
+    }
+    let ended = Flexible {
+        layout: slotted.layout,
+        solution: None,
+    }
+    .close_gap(&gridless, budget);
+    // The plan with slots is a gridless plan too.
+    let gridless_ghz = gridless
+        .incumbent()
+        .map(|found| found.plan.spectrum_ghz.min(slotted.plan.edge_to_edge_ghz));
+    session.annotate(|plan| plan.gridless_ghz = gridless_ghz);
+    ended
+}

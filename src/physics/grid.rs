@@ -1,0 +1,92 @@
+//! How channels hold spectrum.
+
+use crate::math::steps_to_cover;
+use crate::scenario::Scenario;
+
+/// An edge this close to a slot's boundary, in slots, counts as on it.
+const SLOT_TOLERANCE: f64 = 1e-7;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum GridKind {
+    /// A channel may lie anywhere.
+    Gridless,
+    /// A channel holds as many whole slots as it needs.
+    Slotted { slot_ghz: f64 },
+    /// A channel holds exactly one slot.
+    Fixed { spacing_ghz: f64 },
+}
+
+/// Slots side by side, counted from 0 GHz.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SlotRange {
+    pub first: i64,
+    pub count: usize,
+    pub slot_ghz: f64,
+}
+
+impl GridKind {
+    pub fn flexible(scenario: &Scenario) -> Self {
+        match scenario.grid.slot_ghz {
+            slot_ghz if slot_ghz > 0.0 => Self::Slotted { slot_ghz },
+            _ => Self::Gridless,
+        }
+    }
+
+    pub fn fixed(scenario: &Scenario) -> Self {
+        Self::Fixed {
+            spacing_ghz: scenario.grid.fixed_spacing_ghz,
+        }
+    }
+
+    pub fn slot_ghz(self) -> Option<f64> {
+        match self {
+            Self::Gridless => None,
+            Self::Slotted { slot_ghz } => Some(slot_ghz),
+            Self::Fixed { spacing_ghz } => Some(spacing_ghz),
+        }
+    }
+
+    /// The spectrum that it takes to hold `width_ghz`.
+    pub fn round_up(self, width_ghz: f64) -> f64 {
+        self.slot_ghz().map_or(width_ghz, |slot_ghz| {
+            slot_ghz * steps_to_cover(width_ghz, slot_ghz)
+        })
+    }
+
+    /// How much of their guard bands the lowest and the highest channel do without, together.
+    /// Only between whole slots does a guard band count toward the plan's width.
+    pub fn unused_guard_ghz(self, guard_ghz: f64) -> f64 {
+        if self == Self::Gridless {
+            guard_ghz
+        } else {
+            0.0
+        }
+    }
+
+    /// The slots that the range from `low_ghz` to `high_ghz` touches, if there are slots.
+    pub fn slots_touched(self, low_ghz: f64, high_ghz: f64) -> Option<SlotRange> {
+        let slot_ghz = self.slot_ghz()?;
+        let first = (low_ghz / slot_ghz + SLOT_TOLERANCE).floor();
+        let above_first_ghz = high_ghz - first * slot_ghz;
+        let count = steps_to_cover(above_first_ghz - SLOT_TOLERANCE * slot_ghz, slot_ghz);
+        Some(SlotRange {
+            first: first as i64,
+            count: count as usize,
+            slot_ghz,
+        })
+    }
+}
+
+impl SlotRange {
+    pub fn low_ghz(self) -> f64 {
+        self.first as f64 * self.slot_ghz
+    }
+
+    pub fn center_ghz(self) -> f64 {
+        (self.first as f64 + self.count as f64 / 2.0) * self.slot_ghz
+    }
+
+    pub fn high_ghz(self) -> f64 {
+        (self.first + self.count as i64) as f64 * self.slot_ghz
+    }
+}

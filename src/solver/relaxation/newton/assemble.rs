@@ -1,0 +1,221 @@
+//! Builds and factorises the reduced KKT matrix.
+//!
+//! The Hessian of h is taken as that of the noise, over the noise. That overstates it only along the
+//! gradient of h, where an active constraint's barrier dominates anyway.
+
+use super::block::{Block, Deviation, FeatureHessian};
+use super::{BySource, CrossTerms, Eliminated, FeatureColumns, Layout, Newton};
+use crate::budget::{Budget, Spend};
+use crate::physics::kernel::Xci;
+use crate::solver::relaxation::evaluation::Iterate;
+use crate::solver::relaxation::formulation::{Features, LOG_PSD, LOG_SYMBOL_RATE, dot};
+
+fn reaches_others(direction: &Features) -> bool {
+    direction[LOG_PSD] != 0.0 || direction[LOG_SYMBOL_RATE] != 0.0
+}
+
+impl Newton {
+    pub fn factorise(&mut self, at: Iterate, budget: &mut Budget) -> Spend {
+        // 1. Eliminate each channel's log PSD and weights.
+        self.eliminate_blocks(at);
+
+        // 2. Assemble the entries among the remaining unknowns.
+        let directions = self
+            .channels
+            .iter()
+            .flat_map(|channel| &channel.block.directions);
+        let dense_updates = directions
+            .filter(|direction| reaches_others(direction))
+            .count();
+        self.ldl
+            .reset(self.layout.size(), self.layout.q(0), dense_updates);
+        self.add_distances(at);
+        self.add_non_overlaps(at);
+        self.add_margins(at);
+
+        // 3. Add the blocks' Schur complements.
+        self.add_blocks(at);
+        budget.spend(
+            self.ldl.size() * self.ldl.size()
+                + 12 * self.cross_terms.len()
+                + 150 * self.channels.len(),
+        )?;
+
+        // 4. Factorise. The matrix is quasi-definite, so it needs no pivoting.
+        self.ldl.factorise(budget)
+    }
+
+    fn eliminate_blocks(&mut self, at: Iterate) {
+        let Iterate {
+            form,
+            domain,
+            point,
+            evaluation,
+            gradient,
+        } = at;
+        self.channels.resize(form.len(), Eliminated::default());
+        self.cross_terms
+            .resize(evaluation.pairs.len(), CrossTerms::default());
+        self.deviations
+            .resize(form.columns.len(), Deviation::default());
+        let mut free_widths = 0;
+        for (source, state) in evaluation.channels.iter().enumerate() {
+            // The interference that it causes, weighted by ν. The PSD enters squared.
+            let mut caused = Xci::default();
+            let mut own_center = BySource::default();
+            let cross_terms = self.cross_terms[form.problem.pairs(source)].iter_mut();
+            for (terms, (pair, victim)) in cross_terms.zip(evaluation.pairs_of(form, source)) {
+                let weighted = pair.xci.times(gradient.noise_duals[victim]);
+                let snr = evaluation.channels[victim].snr;
+                terms.center = BySource {
+                    psd: 2.0 * weighted.first * pair.inverse_distance,
+                    rate: weighted.second * pair.inverse_distance,
+                };
+                terms.snr = BySource {
+                    psd: 2.0 * pair.xci.value * snr,
+                    rate: pair.xci.first * snr,
+                };
+                caused.value += weighted.value;
+                caused.first += weighted.first;
+                caused.second += weighted.second;
+                own_center.psd -= terms.center.psd;
+                own_center.rate -= terms.center.rate;
+            }
+
+            let (noise_dual, power) = (gradient.noise_duals[source], state.power_cost);
+            let psd_barrier = point.barrier(form.psd_row(source));
+            let hessian = FeatureHessian {
+                psd_psd: 4.0 * caused.value + noise_dual * state.noise.ase + power + psd_barrier,
+                psd_rate: 2.0 * caused.first + power,
+                rate_rate: caused.second + power,
+                sci: noise_dual * state.noise.sci,
+            };
+            let block = Block::new(at, source, hessian, &mut self.deviations);
+            let width = (block.width_barrier > 0.0).then_some(free_widths);
+            free_widths += usize::from(width.is_some());
+
+            // With a fixed mode, the noise's own Hessian is all that the margin cost has.
+            let margin_curvature = if domain[source].is_fixed() {
+                0.0
+            } else {
+                state.margin_cost
+            };
+            let snr_barrier = point.barrier(form.snr_row(source));
+            let inverse_curvature = 1.0 / (snr_barrier + margin_curvature);
+            let barrier_share = snr_barrier * inverse_curvature;
+            self.channels[source] = Eliminated {
+                block,
+                width,
+                own_center,
+                inverse_curvature,
+                barrier_share,
+            };
+        }
+        self.layout = Layout {
+            free_widths,
+            channels: form.len(),
+        };
+    }
+
+    /// The entries of W and J in the carriers, which act through their distances.
+    fn add_distances(
+        &mut self,
+        Iterate {
+            form,
+            evaluation,
+            gradient,
+            ..
+        }: Iterate,
+    ) {
+        let layout = self.layout;
+        for source in 0..form.len() {
+            let mut diagonal = 0.0;
+            for (pair, victim) in evaluation.pairs_of(form, source) {
+                let (xci, inverse) = (pair.xci, pair.inverse_distance);
+                let hessian =
+                    gradient.noise_duals[victim] * (xci.first + xci.second) * inverse * inverse;
+                let jacobian = xci.first * inverse * evaluation.channels[victim].snr;
+                diagonal += hessian;
+                self.ldl
+                    .add(layout.center(source), layout.center(victim), -hessian);
+                self.ldl.column(layout.center(source))[layout.q(victim)] = -jacobian;
+                let column = self.ldl.column(layout.center(victim));
+                column[layout.center(victim)] += hessian;
+                column[layout.q(victim)] += jacobian;
+            }
+            self.ldl
+                .add(layout.center(source), layout.center(source), diagonal);
+        }
+    }
+
+    /// Aᵀ D A.
+    fn add_non_overlaps(&mut self, Iterate { form, point, .. }: Iterate) {
+        let layout = self.layout;
+        let padding = (layout.top(), 0.0);
+        let width = |channel: usize| {
+            self.channels[channel]
+                .width
+                .map_or(padding, |unknown| (unknown, 0.5))
+        };
+        self.non_overlap_rows.clear();
+        for (row, constraint) in form.non_overlap_rows().zip(&form.non_overlaps) {
+            let terms = [
+                constraint
+                    .below
+                    .map_or(padding, |below| (layout.center(below), 1.0)),
+                constraint.below.map_or(padding, width),
+                (
+                    constraint
+                        .above
+                        .map_or(layout.top(), |above| layout.center(above)),
+                    -1.0,
+                ),
+                constraint.above.map_or(padding, width),
+            ];
+            let barrier = point.barrier(row);
+            for (k, &(first, a)) in terms.iter().enumerate() {
+                for &(second, b) in &terms[k..] {
+                    self.ldl.add(first, second, barrier * a * b);
+                }
+            }
+            self.non_overlap_rows.push(terms);
+        }
+    }
+
+    /// The entries among τ and q.
+    fn add_margins(&mut self, Iterate { form, point, .. }: Iterate) {
+        let layout = self.layout;
+        let mut diagonal = form.worst_cost(point) + point.barrier(form.worst_row());
+        for (index, channel) in self.channels.iter().enumerate() {
+            let share = channel.barrier_share;
+            diagonal += share * (1.0 - share).max(0.0) / channel.inverse_curvature;
+            self.ldl.add(layout.worst(), layout.q(index), -share);
+            self.ldl
+                .add(layout.q(index), layout.q(index), -channel.inverse_curvature);
+        }
+        self.ldl.add(layout.worst(), layout.worst(), diagonal);
+    }
+
+    /// Each eliminated direction subtracts the outer product of its column. A free width keeps its column.
+    fn add_blocks(&mut self, at: Iterate) {
+        let layout = self.layout;
+        let mut dense_updates = 0;
+        for (source, channel) in self.channels.iter().enumerate() {
+            let columns = FeatureColumns::new(at, layout, source, channel, &self.cross_terms);
+            for direction in &channel.block.directions {
+                if reaches_others(direction) {
+                    columns.add_product(direction, self.ldl.extra_column(dense_updates));
+                    dense_updates += 1;
+                } else {
+                    let entry = dot(direction, &columns.own_gradient());
+                    self.ldl
+                        .add(layout.q(source), layout.q(source), -entry * entry);
+                }
+            }
+            if let Some(width) = channel.width {
+                columns.add_product(&channel.block.width_direction, self.ldl.column(width));
+                self.ldl.add(width, width, channel.block.width_hessian);
+            }
+        }
+    }
+}
