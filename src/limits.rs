@@ -24,3 +24,9 @@ pub const FORMATS: usize = 32;
 pub const SLOTS: usize = 100_000;
 /// Characters in a name.
 pub const NAME_CHARS: usize = 200;
+/// Carriers that one demand may be split into.
+pub const CARRIERS_PER_DEMAND: usize = 64;
+/// Channels in a plan.
+pub const CHANNELS: usize = 5_000;
+/// Points on one mode's curve of dispersion penalties.
+pub const PENALTIES: usize = 32;

@@ -1,7 +1,7 @@
 //! Elementary functions from `libm`, which gives the same bits on every platform. The standard
 //! library's call the system's, and a last-digit difference can steer a search to another plan.
 
-pub(crate) use libm::{asinh, cbrt, exp, expm1 as exp_m1, log as ln};
+pub(crate) use libm::{asinh, cbrt, exp, expm1 as exp_m1, log as ln, log1p as ln_1p};
 
 /// The largest of `values`, or minus infinity when there are none.
 pub(crate) fn max(values: impl IntoIterator<Item = f64>) -> f64 {

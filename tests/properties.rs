@@ -2,7 +2,9 @@
 
 use gridless::import::{self, File, Traffic};
 use gridless::plan::FaultKind;
-use gridless::scenario::{Demand, Link, Node, Ordering, Span, Spans};
+use gridless::scenario::{
+    Catalogue, Demand, Link, Node, Ordering, Roadm, Span, Spans, Transceivers,
+};
 use gridless::{Method, Options, Plan, Scenario, Status};
 use proptest::collection::vec;
 use proptest::option;
@@ -29,11 +31,13 @@ prop_compose! {
     fn span()(
         length_km in 1.0..130.0, db_km in 0.16..0.28, loss_kind in 0..3, lumped_db in [0.0..2.0, 0.0..2.0],
         figure_db in option::of(-1.0..9.0), gamma in option::of(0.7..2.0), beta2 in option::of(-28.0..-3.0),
+        offset_db in select(&[0.0, 0.0, -2.0, 1.5][..]),
     ) -> Span {
         let mut span = Span::new(length_km);
         span.attenuation_db_km = (loss_kind == 1).then_some(db_km);
         span.loss_db = (loss_kind == 2).then_some(db_km * length_km);
         [span.input_loss_db, span.output_loss_db] = lumped_db;
+        span.power_offset_db = offset_db;
         (span.noise_figure_db, span.gamma_per_w_km, span.beta2_ps2_km) = (figure_db, gamma, beta2);
         span
     }
@@ -72,9 +76,27 @@ prop_compose! {
 }
 
 prop_compose! {
+    /// Without a network. Half have no line system.
+    fn equipped()(
+        mut scenario in settings(), is_equipped: bool, flags in any::<[bool; 2]>(), max_carriers in 1..5_usize,
+        osnrs_db in [option::of(25.0..45.0), option::of(25.0..45.0)], max_output_dbm in option::of(3.0..20.0),
+        catalogue in option::of(select(&[Catalogue::OpenRoadm, Catalogue::OpenZrPlus][..])),
+        spacing_ghz in select(&[50.0, 75.0, 150.0][..]),
+    ) -> Scenario {
+        if is_equipped {
+            (scenario.roadm, scenario.model.droop) = (flags[0].then(Roadm::default), flags[1]);
+            [scenario.model.tx_osnr_db, scenario.model.add_drop_osnr_db] = osnrs_db;
+            (scenario.fiber.max_output_dbm, scenario.limits.max_carriers) = (max_output_dbm, max_carriers);
+            (scenario.transceivers, scenario.grid.fixed_spacing_ghz) = (catalogue.map(Transceivers::Catalogue), spacing_ghz);
+        }
+        scenario
+    }
+}
+
+prop_compose! {
     /// Links may be parallel, one-way or too long, and nodes may be cut off.
     fn scenario()(
-        mut scenario in settings(), names in vec(vec(any::<char>(), 0..4), 2..6),
+        mut scenario in equipped(), names in vec(vec(any::<char>(), 0..4), 2..6),
         links in vec((any::<[Index; 2]>(), link()), 1..8),
         demands in vec((any::<[Index; 2]>(), 10.0..450.0, option::weighted(0.15, 0..6_usize)), 1..9),
     ) -> Scenario {
@@ -92,11 +114,16 @@ prop_compose! {
         for (pair, gbps, format) in demands {
             let (from, to) = ends(pair);
             let mut demand = Demand::new(from, to, gbps);
-            demand.format = format.map(|format| scenario.formats[format].name.clone());
+            demand.format = format.map(|format| format_name(&scenario, format));
             scenario.demands.push(demand);
         }
         scenario
     }
+}
+
+fn format_name(scenario: &Scenario, index: usize) -> String {
+    let names = scenario.format_names();
+    names[index % names.len()].to_owned()
 }
 
 fn samples() -> Vec<File> {
@@ -159,7 +186,7 @@ proptest! {
         mut scenario in scenario(), changes in vec((any::<Index>(), 0..6_usize), 3),
     ) {
         // With the order given, pinning a format changes neither routes nor order.
-        scenario.ordering = Ordering::Given;
+        (scenario.ordering, scenario.limits.max_carriers) = (Ordering::Given, 1);
         let plan = gridless::solve(&scenario, &quick(Method::Flexible))?;
         let Some(bound) = plan.lower_bound.filter(|_| !plan.channels.is_empty()) else { return Ok(()) };
         let mut pinned = scenario.clone();
@@ -169,7 +196,7 @@ proptest! {
         for (demand, format) in changes {
             let (mut rival, demand) = (pinned.clone(), demand.get(&plan.channels).demand);
             if scenario.demands[demand].format.is_none() {
-                rival.demands[demand].format = Some(scenario.formats[format].name.clone());
+                rival.demands[demand].format = Some(format_name(&scenario, format));
             }
             let other = gridless::solve(&rival, &quick(Method::Flexible))?;
             if other.channels.len() == plan.channels.len() && gridless::check(&rival, &other)?.is_empty() {

@@ -52,7 +52,7 @@ pub(super) fn legend(scene: &mut Scene, area: Rect, entries: &[Entry]) -> f64 {
 /// An entry for each format that any of `plans` uses.
 pub(super) fn formats_in<'a>(scenario: &'a Scenario, plans: &[&Plan]) -> Vec<Entry<'a>> {
     let channels = || plans.iter().flat_map(|plan| &plan.channels);
-    let names = scenario.formats.iter().map(|format| format.name.as_str());
+    let names = scenario.format_names().into_iter();
     let used = names.filter(|name| channels().any(|channel: &Channel| channel.format == *name));
     used.map(|name| (Key::Block, format_color(scenario, name), name))
         .collect()

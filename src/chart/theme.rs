@@ -83,7 +83,7 @@ pub fn format_color(scenario: &Scenario, name: &str) -> RGBColor {
     if let Some(index) = STANDARD.iter().position(|standard| *standard == name) {
         return FORMATS[index];
     }
-    let names = || scenario.formats.iter().map(|format| format.name.as_str());
+    let names = || scenario.format_names().into_iter();
     let rank = names()
         .filter(|other| !STANDARD.contains(other))
         .take_while(|other| *other != name)

@@ -9,6 +9,8 @@ pub enum Cell<'a> {
     Route(&'a [String]),
     Whole(i64),
     Real(f64),
+    /// A frequency in THz, which takes five decimals to place on the ITU grid.
+    Fine(f64),
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +67,16 @@ pub const COLUMNS: &[Column] = &[
         channel.itu_n.map(Cell::Whole)
     }),
     shown("itu_m", "ITU m", "ITU m", |channel| whole(channel.itu_m)),
+    file_only("gbps", |channel| Some(Cell::Real(channel.gbps))),
+    shown("frequency_thz", "Frequency (THz)", "THz", |channel| {
+        Some(Cell::Fine(channel.frequency_thz))
+    }),
+    file_only("occupied_ghz", |channel| {
+        Some(Cell::Real(channel.occupied_ghz))
+    }),
+    shown("osnr_db", "OSNR in 0.1 nm (dB)", "OSNR dB", |channel| {
+        Some(Cell::Real(channel.osnr_db))
+    }),
 ];
 
 const fn file_only(key: &'static str, cell: fn(&Channel) -> Option<Cell<'_>>) -> Column {
@@ -100,6 +112,7 @@ impl Cell<'_> {
             Self::Route(nodes) => nodes.join(" > "),
             Self::Whole(value) => value.to_string(),
             Self::Real(value) => real(value),
+            Self::Fine(value) => format!("{value:.5}"),
         }
     }
 }

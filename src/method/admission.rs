@@ -1,12 +1,19 @@
 //! Which requests could work if they were alone in the network.
+//!
+//! A demand can if and only if its smallest equal part can: every split has a carrier at least that
+//! large, and a smaller carrier is never harder.
 
 use super::request::{Request, add_alternatives};
 use super::session::{Proof, Session};
+use super::split::most_carriers;
 use crate::budget::{Budget, Spend};
 use crate::error::quote;
-use crate::math::{min, min_by};
-use crate::physics::{FiberId, GridKind, Mode, Network, Route};
-use crate::routing::RouteTree;
+use crate::math::{max, min, min_by};
+use crate::physics::{
+    Bar, Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route, RouteSums,
+    dispersion_limit_ps_nm, power_mw,
+};
+use crate::routing::{Load, RouteTree};
 use crate::scenario::Ordering;
 use crate::units::Db;
 
@@ -18,97 +25,213 @@ pub(super) fn block_impossible(
 ) -> Spend {
     let network = session.network;
     for mut request in std::mem::take(requests) {
-        let carrier = request.carrier;
-        let works =
-            |route: &Route| !Mode::workable(network, carrier, route, session.grid).is_empty();
+        let part = request.carrier.part(most_carriers(network));
+        let works = |route: &Route| !Mode::workable(network, part, route, session.grid).is_empty();
         budget.spend(2000 + 300 * request.first_route().len())?;
         if works(request.first_route()) {
             requests.push(request);
             continue;
         }
-        let mut proof = Proof::Impossible;
+        let smallest = request.carrier.part(network.scenario.limits.max_carriers);
+        let mut is_proved =
+            Mode::workable(network, smallest, request.first_route(), session.grid).is_empty();
         if network.scenario.ordering == Ordering::Optimize {
-            add_alternatives(network, std::slice::from_mut(&mut request), budget)?;
-            let best_case = BestCase::new(network, &request, session.grid, budget)?;
-            request.routes.extend(best_case.quietest);
-            proof = Proof::when(best_case.modes.is_empty());
+            add_quieter_routes(network, &mut request, budget)?;
+            is_proved = best_case(network, &request, smallest, session.grid, budget)?.is_empty();
         }
         match request.routes.iter().find(|route| works(route)) {
             Some(route) => requests.push(Request {
-                carrier,
+                carrier: request.carrier,
                 routes: vec![route.clone()],
             }),
-            None => session.block(carrier.demand, shortfall(network, &request), proof),
+            None => session.block(
+                part.demand,
+                why_impossible(network, &request, part),
+                Proof::when(is_proved),
+            ),
         }
     }
     Ok(())
 }
 
-fn shortfall(network: &Network, request: &Request) -> String {
-    let modes = request
-        .routes
-        .iter()
-        .flat_map(|route| Mode::all(network, request.carrier, route, GridKind::Gridless));
-    let inverse_margins =
-        modes.map(|mode| (mode.least_inverse_margin(network.max_psd()), mode.format));
-    let (inverse_margin, format) =
-        min_by(inverse_margins, |(inverse_margin, _)| *inverse_margin).unwrap_or_default();
+/// Adds the next shortest routes, and those with the least amplifier noise and the least dispersion.
+pub(super) fn add_quieter_routes(
+    network: &Network,
+    request: &mut Request,
+    budget: &mut Budget,
+) -> Spend {
+    add_alternatives(network, std::slice::from_mut(request), budget)?;
+    let (_, quietest) = cheapest(network, request, |id| network.fiber(id).ase_uw_ghz, budget)?;
+    let (_, sharpest) = cheapest(
+        network,
+        request,
+        |id| network.fiber(id).dispersion_ps_nm,
+        budget,
+    )?;
+    for route in quietest.into_iter().chain(sharpest) {
+        if !request.routes.contains(&route) {
+            request.routes.push(route);
+        }
+    }
+    Ok(())
+}
+
+/// Why no mode works for `carrier` on any of the request's routes, and the remedy.
+pub(super) fn why_impossible(network: &Network, request: &Request, carrier: Carrier) -> String {
     let demand = request.demand(network);
+    let ends = format!("{} to {}", demand.from, demand.to);
+    let on_route = |route: &Route| {
+        let mode = |format| Mode::new(network, format, carrier.gbps, route, GridKind::Gridless);
+        network.formats_of(carrier).map(mode).collect::<Vec<_>>()
+    };
+    let modes: Vec<Mode> = request.routes.iter().flat_map(on_route).collect();
+    let inverse_margin = |mode: &&Mode| mode.least_inverse_margin(network.max_psd());
+    let could_split = network.scenario.transceivers.is_some()
+        && min(modes.iter().map(|mode| mode.gbps)) < carrier.gbps;
+    let or_split = if could_split {
+        ", or raise limits.max_carriers"
+    } else {
+        ""
+    };
+
+    if let Some(nearest) = min_by(
+        modes.iter().filter(|mode| mode.bar.is_none()),
+        inverse_margin,
+    ) {
+        return format!(
+            "{ends} lacks {:.2} dB of SNR, even alone at its best power in {}; shorten its route or spans, or allow a more robust format{or_split}",
+            Db::from_ratio(inverse_margin(&nearest)).0.max(0.01),
+            quote(network.format_names[nearest.format])
+        );
+    }
+    let fast_enough = modes
+        .iter()
+        .filter(|mode| mode.bar == Some(Bar::Dispersion));
+    let limit_ps_nm = max(fast_enough
+        .filter_map(|mode| network.transceiver(mode.format))
+        .map(dispersion_limit_ps_nm));
+    if limit_ps_nm.is_finite() {
+        let dispersions = request
+            .routes
+            .iter()
+            .map(|route| network.route_sums(route, 0.0).dispersion_ps_nm);
+        return format!(
+            "{ends} has {:.1} ns/nm of dispersion, and no mode for {:.0} Gb/s takes over {:.1}; shorten its route{or_split}",
+            min(dispersions) / 1e3,
+            carrier.gbps,
+            limit_ps_nm / 1e3
+        );
+    }
+    let fastest_gbps = max(modes.iter().map(|mode| mode.gbps));
     format!(
-        "{} to {} lacks {:.2} dB of SNR, even alone at its best power in {}; shorten its route or spans, or allow a more robust format",
-        demand.from,
-        demand.to,
-        Db::from_ratio(inverse_margin).0.max(0.01),
-        quote(&network.scenario.formats[format].name)
+        "{ends} has {} Gb/s, and no mode carries over {fastest_gbps}; raise limits.max_carriers to {}",
+        demand.gbps,
+        (demand.gbps / fastest_gbps).ceil()
     )
 }
 
-/// The width of the narrowest mode that `request` could use on any route.
-pub(super) fn least_width_ghz(
-    session: &Session,
-    request: &Request,
-    budget: &mut Budget,
-) -> Spend<f64> {
-    let best_case = BestCase::new(session.network, request, session.grid, budget)?;
-    Ok(min(best_case.modes.iter().map(|mode| mode.occupied_ghz)))
-}
-
-/// What a request could do at best, on any route it may take.
-struct BestCase {
-    /// The modes that are not ruled out by the least amplifier noise and the least SCI of any route.
-    modes: Vec<Mode>,
-    /// The route with the least amplifier noise, if the request is free to take it.
-    quietest: Option<Route>,
-}
-
-impl BestCase {
-    fn new(
-        network: &Network,
-        request: &Request,
-        grid: GridKind,
-        budget: &mut Budget,
-    ) -> Spend<Self> {
-        let (ase_uw_ghz, quietest) =
-            cheapest(network, request, |id| network.fiber(id).ase_uw_ghz, budget)?;
-        let can_work = |mode: &Mode| mode.can_work(network.max_psd());
-        let mut modes = Vec::new();
-        for mut mode in Mode::all(network, request.carrier, request.first_route(), grid) {
-            mode.noise.ase_uw_ghz = ase_uw_ghz;
-            let mut without_sci = mode;
-            without_sci.noise.nonlinear = 0.0;
-            if !can_work(&mode) && can_work(&without_sci) {
-                let symbol_rate_gbd = mode.symbol_rate_gbd;
-                (mode.noise.nonlinear, _) = cheapest(
-                    network,
-                    request,
-                    |id| network.sci(id, symbol_rate_gbd),
-                    budget,
-                )?;
-            }
-            modes.extend(can_work(&mode).then_some(mode));
-        }
-        Ok(Self { modes, quietest })
+/// Tells the session of a fibre whose amplifiers are too weak for `lightpaths` even without interference.
+pub(super) fn note_lack_of_power(session: &Session, lightpaths: &[Lightpath]) {
+    let network = session.network;
+    let mut totals_mw = network.per_fiber(0.0);
+    for Lightpath { carrier, route } in lightpaths {
+        let modes = Mode::workable(network, *carrier, route, session.grid);
+        let least_mw = min(modes
+            .iter()
+            .map(|mode| power_mw(mode.least_psd(), mode.symbol_rate_gbd)));
+        route.iter().for_each(|&id| totals_mw[id] += least_mw);
     }
+    let usage = |&id: &FiberId| totals_mw[id] / network.fiber(id).max_power_mw;
+    let fullest = min_by(network.outgoing.iter().flatten().copied(), |id| -usage(id));
+    if let Some(id) = fullest.filter(|id| usage(id) > 1.0) {
+        let ends = network.node_names(&[id]);
+        let has_other_ways = network.scenario.ordering == Ordering::Optimize
+            || network.scenario.limits.max_carriers > 1;
+        session.note_obstacle(format!(
+            "On their first routes, the channels from {} to {} need {:.1} dB more power than an amplifier has. Raise max_output_dbm, or carry less traffic.",
+            quote(&ends[0]),
+            quote(&ends[1]),
+            Db::from_ratio(usage(&id)).0.max(0.1)), Proof::when(!has_other_ways));
+    }
+}
+
+/// The spectrum that `request` needs in its narrowest modes, on whichever routes.
+pub(super) fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
+    let (network, whole) = (session.network, request.carrier);
+    let max_carriers = network.scenario.limits.max_carriers;
+    let largest = best_case(
+        network,
+        request,
+        whole.part(max_carriers),
+        session.grid,
+        budget,
+    )?;
+    let widest_carrier_ghz = min(largest.iter().map(|mode| mode.occupied_ghz));
+    let mut total_ghz = widest_carrier_ghz;
+    if max_carriers > 1 {
+        // Its other carriers may be as small as they like.
+        let tiny = Carrier {
+            gbps: 1e-6,
+            ..whole
+        };
+        let modes = best_case(network, request, tiny, session.grid, budget)?;
+        let ghz_per_gbps = min(modes.iter().map(|mode| mode.width_ghz / mode.gbps));
+        total_ghz = total_ghz.max(session.grid.round_up(whole.gbps * ghz_per_gbps));
+    }
+    Ok(Load {
+        demand: whole.demand,
+        total_ghz,
+        widest_carrier_ghz,
+    })
+}
+
+/// The modes of `carrier` that are not ruled out by the least amplifier noise, the least SCI and the
+/// least dispersion of any route that `request` may take.
+pub(super) fn best_case(
+    network: &Network,
+    request: &Request,
+    carrier: Carrier,
+    grid: GridKind,
+    budget: &mut Budget,
+) -> Spend<Vec<Mode>> {
+    let (ase_uw_ghz, _) = cheapest(network, request, |id| network.fiber(id).ase_uw_ghz, budget)?;
+    let mut dispersion_ps_nm = 0.0;
+    if network.scenario.transceivers.is_some() {
+        (dispersion_ps_nm, _) = cheapest(
+            network,
+            request,
+            |id| network.fiber(id).dispersion_ps_nm,
+            budget,
+        )?;
+    }
+    let mut modes = Vec::new();
+    for format in network.formats_of(carrier) {
+        let symbol_rate_gbd = Mode::symbol_rate_gbd(network, format, carrier.gbps);
+        let on_first = network.route_sums(request.first_route(), symbol_rate_gbd);
+        let working_with = |sci: f64| {
+            let sums = RouteSums {
+                ase_uw_ghz,
+                dispersion_ps_nm,
+                sci,
+                ..on_first
+            };
+            Some(Mode::with_sums(network, format, carrier.gbps, sums, grid))
+                .filter(|mode| mode.can_work(network.max_psd()))
+        };
+        // The least SCI takes a search, and seldom decides.
+        let mut mode = working_with(on_first.sci);
+        if mode.is_none() && working_with(0.0).is_some() {
+            let (sci, _) = cheapest(
+                network,
+                request,
+                |id| network.sci(id, symbol_rate_gbd),
+                budget,
+            )?;
+            mode = working_with(sci);
+        }
+        modes.extend(mode);
+    }
+    Ok(modes)
 }
 
 /// The least cost of any route that `request` may take, and that route if none is pinned.

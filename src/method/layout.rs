@@ -21,6 +21,8 @@ pub(super) struct Layout {
     pub lightpaths: Vec<Lightpath>,
     /// Each lightpath's slot, where the method fixes that; else empty.
     pub slots: Vec<usize>,
+    /// Some of those are kept apart by slots that are left empty on purpose.
+    pub has_empty_slots: bool,
 }
 
 impl Layout {
@@ -28,7 +30,13 @@ impl Layout {
         Self {
             lightpaths,
             slots: Vec::new(),
+            has_empty_slots: false,
         }
+    }
+
+    /// One more than the highest slot.
+    pub fn slot_count(&self) -> usize {
+        self.slots.iter().max().map_or(0, |highest| highest + 1)
     }
 }
 
@@ -92,18 +100,22 @@ impl<'a> LayoutSearch<'a> {
         })
     }
 
-    /// Gives each request one slot, its pinned one if it has one, on the routes that are `usable`.
-    /// The first route of each must be.
+    /// Gives each request one slot, its pinned one if it has one, in the middle of its `empty_slots`.
+    /// It may take the routes that are `usable`, and its first must be.
     pub fn by_slots(
         network: &'a Network<'a>,
         requests: &[Request],
         usable: impl Fn(Carrier, &[FiberId]) -> bool,
+        empty_slots: impl Fn(Carrier) -> usize,
         budget: &mut Budget,
     ) -> Spend<Self> {
         let one_slot = |carrier: Carrier, route: &[FiberId]| usable(carrier, route).then_some(1.0);
         let mut search = Self::by_widths(network, requests, one_slot, budget)?;
         for (routable, request) in search.routables.iter_mut().zip(requests) {
             routable.pinned = request.demand(network).slot;
+            for candidate in &mut routable.candidates {
+                candidate.cells += empty_slots(request.carrier);
+            }
         }
         Ok(Self {
             cells_are_slots: true,
@@ -138,10 +150,19 @@ impl<'a> LayoutSearch<'a> {
         };
         let mut layout = Layout::ordered(order.iter().map(lightpath).collect());
         if self.cells_are_slots {
-            layout.slots = order
+            let empty_slots = |index: usize| self.routables[index].candidates[0].cells - 1;
+            let slot = |&index: &usize| placements[index].bottom + empty_slots(index) / 2;
+            let has_pins = self
+                .routables
                 .iter()
-                .map(|&index| placements[index].bottom)
-                .collect();
+                .any(|routable| routable.pinned.is_some());
+            let lowest = if has_pins {
+                0
+            } else {
+                order.iter().map(slot).min().unwrap_or(0)
+            };
+            layout.slots = order.iter().map(|index| slot(index) - lowest).collect();
+            layout.has_empty_slots = order.iter().any(|&index| empty_slots(index) > 0);
         }
         layout
     }

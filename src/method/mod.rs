@@ -9,6 +9,7 @@ mod options;
 mod reach;
 mod request;
 mod session;
+mod split;
 
 use std::ops::ControlFlow;
 
@@ -16,7 +17,7 @@ use crate::budget::{Budget, Spend};
 use crate::error::Error;
 use crate::physics::Network;
 use crate::plan::{Method, Plan};
-use crate::routing;
+use crate::routing::{self, Load};
 use crate::scenario::Scenario;
 pub use options::{Options, Progress};
 use request::Request;
@@ -25,7 +26,7 @@ use session::{Observer, Ranking, Session};
 /// The share of the budget for the floor, which is soon as high as it gets.
 const FLOOR_SHARE: f64 = 0.08;
 
-/// A way to plan. Its steps run in the order in which they stand here.
+/// A way to plan. Its steps run in the order in which they stand here. Each request is a whole demand.
 trait Planner: Sized {
     fn ranking(scenario: &Scenario) -> Ranking;
 
@@ -36,11 +37,16 @@ trait Planner: Sized {
     fn first_plan(&mut self, session: &Session, requests: &[Request], budget: &mut Budget)
     -> Spend;
 
-    /// A width that `request` needs in every plan of the method, whatever its route.
-    fn least_width_ghz(session: &Session, request: &Request, budget: &mut Budget) -> Spend<f64>;
+    /// Spectrum that `request` needs in every plan of the method, whatever its routes.
+    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load>;
 
     /// Offers better plans and bounds, for as long as it can.
     fn improve(self, session: &Session, requests: &mut [Request], budget: &mut Budget) -> Spend;
+
+    /// Tells the session what a change to the scenario would gain.
+    fn advise(_: &Session, _: &mut Budget) -> Spend {
+        Ok(())
+    }
 }
 
 /// Plans `scenario`. Fails only on bad input: how the search ended is the plan's [`Status`](crate::Status).
@@ -81,25 +87,23 @@ fn run<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
     let mut requests = request::on_first_routes(session, budget)?;
     let mut planner = P::admit(session, &mut requests, budget)?;
     if requests.is_empty() {
-        return Ok(());
+        return P::advise(session, budget);
     }
     planner.first_plan(session, &requests, budget)?;
     note_floor::<P>(session, &requests, budget)?;
-    planner.improve(session, &mut requests, budget)
+    planner.improve(session, &mut requests, budget)?;
+    P::advise(session, budget)
 }
 
 /// Gives the plan its floor for any routing.
 fn note_floor<P: Planner>(session: &Session, requests: &[Request], budget: &mut Budget) -> Spend {
     let mut load_ghz = 0.0;
     budget.attempt(FLOOR_SHARE, |budget| {
-        let mut widths = Vec::new();
+        let mut loads = Vec::new();
         for request in requests {
-            widths.push((
-                request.carrier,
-                P::least_width_ghz(session, request, budget)?,
-            ));
+            loads.push(P::least_load(session, request, budget)?);
         }
-        routing::floor(session.network, &widths, &mut load_ghz, budget)
+        routing::floor(session.network, &loads, &mut load_ghz, budget)
     })?;
     let floor_ghz = match session.grid.slot_ghz() {
         Some(_) => session.grid.round_up(load_ghz),

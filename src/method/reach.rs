@@ -4,10 +4,12 @@
 use super::layout::{Layout, LayoutSearch};
 use super::request::{Request, widen_choice};
 use super::session::{Assignment, Proof, Ranking, Session};
+use super::split::{self, Estimate, most_carriers};
 use super::{Planner, admission};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
-use crate::physics::{Carrier, FiberId, Lightpath, Mode, RouteNoise};
+use crate::physics::{Carrier, FiberId, Lightpath, Mode, RouteNoise, power_mw};
+use crate::routing::Load;
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{LoneBound, Objective, Rules};
 use crate::units::Db;
@@ -15,12 +17,22 @@ use crate::units::Db;
 /// A table that gives a plan wider than its band is made again for this multiple of that width,
 /// since its wider formats will widen the plan a little more.
 const BAND_HEADROOM: f64 = 1.05;
+/// One whose PSD overloads an amplifier is made again for this share of what that allows, for the
+/// same reason.
+const POWER_HEADROOM: f64 = 0.98;
 /// The share of the budget for the search for a layout: what one round of the fixed grid gets.
 const LAYOUT_SHARE: f64 = 0.4;
 
 pub(super) struct ReachTable {
     band_ghz: f64,
     psd_uw_ghz: f64,
+}
+
+struct Packed {
+    assignments: Vec<Assignment>,
+    top_ghz: f64,
+    /// The highest total power in any fibre, over its limit.
+    power_usage: f64,
 }
 
 impl Planner for ReachTable {
@@ -47,8 +59,8 @@ impl Planner for ReachTable {
         self.offer(session, &layout, budget)
     }
 
-    fn least_width_ghz(session: &Session, request: &Request, budget: &mut Budget) -> Spend<f64> {
-        admission::least_width_ghz(session, request, budget)
+    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
+        admission::least_load(session, request, budget)
     }
 
     fn improve(self, session: &Session, requests: &mut [Request], budget: &mut Budget) -> Spend {
@@ -67,25 +79,25 @@ impl Planner for ReachTable {
 
 impl ReachTable {
     /// A plan wider than the band has more neighbours than a full band, so the table is made for
-    /// whichever is wider.
+    /// whichever is wider, and for a PSD that the amplifiers allow.
     fn new(session: &Session, requests: &[Request], budget: &mut Budget) -> Spend<Self> {
         let mut band_ghz = session.network.scenario.limits.band_ghz;
+        let mut max_psd = session.network.max_psd();
         loop {
-            let table = Self::for_band(session, requests, band_ghz, budget)?;
+            let table = Self::for_band(session, requests, band_ghz, max_psd, budget)?;
             let mut served = requests.to_vec();
-            served.retain(|request| {
-                table
-                    .look_up(session, request.carrier, request.first_route())
-                    .is_some()
-            });
+            served.retain(|request| table.inverse_margin_of(session, request) <= 1.0);
             let layout = table
                 .layout_search(session, &served, budget)?
                 .arrange(budget)?;
-            let (_, top_ghz) = table.pack(session, &layout);
-            if top_ghz <= band_ghz {
+            let packed = table.pack(session, &layout);
+            if packed.top_ghz > band_ghz {
+                band_ghz = BAND_HEADROOM * packed.top_ghz;
+            } else if packed.power_usage > 1.0 {
+                max_psd = POWER_HEADROOM * table.psd_uw_ghz / packed.power_usage;
+            } else {
                 return Ok(table);
             }
-            band_ghz = BAND_HEADROOM * top_ghz;
         }
     }
 
@@ -94,9 +106,9 @@ impl ReachTable {
         session: &Session,
         requests: &[Request],
         band_ghz: f64,
+        max_psd: f64,
         budget: &mut Budget,
     ) -> Spend<Self> {
-        let max_psd = session.network.max_psd();
         // The narrowest mode that reaches at its own best PSD, or else the one that comes nearest.
         let rank = |mode: &Mode| match mode.least_inverse_margin(max_psd) {
             ..=1.0 => -1.0 / mode.occupied_ghz,
@@ -105,10 +117,18 @@ impl ReachTable {
         let mut total = RouteNoise::default();
         for request in requests {
             budget.spend(3000 + 600 * request.first_route().len())?;
-            if let Some(mode) = min_by(
-                loaded_modes(session, request.carrier, request.first_route(), band_ghz),
-                rank,
-            ) {
+            let on_carriers = |count| {
+                loaded_modes(
+                    session,
+                    request.carrier.part(count),
+                    request.first_route(),
+                    band_ghz,
+                )
+            };
+            let mut nearest = [1, most_carriers(session.network)]
+                .into_iter()
+                .filter_map(|count| min_by(on_carriers(count), rank));
+            if let Some(mode) = nearest.next() {
                 total.ase_uw_ghz += mode.noise.ase_uw_ghz;
                 total.nonlinear += mode.noise.nonlinear;
             }
@@ -125,18 +145,30 @@ impl ReachTable {
 
     /// The most efficient mode whose reach covers the route.
     fn look_up(&self, session: &Session, carrier: Carrier, route: &[FiberId]) -> Option<Mode> {
-        let modes = loaded_modes(session, carrier, route, self.band_ghz);
-        min_by(
-            modes.filter(|mode| self.inverse_margin(mode) <= 1.0),
-            |mode| mode.symbol_rate_gbd,
-        )
+        let modes = loaded_modes(session, carrier, route, self.band_ghz)
+            .filter(|mode| self.inverse_margin(mode) <= 1.0);
+        modes.min_by(|a, b| {
+            a.width_ghz
+                .total_cmp(&b.width_ghz)
+                .then(a.cost.total_cmp(&b.cost))
+        })
+    }
+
+    /// The least inverse margin of a whole demand on its first route, split as far as it may be.
+    fn inverse_margin_of(&self, session: &Session, request: &Request) -> f64 {
+        let part = request.carrier.part(most_carriers(session.network));
+        let modes = [request.carrier, part]
+            .map(|carrier| loaded_modes(session, carrier, request.first_route(), self.band_ghz));
+        min(modes
+            .into_iter()
+            .flatten()
+            .map(|mode| self.inverse_margin(&mode)))
     }
 
     /// That proves nothing about other methods.
     fn block_beyond_reach(&self, session: &Session, requests: &mut Vec<Request>) {
         requests.retain(|request| {
-            let modes = loaded_modes(session, request.carrier, request.first_route(), self.band_ghz);
-            let inverse_margin = min(modes.map(|mode| self.inverse_margin(&mode)));
+            let inverse_margin = self.inverse_margin_of(session, request);
             if inverse_margin > 1.0 {
                 let demand = request.demand(session.network);
                 let reason = format!(
@@ -157,21 +189,28 @@ impl ReachTable {
         requests: &[Request],
         budget: &mut Budget,
     ) -> Spend<LayoutSearch<'a>> {
-        let width_ghz = |carrier: Carrier, route: &[FiberId]| {
-            Some(self.look_up(session, carrier, route)?.occupied_ghz)
+        let estimate = |carrier: Carrier, route: &[FiberId]| {
+            self.look_up(session, carrier, route)
+                .map(|mode| Estimate::of(&mode, self.inverse_margin(&mode)))
         };
-        LayoutSearch::by_widths(session.network, requests, width_ghz, budget)
+        let carriers = split::into_carriers(session.network, requests, estimate, budget)?;
+        let width_ghz =
+            |carrier: Carrier, route: &[FiberId]| Some(estimate(carrier, route)?.width_ghz);
+        LayoutSearch::by_widths(session.network, &carriers, width_ghz, budget)
     }
 
-    /// Puts each channel as low as the layout's order allows. Returns them and their top.
-    fn pack(&self, session: &Session, layout: &Layout) -> (Vec<Assignment>, f64) {
+    /// Puts each channel as low as the layout's order allows.
+    fn pack(&self, session: &Session, layout: &Layout) -> Packed {
+        let mut power_usages = session.network.per_fiber(0.0);
         let mut heights = session.network.per_fiber(-session.unused_guard_ghz() / 2.0);
         let place = |Lightpath { carrier, route }: &Lightpath| {
             let mode = self.look_up(session, *carrier, route)?;
             let low_ghz = max(route.iter().map(|&id| heights[id]));
-            route
-                .iter()
-                .for_each(|&id| heights[id] = low_ghz + mode.occupied_ghz);
+            for &id in route {
+                heights[id] = low_ghz + mode.occupied_ghz;
+                power_usages[id] += power_mw(self.psd_uw_ghz, mode.symbol_rate_gbd)
+                    / session.network.fiber(id).max_power_mw;
+            }
             Some(Assignment {
                 mode,
                 center_ghz: low_ghz + mode.occupied_ghz / 2.0,
@@ -179,7 +218,11 @@ impl ReachTable {
             })
         };
         let assignments = layout.lightpaths.iter().filter_map(place).collect();
-        (assignments, max(heights.iter().copied()))
+        Packed {
+            assignments,
+            top_ghz: max(heights.iter().copied()),
+            power_usage: max(power_usages.iter().copied()),
+        }
     }
 
     fn offer(&self, session: &Session, layout: &Layout, budget: &mut Budget) -> Spend {
@@ -195,7 +238,7 @@ impl ReachTable {
             budget,
         )?;
         let bound = lone.cost(&Objective::stated(network.scenario, grid));
-        let (assignments, _) = self.pack(session, layout);
+        let assignments = self.pack(session, layout).assignments;
         session.offer(layout, assignments, bound, budget).map(drop)
     }
 }

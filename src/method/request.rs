@@ -3,6 +3,7 @@
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::session::{Proof, Session};
+use super::split::Split;
 use crate::budget::{Budget, Spend};
 use crate::physics::{Carrier, Network, Route};
 use crate::routing::RouteTree;
@@ -24,6 +25,14 @@ pub(super) struct Request {
 impl Request {
     pub fn demand<'a>(&self, network: &Network<'a>) -> &'a Demand {
         &network.scenario.demands[self.carrier.demand]
+    }
+
+    /// A request for each carrier of `split`, with the same routes.
+    pub fn split(&self, split: Split) -> impl Iterator<Item = Self> {
+        split.carriers().map(|carrier| Self {
+            carrier,
+            routes: self.routes.clone(),
+        })
     }
 
     pub fn first_route(&self) -> &Route {
@@ -67,10 +76,7 @@ pub(super) fn on_first_routes(session: &Session, budget: &mut Budget) -> Spend<V
     for (index, (demand, route)) in demands.iter().zip(routes).enumerate() {
         match route {
             Some(route) => requests.push(Request {
-                carrier: Carrier {
-                    demand: index,
-                    gbps: demand.gbps,
-                },
+                carrier: Carrier::whole(index, demand.gbps),
                 routes: vec![route],
             }),
             None => session.block(

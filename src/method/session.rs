@@ -8,24 +8,28 @@ use super::{Options, Progress};
 use crate::budget::{Budget, Spend, Stop};
 use crate::physics::plain::Signal;
 use crate::physics::{GridKind, Lightpath, Mode, Network};
-use crate::plan::{Blocked, Channel, FaultKind, Plan, Status, judge};
+use crate::plan::{Blocked, Channel, FaultKind, IfSplit, Plan, Status, judge};
 use crate::solver::{LEAST_GAP, checked_bound};
 
 pub(super) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 
+/// Widths that differ by less than this share count as equal where transceivers break the tie.
+const SAME_WIDTH: f64 = 1e-6;
+
 /// How a method compares and describes its plans. By default, the lower objective is better.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Ranking {
-    /// Of two valid plans, one that is wider than this and than the other loses, whatever its objective.
+    /// Of two plans, one that is wider than this and than the other loses, whatever its objective.
     pub width_counts_above_ghz: Option<f64>,
-    /// Until there is a valid plan, one that only lacks SNR is kept, and this says so in a sentence.
+    /// Until there is a valid plan, the one with the fewest channels that lack SNR is kept, and this
+    /// says so in words.
     /// The method's objective must then be the worst inverse margin.
     pub shortfall: Option<fn(&Plan) -> String>,
     /// A warning that every plan carries.
     pub caveat: Option<&'static str>,
 }
 
-/// What is proved about a blocked demand.
+/// What is proved about traffic that is not served.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Proof {
     None,
@@ -72,16 +76,11 @@ pub(super) struct Session<'a> {
 struct State {
     incumbent: Option<Incumbent>,
     blocked: Vec<Blocked>,
+    if_split: Option<IfSplit>,
+    /// Why there is no plan, if the method knows.
+    obstacle: Option<String>,
     /// It is proved that some blocked demand cannot be served.
     is_impossible: bool,
-}
-
-/// The lower is the better.
-#[derive(PartialEq, PartialOrd)]
-struct Rank {
-    is_invalid: bool,
-    counted_width_ghz: f64,
-    objective: Option<f64>,
 }
 
 /// What a report tells of.
@@ -119,6 +118,17 @@ impl<'a> Session<'a> {
             .blocked
             .partition_point(|blocked| blocked.demand < demand);
         state.blocked.insert(index, Blocked { demand, reason });
+        state.is_impossible |= proof == Proof::Impossible;
+    }
+
+    pub fn note_split(&self, if_split: IfSplit) {
+        self.state.borrow_mut().if_split = Some(if_split);
+    }
+
+    /// Gives the warning for a solve that ends without a plan.
+    pub fn note_obstacle(&self, sentence: String, proof: Proof) {
+        let mut state = self.state.borrow_mut();
+        state.obstacle = Some(sentence);
         state.is_impossible |= proof == Proof::Impossible;
     }
 
@@ -180,8 +190,7 @@ impl<'a> Session<'a> {
             && faults.iter().all(|fault| fault.kind == FaultKind::Snr);
 
         let mut state = self.state.borrow_mut();
-        let is_beaten =
-            |old: &Incumbent| self.rank(&plan, is_valid) < self.rank(&old.plan, old.is_valid);
+        let is_beaten = |old: &Incumbent| self.is_better(&plan, &old.plan);
         if !((is_valid || shows_shortfall) && state.incumbent.as_ref().is_none_or(is_beaten)) {
             return Ok(false);
         }
@@ -238,8 +247,9 @@ impl<'a> Session<'a> {
         {
             plan.channels.push(Channel {
                 demand: carrier.demand,
+                gbps: carrier.gbps,
                 route: network.node_names(route),
-                format: network.scenario.formats[mode.format].name.clone(),
+                format: network.format_names[mode.format].to_owned(),
                 center_ghz,
                 psd_uw_ghz,
                 ..Channel::default()
@@ -256,13 +266,26 @@ impl<'a> Session<'a> {
         (plan, signals)
     }
 
-    fn rank(&self, plan: &Plan, is_valid: bool) -> Rank {
-        let free_ghz = self.ranking.width_counts_above_ghz.filter(|_| is_valid);
-        Rank {
-            is_invalid: !is_valid,
-            counted_width_ghz: free_ghz.map_or(0.0, |free_ghz| plan.spectrum_ghz.max(free_ghz)),
-            objective: plan.objective,
+    fn is_better(&self, new: &Plan, old: &Plan) -> bool {
+        if new.failing_channels != old.failing_channels {
+            return new.failing_channels < old.failing_channels;
         }
+        let counted_ghz = |plan: &Plan| {
+            self.ranking
+                .width_counts_above_ghz
+                .map_or(0.0, |free_ghz| plan.spectrum_ghz.max(free_ghz))
+        };
+        if counted_ghz(new) != counted_ghz(old) {
+            return counted_ghz(new) < counted_ghz(old);
+        }
+        // The objective knows the cost of modes, but not their number.
+        let is_as_wide =
+            (new.spectrum_ghz - old.spectrum_ghz).abs() <= SAME_WIDTH * old.spectrum_ghz;
+        if is_as_wide && new.transceiver_count != old.transceiver_count {
+            return (new.transceiver_cost, new.transceiver_count)
+                < (old.transceiver_cost, old.transceiver_count);
+        }
+        new.objective < old.objective
     }
 
     /// Sets the incumbent's bound, gap, status and warnings.
@@ -312,10 +335,15 @@ impl<'a> Session<'a> {
     /// The result of a solve that `ended` so.
     pub fn finish(&self, ended: Spend, seconds: f64) -> Plan {
         let state = self.state.take();
+        let if_split = state.if_split;
         let mut plan = match state.incumbent {
             Some(incumbent) => incumbent.plan,
             None => self.without_channels(state),
         };
+        plan.if_split = if_split;
+        plan.warnings.extend(if_split.map(|IfSplit { max_carriers, spectrum_ghz }| {
+            format!("With up to {max_carriers} carriers for each demand (limits.max_carriers), the fixed grid serves all in {spectrum_ghz} GHz.")
+        }));
         let matters = |stop: &Stop| *stop == Stop::Request || plan.status != Status::Optimal;
         plan.stop = ended.err().filter(matters).unwrap_or_default();
         plan.seconds = seconds;
@@ -341,8 +369,9 @@ impl<'a> Session<'a> {
             plan.status = Status::Infeasible;
         }
         if plan.blocked.len() < demands {
+            let unexplained = || "The search ended before it had a valid plan.".to_owned();
             plan.warnings
-                .push("The search ended before it had a valid plan.".to_owned());
+                .push(state.obstacle.unwrap_or_else(unexplained));
         }
         plan
     }

@@ -1,64 +1,58 @@
-//! The noise coefficients of a fibre, from its physical parameters.
-
-use std::f64::consts::PI;
+//! The coefficients of a fibre, summed over its stages.
 
 use super::kernel::sci_factor;
-use crate::math::exp_m1;
-use crate::scenario::{Fiber, Link, Model, Span, Spans};
+use super::stage::{self, Kerr};
+use crate::math::min;
+use crate::scenario::{Link, Scenario};
 use crate::units::Db;
 
-const PLANCK_J_S: f64 = 6.626_070_15e-34;
-/// One µW/GHz, in W/Hz.
-const UW_PER_GHZ: f64 = 1e-15;
-
-/// The nonlinear coefficients of spans with equal attenuation and dispersion.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Kerr {
-    /// μ = 3γ² / (2π α |β₂|), summed over the spans, in (µW/GHz)⁻²: eqs. 1 and 4.
-    pub mu: f64,
-    /// κ = π² |β₂| / (2α), in GHz⁻²: eq. 4.
-    pub kappa: f64,
-}
-
-/// One direction of a link, summed over its spans.
+/// Either direction of a link.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FiberCoefficients {
     pub length_km: f64,
+    /// Of all its amplifiers.
     pub ase_uw_ghz: f64,
+    /// The booster's part of that.
+    pub booster_ase_uw_ghz: f64,
     /// μ of all spans.
     pub mu: f64,
-    pub kerr: Vec<Kerr>,
+    pub(super) kerr: Vec<Kerr>,
+    pub dispersion_ps_nm: f64,
+    /// The most that the channels' launch powers in one polarisation may add up to.
+    pub max_power_mw: f64,
 }
 
 impl FiberCoefficients {
-    pub fn new(link: &Link, base: &Fiber, model: &Model) -> Self {
-        let kind = link.fiber.over(base);
+    pub fn new(link: &Link, scenario: &Scenario) -> Self {
+        let booster_ase_uw_ghz = stage::roadm(link, scenario).map_or(0.0, |roadm| roadm.ase_uw_ghz);
+        let spans = stage::spans(link, scenario);
+        // The last amplifier gives out the launch powers themselves.
+        let of_last = link.fiber.over(&scenario.fiber).max_output_dbm;
+        let of_others = spans
+            .iter()
+            .filter_map(|(span, _)| Some(span.max_input_dbm? - span.offset.0));
         let mut fiber = Self {
-            length_km: link.total_km(base),
+            length_km: link.total_km(&scenario.fiber),
+            ase_uw_ghz: booster_ase_uw_ghz,
+            booster_ase_uw_ghz,
+            max_power_mw: Db(min(of_others.chain(of_last))).ratio() / 2.0,
             ..Self::default()
         };
-        if let Some(Spans::List(spans)) = &link.spans {
-            spans
-                .iter()
-                .for_each(|span| fiber.add(1.0, span, &kind, model));
-        } else {
-            let count = link.span_count(base) as f64;
-            fiber.add(count, &Span::new(fiber.length_km / count), &kind, model);
+        for (span, count) in spans {
+            let count = count as f64;
+            let Kerr { mu, kappa } = span.kerr;
+            fiber.ase_uw_ghz += count * span.ase_uw_ghz;
+            fiber.dispersion_ps_nm += count * span.dispersion_ps_nm;
+            fiber.mu += count * mu;
+            match fiber.kerr.last_mut() {
+                Some(last) if (last.kappa / kappa - 1.0).abs() < 1e-14 => last.mu += count * mu,
+                _ => fiber.kerr.push(Kerr {
+                    mu: count * mu,
+                    kappa,
+                }),
+            }
         }
         fiber
-    }
-
-    fn add(&mut self, count: f64, span: &Span, kind: &Fiber, model: &Model) {
-        self.ase_uw_ghz += count * ase_uw_ghz(span, kind, model);
-        let Kerr { mu, kappa } = kerr(span, kind, model);
-        self.mu += count * mu;
-        match self.kerr.last_mut() {
-            Some(last) if (last.kappa / kappa - 1.0).abs() < 1e-14 => last.mu += count * mu,
-            _ => self.kerr.push(Kerr {
-                mu: count * mu,
-                kappa,
-            }),
-        }
     }
 
     /// Self-channel interference over signal, per squared PSD: eqs. 1 and 4.
@@ -70,38 +64,13 @@ impl FiberCoefficients {
     }
 }
 
-/// Amplifier noise of one span: eq. 5, or hν·F·gain/2 for a noise figure F.
-fn ase_uw_ghz(span: &Span, kind: &Fiber, model: &Model) -> f64 {
-    let gain_db = span.gain_db(kind);
-    let photons = match span.noise_figure_db {
-        Some(noise_figure_db) => Db(gain_db + noise_figure_db).ratio() / 2.0,
-        None => exp_m1(Db(gain_db).ln_ratio()) * kind.n_sp,
-    };
-    photons * PLANCK_J_S * model.frequency_thz * 1e12 / UW_PER_GHZ
-}
-
-fn kerr(span: &Span, kind: &Fiber, model: &Model) -> Kerr {
-    let loss_nepers = Db(span.fiber_loss_db(kind)).ln_ratio();
-    let alpha_per_m = loss_nepers / (span.length_km * 1e3);
-    let beta2_s2_m = span.beta2_ps2_km.unwrap_or(kind.beta2_ps2_km).abs() * 1e-27;
-    let mut gamma_per_w_m = span.gamma_per_w_km.unwrap_or(kind.gamma_per_w_km) * 1e-3;
-    if model.manakov {
-        gamma_per_w_m *= 8.0 / 9.0 * -exp_m1(-loss_nepers);
-    }
-    // The Kerr effect sees the power that is left after the input loss.
-    let strength = gamma_per_w_m * UW_PER_GHZ * Db(-span.input_loss_db).ratio();
-    Kerr {
-        mu: 3.0 * strength * strength / (2.0 * PI * alpha_per_m * beta2_s2_m),
-        kappa: PI * PI * beta2_s2_m / (2.0 * alpha_per_m) * 1e18,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scenario::{Model, Roadm, Span, Spans};
 
     fn fiber(link: &Link) -> FiberCoefficients {
-        FiberCoefficients::new(link, &Fiber::default(), &Model::default())
+        FiberCoefficients::new(link, &Scenario::default())
     }
 
     fn listed(span: Span) -> FiberCoefficients {
@@ -146,8 +115,13 @@ mod tests {
             manakov: true,
             ..Model::default()
         };
-        let span =
-            FiberCoefficients::new(&Link::with_spans("A", "B", 1), &Fiber::default(), &model);
+        let span = FiberCoefficients::new(
+            &Link::with_spans("A", "B", 1),
+            &Scenario {
+                model,
+                ..Scenario::default()
+            },
+        );
         assert_close(
             span.mu,
             7.478_425e-7 * (8.0 / 9.0 * (1.0 - 10f64.powf(-2.2))).powi(2),
@@ -179,5 +153,38 @@ mod tests {
         assert_close(before.ase_uw_ghz, after.ase_uw_ghz);
         assert_close(before.mu, 7.478_425e-8);
         assert_close(after.mu, 7.478_425e-7);
+    }
+
+    #[test]
+    fn a_booster_fed_minus_twenty_dbm_has_an_osnr_of_thirty_two_db() {
+        let link = fiber(&Link {
+            roadm: Some(Roadm::default()),
+            ..Link::with_spans("A", "B", 1)
+        });
+        let osnr_db = 10.0 * (1e3 / (2.0 * link.booster_ase_uw_ghz * 12.5)).log10();
+        assert!((osnr_db - (57.95 - 20.0 - 6.0)).abs() < 0.01, "{osnr_db}");
+        assert_close(link.ase_uw_ghz - link.booster_ase_uw_ghz, 0.031_912_2);
+    }
+
+    #[test]
+    fn a_power_offset_trades_noise_for_interference_and_output() {
+        let span = listed(Span {
+            power_offset_db: 10.0,
+            max_output_dbm: Some(20.0),
+            ..Span::new(100.0)
+        });
+        assert_close(span.ase_uw_ghz, 0.003_191_22);
+        assert_close(span.mu, 7.478_425e-5);
+        assert_close(span.max_power_mw, 5.0);
+    }
+
+    #[test]
+    fn standard_fibre_disperses_by_its_data_sheet_value() {
+        // 16.7 ps/(nm km) at 1550 nm is a β₂ of -21.3 ps²/km.
+        let dispersion_ps_nm = fiber(&Link::with_spans("A", "B", 10)).dispersion_ps_nm;
+        assert!(
+            (dispersion_ps_nm - 16_700.0).abs() < 50.0,
+            "{dispersion_ps_nm}"
+        );
     }
 }

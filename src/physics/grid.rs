@@ -6,6 +6,10 @@ use crate::scenario::Scenario;
 /// An edge this close to a slot's boundary, in slots, counts as on it.
 const SLOT_TOLERANCE: f64 = 1e-7;
 
+/// ITU-T G.694.1 counts its carriers from here, in steps of half its slot.
+const ITU_ANCHOR_GHZ: f64 = 193_100.0;
+const ITU_SLOT_GHZ: f64 = 12.5;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum GridKind {
     /// A channel may lie anywhere.
@@ -63,6 +67,18 @@ impl GridKind {
         }
     }
 
+    /// The optical frequency that a plan's 0 GHz stands for. The fixed grid's carriers lie whole
+    /// spacings from the ITU's anchor, so it starts with the first such slot from `start_thz` up.
+    pub fn origin_ghz(self, scenario: &Scenario) -> f64 {
+        let start_ghz = scenario.grid.start_thz * 1e3;
+        let Self::Fixed { spacing_ghz } = self else {
+            return start_ghz;
+        };
+        let first_carrier =
+            ((start_ghz - ITU_ANCHOR_GHZ) / spacing_ghz + 0.5 - SLOT_TOLERANCE).ceil();
+        ITU_ANCHOR_GHZ + (first_carrier - 0.5) * spacing_ghz
+    }
+
     /// The slots that the range from `low_ghz` to `high_ghz` touches, if there are slots.
     pub fn slots_touched(self, low_ghz: f64, high_ghz: f64) -> Option<SlotRange> {
         let slot_ghz = self.slot_ghz()?;
@@ -78,6 +94,15 @@ impl GridKind {
 }
 
 impl SlotRange {
+    /// The n and m of ITU-T G.694.1, if these slots are among its own: the carrier is 193.1 THz +
+    /// n × 6.25 GHz, and the width m × 12.5 GHz.
+    pub fn itu_numbers(self, origin_ghz: f64) -> Option<(i64, usize)> {
+        let whole = |steps: f64| ((steps - steps.round()).abs() < 1e-6).then_some(steps.round());
+        let n = whole((origin_ghz + self.center_ghz() - ITU_ANCHOR_GHZ) / (ITU_SLOT_GHZ / 2.0))?;
+        let m = whole(self.slot_ghz / ITU_SLOT_GHZ)? * self.count as f64;
+        Some((n as i64, m as usize))
+    }
+
     pub fn low_ghz(self) -> f64 {
         self.first as f64 * self.slot_ghz
     }

@@ -7,7 +7,28 @@ use super::Route;
 pub(crate) struct Carrier {
     /// The demand's index in the scenario.
     pub demand: usize,
+    /// Which of the demand's carriers it is, from 0.
+    pub number: usize,
     pub gbps: f64,
+}
+
+impl Carrier {
+    /// The one carrier of a demand that is not split.
+    pub fn whole(demand: usize, gbps: f64) -> Self {
+        Self {
+            demand,
+            number: 0,
+            gbps,
+        }
+    }
+
+    /// One of `count` equal parts of it.
+    pub fn part(self, count: usize) -> Self {
+        Self {
+            gbps: self.gbps / count as f64,
+            ..self
+        }
+    }
 }
 
 /// A carrier on its route. Once it has a mode, a frequency and a PSD, it is a channel of a plan.

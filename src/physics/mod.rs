@@ -12,13 +12,15 @@ mod mode;
 mod network;
 mod noise;
 pub(crate) mod plain;
+pub(crate) mod profile;
 mod route;
 mod sharing;
+mod stage;
 
 pub(crate) use grid::{GridKind, SlotRange};
 pub(crate) use lightpath::{Carrier, Lightpath};
-pub(crate) use mode::Mode;
-pub(crate) use network::Network;
-pub(crate) use noise::{Noise, RouteNoise, launch_power_dbm, osnr, power_mw};
+pub(crate) use mode::{Bar, Mode, RATE_TOLERANCE, dispersion_limit_ps_nm};
+pub(crate) use network::{Network, RouteSums};
+pub(crate) use noise::{LineNoise, RouteNoise, launch_power_dbm, osnr, power_mw};
 pub(crate) use route::{FiberId, PerFiber, Route};
 pub(crate) use sharing::Sharing;

@@ -1,22 +1,42 @@
-//! What a lightpath may be. A format of the scenario gives a mode once it has a carrier and a route.
+//! What a lightpath may be. A format of the scenario, or a mode of its transceivers, gives a mode
+//! here once it has a carrier and a route.
 
 use super::kernel::full_band_xci_factor;
-use super::{Carrier, FiberId, GridKind, Network, RouteNoise};
+use super::noise::{in_signal_bandwidth, noise_of_osnr};
+use super::{Carrier, FiberId, GridKind, Network, RouteNoise, RouteSums};
+use crate::scenario::{DispersionPenalty, Scenario, TransceiverMode};
 use crate::units::Db;
+
+/// Rates that were divided and added again may be off by this share.
+pub(crate) const RATE_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mode {
-    /// The format's index in the scenario.
+    /// Its index among the scenario's format names.
     pub format: usize,
+    /// The most traffic that it takes.
+    pub gbps: f64,
     /// The width of the signal, which sets the noise.
     pub symbol_rate_gbd: f64,
+    /// The least spectrum that it needs: a format's symbol rate, or a transceiver's slot.
+    pub width_ghz: f64,
     /// The spectrum that it holds, which sets the spacing. It includes the guard band and fills
     /// whole slots, so that neighbours may touch.
     pub occupied_ghz: f64,
-    /// The format's threshold with the required margin, as a ratio.
+    /// Its threshold with penalties and the required margin, as a ratio.
     pub required_snr: f64,
     /// The noise of the lightpath alone on its fibres.
     pub noise: RouteNoise,
+    /// The price of its transceiver. A format has none.
+    pub cost: f64,
+    /// Why the lightpath may not take it, whatever its SNR.
+    pub bar: Option<Bar>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bar {
+    Rate,
+    Dispersion,
 }
 
 impl Mode {
@@ -27,30 +47,72 @@ impl Mode {
         route: &[FiberId],
         grid: GridKind,
     ) -> Self {
-        let (limits, entry) = (&network.scenario.limits, &network.scenario.formats[format]);
-        let symbol_rate_gbd = entry.bandwidth_ghz(gbps);
-        Self {
-            format,
-            symbol_rate_gbd,
-            occupied_ghz: grid.round_up(symbol_rate_gbd + limits.guard_ghz),
-            required_snr: entry.snr_threshold * Db(limits.margin_db).ratio(),
-            noise: network.route_noise(route, symbol_rate_gbd),
+        let sums = network.route_sums(route, Self::symbol_rate_gbd(network, format, gbps));
+        Self::with_sums(network, format, gbps, sums, grid)
+    }
+
+    pub fn symbol_rate_gbd(network: &Network, format: usize, gbps: f64) -> f64 {
+        match network.transceiver(format) {
+            Some(transceiver) => transceiver.symbol_rate_gbd,
+            None => network.scenario.formats[format].bandwidth_ghz(gbps),
         }
     }
 
-    /// Every mode that `carrier` may take on `route`, whether or not it works there.
+    /// The mode on a route with these `sums`. Smaller sums never make it worse.
+    pub fn with_sums(
+        network: &Network,
+        format: usize,
+        gbps: f64,
+        sums: RouteSums,
+        grid: GridKind,
+    ) -> Self {
+        let Scenario { limits, model, .. } = network.scenario;
+        let transceiver = network.transceiver(format);
+        let symbol_rate_gbd = Self::symbol_rate_gbd(network, format, gbps);
+        let width_ghz = transceiver.map_or(symbol_rate_gbd, |transceiver| transceiver.slot_ghz);
+        let (threshold, bar) = match transceiver {
+            Some(transceiver) => {
+                let osnr = Db(transceiver.osnr_db)
+                    + dispersion_penalty(transceiver, sums.dispersion_ps_nm);
+                (
+                    in_signal_bandwidth(osnr, symbol_rate_gbd).ratio(),
+                    bar(transceiver, gbps, sums.dispersion_ps_nm),
+                )
+            }
+            None => (network.scenario.formats[format].snr_threshold, None),
+        };
+        let transmitter = network
+            .tx_osnr(format)
+            .map_or(0.0, |osnr| noise_of_osnr(osnr, symbol_rate_gbd));
+        Self {
+            format,
+            gbps: transceiver.map_or(gbps, |transceiver| transceiver.gbps),
+            symbol_rate_gbd,
+            width_ghz,
+            occupied_ghz: grid.round_up(width_ghz + limits.guard_ghz),
+            required_snr: threshold * network.required_margin,
+            noise: RouteNoise {
+                ase_uw_ghz: sums.ase_uw_ghz,
+                nonlinear: sums.sci,
+                transceiver: network.back_to_back_noise + transmitter + sums.add_drop,
+                droop: model.droop,
+            },
+            cost: transceiver.map_or(0.0, |transceiver| transceiver.cost.unwrap_or(1.0)),
+            bar,
+        }
+    }
+
+    /// Every mode that `carrier` may take on `route`, whether or not it has the SNR there.
     pub fn all(
         network: &Network,
         carrier: Carrier,
         route: &[FiberId],
         grid: GridKind,
     ) -> Vec<Self> {
-        let scenario = network.scenario;
-        let pinned = scenario.demands[carrier.demand].format.as_ref();
-        (0..scenario.formats.len())
-            .filter(|&format| pinned.is_none_or(|name| *name == scenario.formats[format].name))
-            .map(|format| Self::new(network, format, carrier.gbps, route, grid))
-            .collect()
+        let modes = network
+            .formats_of(carrier)
+            .map(|format| Self::new(network, format, carrier.gbps, route, grid));
+        modes.filter(|mode| mode.bar.is_none()).collect()
     }
 
     /// The modes that would work on `route` if nothing else were lit.
@@ -65,8 +127,8 @@ impl Mode {
         modes
     }
 
-    /// The mode in the middle of a full band where all channels have its PSD. No channel of a plan
-    /// with one PSD that is no wider has more noise.
+    /// The mode in the middle of a band that is full of its like, all at its PSD. Of formats, no
+    /// channel of a plan with one PSD that is no wider has more noise.
     pub fn in_full_band(self, network: &Network, route: &[FiberId], band_ghz: f64) -> Self {
         let xci = network.mu(route) * full_band_xci_factor(self.symbol_rate_gbd, band_ghz);
         Self {
@@ -78,7 +140,13 @@ impl Mode {
     /// Required SNR over SNR, the t of eq. 8, with `xci` from other channels. Up to 1 works.
     #[inline]
     pub fn inverse_margin(&self, psd: f64, xci: f64) -> f64 {
-        self.required_snr * self.noise.at(psd).with_xci(xci).total()
+        self.inverse_margin_with(self.noise.at(psd).with_xci(xci).line())
+    }
+
+    /// The inverse margin where amplifiers and fibres add `line_noise`.
+    #[inline]
+    pub fn inverse_margin_with(&self, line_noise: f64) -> f64 {
+        self.required_snr * self.noise.total_with(line_noise)
     }
 
     /// The inverse margin at the best PSD, without other channels.
@@ -87,9 +155,10 @@ impl Mode {
     }
 
     /// The most amplifier noise and interference that keep the inverse margin within `limit`.
+    /// Below 0 if the transceivers alone have too much.
     #[inline]
     pub fn tolerable_line_noise(&self, limit: f64) -> f64 {
-        limit / self.required_snr - self.noise.transceiver
+        self.noise.line_noise_for(limit / self.required_snr)
     }
 
     /// No valid plan gives the mode a lower PSD.
@@ -99,6 +168,41 @@ impl Mode {
 
     pub fn can_work(&self, max_psd: f64) -> bool {
         // With less to spare, it would need its neighbours infinitely far away.
-        self.least_inverse_margin(max_psd) < 1.0 - 1e-9
+        self.bar.is_none() && self.least_inverse_margin(max_psd) < 1.0 - 1e-9
     }
+}
+
+/// The most dispersion that a transceiver's mode takes.
+pub(crate) fn dispersion_limit_ps_nm(transceiver: &TransceiverMode) -> f64 {
+    let of_curve = transceiver
+        .dispersion_penalties
+        .last()
+        .map(|point| point.dispersion_ps_nm);
+    crate::math::min(
+        [transceiver.max_dispersion_ps_nm, of_curve]
+            .into_iter()
+            .flatten(),
+    )
+}
+
+fn bar(transceiver: &TransceiverMode, gbps: f64, dispersion_ps_nm: f64) -> Option<Bar> {
+    if gbps > transceiver.gbps * (1.0 + RATE_TOLERANCE) {
+        Some(Bar::Rate)
+    } else {
+        (dispersion_ps_nm > dispersion_limit_ps_nm(transceiver)).then_some(Bar::Dispersion)
+    }
+}
+
+/// Linear between the curve's points, and level beyond the last.
+fn dispersion_penalty(transceiver: &TransceiverMode, dispersion_ps_nm: f64) -> Db {
+    let mut below = DispersionPenalty::new(0.0, 0.0);
+    for &above in &transceiver.dispersion_penalties {
+        if dispersion_ps_nm < above.dispersion_ps_nm {
+            let along = (dispersion_ps_nm - below.dispersion_ps_nm)
+                / (above.dispersion_ps_nm - below.dispersion_ps_nm);
+            return Db(below.penalty_db + along * (above.penalty_db - below.penalty_db));
+        }
+        below = above;
+    }
+    Db(below.penalty_db)
 }

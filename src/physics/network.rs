@@ -3,11 +3,23 @@
 use std::collections::HashMap;
 
 use super::fiber::FiberCoefficients;
-use super::{FiberId, PerFiber, Route, RouteNoise};
+use super::noise::noise_of_osnr;
+use super::{Carrier, FiberId, PerFiber, Route};
 use crate::error::Error;
 use crate::math::min_by;
-use crate::scenario::{Demand, Scenario};
+use crate::scenario::{Demand, Scenario, TransceiverMode};
 use crate::units::Db;
+
+/// What a route adds to a signal of one symbol rate.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RouteSums {
+    pub ase_uw_ghz: f64,
+    /// Per squared PSD.
+    pub sci: f64,
+    pub dispersion_ps_nm: f64,
+    /// The noise of the ports at its ends.
+    pub add_drop: f64,
+}
 
 pub(crate) struct Network<'a> {
     pub scenario: &'a Scenario,
@@ -15,7 +27,12 @@ pub(crate) struct Network<'a> {
     pub outgoing: Vec<Vec<FiberId>>,
     /// The fibres that reach each node.
     pub incoming: Vec<Vec<FiberId>>,
-    transceiver_noise: f64,
+    /// The names of the formats, or of the transceivers' modes.
+    pub format_names: Vec<&'a str>,
+    /// `model.transceiver_snr_db`, as noise.
+    pub(super) back_to_back_noise: f64,
+    /// `limits.margin_db`, as a ratio.
+    pub(super) required_margin: f64,
     /// The node that each fibre starts at.
     tails: PerFiber<usize>,
     links: Vec<FiberCoefficients>,
@@ -43,13 +60,15 @@ impl<'a> Network<'a> {
         for &id in outgoing.iter().flatten() {
             incoming[tails[id.reversed()]].push(id);
         }
-        let coefficients = |link| FiberCoefficients::new(link, &scenario.fiber, &scenario.model);
+        let coefficients = |link| FiberCoefficients::new(link, scenario);
         let transceiver_snr = scenario.model.transceiver_snr_db.map(Db);
         Ok(Self {
             scenario,
             outgoing,
             incoming,
-            transceiver_noise: transceiver_snr.map_or(0.0, |snr| (-snr).ratio()),
+            format_names: scenario.format_names(),
+            required_margin: Db(scenario.limits.margin_db).ratio(),
+            back_to_back_noise: transceiver_snr.map_or(0.0, |snr| (-snr).ratio()),
             tails,
             links: scenario.links.iter().map(coefficients).collect(),
             nodes,
@@ -71,6 +90,25 @@ impl<'a> Network<'a> {
 
     pub fn max_psd(&self) -> f64 {
         self.scenario.limits.max_psd_uw_ghz
+    }
+
+    /// The transceivers' mode that `format` stands for, if the scenario has transceivers.
+    pub fn transceiver(&self, format: usize) -> Option<&'a TransceiverMode> {
+        Some(&self.scenario.transceivers.as_ref()?.modes()[format])
+    }
+
+    pub fn tx_osnr(&self, format: usize) -> Option<Db> {
+        let own_db = self
+            .transceiver(format)
+            .and_then(|transceiver| transceiver.tx_osnr_db);
+        own_db.or(self.scenario.model.tx_osnr_db).map(Db)
+    }
+
+    /// The formats that a carrier's demand allows.
+    pub fn formats_of(&self, carrier: Carrier) -> impl Iterator<Item = usize> {
+        let pinned = self.scenario.demands[carrier.demand].format.as_deref();
+        (0..self.format_names.len())
+            .filter(move |&format| pinned.is_none_or(|name| name == self.format_names[format]))
     }
 
     pub fn fiber(&self, id: FiberId) -> &FiberCoefficients {
@@ -170,12 +208,32 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// The noise of a signal that is alone on `route`.
-    pub(super) fn route_noise(&self, route: &[FiberId], symbol_rate_gbd: f64) -> RouteNoise {
-        RouteNoise {
+    /// The noise of the add port where `route` starts and the drop port where it ends.
+    pub fn add_drop_noise(&self, route: &[FiberId], symbol_rate_gbd: f64) -> f64 {
+        let ends = [
+            route.first().map(|&id| self.tail(id)),
+            route.last().map(|&id| self.head(id)),
+        ];
+        let port = |node: usize| {
+            let both_ports_db = self.scenario.nodes[node]
+                .add_drop_osnr_db
+                .or(self.scenario.model.add_drop_osnr_db);
+            both_ports_db.map_or(0.0, |osnr_db| {
+                noise_of_osnr(Db(osnr_db), symbol_rate_gbd) / 2.0
+            })
+        };
+        ends.into_iter().flatten().map(port).sum()
+    }
+
+    pub fn route_sums(&self, route: &[FiberId], symbol_rate_gbd: f64) -> RouteSums {
+        RouteSums {
             ase_uw_ghz: route.iter().map(|&id| self.fiber(id).ase_uw_ghz).sum(),
-            nonlinear: route.iter().map(|&id| self.sci(id, symbol_rate_gbd)).sum(),
-            transceiver: self.transceiver_noise,
+            sci: route.iter().map(|&id| self.sci(id, symbol_rate_gbd)).sum(),
+            dispersion_ps_nm: route
+                .iter()
+                .map(|&id| self.fiber(id).dispersion_ps_nm)
+                .sum(),
+            add_drop: self.add_drop_noise(route, symbol_rate_gbd),
         }
     }
 }

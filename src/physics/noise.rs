@@ -1,6 +1,6 @@
 //! The noise sum of eq. 6, and the powers and ratios that go with it.
 
-use crate::math::cbrt;
+use crate::math::{cbrt, exp_m1, ln_1p};
 use crate::units::Db;
 
 /// 0.1 nm at 1550 nm, the bandwidth in which OSNR is quoted.
@@ -13,28 +13,66 @@ pub(crate) struct RouteNoise {
     pub ase_uw_ghz: f64,
     /// Interference per squared PSD: the channel's own, and that of any neighbours with its PSD.
     pub nonlinear: f64,
+    /// What no PSD changes: the noise of the transceivers and of the add and drop ports.
     pub transceiver: f64,
+    /// Noise displaces signal.
+    pub droop: bool,
 }
 
-/// Each kind of noise at one PSD.
+/// Each kind of line noise at one PSD, before droop. Their sum is the x of `docs/line-system.md`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Noise {
+pub(crate) struct LineNoise {
     pub ase: f64,
     pub sci: f64,
     pub xci: f64,
-    pub transceiver: f64,
 }
 
 impl RouteNoise {
-    /// The noise at `psd`, before any other channel's interference.
+    /// The line noise at `psd`, before any other channel's interference.
     #[inline]
-    pub fn at(&self, psd: f64) -> Noise {
-        Noise {
+    pub fn at(&self, psd: f64) -> LineNoise {
+        LineNoise {
             ase: self.ase_uw_ghz / psd,
             sci: self.nonlinear * psd * psd,
             xci: 0.0,
-            transceiver: self.transceiver,
         }
+    }
+
+    /// 1/SNR, where the line adds `line_noise`: eq. 6, or e^x − 1 in place of x with droop.
+    #[inline]
+    pub fn total_with(&self, line_noise: f64) -> f64 {
+        self.transceiver
+            + if self.droop {
+                exp_m1(line_noise)
+            } else {
+                line_noise
+            }
+    }
+
+    /// The derivative of [`Self::total_with`], where that is `total`.
+    #[inline]
+    pub fn total_derivative(&self, total: f64) -> f64 {
+        if self.droop {
+            1.0 + total - self.transceiver
+        } else {
+            1.0
+        }
+    }
+
+    /// The inverse of [`Self::total_with`].
+    #[inline]
+    pub fn line_noise_for(&self, total: f64) -> f64 {
+        let rest = total - self.transceiver;
+        if self.droop && rest > 0.0 {
+            ln_1p(rest)
+        } else {
+            rest
+        }
+    }
+
+    pub fn snr(&self, line: LineNoise) -> Db {
+        // Droop overflows at an absurd PSD, and a transmitter may be noiseless. Files hold no infinity.
+        -Db::from_ratio(self.total_with(line.line()).clamp(1e-30, 1e300))
     }
 
     /// The same with `more` interference per squared PSD.
@@ -52,18 +90,11 @@ impl RouteNoise {
 
     /// 1/SNR at the best PSD.
     pub fn least(&self, max_psd: f64) -> f64 {
-        self.at(self.best_psd(max_psd)).total()
+        self.total_with(self.at(self.best_psd(max_psd)).line())
     }
 }
 
-impl Noise {
-    /// 1/SNR: eq. 6.
-    #[inline]
-    pub fn total(&self) -> f64 {
-        self.line() + self.transceiver
-    }
-
-    /// What amplifiers and fibres add.
+impl LineNoise {
     #[inline]
     pub fn line(&self) -> f64 {
         self.ase + self.sci + self.xci
@@ -73,10 +104,6 @@ impl Noise {
     #[inline]
     pub fn log_psd_derivative(&self) -> f64 {
         2.0 * self.sci - self.ase
-    }
-
-    pub fn snr(&self) -> Db {
-        -Db::from_ratio(self.total())
     }
 
     #[inline]
@@ -90,7 +117,6 @@ impl Noise {
             ase: self.ase / own,
             sci: self.sci * own * own,
             xci: self.xci * (others * others),
-            ..*self
         }
     }
 }
@@ -111,6 +137,16 @@ pub(crate) fn osnr(snr: Db, symbol_rate_gbd: f64) -> Db {
     snr + Db::from_ratio(symbol_rate_gbd / OSNR_BANDWIDTH_GHZ)
 }
 
+/// The inverse of [`osnr`].
+pub(super) fn in_signal_bandwidth(osnr: Db, symbol_rate_gbd: f64) -> Db {
+    osnr - Db::from_ratio(symbol_rate_gbd / OSNR_BANDWIDTH_GHZ)
+}
+
+/// The noise that a device with `osnr` adds to a signal.
+pub(super) fn noise_of_osnr(osnr: Db, symbol_rate_gbd: f64) -> f64 {
+    (-osnr).ratio() * symbol_rate_gbd / OSNR_BANDWIDTH_GHZ
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -121,8 +157,10 @@ mod tests {
             ase_uw_ghz: 0.3,
             nonlinear: 2e-5,
             transceiver: 1e-3,
+            droop: true,
         };
-        let scanned = (1..4000).map(|step| noise.at(f64::from(step) / 100.0).total());
+        let scanned =
+            (1..4000).map(|step| noise.total_with(noise.at(f64::from(step) / 100.0).line()));
         let least = scanned.fold(f64::INFINITY, f64::min);
         assert!((least * (1.0 - 1e-6)..=least).contains(&noise.least(200.0)));
         assert_eq!(noise.best_psd(5.0), 5.0);

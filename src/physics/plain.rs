@@ -1,7 +1,7 @@
 //! The plain model that judges every plan: each channel's noise, summed neighbour by neighbour.
 
 use super::kernel::xci_factor;
-use super::{Mode, Network, Noise, Route, Sharing, dilog};
+use super::{LineNoise, Mode, Network, Route, Sharing, dilog};
 
 /// A lit channel as the fibres see it.
 #[derive(Clone, Debug)]
@@ -12,10 +12,21 @@ pub(crate) struct Signal {
     pub psd_uw_ghz: f64,
 }
 
+impl Signal {
+    /// The bottom of the least spectrum that it needs.
+    pub fn low_ghz(&self) -> f64 {
+        self.center_ghz - self.mode.width_ghz / 2.0
+    }
+
+    pub fn high_ghz(&self) -> f64 {
+        self.center_ghz + self.mode.width_ghz / 2.0
+    }
+}
+
 /// The signals in a network.
 pub(crate) struct Load<'a> {
-    network: &'a Network<'a>,
-    signals: &'a [Signal],
+    pub(super) network: &'a Network<'a>,
+    pub(super) signals: &'a [Signal],
     pub sharing: Sharing<'a>,
 }
 
@@ -40,7 +51,7 @@ impl<'a> Load<'a> {
         });
     }
 
-    pub fn noise(&mut self, index: usize) -> Noise {
+    pub fn noise(&mut self, index: usize) -> LineNoise {
         let signal = &self.signals[index];
         let mut xci = 0.0;
         self.interferers(index, |_, noise| xci += noise);
@@ -48,9 +59,9 @@ impl<'a> Load<'a> {
     }
 
     /// The noise with the dilogarithm of eq. 2 in place of eq. 4.
-    pub fn exact_noise(&self, index: usize) -> Noise {
+    pub fn exact_noise(&self, index: usize) -> LineNoise {
         let victim = &self.signals[index];
-        let mut noise = Noise {
+        let mut noise = LineNoise {
             sci: 0.0,
             ..victim.mode.noise.at(victim.psd_uw_ghz)
         };

@@ -1,50 +1,61 @@
 //! Computes every figure of a plan from its routes, formats, carriers and PSDs, with the plain model.
 
 use super::{Channel, Plan};
-use crate::error::{Error, quote, suggest};
+use crate::error::{Error, Place, quote, suggest};
 use crate::math::{max, min};
 use crate::physics::plain::{Load, Signal};
-use crate::physics::{GridKind, Mode, Network, SlotRange, launch_power_dbm, power_mw};
-use crate::scenario::Scenario;
+use crate::physics::{GridKind, Mode, Network, SlotRange, launch_power_dbm, osnr, power_mw};
+use crate::scenario::{Scenario, limit};
 use crate::units::Db;
 
-/// The slot of ITU-T G.694.1's flexible grid.
-const ITU_SLOT_GHZ: f64 = 12.5;
-
-/// Looks up each channel's demand, format and route. Symbol rates come from the scenario.
-pub(super) fn resolve(network: &Network, plan: &Plan) -> Result<Vec<Signal>, Error> {
-    let (channels, demands) = (plan.channels.len(), network.scenario.demands.len());
-    if channels > demands {
+/// Looks up each channel's demand, format and route, and sets its `gbps`: a demand's only channel
+/// carries all of it. Symbol rates come from the scenario.
+pub(super) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>, Error> {
+    let Scenario {
+        demands, limits, ..
+    } = network.scenario;
+    if plan.channels.len() > (demands.len() * limits.max_carriers).min(limit::CHANNELS) {
+        let (channels, demands) = (plan.channels.len(), demands.len());
         let message =
             format!("there are {channels} for {demands} demands; is this the plan's scenario?");
         return Err(Error::new("channels", message));
     }
+    let refuse =
+        |index: usize, message: String| Error::new(Place::item("channels", index), message);
+    let mut carriers = vec![0; demands.len()];
+    for (index, channel) in plan.channels.iter().enumerate() {
+        let missing = || {
+            refuse(
+                index,
+                format!(
+                    "the scenario has no demand {}; count from 0",
+                    channel.demand
+                ),
+            )
+        };
+        *carriers.get_mut(channel.demand).ok_or_else(missing)? += 1;
+    }
     let grid = plan.method.grid(network.scenario);
-    let resolve_one = |(index, channel): (usize, &Channel)| {
-        signal(network, grid, channel)
-            .map_err(|message| Error::new(format!("channels[{index}]"), message))
+    let resolve_one = |(index, channel): (usize, &mut Channel)| {
+        if carriers[channel.demand] == 1 || channel.gbps == 0.0 {
+            channel.gbps = demands[channel.demand].gbps / f64::from(carriers[channel.demand]);
+        }
+        signal(network, grid, channel).map_err(|message| refuse(index, message))
     };
-    plan.channels.iter().enumerate().map(resolve_one).collect()
+    plan.channels
+        .iter_mut()
+        .enumerate()
+        .map(resolve_one)
+        .collect()
 }
 
 fn signal(network: &Network, grid: GridKind, channel: &Channel) -> Result<Signal, String> {
-    let Scenario {
-        demands, formats, ..
-    } = network.scenario;
-    let Some(demand) = demands.get(channel.demand) else {
-        return Err(format!(
-            "the scenario has no demand {}; count from 0",
-            channel.demand
-        ));
-    };
-    let Some(format) = formats
+    let Some(format) = network
+        .format_names
         .iter()
-        .position(|format| format.name == channel.format)
+        .position(|name| *name == channel.format)
     else {
-        let remedy = suggest(
-            &channel.format,
-            formats.iter().map(|format| format.name.as_str()),
-        );
+        let remedy = suggest(&channel.format, network.format_names.iter().copied());
         return Err(format!(
             "no format named {}; {remedy}",
             quote(&channel.format)
@@ -62,25 +73,27 @@ fn signal(network: &Network, grid: GridKind, channel: &Channel) -> Result<Signal
             "the PSD or carrier is out of all range; enter a PSD above 0 and a carrier in GHz"
                 .to_owned(),
         );
+    } else if !(1e-6..=1e6).contains(&channel.gbps) {
+        return Err("gbps is out of all range; enter the channel's share of its demand".to_owned());
     }
     Ok(Signal {
-        mode: Mode::new(network, format, demand.gbps, &route, grid),
+        mode: Mode::new(network, format, channel.gbps, &route, grid),
         route,
         center_ghz: channel.center_ghz,
         psd_uw_ghz: channel.psd_uw_ghz,
     })
 }
 
-/// The slots that a channel touches, with half a guard band on each side.
+/// The slots that a signal touches, with half a guard band on each side.
 pub(super) fn slots_held(
     scenario: &Scenario,
     grid: GridKind,
-    channel: &Channel,
+    signal: &Signal,
 ) -> Option<SlotRange> {
     let half_guard_ghz = scenario.limits.guard_ghz / 2.0;
     grid.slots_touched(
-        channel.low_ghz() - half_guard_ghz,
-        channel.high_ghz() + half_guard_ghz,
+        signal.low_ghz() - half_guard_ghz,
+        signal.high_ghz() + half_guard_ghz,
     )
 }
 
@@ -94,34 +107,36 @@ pub(super) fn measure<E>(
 ) -> Result<(), E> {
     let scenario = network.scenario;
     let grid = plan.method.grid(scenario);
-    let itu_start = scenario
-        .grid
-        .itu_start()
-        .filter(|_| grid.slot_ghz() == Some(ITU_SLOT_GHZ));
+    let origin_ghz = grid.origin_ghz(scenario);
     let mut load = Load::new(network, signals);
     let mut top_ghz: f64 = 0.0;
 
     for (index, (channel, signal)) in plan.channels.iter_mut().zip(signals).enumerate() {
-        let snr = load.noise(index).snr();
+        let mode = &signal.mode;
+        let snr = mode.noise.snr(load.noise(index));
         channel.links = signal.route.iter().map(|id| id.link()).collect();
-        channel.bandwidth_ghz = signal.mode.symbol_rate_gbd;
-        channel.power_dbm = launch_power_dbm(signal.psd_uw_ghz, signal.mode.symbol_rate_gbd);
+        channel.bandwidth_ghz = mode.symbol_rate_gbd;
+        channel.frequency_thz = (origin_ghz + signal.center_ghz) / 1e3;
+        channel.power_dbm = launch_power_dbm(signal.psd_uw_ghz, mode.symbol_rate_gbd);
         channel.snr_db = snr.0;
-        channel.margin_db = (snr - Db::from_ratio(signal.mode.required_snr)).0;
+        channel.osnr_db = osnr(snr, mode.symbol_rate_gbd).0;
+        channel.tx_osnr_db = network.tx_osnr(mode.format).map(|osnr| osnr.0);
+        channel.margin_db = (snr - Db::from_ratio(mode.required_snr)).0;
 
-        let slots = slots_held(scenario, grid, channel);
+        let slots = slots_held(scenario, grid, signal);
+        let itu_numbers = slots.and_then(|slots| slots.itu_numbers(origin_ghz));
+        channel.occupied_ghz =
+            slots.map_or(mode.width_ghz, |slots| slots.count as f64 * slots.slot_ghz);
         channel.slot = slots.and_then(|slots| usize::try_from(slots.first).ok());
         channel.slot_count = slots.map(|slots| slots.count);
-        channel.itu_n = itu_start
-            .zip(slots)
-            .map(|(start, slots)| start + 2 * slots.first + slots.count as i64);
-        channel.itu_m = itu_start.and(channel.slot_count);
-        top_ghz = top_ghz.max(slots.map_or(channel.high_ghz(), SlotRange::high_ghz));
+        (channel.itu_n, channel.itu_m) = itu_numbers.unzip();
+        top_ghz = top_ghz.max(slots.map_or(signal.high_ghz(), SlotRange::high_ghz));
         pause(load.sharing.visits(&signal.route))?;
     }
 
     let highest_ghz = max(plan.channels.iter().map(Channel::high_ghz));
     let lowest_ghz = min(plan.channels.iter().map(Channel::low_ghz));
+    let total_cost = || signals.iter().map(|signal| signal.mode.cost).sum();
     plan.spectrum_ghz = top_ghz;
     plan.edge_to_edge_ghz = (highest_ghz - lowest_ghz).max(0.0);
     plan.worst_margin_db = plan
@@ -129,6 +144,13 @@ pub(super) fn measure<E>(
         .iter()
         .map(|channel| channel.margin_db)
         .reduce(f64::min);
+    plan.failing_channels = plan
+        .channels
+        .iter()
+        .filter(|channel| channel.fails())
+        .count();
+    plan.transceiver_count = plan.channels.len();
+    plan.transceiver_cost = scenario.transceivers.is_some().then(total_cost);
     plan.objective = Some(objective(scenario, grid, plan));
     Ok(())
 }
@@ -148,4 +170,5 @@ fn objective(scenario: &Scenario, grid: GridKind, plan: &Plan) -> f64 {
     weights.spectrum * plan.spectrum_ghz
         + weights.worst_margin * worst
         + plan.channels.iter().map(channel_cost).sum::<f64>()
+        + weights.transceiver_cost * plan.transceiver_cost.unwrap_or(0.0)
 }

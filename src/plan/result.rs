@@ -82,6 +82,18 @@ pub struct Plan {
     pub gridless_ghz: Option<f64>,
     /// The smallest `margin_db` of any channel.
     pub worst_margin_db: Option<f64>,
+    /// How many channels lack their SNR. Of a solve's plans, only the fixed grid's may have any.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub failing_channels: usize,
+    /// How many transceivers it takes: a transmitter and a receiver for each channel.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub transceiver_count: usize,
+    /// With `transceivers` in the scenario: their total cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transceiver_cost: Option<f64>,
+    /// Where the fixed grid fails or needs empty slots, and split demands would do better.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub if_split: Option<IfSplit>,
     /// How long the solve took.
     #[serde(default)]
     pub seconds: f64,
@@ -91,30 +103,50 @@ pub struct Plan {
     /// What the reader should know, in sentences.
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// The served demands, in the scenario's order.
+    /// In the order of the scenario's demands. A split demand has several, side by side.
     pub channels: Vec<Channel>,
     /// The demands without a channel.
     #[serde(default)]
     pub blocked: Vec<Blocked>,
 }
 
-/// How one demand is carried.
+/// A verified plan that would serve every demand if demands could be split.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IfSplit {
+    /// The `limits.max_carriers` that it takes.
+    pub max_carriers: usize,
+    /// Its width.
+    pub spectrum_ghz: f64,
+}
+
+/// One carrier of a demand.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Channel {
     /// The demand's index in the scenario.
     pub demand: usize,
+    /// The traffic that it carries. A demand's only channel carries all, and channels that state
+    /// none have equal shares.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub gbps: f64,
     /// The nodes it passes, ends included.
     pub route: Vec<String>,
     /// The index of each link it passes. A file may leave it out unless links are parallel.
     #[serde(default)]
     pub links: Vec<usize>,
-    /// The modulation format's name.
+    /// The name of its modulation format, or of its transceiver's mode.
     pub format: String,
     /// The carrier, above the bottom of the band.
     pub center_ghz: f64,
-    /// The data rate over the format's efficiency.
+    /// The same carrier as an optical frequency.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub frequency_thz: f64,
+    /// The symbol rate: a mode's own, or the data rate over the format's efficiency.
     pub bandwidth_ghz: f64,
+    /// The width that it holds: its slots, or else its mode's slot or its symbol rate.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub occupied_ghz: f64,
     /// Power spectral density per polarisation.
     pub psd_uw_ghz: f64,
     /// Launch power over both polarisations.
@@ -122,7 +154,13 @@ pub struct Channel {
     pub power_dbm: f64,
     /// The SNR at the receiver, eq. 6.
     pub snr_db: f64,
-    /// The SNR above the format's threshold and the scenario's required margin. Negative fails.
+    /// Signal over all noise in 0.1 nm.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub osnr_db: f64,
+    /// Its transmitter's OSNR in 0.1 nm, if the scenario gives one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tx_osnr_db: Option<f64>,
+    /// The SNR above the format's threshold, any penalty and the required margin. Negative fails.
     #[serde(default)]
     pub margin_db: f64,
     /// On a grid: the first slot that the channel holds, counted from 0.
@@ -131,10 +169,10 @@ pub struct Channel {
     /// On a grid: how many slots it holds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slot_count: Option<usize>,
-    /// With 12.5 GHz slots: the carrier is 193.1 THz + n × 6.25 GHz (ITU-T G.694.1).
+    /// With slots of the ITU: the carrier is 193.1 THz + n × 6.25 GHz (ITU-T G.694.1).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub itu_n: Option<i64>,
-    /// With 12.5 GHz slots: the channel holds m × 12.5 GHz.
+    /// With slots of the ITU: the channel holds m × 12.5 GHz.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub itu_m: Option<usize>,
 }
@@ -171,6 +209,10 @@ impl Plan {
             any_routing_floor_ghz: None,
             gridless_ghz: None,
             worst_margin_db: None,
+            failing_channels: 0,
+            transceiver_count: 0,
+            transceiver_cost: None,
+            if_split: None,
             seconds: 0.0,
             stop: Stop::Finished,
             warnings: Vec::new(),
@@ -196,15 +238,25 @@ impl Plan {
 }
 
 impl Channel {
-    /// The frequency of the channel's bottom edge.
+    /// It lacks SNR by more than rounding error.
+    pub fn fails(&self) -> bool {
+        self.margin_db < -1e-6
+    }
+
+    /// The frequency of the signal's bottom edge.
     pub fn low_ghz(&self) -> f64 {
         self.center_ghz - self.bandwidth_ghz / 2.0
     }
 
-    /// The frequency of the channel's top edge.
+    /// The frequency of the signal's top edge.
     pub fn high_ghz(&self) -> f64 {
         self.center_ghz + self.bandwidth_ghz / 2.0
     }
+}
+
+/// A file that did not state a figure is not written back with a false one.
+fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 fn current_version() -> u32 {

@@ -8,13 +8,15 @@ use serde::{Deserialize, Serialize};
 
 use super::measure::{measure, resolve, slots_held};
 use super::{Channel, Plan, Status};
-use crate::error::Error;
+use crate::error::{Error, quote};
 use crate::physics::plain::Signal;
-use crate::physics::{GridKind, Network, Sharing};
+use crate::physics::{Bar, GridKind, Network, Sharing, power_mw};
 use crate::scenario::{Ordering, Scenario};
+use crate::units::Db;
 
 const GHZ_TOLERANCE: f64 = 1e-6;
-const DB_TOLERANCE: f64 = 1e-6;
+/// On limits of power.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// Stated figures may have been rounded for print.
 const STATED_TOLERANCE: f64 = 1e-3;
 
@@ -35,7 +37,7 @@ pub struct Fault {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum FaultKind {
-    /// A demand is not served or blocked exactly once.
+    /// A demand is neither served whole nor blocked, or has too many carriers.
     Coverage,
     /// A route has the wrong ends or a loop.
     Route,
@@ -53,12 +55,21 @@ pub enum FaultKind {
     Snr,
     /// A figure that the plan states is not what the model gives.
     Figure,
+    /// A transceiver's mode does not take the channel's rate or its route's dispersion.
+    Mode,
+    /// The channels on a fibre need more power than an amplifier has.
+    Power,
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self.demands[..] {
             [demand] => write!(formatter, "demand {demand}: {}", self.message),
+            [first, second] if first == second => write!(
+                formatter,
+                "two carriers of demand {first}: {}",
+                self.message
+            ),
             [first, second] => write!(formatter, "demands {first} and {second}: {}", self.message),
             _ => formatter.write_str(&self.message),
         }
@@ -85,12 +96,13 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Result<Vec<Fault>, Error> {
 /// The result claims no bound: it is [`Status::Feasible`] without faults, else [`Status::Unknown`].
 pub fn evaluate(scenario: &Scenario, plan: &Plan) -> Result<(Plan, Vec<Fault>), Error> {
     let network = Network::new(scenario)?;
-    let signals = resolve(&network, plan)?;
+
     let mut plan = Plan {
         channels: plan.channels.clone(),
         blocked: plan.blocked.clone(),
         ..Plan::empty(plan.method)
     };
+    let signals = resolve(&network, &mut plan)?;
     let Ok(faults) = judge::<Infallible>(&network, &signals, &mut plan, |_| Ok(()));
     Ok((plan, faults))
 }
@@ -105,10 +117,18 @@ pub(crate) fn judge<E>(
     measure(network, signals, plan, pause)?;
     let grid = plan.method.grid(network.scenario);
     let mut faults = coverage_faults(network.scenario, plan);
-    for channel in &plan.channels {
-        faults.extend(channel_faults(network.scenario, grid, channel));
+    for (channel, signal) in plan.channels.iter().zip(signals) {
+        faults.extend(channel_faults(network.scenario, grid, channel, signal));
     }
-    faults.extend(neighbour_faults(network, grid, signals, &plan.channels));
+    let sharing = Sharing::new(network, signals.iter().map(|signal| &signal.route));
+    faults.extend(power_faults(network, &sharing, signals));
+    faults.extend(neighbour_faults(
+        network.scenario,
+        grid,
+        &sharing,
+        signals,
+        &plan.channels,
+    ));
     plan.status = if faults.is_empty() {
         Status::Feasible
     } else {
@@ -124,40 +144,93 @@ fn pinned_slot(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Option
         .filter(|_| matches!(grid, GridKind::Fixed { .. }))
 }
 
+/// What a plan has for one demand.
+#[derive(Clone, Default)]
+struct Service {
+    channels: usize,
+    gbps: f64,
+    times_blocked: usize,
+}
+
 fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
     let mut faults = Vec::new();
-    let mut listed = vec![0; scenario.demands.len()];
-    for demand in plan
-        .channels
-        .iter()
-        .map(|c| c.demand)
-        .chain(plan.blocked.iter().map(|b| b.demand))
-    {
-        match listed.get_mut(demand) {
-            Some(count) => *count += 1,
+    let mut services = vec![Service::default(); scenario.demands.len()];
+    for channel in &plan.channels {
+        services[channel.demand].channels += 1;
+        services[channel.demand].gbps += channel.gbps;
+    }
+    for blocked in &plan.blocked {
+        match services.get_mut(blocked.demand) {
+            Some(service) => service.times_blocked += 1,
             None => faults.push(fault(
                 FaultKind::Coverage,
-                &[demand],
+                &[blocked.demand],
                 "is not in the scenario",
             )),
         }
     }
-    for (demand, count) in listed
-        .into_iter()
-        .enumerate()
-        .filter(|(_, count)| *count != 1)
+    let most = scenario.limits.max_carriers;
+    for (
+        index,
+        (
+            Service {
+                channels,
+                gbps,
+                times_blocked,
+            },
+            demand,
+        ),
+    ) in services.into_iter().zip(&scenario.demands).enumerate()
     {
-        let message = if count == 0 {
-            "is neither served nor blocked"
-        } else {
-            "is listed more than once"
+        let message = match (channels, times_blocked) {
+            (0, 0) => "is neither served nor blocked".to_owned(),
+            (0, 1) => continue,
+            (_, 1..) => "is listed more than once".to_owned(),
+            (2.., _) if most == 1 => "is listed more than once".to_owned(),
+            _ if channels > most => {
+                format!("has {channels} carriers, and limits.max_carriers is {most}")
+            }
+            _ if gbps < demand.gbps * (1.0 - STATED_TOLERANCE / demand.gbps.max(1.0)) => {
+                format!("has {} Gb/s, and its channels carry {gbps}", demand.gbps)
+            }
+            _ => continue,
         };
-        faults.push(fault(FaultKind::Coverage, &[demand], message));
+        faults.push(fault(FaultKind::Coverage, &[index], message));
     }
     faults
 }
 
-fn channel_faults(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Vec<Fault> {
+fn power_faults(network: &Network, sharing: &Sharing, signals: &[Signal]) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for &id in network.outgoing.iter().flatten() {
+        let power = |&index: &usize| {
+            power_mw(
+                signals[index].psd_uw_ghz,
+                signals[index].mode.symbol_rate_gbd,
+            )
+        };
+        let usage =
+            sharing.users[id].iter().map(power).sum::<f64>() / network.fiber(id).max_power_mw;
+        if usage > 1.0 + RELATIVE_TOLERANCE {
+            let ends = network.node_names(&[id]);
+            let message = format!(
+                "the channels from {} to {} need {:.3} dB more power than an amplifier has",
+                quote(&ends[0]),
+                quote(&ends[1]),
+                Db::from_ratio(usage).0.max(1e-3)
+            );
+            faults.push(fault(FaultKind::Power, &[], message));
+        }
+    }
+    faults
+}
+
+fn channel_faults(
+    scenario: &Scenario,
+    grid: GridKind,
+    channel: &Channel,
+    signal: &Signal,
+) -> Vec<Fault> {
     let (demand, limits) = (&scenario.demands[channel.demand], &scenario.limits);
     let mut faults = Vec::new();
     let mut report = |kind, message: &str| faults.push(fault(kind, &[channel.demand], message));
@@ -188,7 +261,7 @@ fn channel_faults(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Vec
     if pinned_slot(scenario, grid, channel).is_some_and(|pinned| channel.slot != Some(pinned)) {
         report(FaultKind::Pin, "the pinned slot was changed");
     }
-    if channel.psd_uw_ghz > limits.max_psd_uw_ghz * (1.0 + 1e-9) {
+    if channel.psd_uw_ghz > limits.max_psd_uw_ghz * (1.0 + RELATIVE_TOLERANCE) {
         report(
             FaultKind::Range,
             &format!(
@@ -197,11 +270,21 @@ fn channel_faults(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Vec
             ),
         );
     }
-    if channel.low_ghz() < -GHZ_TOLERANCE || channel.slot.is_none() && channel.slot_count.is_some()
-    {
+    match signal.mode.bar {
+        Some(Bar::Rate) => report(
+            FaultKind::Mode,
+            &format!("its mode carries only {} Gb/s", signal.mode.gbps),
+        ),
+        Some(Bar::Dispersion) => report(
+            FaultKind::Mode,
+            "its route has more dispersion than its mode takes",
+        ),
+        None => {}
+    }
+    if signal.low_ghz() < -GHZ_TOLERANCE || channel.slot.is_none() && channel.slot_count.is_some() {
         report(FaultKind::Range, "reaches below 0 GHz");
     }
-    if let Some(slots) = slots_held(scenario, grid, channel) {
+    if let Some(slots) = slots_held(scenario, grid, signal) {
         let slot_ghz = slots.slot_ghz;
         if (channel.center_ghz - slots.center_ghz()).abs() > GHZ_TOLERANCE {
             report(
@@ -215,7 +298,7 @@ fn channel_faults(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Vec
             );
         }
     }
-    if channel.margin_db < -DB_TOLERANCE {
+    if channel.fails() {
         report(
             FaultKind::Snr,
             &format!("the SNR is {:.3} dB short", (-channel.margin_db).max(1e-3)),
@@ -233,16 +316,16 @@ struct Held<'a> {
 }
 
 fn neighbour_faults(
-    network: &Network,
+    scenario: &Scenario,
     grid: GridKind,
+    sharing: &Sharing,
     signals: &[Signal],
     channels: &[Channel],
 ) -> Vec<Fault> {
-    let scenario = network.scenario;
     let guard_ghz = scenario.limits.guard_ghz;
     let held = |&index: &usize| {
-        let channel = &channels[index];
-        match slots_held(scenario, grid, channel) {
+        let (channel, signal) = (&channels[index], &signals[index]);
+        match slots_held(scenario, grid, signal) {
             Some(slots) => Held {
                 channel,
                 low_ghz: slots.low_ghz(),
@@ -250,17 +333,14 @@ fn neighbour_faults(
             },
             None => Held {
                 channel,
-                low_ghz: channel.low_ghz(),
-                high_ghz: channel.high_ghz() + guard_ghz,
+                low_ghz: signal.low_ghz(),
+                high_ghz: signal.high_ghz() + guard_ghz,
             },
         }
     };
 
     let (mut overlaps, mut misordered) = (BTreeSet::new(), BTreeSet::new());
-    for users in Sharing::new(network, signals.iter().map(|signal| &signal.route))
-        .users
-        .iter()
-    {
+    for users in sharing.users.iter() {
         let mut on_fiber: Vec<Held> = users.iter().map(held).collect();
         on_fiber.sort_by(|a, b| a.low_ghz.total_cmp(&b.low_ghz));
         // Comparing each channel with the one that reaches highest finds every channel that overlaps.

@@ -13,7 +13,7 @@ use super::RouteTree;
 use crate::budget::{Budget, Spend};
 use crate::lp;
 use crate::math::{exp, max};
-use crate::physics::{Carrier, FiberId, Network, PerFiber};
+use crate::physics::{FiberId, Network, PerFiber};
 
 /// The LP has a row for each target and fibre, and cannot be interrupted.
 const MOST_LP_ROWS: usize = 1_000;
@@ -21,6 +21,13 @@ const MOST_LP_ROWS: usize = 1_000;
 const ROUNDS: usize = 300;
 /// The step of round k is this over √(this + k): bold at first, and shrinking so that it converges.
 const STEP_SCALE: f64 = 4.0;
+
+/// The least spectrum that a demand takes, however it is split.
+pub(crate) struct Load {
+    pub demand: usize,
+    pub total_ghz: f64,
+    pub widest_carrier_ghz: f64,
+}
 
 struct Flows<'a> {
     network: &'a Network<'a>,
@@ -35,16 +42,16 @@ struct Flow {
     width_ghz: f64,
 }
 
-/// Raises `floor_ghz` toward the least load of the fullest fibre, for carriers of given widths that
-/// each have a route. It is valid whenever the budget ends.
+/// Raises `floor_ghz` toward the least load of the fullest fibre, for demands that each have a
+/// route. It is valid whenever the budget ends.
 pub(crate) fn floor(
     network: &Network,
-    widths: &[(Carrier, f64)],
+    loads: &[Load],
     floor_ghz: &mut f64,
     budget: &mut Budget,
 ) -> Spend {
-    let flows = Flows::new(network, widths);
-    let widest_ghz = max(widths.iter().map(|&(_, width_ghz)| width_ghz));
+    let flows = Flows::new(network, loads);
+    let widest_ghz = max(loads.iter().map(|load| load.widest_carrier_ghz));
     *floor_ghz = max(flows.pinned_ghz.iter().copied()).max(widest_ghz);
     if flows.free.is_empty() {
         return Ok(());
@@ -81,14 +88,19 @@ fn weighted_mean(loads: &[f64], duals: &[f64]) -> f64 {
 }
 
 impl<'a> Flows<'a> {
-    fn new(network: &'a Network<'a>, widths: &[(Carrier, f64)]) -> Self {
+    fn new(network: &'a Network<'a>, loads: &[Load]) -> Self {
         let mut flows = Self {
             network,
             pinned_ghz: network.per_fiber(0.0),
             free: BTreeMap::new(),
         };
-        for &(carrier, width_ghz) in widths {
-            let demand = &network.scenario.demands[carrier.demand];
+        for &Load {
+            demand,
+            total_ghz: width_ghz,
+            ..
+        } in loads
+        {
+            let demand = &network.scenario.demands[demand];
             let is_only_way = |&id: &FiberId| network.pinned_hop(demand, id).count() == 1;
             match network
                 .pinned_route(demand)

@@ -8,7 +8,7 @@ mod occupancy;
 mod order;
 mod shortest;
 
-pub(crate) use floor::floor;
+pub(crate) use floor::{Load, floor};
 pub(crate) use occupancy::{Candidate, Placement, Routable};
 pub(crate) use order::{arrange, optimize};
 pub(crate) use shortest::RouteTree;

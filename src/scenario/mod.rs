@@ -1,11 +1,13 @@
 //! What the user states: the network, its traffic and the model's parameters.
 
+mod catalogues;
 pub mod generate;
 mod network;
 mod presets;
 mod ranges;
 mod schema;
 mod settings;
+mod transceivers;
 mod validate;
 
 use schemars::JsonSchema;
@@ -15,7 +17,8 @@ use crate::error::Error;
 use crate::json;
 pub use network::{Demand, Link, LinkFiber, Node, Span, Spans};
 pub use presets::Preset;
-pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Weights};
+pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Roadm, Weights};
+pub use transceivers::{Catalogue, DispersionPenalty, TransceiverMode, Transceivers};
 
 /// The largest input that is accepted.
 pub mod limit {
@@ -42,6 +45,10 @@ pub struct Scenario {
     /// The fibre of every link that does not state its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fiber: Fiber,
+    /// The ROADM and booster at the start of every fibre whose link does not state its own. Absent,
+    /// nodes lose nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roadm: Option<Roadm>,
     /// Which effects the noise model includes.
     #[serde(default, skip_serializing_if = "is_default")]
     pub model: Model,
@@ -58,6 +65,9 @@ pub struct Scenario {
     #[serde(default = "Format::standard", skip_serializing_if = "is_standard")]
     #[schemars(length(max = limit::FORMATS))]
     pub formats: Vec<Format>,
+    /// Real transceivers, whose modes replace `formats`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transceivers: Option<Transceivers>,
     /// How channels are ordered in frequency.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ordering: Ordering,
@@ -70,7 +80,7 @@ pub struct Scenario {
     /// The fibre pairs between sites.
     #[schemars(length(max = limit::LINKS))]
     pub links: Vec<Link>,
-    /// The traffic: one channel each.
+    /// The traffic.
     #[schemars(length(max = limit::DEMANDS))]
     pub demands: Vec<Demand>,
 }
@@ -84,11 +94,13 @@ impl Default for Scenario {
             name: String::new(),
             source: String::new(),
             fiber: Fiber::default(),
+            roadm: None,
             model: Model::default(),
             limits: Limits::default(),
             weights: Weights::default(),
             grid: Grid::default(),
             formats: Format::standard(),
+            transceivers: None,
             ordering: Ordering::default(),
             seed: 0,
             nodes: Vec::new(),
@@ -109,6 +121,22 @@ impl Scenario {
     /// The scenario as a file, without the settings that are at their defaults.
     pub fn to_json(&self) -> String {
         json::write(self)
+    }
+
+    /// The names of what a channel may be: the transceivers' modes if there are any, else the formats.
+    pub fn format_names(&self) -> Vec<&str> {
+        match &self.transceivers {
+            Some(transceivers) => transceivers
+                .modes()
+                .iter()
+                .map(|mode| mode.name.as_str())
+                .collect(),
+            None => self
+                .formats
+                .iter()
+                .map(|format| format.name.as_str())
+                .collect(),
+        }
     }
 
     /// The first thing that is wrong with the scenario, if any.

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Fiber, is_default};
+use super::{Fiber, Roadm, is_default};
 use crate::math::steps_to_cover;
 
 /// A site where channels start, end or pass. Its position only places it in drawings.
@@ -28,6 +28,9 @@ pub struct Node {
     /// Degrees east.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub longitude: Option<f64>,
+    /// The OSNR of its add and drop ports, in place of the model's `add_drop_osnr_db`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub add_drop_osnr_db: Option<f64>,
 }
 
 impl Node {
@@ -64,6 +67,9 @@ pub struct Link {
     /// Where this link's fibre differs from the scenario's.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fiber: LinkFiber,
+    /// The ROADM and booster at the start of each of its fibres, in place of the scenario's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roadm: Option<Roadm>,
 }
 
 impl Link {
@@ -129,6 +135,9 @@ pub struct LinkFiber {
     /// The amplifiers' spontaneous emission factor.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub n_sp: Option<f64>,
+    /// Each amplifier's largest total output.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_output_dbm: Option<f64>,
 }
 
 impl LinkFiber {
@@ -140,6 +149,7 @@ impl LinkFiber {
             beta2_ps2_km: self.beta2_ps2_km.unwrap_or(base.beta2_ps2_km),
             span_km: self.span_km.unwrap_or(base.span_km),
             n_sp: self.n_sp.unwrap_or(base.n_sp),
+            max_output_dbm: self.max_output_dbm.or(base.max_output_dbm),
         }
     }
 }
@@ -223,6 +233,12 @@ pub struct Span {
     /// Group-velocity dispersion β₂.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beta2_ps2_km: Option<f64>,
+    /// How far above their launch powers all channels enter this span, before its input loss.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub power_offset_db: f64,
+    /// The largest total power that may enter this span, in place of the fibre's `max_output_dbm`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_output_dbm: Option<f64>,
 }
 
 impl Span {
@@ -246,7 +262,7 @@ impl Span {
     }
 }
 
-/// One channel in one direction.
+/// Traffic in one direction.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(
     deny_unknown_fields,
@@ -269,10 +285,11 @@ pub struct Demand {
     /// Pins the route by the index of each link, which tells parallel links apart.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<usize>>,
-    /// Pins the format, by name.
+    /// Pins the format or the transceivers' mode, by name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub format: Option<String>,
-    /// Pins the slot on the fixed grid, counted from 0. Other methods ignore it.
+    /// Pins the slot on the fixed grid, counted from 0, where the demand then stays whole. Other
+    /// methods ignore it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slot: Option<usize>,
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::is_default;
 use crate::units::Db;
 
 /// A fibre type with its amplifiers.
@@ -20,6 +21,9 @@ pub struct Fiber {
     pub span_km: f64,
     /// The amplifiers' spontaneous emission factor.
     pub n_sp: f64,
+    /// Each amplifier's largest total output. Unlimited when absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_output_dbm: Option<f64>,
 }
 
 impl Default for Fiber {
@@ -30,6 +34,31 @@ impl Default for Fiber {
             beta2_ps2_km: -21.3,
             span_km: 100.0,
             n_sp: 1.58,
+            max_output_dbm: None,
+        }
+    }
+}
+
+/// A ROADM's output toward one fibre, and the booster that makes up for its loss.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(
+    deny_unknown_fields,
+    expecting = r#"a ROADM such as {"loss_db": 20, "booster_noise_figure_db": 6}"#
+)]
+#[non_exhaustive]
+pub struct Roadm {
+    /// How far below its launch power a channel enters the booster.
+    pub loss_db: f64,
+    /// The booster's noise figure.
+    pub booster_noise_figure_db: f64,
+}
+
+impl Default for Roadm {
+    /// A typical one, which levels a channel of 0 dBm to −20 dBm.
+    fn default() -> Self {
+        Self {
+            loss_db: 20.0,
+            booster_noise_figure_db: 6.0,
         }
     }
 }
@@ -48,6 +77,15 @@ pub struct Model {
     /// The SNR of a transmitter wired straight to a receiver. Noiseless when absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transceiver_snr_db: Option<f64>,
+    /// The transmitters' OSNR in 0.1 nm, so that their noise grows with the symbol rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tx_osnr_db: Option<f64>,
+    /// The OSNR in 0.1 nm of an add port and a drop port together. Each has half of that noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub add_drop_osnr_db: Option<f64>,
+    /// Amplifiers hold signal plus noise at the set power, so that noise displaces signal.
+    #[serde(skip_serializing_if = "is_default")]
+    pub droop: bool,
 }
 
 impl Default for Model {
@@ -57,6 +95,9 @@ impl Default for Model {
             manakov: false,
             frequency_thz: 193.55,
             transceiver_snr_db: None,
+            tx_osnr_db: None,
+            add_drop_osnr_db: None,
+            droop: false,
         }
     }
 }
@@ -74,6 +115,9 @@ pub struct Limits {
     pub max_psd_uw_ghz: f64,
     /// The amplifiers' band. A wider plan carries a warning.
     pub band_ghz: f64,
+    /// Into how many carriers one demand may be split.
+    #[serde(skip_serializing_if = "is_one")]
+    pub max_carriers: usize,
 }
 
 impl Default for Limits {
@@ -83,11 +127,23 @@ impl Default for Limits {
             margin_db: 0.0,
             max_psd_uw_ghz: 200.0,
             band_ghz: 4800.0,
+            max_carriers: 1,
         }
     }
 }
 
-/// The weights θ₁ to θ₄ of the objective, eq. 8. A channel's `t` is its needed SNR over its SNR.
+fn is_one(count: &usize) -> bool {
+    *count == 1
+}
+
+/// Outweighs the margins' default weights, and no slot of spectrum.
+const TRANSCEIVER_COST_WEIGHT: f64 = 1e-2;
+
+fn is_default_cost_weight(weight: &f64) -> bool {
+    *weight == TRANSCEIVER_COST_WEIGHT
+}
+
+/// The weights θ₁ to θ₄ of the objective, eq. 8. A channel's `t` is its required SNR over its SNR.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -100,6 +156,9 @@ pub struct Weights {
     pub worst_margin: f64,
     /// On the sum of all `t`.
     pub total_margin: f64,
+    /// On the cost of all transceivers, where the scenario has `transceivers`.
+    #[serde(skip_serializing_if = "is_default_cost_weight")]
+    pub transceiver_cost: f64,
 }
 
 impl Default for Weights {
@@ -109,6 +168,7 @@ impl Default for Weights {
             power: 0.0,
             worst_margin: 1e-3,
             total_margin: 1e-3,
+            transceiver_cost: TRANSCEIVER_COST_WEIGHT,
         }
     }
 }
@@ -122,7 +182,8 @@ pub struct Grid {
     pub slot_ghz: f64,
     /// The channel spacing of the fixed grid.
     pub fixed_spacing_ghz: f64,
-    /// The optical frequency that a plan's 0 GHz stands for, in ITU numbers and exports.
+    /// The optical frequency that a plan's 0 GHz stands for. The fixed grid starts with the first
+    /// slot of ITU-T G.694.1 from here up.
     pub start_thz: f64,
 }
 

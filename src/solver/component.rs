@@ -200,9 +200,11 @@ impl<'a> Component<'a> {
         Ok(found)
     }
 
-    /// The incumbent's modes, with carriers and PSDs tuned for a plan that reaches `top_ghz` anyway.
+    /// The incumbent with cheaper modes where they fit, and with carriers and PSDs tuned for a plan
+    /// that reaches `top_ghz` anyway.
     pub fn polished(&self, top_ghz: f64, budget: &mut Budget) -> Spend<Option<Solution>> {
-        let (problem, incumbent) = (self.problem, &self.incumbent);
+        let problem = self.problem;
+        let incumbent = &self.incumbent.with_cheaper_modes(problem, budget)?;
         if self.is_too_large() || problem.rules.grid.slot_ghz().is_some() {
             return incumbent.with_better_margins(problem, budget).map(Some);
         }

@@ -1,4 +1,5 @@
-//! A first solution. One always exists, since every mode works alone and the band has no end.
+//! A first solution. Every mode works alone and the band has no end, so one exists unless the
+//! amplifiers lack the power.
 
 use super::packing::Packing;
 use super::power::Coupling;
@@ -40,13 +41,7 @@ pub(super) fn first(problem: &Problem, budget: &mut Budget) -> Spend<Option<Solu
     }
 
     // Interference falls at least as fast as distance grows.
-    let tolerant_psd = |channel: usize| {
-        let mode = problem.mode(channel, &robust);
-        mode.noise
-            .best_psd(max_psd)
-            .min(TOLERANT_PSD * mode.least_psd())
-    };
-    let psds = (0..problem.len()).map(tolerant_psd).collect();
+    let psds = tolerant_psds(problem, &robust);
     match (
         Solution::stretched(problem, &robust, &packed, psds, budget)?,
         problem.rules.grid.slot_ghz(),
@@ -61,6 +56,28 @@ pub(super) fn first(problem: &Problem, budget: &mut Budget) -> Spend<Option<Solu
     }
 }
 
+/// PSDs that leave each channel room for some interference, and cause little.
+fn tolerant_psds(problem: &Problem, picks: &[u8]) -> Vec<f64> {
+    let modes: Vec<Mode> = (0..problem.len())
+        .map(|channel| *problem.mode(channel, picks))
+        .collect();
+    let least_psds: Vec<f64> = modes.iter().map(Mode::least_psd).collect();
+    let mut factors = vec![TOLERANT_PSD; problem.len()];
+    for limit in &problem.power_limits {
+        let affordable = 1.0 / limit.usage(&modes, &least_psds);
+        limit
+            .channels
+            .iter()
+            .for_each(|&channel| factors[channel] = factors[channel].min(affordable));
+    }
+    let psd = |(mode, factor): (&Mode, f64)| {
+        mode.noise
+            .best_psd(problem.rules.max_psd)
+            .min(factor * mode.least_psd())
+    };
+    modes.iter().zip(factors).map(psd).collect()
+}
+
 /// The narrowest modes that the SNRs of the packed `robust` ones allow. A packed band causes much
 /// the same interference whatever its modes.
 fn likely_picks(
@@ -70,12 +87,18 @@ fn likely_picks(
     budget: &mut Budget,
 ) -> Spend<Vec<u8>> {
     let coupling = Coupling::new(problem, robust, packed, budget)?;
-    let inverse_margins = coupling.inverse_margins(&coupling.local_psds(budget)?, budget)?;
+    let psds = coupling.local_psds(budget)?;
+    let xci = coupling.interference(&psds, budget)?;
     let pick = |(channel, modes): (usize, &Vec<Mode>)| {
-        let snr = problem.mode(channel, robust).required_snr / inverse_margins[channel];
+        let line_noise = coupling.modes[channel]
+            .noise
+            .at(psds[channel])
+            .with_xci(xci[channel])
+            .line();
+        let works = |mode: &Mode| mode.inverse_margin_with(line_noise) <= 1.0;
         modes
             .iter()
-            .rposition(|mode| mode.required_snr <= snr)
+            .rposition(works)
             .map_or(robust[channel], |pick| pick as u8)
     };
     Ok(problem.modes.iter().enumerate().map(pick).collect())

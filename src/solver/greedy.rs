@@ -14,7 +14,7 @@ use super::problem::Problem;
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
 use crate::math::max;
-use crate::physics::{Mode, Noise};
+use crate::physics::Mode;
 
 /// The least share of a channel's allowed noise that is expected to be left for its amplifiers.
 const LEAST_ROOM: f64 = 0.2;
@@ -193,15 +193,12 @@ impl Greedy {
 
 /// The symbol rate times squared PSD that a mode should need under `xci`.
 fn source_strength(mode: &Mode, xci: f64, max_psd: f64) -> f64 {
-    let noiseless_psd = mode.required_snr * mode.noise.ase_uw_ghz;
+    let tolerable = mode.tolerable_line_noise(1.0);
     // `taken` is the share of the allowed noise that is not left for the amplifiers.
     let (mut psd, mut taken) = (0.0, 0.0);
     for _ in 0..PSD_ITERATIONS {
-        let Noise {
-            sci, transceiver, ..
-        } = mode.noise.at(psd);
-        taken = mode.required_snr * (xci + transceiver + sci);
-        psd = noiseless_psd / (1.0 - taken).max(LEAST_ROOM);
+        taken = (xci + mode.noise.at(psd).sci) / tolerable;
+        psd = mode.least_psd() / (1.0 - taken).max(LEAST_ROOM);
     }
     // Where the expected interference leaves no room, the strength goes on rising steeply.
     let excess = max([1.0, taken / (1.0 - LEAST_ROOM), psd / max_psd]).min(MOST_EXCESS);

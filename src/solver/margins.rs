@@ -4,42 +4,55 @@ use std::ops::Range;
 
 use super::objective::Totals;
 use super::packing::top_edge;
-use super::power::Coupling;
+use super::power::{Coupling, PowerControl};
+use super::presolve::DROOP_DOMINANCE_LIMIT;
 use super::problem::Problem;
 use super::solution::Solution;
+use super::triage::save_most;
 use super::{Callback, LEAST_GAP};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
-use crate::physics::Mode;
 use crate::physics::kernel::xci_factor_of_ratio;
+use crate::physics::{Mode, RouteNoise};
 
 /// Margins are worth 0.0004 dB of precision, whatever gap is asked for.
 const LOOSEST_TOLERANCE: f64 = 1e-4;
 /// The share of its part of the budget that a component gets. The rest verifies the plan.
 const SEARCH_SHARE: f64 = 0.8;
+/// The share of that for trying other modes, which leaves work for saving channels if it fails.
+const OTHER_MODES_SHARE: f64 = 0.3;
 
-/// Reports solutions whose worst inverse margin may be above 1, and bounds on it.
+/// What became of a search for margins.
+pub(crate) struct Margins {
+    /// Whether each channel lacks SNR in the last solution.
+    pub is_failing: Vec<bool>,
+    pub ended: Spend,
+}
+
+/// Reports solutions whose worst inverse margin may be above 1, and bounds on it. Where not all
+/// channels can work, the last solution has as many working as it can.
 pub(crate) fn balance_margins(
     problem: &Problem,
     centers: &[f64],
     gap: f64,
     callback: &mut dyn Callback,
     budget: &mut Budget,
-) -> Spend {
-    let mut whole = first_guess(problem, centers, budget)?;
+) -> Spend<Margins> {
+    let (mut whole, mut is_failing) = first_guess(problem, centers, budget)?;
     callback.solution(problem, &whole, budget)?;
 
     let tolerance = (gap / 2.0).clamp(LEAST_GAP, LOOSEST_TOLERANCE);
     let components = problem.components();
     let mut channels_left = problem.len();
-    let (mut bound, mut ended) = (0.0, Ok(()));
+    let (mut bound, mut ended) = (0.0_f64, Ok(()));
     for members in &components {
         let of_members = |values: &[f64]| members.iter().map(|&channel| values[channel]).collect();
         let mut search = MarginSearch {
             picks: vec![0; members.len()],
             psds: of_members(&whole.psds),
+            is_failing: members.iter().map(|&channel| is_failing[channel]).collect(),
             centers: of_members(centers),
-            bound,
+            bound: 0.0,
             tolerance,
         };
         let run = |budget: &mut Budget| match components.len() {
@@ -52,36 +65,56 @@ pub(crate) fn balance_margins(
         for (local, &channel) in members.iter().enumerate() {
             whole.picks[channel] = search.picks[local];
             whole.psds[channel] = search.psds[local];
+            is_failing[channel] = search.is_failing[local];
         }
-        bound = search.bound;
+        bound = bound.max(search.bound);
+    }
+    if problem.modes[0][0].noise.droop {
+        bound = bound.min(DROOP_DOMINANCE_LIMIT);
     }
     callback.bound(bound, budget)?;
     callback.solution(problem, &whole, budget)?;
-    ended
+    Ok(Margins { is_failing, ended })
 }
 
-fn first_guess(problem: &Problem, centers: &[f64], budget: &mut Budget) -> Spend<Solution> {
+fn first_guess(
+    problem: &Problem,
+    centers: &[f64],
+    budget: &mut Budget,
+) -> Spend<(Solution, Vec<bool>)> {
     // Modes of equal width are sorted by required SNR, and in most tables the first dominates the rest.
     let picks = vec![0; problem.len()];
     let coupling = Coupling::new(problem, &picks, centers, budget)?;
     let psds = coupling.local_psds(budget)?;
+    let inverse_margins = coupling.inverse_margins(&psds, budget)?;
     let totals = Totals {
         top_ghz: top_edge(&problem.widths(&picks), centers),
-        worst_inverse_margin: max(coupling.inverse_margins(&psds, budget)?),
+        worst_inverse_margin: max(inverse_margins.iter().copied()),
         channel_costs: 0.0,
     };
-    Ok(Solution {
-        picks,
-        centers: centers.to_vec(),
-        psds,
-        totals,
-    })
+    Ok((
+        Solution {
+            picks,
+            centers: centers.to_vec(),
+            psds,
+            totals,
+        },
+        failing(&inverse_margins),
+    ))
+}
+
+fn failing(inverse_margins: &[f64]) -> Vec<bool> {
+    inverse_margins
+        .iter()
+        .map(|&inverse_margin| inverse_margin > 1.0)
+        .collect()
 }
 
 /// The best modes and PSDs so far for one component.
 struct MarginSearch {
     picks: Vec<u8>,
     psds: Vec<f64>,
+    is_failing: Vec<bool>,
     centers: Vec<f64>,
     bound: f64,
     tolerance: f64,
@@ -90,47 +123,89 @@ struct MarginSearch {
 impl MarginSearch {
     fn run(&mut self, problem: &Problem, budget: &mut Budget) -> Spend {
         let has_choice = problem.modes.iter().any(|modes| modes.len() > 1);
-        let coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
+        let mut coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
         coupling.balance(&self.psds.clone(), self.tolerance, budget, |psds, bound| {
             self.psds.copy_from_slice(psds);
             if !has_choice {
-                self.bound = self.bound.max(bound);
+                self.bound = bound;
             }
         })?;
+        let mut ended = Ok(());
         if has_choice {
-            let ideal = self.ideal(problem, budget)?;
-            ideal.balance(&self.psds, self.tolerance, budget, |_, bound| {
-                self.bound = self.bound.max(bound)
-            })?;
             let worst = max(coupling.inverse_margins(&self.psds, budget)?);
-            self.try_other_modes(problem, worst, budget)?;
+            self.bound_over_modes(problem, worst, budget)?;
+            let could_matter =
+                self.bound <= 1.0 && worst > self.bound * (1.0 + 2.0 * self.tolerance);
+            if could_matter {
+                ended = budget.portion(OTHER_MODES_SHARE, |budget| {
+                    self.try_other_modes(problem, worst, budget)
+                })?;
+                coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
+            }
         }
-        Ok(())
+        self.is_failing = failing(&coupling.inverse_margins(&self.psds, budget)?);
+        if self.is_failing.contains(&true) {
+            save_most(&coupling, &mut self.psds, budget)?;
+            self.is_failing = failing(&coupling.inverse_margins(&self.psds, budget)?);
+        }
+        ended
     }
 
-    /// A mode for each channel that is at least as good as any it may take. Scaling each mode's
-    /// PSD by its required SNR over the lowest makes the modes comparable term by term.
-    fn ideal<'a>(&self, problem: &'a Problem, budget: &mut Budget) -> Spend<Coupling<'a>> {
-        let least = |channel: usize, term: &dyn Fn(&Mode, f64) -> f64| {
-            let modes = &problem.modes[channel];
-            min(modes
+    /// Raises the bound by an ideal mode for each channel, which is at least as good as any that
+    /// could beat `worst`. Its "inverse margin" is its line noise over what it tolerates at `worst`.
+    /// Scaling each mode's PSD by how much less it tolerates makes the modes comparable term by term.
+    fn bound_over_modes(&mut self, problem: &Problem, worst: f64, budget: &mut Budget) -> Spend {
+        let scaled = |modes: &Vec<Mode>| -> Vec<(Mode, f64)> {
+            let most = max(modes.iter().map(|mode| mode.tolerable_line_noise(worst)));
+            let with_scale = modes
                 .iter()
-                .map(|mode| term(mode, mode.required_snr / modes[0].required_snr)))
+                .map(|mode| (*mode, most / mode.tolerable_line_noise(worst)));
+            with_scale
+                .filter(|(_, scale)| *scale >= 1.0 && scale.is_finite())
+                .collect()
         };
-        let ideal_mode = |channel: usize| {
-            let mut ideal = problem.modes[channel][0];
-            ideal.noise.nonlinear = least(channel, &|mode, scale| {
-                scale * scale * scale * mode.noise.nonlinear
-            });
-            ideal
+        let scaled: Vec<Vec<(Mode, f64)>> = problem.modes.iter().map(scaled).collect();
+        if scaled.iter().any(Vec::is_empty) {
+            return Ok(());
+        }
+        let least = |channel: usize, term: &dyn Fn(&Mode, f64) -> f64| {
+            min(scaled[channel]
+                .iter()
+                .map(|(mode, scale)| term(mode, *scale)))
+        };
+        let ideal_mode = |channel: usize| Mode {
+            required_snr: least(channel, &|mode, _| 1.0 / mode.tolerable_line_noise(worst)),
+            symbol_rate_gbd: least(channel, &|mode, scale| scale * mode.symbol_rate_gbd),
+            noise: RouteNoise {
+                ase_uw_ghz: problem.modes[channel][0].noise.ase_uw_ghz,
+                nonlinear: least(channel, &|mode, scale| {
+                    scale * scale * scale * mode.noise.nonlinear
+                }),
+                ..RouteNoise::default()
+            },
+            ..problem.modes[channel][0]
         };
         let factor = |source: usize, distance_ghz: f64| {
             least(source, &|mode, scale| {
                 scale * scale * xci_factor_of_ratio(mode.symbol_rate_gbd / 2.0 / distance_ghz)
             })
         };
-        let modes = (0..problem.len()).map(ideal_mode).collect();
-        Coupling::with(problem, modes, &self.centers, factor, budget)
+        let ideal = Coupling::with(
+            problem,
+            (0..problem.len()).map(ideal_mode).collect(),
+            &self.centers,
+            factor,
+            budget,
+        )?;
+        let mut start = self.psds.clone();
+        ideal.keep_power_limits(&mut start);
+        ideal.balance(&start, self.tolerance, budget, |_, share| {
+            // Some channel has at least this share of the line noise that its mode tolerates.
+            let reached = |(mode, _): &(Mode, f64)| {
+                mode.inverse_margin_with(share * mode.tolerable_line_noise(worst))
+            };
+            self.bound = min(scaled.iter().flatten().map(reached)).min(worst);
+        })
     }
 
     /// Changes the modes of all channels or of one, for as long as that lowers the `worst` inverse margin.
@@ -155,16 +230,22 @@ impl MarginSearch {
             if picks == self.picks {
                 continue;
             }
-            let mut psds = self.psds.clone();
+            // One power control tells whether the change is worth a bisection.
             let coupling = Coupling::new(problem, &picks, &self.centers, budget)?;
-            coupling.balance(&self.psds, self.tolerance, budget, |better, _| {
-                psds.copy_from_slice(better)
-            })?;
-            let reached = max(coupling.inverse_margins(&psds, budget)?);
-            if reached < worst * (1.0 - self.tolerance) {
+            let mut psds = vec![0.0; problem.len()];
+            if coupling.control_power(
+                &mut psds,
+                worst * (1.0 - self.tolerance),
+                self.tolerance,
+                budget,
+            )? == PowerControl::Converged
+            {
+                coupling.balance(&psds.clone(), self.tolerance, budget, |better, _| {
+                    psds.copy_from_slice(better)
+                })?;
+                worst = max(coupling.inverse_margins(&psds, budget)?);
                 self.picks = picks;
                 self.psds = psds;
-                worst = reached;
                 untried = changes.len();
             }
         }

@@ -16,6 +16,7 @@ mod node_solver;
 mod objective;
 mod packing;
 mod power;
+mod power_limit;
 mod presolve;
 mod problem;
 mod pseudocosts;
@@ -25,11 +26,13 @@ mod solution;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod triage;
 
 use crate::budget::{Budget, Spend};
+use crate::physics::Mode;
 pub(crate) use bound::{LoneBound, checked_bound};
 pub(crate) use decomposition::search;
-pub(crate) use margins::balance_margins;
+pub(crate) use margins::{Margins, balance_margins};
 pub(crate) use objective::Objective;
 pub(crate) use problem::{Problem, Rules};
 pub(crate) use solution::Solution;
@@ -61,4 +64,25 @@ pub(crate) fn begin(problem: &Problem, callback: &mut dyn Callback, budget: &mut
         Some(first) => callback.solution(problem, &first, budget),
         None => Ok(()),
     }
+}
+
+/// A solution with each channel in its given mode, or in one that dominates that,
+/// within `top_ghz`; nothing if a quick search finds none.
+pub(crate) fn fit(
+    problem: &Problem,
+    modes: &[Mode],
+    top_ghz: f64,
+    budget: &mut Budget,
+) -> Spend<Option<Solution>> {
+    let pick = |(kept, wanted): (&Vec<Mode>, &Mode)| {
+        let same = kept.iter().position(|mode| mode.format == wanted.format);
+        let dominant = || {
+            kept.iter()
+                .position(|mode| mode.occupied_ghz <= wanted.occupied_ghz)
+        };
+        same.or_else(dominant).unwrap_or(0) as u8
+    };
+    let picks: Vec<u8> = problem.modes.iter().zip(modes).map(pick).collect();
+    let solution = Solution::spread(problem, &picks, top_ghz, budget)?;
+    Ok(solution.filter(|solution| solution.totals.top_ghz <= top_ghz * (1.0 + 1e-9)))
 }

@@ -43,10 +43,11 @@ impl Objective {
         self.weights.spectrum * (top_ghz - self.free_ghz).max(0.0)
     }
 
-    /// One channel's share of the second and fourth terms.
+    /// One channel's share of the second and fourth terms, and the cost of its transceiver.
     pub(super) fn channel_cost(&self, mode: &Mode, psd: f64, inverse_margin: f64) -> f64 {
         self.weights.power * power_mw(psd, mode.symbol_rate_gbd)
             + self.weights.total_margin * inverse_margin
+            + self.weights.transceiver_cost * mode.cost
     }
 
     pub(super) fn cost(&self, totals: Totals) -> f64 {

@@ -16,6 +16,9 @@ const SWEEPS_AT_UNIT_TOLERANCE: f64 = 3.0;
 const STEP_TOLERANCE_SHARE: f64 = 1.0 / 16.0;
 const LOOSEST_STEP_TOLERANCE: f64 = 0.01;
 
+/// Keeps rounding error from pushing a total power over its limit.
+const POWER_CLEARANCE: f64 = 1e-12;
+
 /// Eq. 6 with everything but the PSDs multiplied out.
 pub(super) struct Coupling<'a> {
     problem: &'a Problem,
@@ -93,7 +96,7 @@ impl<'a> Coupling<'a> {
     }
 
     fn sweep_work(&self) -> usize {
-        self.xci.len() * 2 / 3 + 15 * self.modes.len()
+        self.xci.len() * 2 / 3 + 15 * self.modes.len() + 10 * self.problem.power_limits.len()
     }
 
     /// Each channel's cross-channel interference.
@@ -112,11 +115,47 @@ impl<'a> Coupling<'a> {
             .collect())
     }
 
+    pub fn max_psd(&self) -> f64 {
+        self.problem.rules.max_psd
+    }
+
+    pub fn is_within_power_limits(&self, psds: &[f64]) -> bool {
+        self.problem
+            .power_limits
+            .iter()
+            .all(|limit| limit.usage(&self.modes, psds) <= 1.0)
+    }
+
+    /// Lowers the PSDs on each fibre with too much power, all by the same factor.
+    pub fn keep_power_limits(&self, psds: &mut [f64]) {
+        for limit in &self.problem.power_limits {
+            let usage = limit.usage(&self.modes, psds) * (1.0 + POWER_CLEARANCE);
+            if usage > 1.0 {
+                limit
+                    .channels
+                    .iter()
+                    .for_each(|&channel| psds[channel] /= usage);
+            }
+        }
+    }
+
     /// Raises `psds` to the least that keep every inverse margin within `limit`, to a relative
     /// `tolerance`. They must start at or below those: from zero, or from the result for a higher limit.
     pub fn control_power(
         &self,
         psds: &mut [f64],
+        limit: f64,
+        tolerance: f64,
+        budget: &mut Budget,
+    ) -> Spend<PowerControl> {
+        self.control_some(psds, |_| true, limit, tolerance, budget)
+    }
+
+    /// Like [`Self::control_power`] for the channels that are `controlled`. The others keep their PSDs.
+    pub fn control_some(
+        &self,
+        psds: &mut [f64],
+        controlled: impl Fn(usize) -> bool,
         limit: f64,
         tolerance: f64,
         budget: &mut Budget,
@@ -129,16 +168,22 @@ impl<'a> Coupling<'a> {
             let mut growth: f64 = 0.0;
             for (channel, (psd, Mode { noise, .. })) in psds.iter_mut().zip(&self.modes).enumerate()
             {
+                if !controlled(channel) {
+                    continue;
+                }
                 let interference =
                     noise.nonlinear * squares[channel] + self.xci_on(channel, &squares);
                 let room = tolerable[channel] - interference;
-                if room * self.problem.rules.max_psd < noise.ase_uw_ghz {
+                if room * self.max_psd() < noise.ase_uw_ghz {
                     return Ok(PowerControl::Infeasible);
                 }
                 let needed = noise.ase_uw_ghz / room;
                 growth = growth.max(1.0 - *psd / needed);
                 *psd = needed;
                 squares[channel] = needed * needed;
+            }
+            if !self.is_within_power_limits(psds) {
+                return Ok(PowerControl::Infeasible);
             }
             // No inverse margin has grown by more than the square of this since its channel was set.
             if growth <= tolerance / 2.0 {
@@ -148,18 +193,21 @@ impl<'a> Coupling<'a> {
         Ok(PowerControl::Undecided)
     }
 
-    /// Each channel's best PSD if its neighbours had the same one.
+    /// Each channel's best PSD if its neighbours had the same one, as far as the amplifiers allow.
     pub fn local_psds(&self, budget: &mut Budget) -> Spend<Vec<f64>> {
         let xci = self.interference(&vec![1.0; self.modes.len()], budget)?;
         let best = |(mode, xci): (&Mode, f64)| {
             mode.noise
                 .with_more_interference(xci)
-                .best_psd(self.problem.rules.max_psd)
+                .best_psd(self.max_psd())
         };
-        Ok(self.modes.iter().zip(xci).map(best).collect())
+        let mut psds: Vec<f64> = self.modes.iter().zip(xci).map(best).collect();
+        self.keep_power_limits(&mut psds);
+        Ok(psds)
     }
 
-    /// Lowers the worst inverse margin by bisection, from `psds` on, to a relative `tolerance`.
+    /// Lowers the worst inverse margin by bisection, to a relative `tolerance`, from `psds` that
+    /// keep the power limits.
     /// `found` hears of each improvement: the PSDs, and a bound that no PSDs can beat.
     pub fn balance(
         &self,
@@ -171,7 +219,7 @@ impl<'a> Coupling<'a> {
         let mut bound = max(self
             .modes
             .iter()
-            .map(|mode| mode.least_inverse_margin(self.problem.rules.max_psd)));
+            .map(|mode| mode.least_inverse_margin(self.max_psd())));
         let (mut low, mut high) = (bound, max(self.inverse_margins(psds, budget)?));
         let mut best = psds.to_vec();
         let mut start = vec![0.0; psds.len()];
@@ -188,8 +236,8 @@ impl<'a> Coupling<'a> {
                     start = trial;
                 }
                 PowerControl::Infeasible => {
-                    low = limit;
-                    bound = bound.max(limit * (1.0 - step_tolerance));
+                    low = limit * (1.0 - step_tolerance);
+                    bound = bound.max(low);
                 }
                 PowerControl::Undecided => low = limit,
             }

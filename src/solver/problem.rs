@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::domain::{Domain, PickSet};
 use super::objective::Objective;
 use super::packing::Precedence;
+use super::power_limit::PowerLimit;
 use super::presolve::drop_dominated;
 use crate::budget::{Budget, Spend};
 use crate::physics::{GridKind, Lightpath, Mode, Network, Sharing};
 use crate::scenario::limit;
 
-const _: () = assert!(limit::DEMANDS <= u16::MAX as usize);
+const _: () = assert!(limit::CHANNELS <= u16::MAX as usize);
 
 /// What a problem shares with its components.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,8 @@ pub(crate) struct Rules {
     pub objective: Objective,
     pub grid: GridKind,
     pub max_psd: f64,
+    /// Some fibre's total power is limited.
+    pub limits_power: bool,
 }
 
 impl Rules {
@@ -26,6 +29,11 @@ impl Rules {
             objective: Objective::bounded(network.scenario, grid),
             grid,
             max_psd: network.max_psd(),
+            limits_power: network
+                .outgoing
+                .iter()
+                .flatten()
+                .any(|&id| network.fiber(id).max_power_mw.is_finite()),
         }
     }
 }
@@ -37,6 +45,7 @@ pub(crate) struct Problem {
     pub rules: Rules,
     /// The non-overlap constraints, sorted by `above`, without those that others imply.
     pub(super) order: Vec<Precedence>,
+    pub(super) power_limits: Vec<PowerLimit>,
     /// For each channel, where its range of `neighbour` and `shared_mu` starts.
     first_pair: Vec<usize>,
     /// The channels that share a fibre with it, ascending.
@@ -56,7 +65,7 @@ pub(super) fn useful_modes(
         modes.push(modes_of(lightpath));
         budget.spend(300 * lightpath.route.len())?;
     }
-    drop_dominated(&mut modes, &rules.objective.weights);
+    drop_dominated(&mut modes, rules);
     Ok(modes)
 }
 
@@ -73,6 +82,7 @@ impl Problem {
             Self::unlinked(useful_modes(lightpaths, &rules, modes_of, budget)?, rules);
         let mut sharing =
             Sharing::new(network, lightpaths.iter().map(|lightpath| &lightpath.route));
+        problem.power_limits = PowerLimit::of_fibers(network, &sharing);
         let mut row = vec![0.0; lightpaths.len()];
         for (index, Lightpath { route, .. }) in lightpaths.iter().enumerate() {
             sharing.neighbours(index, route, |other, mu| row[other] = mu);
@@ -93,6 +103,17 @@ impl Problem {
         for (new, &old) in members.iter().enumerate() {
             renumbered[old] = Some(new);
         }
+        budget.spend(
+            self.power_limits
+                .iter()
+                .map(|limit| limit.channels.len())
+                .sum(),
+        )?;
+        problem.power_limits = self
+            .power_limits
+            .iter()
+            .filter_map(|limit| limit.restrict(&renumbered))
+            .collect();
         for &member in members {
             problem.push_neighbours(
                 self.neighbours(member)
@@ -109,6 +130,7 @@ impl Problem {
             modes,
             rules,
             order: Vec::new(),
+            power_limits: Vec::new(),
             first_pair: vec![0],
             neighbour: Vec::new(),
             shared_mu: Vec::new(),

@@ -42,7 +42,7 @@ impl Solution {
         problem.rules.objective.cost(self.totals)
     }
 
-    /// The solution at exactly this point, if every channel has its SNR there.
+    /// The solution at exactly this point, if it is valid.
     pub(super) fn at(
         problem: &Problem,
         picks: &[u8],
@@ -64,10 +64,10 @@ impl Solution {
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let inverse_margins = coupling.inverse_margins(&psds, budget)?;
-        if !inverse_margins
+        let has_snr = inverse_margins
             .iter()
-            .all(|&inverse_margin| inverse_margin <= 1.0)
-        {
+            .all(|&inverse_margin| inverse_margin <= 1.0);
+        if !(has_snr && coupling.is_within_power_limits(&psds)) {
             return Ok(None);
         }
         let cost = |i: usize| {
@@ -167,7 +167,11 @@ impl Solution {
                 return Ok(Some(solution));
             }
         }
-        Self::stretched(problem, picks, centers, psds, budget)
+        let stretched = Self::stretched(problem, picks, centers, psds, budget)?;
+        if stretched.is_none() && !problem.power_limits.is_empty() {
+            return Self::with_least_power(problem, picks, centers, budget);
+        }
+        Ok(stretched)
     }
 
     /// Moves all carriers apart by the factor that makes up for any lack of SNR. Ignores slots.
@@ -197,6 +201,7 @@ impl Solution {
                     (psd * (1.0 + POWER_OVERSHOOT * lack / relief)).min(problem.rules.max_psd);
             }
         }
+        coupling.keep_power_limits(&mut psds);
         let mut stretch: f64 = 1.0;
         for (channel, xci) in coupling
             .interference(&psds, budget)?
@@ -220,6 +225,28 @@ impl Solution {
             .map(|center| stretch * center - bottom)
             .collect();
         Self::at(problem, picks, &centers, psds, budget)
+    }
+
+    /// The solution with each channel in the cheapest mode that works in the spectrum it holds.
+    pub(super) fn with_cheaper_modes(&self, problem: &Problem, budget: &mut Budget) -> Spend<Self> {
+        let mut best = self.clone();
+        for (channel, modes) in problem.modes.iter().enumerate() {
+            for (pick, mode) in modes.iter().enumerate() {
+                let present = problem.mode(channel, &best.picks);
+                if mode.cost >= present.cost || mode.occupied_ghz > present.occupied_ghz {
+                    continue;
+                }
+                let (mut picks, mut centers) = (best.picks.clone(), best.centers.clone());
+                picks[channel] = pick as u8;
+                // Its bottom edge stays, so that it stays on its slots.
+                centers[channel] -= (present.occupied_ghz - mode.occupied_ghz) / 2.0;
+                let cheaper = Self::with_least_power(problem, &picks, &centers, budget)?;
+                best = cheaper
+                    .filter(|cheaper| cheaper.cost(problem) < best.cost(problem))
+                    .unwrap_or(best);
+            }
+        }
+        Ok(best)
     }
 
     /// Tunes the PSDs alone for the objective. The result is no worse.

@@ -38,10 +38,7 @@ pub(super) fn scenario(name: &str) -> Scenario {
 pub(super) fn problem(scenario: &Scenario) -> Problem {
     let network = Network::new(scenario).unwrap();
     let lightpath = |(demand, entry): (usize, &Demand)| Lightpath {
-        carrier: Carrier {
-            demand,
-            gbps: entry.gbps,
-        },
+        carrier: Carrier::whole(demand, entry.gbps),
         route: network.pinned_route(entry).unwrap(),
     };
     let lightpaths: Vec<Lightpath> = scenario.demands.iter().enumerate().map(lightpath).collect();

@@ -1,6 +1,9 @@
 //! Branch-and-bound against trying every combination of formats, on seeded random networks.
 
-use gridless::scenario::{Format, Link, Ordering, Span, Spans, generate};
+use gridless::scenario::{
+    DispersionPenalty, Format, Link, Ordering, Roadm, Span, Spans, TransceiverMode, Transceivers,
+    generate,
+};
 use gridless::{Method, Plan, Scenario, Status};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -46,8 +49,8 @@ fn least_by_enumeration(scenario: &Scenario) -> Option<f64> {
     let solve_pinned = |picks: Vec<usize>| {
         let mut pinned = scenario.clone();
         for (demand, pick) in pinned.demands.iter_mut().zip(picks) {
-            let name = &scenario.formats[pick].name;
-            if demand.format.get_or_insert_with(|| name.clone()) != name {
+            let name = scenario.format_names()[pick];
+            if demand.format.get_or_insert_with(|| name.to_owned()) != name {
                 return None;
             }
         }
@@ -55,7 +58,7 @@ fn least_by_enumeration(scenario: &Scenario) -> Option<f64> {
             .filter(Plan::serves_all)?
             .objective
     };
-    combinations(scenario.formats.len(), scenario.demands.len())
+    combinations(scenario.format_names().len(), scenario.demands.len())
         .filter_map(solve_pinned)
         .reduce(f64::min)
 }
@@ -274,6 +277,115 @@ fn unequal_spans_parallel_links_and_transceiver_noise() {
         scenario.demands[0] = gridless::scenario::Demand::new("A", "B", 200.0);
         scenario.demands[0].links = Some(vec![scenario.links.len()]);
         scenario.links.push(twin);
+    });
+}
+
+#[test]
+fn roadms_and_their_ports() {
+    agrees_with_enumeration(|scenario, random| {
+        scenario.roadm = Some(Roadm::default());
+        scenario.links[0].roadm.insert(Roadm::default()).loss_db = random.random_range(20.0..28.0);
+        scenario.model.add_drop_osnr_db = Some(random.random_range(28.0..38.0));
+        scenario.nodes[1].add_drop_osnr_db = Some(26.0);
+    });
+}
+
+#[test]
+fn transmitter_noise_that_grows_with_the_symbol_rate() {
+    agrees_with_enumeration(|scenario, random| {
+        scenario.model.tx_osnr_db = Some(random.random_range(24.0..30.0));
+        // The margins must count, since only they are approximated while a format is open.
+        scenario.weights.total_margin = 20.0;
+    });
+}
+
+#[test]
+fn droop() {
+    agrees_with_enumeration(|scenario, random| {
+        (scenario.model.droop, scenario.model.sci) = (true, random.random());
+        scenario.weights.worst_margin = 30.0;
+    });
+}
+
+#[test]
+fn droop_on_slots_where_formats_share_a_width() {
+    agrees_with_enumeration(|scenario, _| {
+        scenario.model.droop = true;
+        let slot = |format: &Format| mode_like(format, 100.0);
+        scenario.transceivers = Some(Transceivers::Modes(
+            scenario.formats.iter().map(slot).collect(),
+        ));
+    });
+}
+
+#[test]
+fn power_offsets() {
+    agrees_with_enumeration(|scenario, random| {
+        for link in &mut scenario.links {
+            let span = |_| {
+                let mut span = Span::new(100.0);
+                span.power_offset_db = random.random_range(-2.0..3.0);
+                span
+            };
+            link.spans = Some(Spans::List(
+                (0..link.span_count(&scenario.fiber)).map(span).collect(),
+            ));
+        }
+    });
+}
+
+#[test]
+fn a_limit_on_total_power() {
+    let costlier = std::cell::Cell::new(0);
+    agrees_with_enumeration(|scenario, random| {
+        // Power is then worth having, so the limit costs something even where the formats stay.
+        scenario.weights.total_margin = 10.0;
+        let free = solve_exactly(scenario);
+        let on_link = |link: usize| {
+            free.channels
+                .iter()
+                .filter(move |channel| channel.links.contains(&link))
+        };
+        let total_mw = |link: usize| {
+            on_link(link)
+                .map(|channel| 10f64.powf(channel.power_dbm / 10.0))
+                .sum::<f64>()
+        };
+        let most_dbm = 10.0 * total_mw(0).max(total_mw(1)).log10();
+        scenario.fiber.max_output_dbm = Some(most_dbm - random.random_range(1.5..3.0));
+        let is_costlier =
+            solve_exactly(scenario).objective > free.objective.map(|free| 1.001 * free);
+        costlier.set(costlier.get() + usize::from(is_costlier));
+    });
+    assert!(costlier.get() >= 2, "the limit seldom binds");
+}
+
+/// A transceiver's mode for 200 Gb/s with the signal and threshold of `format`.
+fn mode_like(format: &Format, slot_ghz: f64) -> TransceiverMode {
+    let symbol_rate_gbd = format.bandwidth_ghz(200.0);
+    let osnr_db = format.threshold_db() + 10.0 * (symbol_rate_gbd / 12.5).log10();
+    TransceiverMode::new(&format.name, 200.0, symbol_rate_gbd, slot_ghz, osnr_db)
+}
+
+#[test]
+fn real_modes_with_slots_costs_and_penalties() {
+    agrees_with_enumeration(|scenario, random| {
+        let mut mode = |format: &Format| {
+            let mut mode = mode_like(
+                format,
+                format.bandwidth_ghz(200.0) * random.random_range(1.0..1.3),
+            );
+            mode.tx_osnr_db = Some(random.random_range(30.0..40.0));
+            mode.cost = Some(random.random_range(1.0..3.0));
+            mode.dispersion_penalties =
+                vec![DispersionPenalty::new(random.random_range(6e4..3e5), 1.0)];
+            mode
+        };
+        scenario.transceivers = Some(Transceivers::Modes(
+            scenario.formats.iter().map(&mut mode).collect(),
+        ));
+        scenario.weights.transceiver_cost = 5.0;
+        (scenario.model.sci, scenario.model.droop) = (true, true);
     });
 }
 

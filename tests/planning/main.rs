@@ -3,6 +3,7 @@
 mod command;
 mod enumeration;
 mod fixed;
+mod line_system;
 mod oracle;
 mod reach;
 mod reference;
@@ -10,6 +11,7 @@ mod routing;
 mod search;
 mod slots;
 mod studies;
+mod transceivers;
 mod verification;
 
 use std::path::PathBuf;

@@ -20,8 +20,8 @@ pub struct Carrier {
     pub threshold: f64,
 }
 
-/// Whether any PSDs up to 200 µW/GHz give every carrier its threshold divided by `strain`.
-pub fn works(spans: f64, carriers: &[Carrier], strain: f64) -> bool {
+/// Whether any PSDs up to 200 µW/GHz give every carrier its threshold divided by `limit`.
+pub fn works(spans: f64, carriers: &[Carrier], limit: f64) -> bool {
     let mut psds = vec![0.0; carriers.len()];
     for _ in 0..3000 {
         for (i, victim) in carriers.iter().enumerate() {
@@ -36,7 +36,7 @@ pub fn works(spans: f64, carriers: &[Carrier], strain: f64) -> bool {
                     MU * psds[j] * psds[j] * ((distance + half) / (distance - half)).ln()
                 }
             };
-            let room = strain / victim.threshold / spans
+            let room = limit / victim.threshold / spans
                 - carriers.iter().enumerate().map(xci).sum::<f64>();
             if room * 200.0 < ASE {
                 return false;
@@ -47,8 +47,8 @@ pub fn works(spans: f64, carriers: &[Carrier], strain: f64) -> bool {
     true
 }
 
-/// The lowest worst strain of any PSDs.
-pub fn least_strain(spans: f64, carriers: &[Carrier]) -> f64 {
+/// The lowest worst inverse margin of any PSDs.
+pub fn least_inverse_margin(spans: f64, carriers: &[Carrier]) -> f64 {
     let (mut low, mut high) = (1e-3_f64, 1e3_f64);
     for _ in 0..22 {
         let middle = (low * high).sqrt();

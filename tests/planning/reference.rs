@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use gridless::scenario::{Catalogue, Link, Preset, Roadm, Span, Spans, Transceivers};
 use gridless::{Method, Options, Plan, Scenario, Status};
 
 use crate::{options, project_file, reference};
@@ -105,6 +106,89 @@ fn the_checker_accepts_every_method_and_slot_width() {
         }
         assert!(checked >= 6, "{method}: only {checked} plans were valid");
     }
+}
+
+/// Every term of the line system at once, on listed spans and a parallel link.
+fn line_system(transceivers: Option<Catalogue>) -> Scenario {
+    let mut scenario = reference("chain-6-sci");
+    let span = |index: u32| {
+        let mut span = Span::new(60.0 + 9.0 * f64::from(index));
+        (span.power_offset_db, span.input_loss_db) = (f64::from(index) / 2.0 - 1.0, 0.5);
+        span.noise_figure_db = (index % 2 == 0).then_some(5.5);
+        span.beta2_ps2_km = (index == 1).then_some(-6.0);
+        span.max_output_dbm = (index == 3).then_some(11.0);
+        span
+    };
+    scenario.links[0].spans = Some(Spans::List((0..5).map(span).collect()));
+    scenario.links[1].roadm.insert(Roadm::default()).loss_db = 17.0;
+    scenario.links.push(Link::with_length("B", "A", 430.0));
+    for (route, links) in [(vec!["A", "B", "C"], vec![2, 1]), (vec!["A", "B"], vec![2])] {
+        let demand = scenario
+            .demands
+            .iter_mut()
+            .find(|demand| demand.route.as_ref().unwrap() == &route);
+        demand.unwrap().links = Some(links);
+    }
+    (scenario.roadm, scenario.fiber.max_output_dbm) = (Some(Roadm::default()), Some(14.0));
+    (scenario.model.tx_osnr_db, scenario.model.add_drop_osnr_db) = (Some(36.0), Some(38.0));
+    (
+        scenario.model.droop,
+        scenario.model.manakov,
+        scenario.model.transceiver_snr_db,
+    ) = (true, true, Some(30.0));
+    (
+        scenario.nodes[1].add_drop_osnr_db,
+        scenario.limits.max_carriers,
+    ) = (Some(33.0), 3);
+    scenario.transceivers =
+        transceivers.map(|catalogue| Transceivers::Modes(catalogue.modes().to_vec()));
+    scenario
+}
+
+#[test]
+fn the_checker_accepts_plans_for_a_line_system() {
+    let presets = ["nsfnet-openroadm", "coronet-conus-openzr"].map(|name| {
+        let mut scenario = Preset::named(name).unwrap().scenario();
+        scenario.transceivers = scenario
+            .transceivers
+            .map(|named| Transceivers::Modes(named.modes().to_vec()));
+        scenario
+    });
+    for scenario in [line_system(None), line_system(Some(Catalogue::OpenRoadm))]
+        .iter()
+        .chain(&presets)
+    {
+        for method in [Method::Flexible, Method::Fixed, Method::Reach] {
+            let plan = gridless::solve(scenario, &options(method, 0.01, 0.05)).unwrap();
+            assert!(plan.channels.len() >= 16, "{} {method}", scenario.name);
+            assert_eq!(
+                objections(scenario, &plan),
+                None,
+                "{} {method}",
+                scenario.name
+            );
+        }
+    }
+}
+
+#[test]
+fn the_checker_notices_an_overloaded_amplifier_and_a_barred_mode() {
+    let scenario = line_system(Some(Catalogue::OpenRoadm));
+    let plan = crate::solve(&scenario, Method::Flexible);
+    let mut weaker = scenario.clone();
+    weaker.fiber.max_output_dbm = Some(0.0);
+    assert!(
+        objections(&weaker, &plan)
+            .unwrap()
+            .contains("more power than its amplifiers have")
+    );
+    let mut dispersive = scenario.clone();
+    dispersive.fiber.beta2_ps2_km = -200.0;
+    assert!(
+        objections(&dispersive, &plan)
+            .unwrap()
+            .contains("SNR is inf dB short")
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Finds layouts from estimated widths, and feeds the solved widths back.
+//! Finds splits and layouts from estimated widths, and feeds the solved widths back.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,9 @@ use crate::budget::{Budget, Spend};
 use crate::method::layout::{Layout, LayoutSearch};
 use crate::method::request::Request;
 use crate::method::session::{Incumbent, Session};
-use crate::physics::{Carrier, FiberId, Mode};
+use crate::method::split::{self, Estimate};
+use crate::physics::{Carrier, FiberId, Lightpath, Mode};
+use crate::scenario::Ordering;
 
 /// Guesses at how much more SNR the solver can give a channel that matters than one PSD for all
 /// would. Each fresh round takes the next.
@@ -33,8 +35,9 @@ pub(super) fn first(session: &Session, requests: &[Request], budget: &mut Budget
         band_ghz: session.network.scenario.limits.band_ghz,
         snr_gain: SNR_GAINS[0],
     };
-    let width_ghz = |carrier: Carrier, route: &[FiberId]| estimate.width_ghz(carrier, route);
-    LayoutSearch::by_widths(session.network, requests, width_ghz, budget)?.arrange(budget)
+    estimate
+        .layout_search(requests, &HashMap::new(), budget)?
+        .arrange(budget)
 }
 
 impl Flexible {
@@ -45,6 +48,7 @@ impl Flexible {
         requests: &[Request],
         budget: &mut Budget,
     ) -> Spend {
+        let scenario = session.network.scenario;
         let wanted = (ROUNDS * session.options.persistence()) as u64;
         let rounds = wanted
             .min(MOST_REQUESTS_OVER_ROUNDS / requests.len() as u64)
@@ -52,32 +56,32 @@ impl Flexible {
         let mut tried = Vec::new();
         let mut incumbent_gain = SNR_GAINS[0];
         for round in 0..rounds {
-            let Some(incumbent) = session.incumbent() else {
-                return Ok(());
-            };
+            let incumbent = session.incumbent();
             let (snr_gain, solved) = match round % 2 {
                 0 => (
                     SNR_GAINS[round as usize / 2 % SNR_GAINS.len()],
                     HashMap::new(),
                 ),
-                _ => (incumbent_gain, solved_widths(&incumbent)),
+                _ => (
+                    incumbent_gain,
+                    incumbent.as_ref().map(solved_widths).unwrap_or_default(),
+                ),
             };
+            let band_ghz = incumbent
+                .as_ref()
+                .map_or(scenario.limits.band_ghz, |best| best.plan.spectrum_ghz);
             let estimate = WidthEstimate {
                 session,
-                band_ghz: incumbent.plan.spectrum_ghz,
+                band_ghz,
                 snr_gain,
             };
-            let width_ghz = |carrier: Carrier, route: &[FiberId]| {
-                let estimated_ghz = estimate.width_ghz(carrier, route)?;
-                let solved_ghz = solved
-                    .get(&(carrier.demand, route))
-                    .copied()
-                    .unwrap_or(estimated_ghz);
-                Some(solved_ghz.min(estimated_ghz + EXCESS_TRUST * (solved_ghz - estimated_ghz)))
-            };
             let anneal = |budget: &mut Budget| {
-                LayoutSearch::by_widths(session.network, requests, width_ghz, budget)?
-                    .optimize(round, budget)
+                let search = estimate.layout_search(requests, &solved, budget)?;
+                if scenario.ordering == Ordering::Optimize {
+                    search.optimize(round, budget)
+                } else {
+                    search.arrange(budget)
+                }
             };
             let share = 1.0 / (rounds - round) as f64;
             let Ok(layout) = budget.portion(share * ANNEALING_SHARE, anneal)? else {
@@ -97,20 +101,24 @@ impl Flexible {
     }
 }
 
-/// The width that each demand holds in the incumbent, on the route it has there.
-fn solved_widths(incumbent: &Incumbent) -> HashMap<(usize, &[FiberId]), f64> {
-    let lit = incumbent
+/// Widths by demand, the bits of the carrier's rate, and route.
+type SolvedWidths<'a> = HashMap<(usize, u64, &'a [FiberId]), f64>;
+
+/// The width that each lightpath holds in the incumbent.
+fn solved_widths(incumbent: &Incumbent) -> SolvedWidths<'_> {
+    let mut widths = HashMap::new();
+    for (Lightpath { carrier, route }, assignment) in incumbent
         .layout
         .lightpaths
         .iter()
-        .zip(&incumbent.assignments);
-    lit.map(|(lightpath, assignment)| {
-        (
-            (lightpath.carrier.demand, &lightpath.route[..]),
+        .zip(&incumbent.assignments)
+    {
+        widths.insert(
+            (carrier.demand, carrier.gbps.to_bits(), &route[..]),
             assignment.mode.occupied_ghz,
-        )
-    })
-    .collect()
+        );
+    }
+    widths
 }
 
 struct WidthEstimate<'a, 's> {
@@ -120,20 +128,55 @@ struct WidthEstimate<'a, 's> {
     snr_gain: f64,
 }
 
-impl WidthEstimate<'_, '_> {
+impl<'s> WidthEstimate<'_, 's> {
+    /// The search for `requests`, split and sized by this estimate and by what was `solved`.
+    fn layout_search(
+        &self,
+        requests: &[Request],
+        solved: &SolvedWidths,
+        budget: &mut Budget,
+    ) -> Spend<LayoutSearch<'s>> {
+        let network = self.session.network;
+        let carriers = split::into_carriers(
+            network,
+            requests,
+            |carrier, route| self.estimate(carrier, route),
+            budget,
+        )?;
+        let width_ghz = |carrier: Carrier, route: &[FiberId]| {
+            let estimated_ghz = self.estimate(carrier, route)?.width_ghz;
+            let solved_ghz = solved
+                .get(&(carrier.demand, carrier.gbps.to_bits(), route))
+                .copied()
+                .unwrap_or(estimated_ghz);
+            Some(solved_ghz.min(estimated_ghz + EXCESS_TRUST * (solved_ghz - estimated_ghz)))
+        };
+        LayoutSearch::by_widths(network, &carriers, width_ghz, budget)
+    }
+
     /// Nothing if no mode works on the route.
-    fn width_ghz(&self, carrier: Carrier, route: &[FiberId]) -> Option<f64> {
+    fn estimate(&self, carrier: Carrier, route: &[FiberId]) -> Option<Estimate> {
         let network = self.session.network;
         // A mode that lacks SNR needs guard bands, and is only taken if all do.
         let with_guard_bands = |mode: Mode| {
-            let loaded = mode.in_full_band(network, route, self.band_ghz);
-            let lack = (loaded.least_inverse_margin(network.max_psd()) / self.snr_gain).max(1.0);
-            (lack > 1.0, mode.occupied_ghz * lack * lack)
+            let inverse_margin = mode
+                .in_full_band(network, route, self.band_ghz)
+                .least_inverse_margin(network.max_psd());
+            let lack = (inverse_margin / self.snr_gain).max(1.0);
+            Estimate {
+                lacks_snr: lack > 1.0,
+                width_ghz: mode.occupied_ghz * lack * lack,
+                ..Estimate::of(&mode, inverse_margin)
+            }
         };
-        let widths = Mode::workable(network, carrier, route, self.session.grid)
+        let estimates = Mode::workable(network, carrier, route, self.session.grid)
             .into_iter()
             .map(with_guard_bands);
-        let (_, width_ghz) = widths.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
-        Some(width_ghz)
+        estimates.min_by(|a, b| {
+            a.lacks_snr
+                .cmp(&b.lacks_snr)
+                .then(a.width_ghz.total_cmp(&b.width_ghz))
+                .then(a.cost.total_cmp(&b.cost))
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! The flexible method: eq. 8, inside a search over routes and order.
 
 mod layouts;
+mod merge;
 mod reorder;
 
 use std::ops::ControlFlow;
@@ -9,9 +10,12 @@ use super::callback::SessionCallback;
 use super::layout::Layout;
 use super::request::{Request, widen_choice};
 use super::session::{Proof, Ranking, Session};
+use super::split::most_carriers;
 use super::{Planner, Progress, admission};
 use crate::budget::{Budget, Spend};
+use crate::math::{max, min};
 use crate::physics::{GridKind, Lightpath, Mode, Network};
+use crate::routing::Load;
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, LoneBound, Objective, Problem, Rules, SearchOptions, Solution};
 
@@ -21,6 +25,9 @@ const LAYOUTS_SHARE: f64 = 0.6;
 const SLOTTED_SHARE: f64 = 0.6;
 /// The share of what is left after the gap is closed, for other orders. They seldom gain much.
 const REORDER_SHARE: f64 = 0.05;
+/// Where demands are split, the shares for a first try at the gap, and then for merging carriers.
+const BEFORE_MERGE_SHARE: f64 = 0.4;
+const MERGE_SHARE: f64 = 0.4;
 /// Without a weight on spectrum, a plan up to this multiple of the band counts as inside it.
 const BAND_TOLERANCE: f64 = 1.001;
 
@@ -64,11 +71,15 @@ impl Planner for Flexible {
         budget: &mut Budget,
     ) -> Spend {
         self.layout = layouts::first(session, requests, budget)?;
-        self.solve(session, &self.layout.clone(), Depth::AnyPlan, budget)
+        self.solve(session, &self.layout.clone(), Depth::AnyPlan, budget)?;
+        if self.solution.is_none() {
+            admission::note_lack_of_power(session, &self.layout.lightpaths);
+        }
+        Ok(())
     }
 
-    fn least_width_ghz(session: &Session, request: &Request, budget: &mut Budget) -> Spend<f64> {
-        admission::least_width_ghz(session, request, budget)
+    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
+        admission::least_load(session, request, budget)
     }
 
     fn improve(
@@ -77,11 +88,19 @@ impl Planner for Flexible {
         requests: &mut [Request],
         budget: &mut Budget,
     ) -> Spend {
-        if session.network.scenario.ordering == Ordering::Optimize {
-            widen_choice(session.network, requests, budget)?;
+        let network = session.network;
+        let searches = network.scenario.ordering == Ordering::Optimize;
+        if searches {
+            widen_choice(network, requests, budget)?;
+        }
+        if searches || most_carriers(network) > 1 {
             budget.attempt(LAYOUTS_SHARE, |budget| {
                 self.search_layouts(session, requests, budget)
             })?;
+        }
+        if self.layout.lightpaths.len() > requests.len() {
+            budget.attempt(BEFORE_MERGE_SHARE, |budget| self.close_gap(session, budget))?;
+            budget.attempt(MERGE_SHARE, |budget| self.merge_carriers(session, budget))?;
         }
         if session.grid == GridKind::Gridless {
             return self.finish(session, budget);
@@ -100,18 +119,8 @@ impl Flexible {
         depth: Depth,
         budget: &mut Budget,
     ) -> Spend {
-        let (network, grid, scenario) = (session.network, session.grid, session.network.scenario);
-        let modes = |lightpath: &Lightpath| {
-            Mode::workable(network, lightpath.carrier, &lightpath.route, grid)
-        };
-        let problem = Problem::new(
-            network,
-            &layout.lightpaths,
-            Rules::new(network, grid),
-            modes,
-            budget,
-        )?;
-        let lone_bound = LoneBound::new(&problem).cost(&Objective::stated(scenario, grid));
+        let scenario = session.network.scenario;
+        let (problem, lone_bound) = problem(session, layout, budget)?;
         let mut callback = SessionCallback::new(session, layout, lone_bound);
         if scenario.weights.spectrum == 0.0 {
             callback.ignore_bounds();
@@ -171,6 +180,22 @@ impl Flexible {
     }
 }
 
+/// Eq. 8 for `layout`, and a bound on the scenario's own objective that takes no search.
+fn problem(session: &Session, layout: &Layout, budget: &mut Budget) -> Spend<(Problem, f64)> {
+    let (network, grid) = (session.network, session.grid);
+    let modes =
+        |lightpath: &Lightpath| Mode::workable(network, lightpath.carrier, &lightpath.route, grid);
+    let problem = Problem::new(
+        network,
+        &layout.lightpaths,
+        Rules::new(network, grid),
+        modes,
+        budget,
+    )?;
+    let bound = LoneBound::new(&problem).cost(&Objective::stated(network.scenario, grid));
+    Ok((problem, bound))
+}
+
 /// Solves the incumbent's layout again without slots.
 fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
     let Some(slotted) = session.incumbent() else {
@@ -196,10 +221,17 @@ fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
         solution: None,
     }
     .close_gap(&gridless, budget);
-    // The plan with slots is a gridless plan too.
+    // The plan with slots is a gridless plan too, without the empty ends of its outer slots.
+    let edges = |side: f64| {
+        slotted
+            .assignments
+            .iter()
+            .map(move |lit| lit.center_ghz + side * lit.mode.width_ghz / 2.0)
+    };
+    let trimmed_ghz = max(edges(1.0)) - min(edges(-1.0));
     let gridless_ghz = gridless
         .incumbent()
-        .map(|found| found.plan.spectrum_ghz.min(slotted.plan.edge_to_edge_ghz));
+        .map(|found| found.plan.spectrum_ghz.min(trimmed_ghz));
     session.annotate(|plan| plan.gridless_ghz = gridless_ghz);
     ended
 }

@@ -1,7 +1,7 @@
 //! Published backbone networks. Their traffic is ours.
 
 use crate::scenario::generate::{all_pairs, random_traffic};
-use crate::scenario::{Link, Model, Node, Scenario};
+use crate::scenario::{Catalogue, Demand, Link, Model, Node, Roadm, Scenario, Transceivers};
 
 /// Lists are kept as text, which takes a fraction of the space in the page's download.
 struct Backbone {
@@ -98,6 +98,56 @@ pub(super) fn coronet_conus() -> Scenario {
         demands: random_traffic(&network.nodes, 120, &[100.0, 200.0, 400.0], 1),
         ..network
     }
+}
+
+/// 400 Gb/s between the nodes that one or two links join within 2,700 km. No OpenROADM mode takes
+/// the dispersion of much more.
+pub(super) fn nsfnet_openroadm() -> Scenario {
+    const REACH_KM: f64 = 2_700.0;
+    let mut scenario = with_line_system(NSFNET.network(), Catalogue::OpenRoadm);
+    let direct_km = |from: &str, to: &str| {
+        let joins = |link: &&Link| {
+            [[&link.from, &link.to], [&link.to, &link.from]]
+                .iter()
+                .any(|ends| *ends == [from, to])
+        };
+        scenario.links.iter().find(joins)?.length_km
+    };
+    let is_near = |Demand { from, to, .. }: &Demand| {
+        let by_way_of =
+            |node: &Node| Some(direct_km(from, &node.name)? + direct_km(&node.name, to)?);
+        scenario
+            .nodes
+            .iter()
+            .filter_map(by_way_of)
+            .chain(direct_km(from, to))
+            .any(|km| km <= REACH_KM)
+    };
+    scenario.demands = all_pairs(&scenario.nodes, 400.0)
+        .into_iter()
+        .filter(is_near)
+        .collect();
+    scenario
+}
+
+pub(super) fn coronet_conus_openzr() -> Scenario {
+    let mut scenario = with_line_system(coronet_conus(), Catalogue::OpenZrPlus);
+    scenario.grid.fixed_spacing_ghz = 75.0;
+    scenario
+}
+
+/// The ROADMs, amplifiers and ports of GNPy's example equipment, roughly, on the ITU's flexible grid.
+fn with_line_system(mut scenario: Scenario, catalogue: Catalogue) -> Scenario {
+    scenario.fiber.attenuation_db_km = 0.2;
+    scenario.fiber.span_km = 80.0;
+    scenario.fiber.max_output_dbm = Some(23.0);
+    scenario.roadm = Some(Roadm::default());
+    scenario.model.add_drop_osnr_db = Some(38.0);
+    scenario.model.droop = true;
+    scenario.transceivers = Some(Transceivers::Catalogue(catalogue));
+    scenario.limits.max_carriers = 4;
+    scenario.grid.slot_ghz = 12.5;
+    scenario
 }
 
 impl Backbone {

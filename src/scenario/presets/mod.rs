@@ -83,6 +83,16 @@ const PRESETS: &[Preset] = &[
         title: "CORONET CONUS, 75 US cities",
         build: backbones::coronet_conus,
     },
+    Preset {
+        name: "nsfnet-openroadm",
+        title: "NSFNET with ROADMs and OpenROADM modes",
+        build: backbones::nsfnet_openroadm,
+    },
+    Preset {
+        name: "coronet-conus-openzr",
+        title: "CORONET CONUS with ROADMs and OpenZR+ modes",
+        build: backbones::coronet_conus_openzr,
+    },
 ];
 
 impl Preset {

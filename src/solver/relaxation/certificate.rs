@@ -47,7 +47,7 @@ impl Certifier {
         self.width_gradient.clear();
         self.width_gradient.resize(form.len(), 0.0);
 
-        // The objective and the non-overlap constraints at the point.
+        // The objective and the constraints on overlap and total power at the point.
         let mut bound = objective.weights.spectrum * (point.top_ghz - objective.free_ghz)
             + evaluation.channel_costs();
         let mut top_gradient = objective.weights.spectrum;
@@ -64,6 +64,14 @@ impl Certifier {
                 self.center_gradient[channel] += coefficient * dual;
                 self.width_gradient[channel] += dual / 2.0;
             }
+        }
+
+        for (total, dual) in evaluation
+            .total_powers
+            .iter()
+            .zip(&point.duals[form.power_rows()])
+        {
+            bound += dual * total.log_usage;
         }
 
         // The least over the top and the worst inverse margin.
@@ -92,7 +100,8 @@ impl Certifier {
             for index in form.allowed(channel, domain) {
                 let column = &form.columns[index];
                 let cost = dot(&own.features, &column.features)
-                    + self.width_gradient[channel] * column.width_ghz;
+                    + self.width_gradient[channel] * column.width_ghz
+                    + column.cost;
                 reduced_costs[index] = cost;
                 cheapest = cheapest.min(cost);
                 combined += point.weights[index] * cost;
@@ -103,7 +112,9 @@ impl Certifier {
         }
 
         // Huge duals would drown the sum in rounding error.
-        let size = snr_dual_sum + self.width_gradient.iter().sum::<f64>() * windows.top_ghz.high;
+        let size = snr_dual_sum
+            + point.duals[form.power_rows()].iter().sum::<f64>()
+            + self.width_gradient.iter().sum::<f64>() * windows.top_ghz.high;
         certificate.bound = if bound.is_finite() {
             bound - 1e-13 * size
         } else {

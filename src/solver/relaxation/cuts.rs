@@ -48,9 +48,11 @@ pub(super) fn best_duals(
     // In units of the weight on spectrum, the duals are near 1.
     let unit = form.problem.rules.objective.weights.spectrum;
     let gradient_with = |cut: Option<usize>| {
-        let duals: Vec<f64> = (0..count)
-            .map(|channel| if Some(channel) == cut { unit } else { 0.0 })
-            .collect();
+        // The duals of the limits on total power stay as they are.
+        let mut duals = point.duals.clone();
+        for channel in 0..count {
+            duals[form.snr_row(channel)] = if Some(channel) == cut { unit } else { 0.0 };
+        }
         let mut gradient = Gradient::default();
         gradient.update(form, evaluation, &duals);
         gradient.channels
@@ -143,7 +145,11 @@ pub(super) fn best_duals(
                     .map(|&(dual, _)| (dual, edge_change_ghz)),
             );
             terms.push((gain, -1.0));
-            lp.add_constraint(terms, ComparisonOp::Ge, -constant);
+            lp.add_constraint(
+                terms,
+                ComparisonOp::Ge,
+                -constant - (column.cost - states[channel].transceiver_cost) / unit,
+            );
         }
     }
 

@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
-use crate::math::{exp, ln};
+use crate::math::{exp, ln, min};
+use crate::physics::RouteNoise;
 use crate::solver::domain::PickSet;
 use crate::solver::packing::Precedence;
+use crate::solver::power_limit::{self, PowerLimit};
 use crate::solver::problem::Problem;
 
 /// The indices of a channel's quantities in [`Features`].
@@ -24,6 +26,8 @@ pub(super) type Features = [f64; 4];
 pub(super) struct Column {
     pub features: Features,
     pub width_ghz: f64,
+    /// Its transceiver's term in the objective.
+    pub cost: f64,
 }
 
 /// Eq. 9: the top edge of `below` is not above the bottom edge of `above`. An absent `below` is the
@@ -50,13 +54,18 @@ pub(super) struct Interval {
     pub high: f64,
 }
 
-/// The inequalities are numbered as rows: each channel's SNR, each channel's PSD limit, the limit on
-/// the worst inverse margin, and the non-overlap constraints.
+/// The inequalities are numbered as rows: each channel's SNR, the limits on total power, each
+/// channel's PSD limit, the limit on the worst inverse margin, and the non-overlap constraints.
 pub(super) struct Formulation<'a> {
     pub problem: &'a Problem,
     /// The last has neither side: the top is at least `least_top_ghz`.
     pub non_overlaps: Vec<NonOverlap>,
     pub least_top_ghz: f64,
+    pub power_limits: Vec<&'a PowerLimit>,
+    /// For each channel, the indices of those that it falls under.
+    pub power_limits_of: Vec<Vec<usize>>,
+    /// For each channel, what its noise has that no feature sets.
+    pub noises: Vec<RouteNoise>,
     pub columns: Vec<Column>,
     first_column: Vec<usize>,
     pub log_max_psd: f64,
@@ -122,6 +131,7 @@ impl<'a> Formulation<'a> {
                 columns.push(Column {
                     features,
                     width_ghz: mode.occupied_ghz,
+                    cost: problem.rules.objective.weights.transceiver_cost * mode.cost,
                 });
                 low = low.min(ln(mode.least_psd()));
                 // At a higher PSD, its own interference alone is too much.
@@ -130,14 +140,52 @@ impl<'a> Formulation<'a> {
             first_column.push(columns.len());
             log_psd_ranges.push(Interval { low, high });
         }
+        let power_limits = power_limit::binding(
+            &problem.power_limits,
+            &problem.modes,
+            problem.rules.max_psd,
+            problem.len(),
+        );
+        let mut power_limits_of = vec![Vec::new(); problem.len()];
+        for (index, limit) in power_limits.iter().enumerate() {
+            limit
+                .channels
+                .iter()
+                .for_each(|&channel| power_limits_of[channel].push(index));
+        }
         Self {
             problem,
             non_overlaps: non_overlaps(problem),
+            power_limits,
+            power_limits_of,
+            noises: problem.modes.iter().map(|modes| modes[0].noise).collect(),
             least_top_ghz: problem.rules.objective.free_ghz,
             columns,
             first_column,
             log_max_psd,
             log_psd_ranges,
+        }
+    }
+
+    /// Where a channel's modes differ in transceiver noise, gives all in `domain` the least of it,
+    /// and each the required SNR that leaves it tolerating the same line noise. That keeps every
+    /// SNR constraint exact, and understates the inverse margin only while the mode is open.
+    pub fn restrict_to(&mut self, domain: &[PickSet]) {
+        for (channel, modes) in self.problem.modes.iter().enumerate() {
+            if modes
+                .iter()
+                .all(|mode| mode.noise.transceiver == modes[0].noise.transceiver)
+            {
+                continue;
+            }
+            let least = min(domain[channel]
+                .iter()
+                .map(|pick| modes[pick].noise.transceiver));
+            self.noises[channel].transceiver = least;
+            for (mode, column) in modes.iter().zip(self.columns_of(channel)) {
+                let tolerable = 1.0 / mode.required_snr - mode.noise.transceiver + least;
+                self.columns[column].features[LOG_REQUIRED_SNR] = -ln(tolerable);
+            }
         }
     }
 
@@ -168,12 +216,16 @@ impl<'a> Formulation<'a> {
         0..self.len()
     }
 
+    pub fn power_rows(&self) -> Range<usize> {
+        self.len()..self.len() + self.power_limits.len()
+    }
+
     pub fn psd_row(&self, channel: usize) -> usize {
-        self.len() + channel
+        self.power_rows().end + channel
     }
 
     pub fn worst_row(&self) -> usize {
-        2 * self.len()
+        self.psd_row(self.len())
     }
 
     pub fn non_overlap_rows(&self) -> Range<usize> {
@@ -181,7 +233,7 @@ impl<'a> Formulation<'a> {
     }
 
     pub fn row_count(&self) -> usize {
-        2 * self.len() + 1 + self.non_overlaps.len()
+        self.worst_row() + 1 + self.non_overlaps.len()
     }
 
     pub fn columns_of(&self, channel: usize) -> Range<usize> {

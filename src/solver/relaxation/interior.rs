@@ -1,7 +1,7 @@
 //! The primal-dual interior-point method, with Mehrotra's predictor and corrector. The linear
-//! constraints hold at every iterate; the SNR constraints only in the end.
+//! constraints hold at every iterate; those on SNR and total power only in the end.
 
-use super::evaluation::{ChannelState, Iterate};
+use super::evaluation::Iterate;
 use super::formulation::{LOG_REQUIRED_SNR, Point};
 use super::newton::Targets;
 use super::{Relaxation, Relaxed, Termination};
@@ -109,16 +109,12 @@ impl Relaxation<'_> {
         spectrum_cost + self.form.worst_cost(&self.point) + self.evaluation.channel_costs()
     }
 
-    /// What mending the violated SNR constraints should cost, by their duals.
+    /// What mending the violated constraints should cost, by their duals.
     fn infeasibility_cost(&self) -> f64 {
-        let cost = |(state, dual): (&ChannelState, &f64)| {
-            dual * (state.log_inverse_margin - self.point.log_worst).max(0.0)
-        };
-        self.evaluation
-            .channels
-            .iter()
-            .zip(&self.point.duals[self.form.snr_rows()])
-            .map(cost)
+        let violations = self.evaluation.nonlinear_rows(&self.point);
+        violations
+            .zip(&self.point.duals)
+            .map(|(value, dual)| dual * value.max(0.0))
             .sum()
     }
 
@@ -172,11 +168,12 @@ impl Relaxation<'_> {
         }
         self.evaluation.evaluate(form, &point.centers);
 
-        // Margins. A violated SNR constraint gets a slack all the same, and so a residual.
+        // Margins and total powers. A violated constraint gets a slack all the same, and so a residual.
         point.log_worst = start.log_worst.min(-room);
         point.slacks[form.worst_row()] = -point.log_worst;
-        for (row, state) in form.snr_rows().zip(&self.evaluation.channels) {
-            point.slacks[row] = (point.log_worst - state.log_inverse_margin).max(room);
+        let values = self.evaluation.nonlinear_rows(point);
+        for (slack, value) in point.slacks.iter_mut().zip(values) {
+            *slack = (-value).max(room);
         }
     }
 

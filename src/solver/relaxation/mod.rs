@@ -154,6 +154,7 @@ impl<'a> Relaxation<'a> {
                 stalled: false,
             });
         }
+        self.form.restrict_to(domain);
         let entry = if start.has_duals() { WARM } else { COLD };
         let mut relaxed = self.descend(domain, start, entry, termination, budget)?;
         if relaxed.stalled && start.has_duals() {
@@ -212,11 +213,8 @@ impl<'a> Relaxation<'a> {
 
     /// Updates the gradient for the point's duals, and keeps their certificate if it is the best.
     fn certify(&mut self, domain: &[PickSet]) {
-        self.gradient.update(
-            &self.form,
-            &self.evaluation,
-            &self.point.duals[self.form.snr_rows()],
-        );
+        self.gradient
+            .update(&self.form, &self.evaluation, &self.point.duals);
         let at = Iterate {
             form: &self.form,
             domain,

@@ -1,7 +1,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::evaluation::{ChannelGradient, ChannelState};
+use super::evaluation::ChannelGradient;
 use super::*;
 use crate::scenario::Weights;
 use crate::solver::first::first;
@@ -85,6 +85,8 @@ fn the_gradient_matches_finite_differences() {
         ..scenario.weights
     };
     scenario.model.transceiver_snr_db = Some(25.0);
+    scenario.model.droop = true;
+    scenario.fiber.max_output_dbm = Some(12.0);
     let problem = problem(&scenario);
     let (
         Relaxation {
@@ -95,9 +97,8 @@ fn the_gradient_matches_finite_differences() {
         },
         _,
     ) = solve_root(&problem, 1e3, 0.1);
-    let duals: Vec<f64> = (0..form.len())
-        .map(|channel| 1.0 + channel as f64)
-        .collect();
+    assert_eq!(form.power_limits.len(), 2);
+    let duals: Vec<f64> = (0..form.row_count()).map(|row| 1.0 + row as f64).collect();
     let mut gradient = Gradient::default();
     gradient.update(&form, &evaluation, &duals);
 
@@ -111,14 +112,8 @@ fn the_gradient_matches_finite_differences() {
             .unwrap_or(&mut centers[channel]) += change;
         evaluation.evaluate(&form, &centers);
         evaluation.channels[channel].features = features;
-        let term = |(state, dual): (&ChannelState, &f64)| dual * state.log_inverse_margin;
-        evaluation.channel_costs()
-            + evaluation
-                .channels
-                .iter()
-                .zip(&duals)
-                .map(term)
-                .sum::<f64>()
+        let rows = evaluation.nonlinear_rows(&point).zip(&duals);
+        evaluation.channel_costs() + rows.map(|(value, dual)| dual * value).sum::<f64>()
     };
     for (channel, ChannelGradient { features, center }) in gradient.channels.into_iter().enumerate()
     {

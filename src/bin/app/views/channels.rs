@@ -31,6 +31,7 @@ fn text(cell: Cell) -> String {
         Cell::Route(nodes) => nodes.join(" → "),
         Cell::Whole(value) => fixed(value as f64, 0),
         Cell::Real(value) => fixed(value, 2),
+        Cell::Fine(value) => fixed(value, 5),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Builds and factorises the reduced KKT matrix.
 //!
-//! The Hessian of h is taken as that of the noise, over the noise. That overstates it only along the
-//! gradient of h, where an active constraint's barrier dominates anyway.
+//! The Hessian of h is taken as that of the line noise, times ∂h/∂x, and that of r likewise. That
+//! overstates each only along its gradient, where an active constraint's barrier dominates anyway.
 
 use super::block::{Block, Deviation, FeatureHessian};
 use super::{BySource, CrossTerms, Eliminated, FeatureColumns, Layout, Newton};
@@ -66,14 +66,14 @@ impl Newton {
             let cross_terms = self.cross_terms[form.problem.pairs(source)].iter_mut();
             for (terms, (pair, victim)) in cross_terms.zip(evaluation.pairs_of(form, source)) {
                 let weighted = pair.xci.times(gradient.noise_duals[victim]);
-                let snr = evaluation.channels[victim].snr;
+                let per_noise = evaluation.channels[victim].per_line_noise;
                 terms.center = BySource {
                     psd: 2.0 * weighted.first * pair.inverse_distance,
                     rate: weighted.second * pair.inverse_distance,
                 };
                 terms.snr = BySource {
-                    psd: 2.0 * pair.xci.value * snr,
-                    rate: pair.xci.first * snr,
+                    psd: 2.0 * pair.xci.value * per_noise,
+                    rate: pair.xci.first * per_noise,
                 };
                 caused.value += weighted.value;
                 caused.first += weighted.first;
@@ -82,7 +82,7 @@ impl Newton {
                 own_center.rate -= terms.center.rate;
             }
 
-            let (noise_dual, power) = (gradient.noise_duals[source], state.power_cost);
+            let (noise_dual, power) = (gradient.noise_duals[source], gradient.power_duals[source]);
             let psd_barrier = point.barrier(form.psd_row(source));
             let hessian = FeatureHessian {
                 psd_psd: 4.0 * caused.value + noise_dual * state.noise.ase + power + psd_barrier,
@@ -114,6 +114,7 @@ impl Newton {
         self.layout = Layout {
             free_widths,
             channels: form.len(),
+            power_limits: form.power_limits.len(),
         };
     }
 
@@ -134,7 +135,7 @@ impl Newton {
                 let (xci, inverse) = (pair.xci, pair.inverse_distance);
                 let hessian =
                     gradient.noise_duals[victim] * (xci.first + xci.second) * inverse * inverse;
-                let jacobian = xci.first * inverse * evaluation.channels[victim].snr;
+                let jacobian = xci.first * inverse * evaluation.channels[victim].per_line_noise;
                 diagonal += hessian;
                 self.ldl
                     .add(layout.center(source), layout.center(victim), -hessian);
@@ -182,7 +183,7 @@ impl Newton {
         }
     }
 
-    /// The entries among τ and q.
+    /// The entries among τ, q and the duals of the limits on total power.
     fn add_margins(&mut self, Iterate { form, point, .. }: Iterate) {
         let layout = self.layout;
         let mut diagonal = form.worst_cost(point) + point.barrier(form.worst_row());
@@ -192,6 +193,13 @@ impl Newton {
             self.ldl.add(layout.worst(), layout.q(index), -share);
             self.ldl
                 .add(layout.q(index), layout.q(index), -channel.inverse_curvature);
+        }
+        for (limit, row) in form.power_rows().enumerate() {
+            self.ldl.add(
+                layout.power_dual(limit),
+                layout.power_dual(limit),
+                -1.0 / point.barrier(row),
+            );
         }
         self.ldl.add(layout.worst(), layout.worst(), diagonal);
     }

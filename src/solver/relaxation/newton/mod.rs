@@ -2,7 +2,8 @@
 //! symbols that the comments here use.
 //!
 //! After each channel's [`Block`] is eliminated, the unknowns are the changes of the free widths w,
-//! the carriers f, the top u and the log worst inverse margin τ, and q for each SNR constraint.
+//! the carriers f, the top u and the log worst inverse margin τ, q for each SNR constraint, and the
+//! duals of the limits on total power.
 
 mod assemble;
 mod block;
@@ -42,6 +43,7 @@ pub(super) struct Newton {
 struct Layout {
     free_widths: usize,
     channels: usize,
+    power_limits: usize,
 }
 
 impl Layout {
@@ -61,8 +63,12 @@ impl Layout {
         self.worst() + 1 + channel
     }
 
+    fn power_dual(self, limit: usize) -> usize {
+        self.q(self.channels) + limit
+    }
+
     fn size(self) -> usize {
-        self.q(self.channels)
+        self.power_dual(self.power_limits)
     }
 }
 
@@ -146,6 +152,20 @@ impl<'a> FeatureColumns<'a> {
             .zip(victims.map(|&victim| usize::from(victim)))
     }
 
+    /// Each limit on total power that the channel falls under, with its share of that power: the
+    /// derivative of r in its log PSD and in its log symbol rate.
+    fn power_shares(&self) -> impl Iterator<Item = (usize, f64)> {
+        let evaluation = self.at.evaluation;
+        let own_mw = evaluation.channels[self.source].power_mw;
+        let limits = self.at.form.power_limits_of[self.source].iter();
+        limits.map(move |&limit| {
+            (
+                self.layout.power_dual(limit),
+                own_mw / evaluation.total_powers[limit].mw,
+            )
+        })
+    }
+
     fn own_gradient(&self) -> Features {
         self.at.evaluation.channels[self.source].own_gradient()
     }
@@ -157,6 +177,9 @@ impl<'a> FeatureColumns<'a> {
         for (terms, victim) in self.victims() {
             rows[layout.center(victim)] += terms.center.along(direction);
             rows[layout.q(victim)] += terms.snr.along(direction);
+        }
+        for (unknown, share) in self.power_shares() {
+            rows[unknown] += share * (direction[LOG_PSD] + direction[LOG_SYMBOL_RATE]);
         }
         rows[layout.center(self.source)] += self.own_center.along(direction);
         rows[layout.q(self.source)] += dot(direction, &self.own_gradient());
@@ -175,6 +198,10 @@ impl<'a> FeatureColumns<'a> {
             let (center, q) = (unknowns[layout.center(victim)], unknowns[layout.q(victim)]);
             psd += terms.center.psd * center + terms.snr.psd * q;
             rate += terms.center.rate * center + terms.snr.rate * q;
+        }
+        for (unknown, share) in self.power_shares() {
+            psd += share * unknowns[unknown];
+            rate += share * unknowns[unknown];
         }
         add_scaled(
             [psd, rate, 0.0, 0.0],

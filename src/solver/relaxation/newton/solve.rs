@@ -11,9 +11,14 @@ impl Targets {
         self.rows[row] / point.slacks[row]
     }
 
-    /// m/λ: the same for a weight.
-    fn weight_dual(&self, point: &Point, column: usize) -> f64 {
-        self.weights[column] / point.weights[column]
+    /// Δs from Δy, by complementarity.
+    fn slack_step(&self, point: &Point, row: usize, dual_step: f64) -> f64 {
+        (self.rows[row] - point.slacks[row] * dual_step) / point.duals[row] - point.slacks[row]
+    }
+
+    /// m/λ, the same for a weight, less the weight's own cost: what pushes it up.
+    fn weight_dual(&self, at: Iterate, column: usize) -> f64 {
+        self.weights[column] / at.point.weights[column] - at.form.columns[column].cost
     }
 }
 
@@ -21,7 +26,7 @@ impl Newton {
     /// The step toward the point where each complementarity product is at its target.
     pub fn solve(&mut self, at: Iterate, targets: &Targets, step: &mut Point) {
         // 1. The right-hand side, with each block eliminated from it.
-        self.set_linear_rhs(at, targets);
+        self.set_shared_rhs(at, targets);
         self.partial_steps.clear();
         (0..at.form.len()).for_each(|channel| self.add_channel_rhs(at, targets, channel));
 
@@ -30,6 +35,7 @@ impl Newton {
 
         // 3. Back-substitution.
         self.recover_linear(at, step);
+        self.recover_power_limits(at, targets, step);
         (0..at.form.len()).for_each(|channel| self.recover_channel(at, targets, channel, step));
 
         // 4. The remaining duals, from complementarity: s Δy + y Δs = m − s y.
@@ -42,7 +48,7 @@ impl Newton {
         let dual_step = |target: f64, primal: f64, dual: f64, primal_step: f64| {
             (target - dual * primal_step) * primal.recip() - dual
         };
-        for row in form.snr_rows().end..form.row_count() {
+        for row in form.power_rows().end..form.row_count() {
             step.duals[row] = dual_step(
                 targets.rows[row],
                 point.slacks[row],
@@ -62,13 +68,27 @@ impl Newton {
         }
     }
 
-    /// The terms of the objective in u and τ, and of the linear constraints.
-    fn set_linear_rhs(&mut self, Iterate { form, point, .. }: Iterate, targets: &Targets) {
+    /// The terms that belong to no one channel.
+    fn set_shared_rhs(
+        &mut self,
+        Iterate {
+            form,
+            point,
+            evaluation,
+            ..
+        }: Iterate,
+        targets: &Targets,
+    ) {
         let (layout, rhs) = (self.layout, &mut self.unknowns);
         rhs.clear();
         rhs.resize(self.ldl.size(), 0.0);
         rhs[layout.top()] = -form.problem.rules.objective.weights.spectrum;
         rhs[layout.worst()] = -form.worst_cost(point) - targets.row_dual(point, form.worst_row());
+        for (limit, row) in form.power_rows().enumerate() {
+            // −p/D, with p = m/s + D r.
+            rhs[layout.power_dual(limit)] =
+                -targets.rows[row] / point.duals[row] - evaluation.total_powers[limit].log_usage;
+        }
         for (row, terms) in form.non_overlap_rows().zip(&self.non_overlap_rows) {
             let dual = targets.row_dual(point, row);
             terms
@@ -93,7 +113,7 @@ impl Newton {
         let (mut centring, mut width_ghz) = ([0.0; 4], 0.0);
         for column in form.free(index, domain) {
             let deviation = &self.deviations[column];
-            let weight_step = deviation.mass * targets.weight_dual(point, column);
+            let weight_step = deviation.mass * targets.weight_dual(at, column);
             centring = add_scaled(centring, weight_step, &deviation.residual);
             width_ghz += weight_step * deviation.width_ghz;
         }
@@ -139,6 +159,18 @@ impl Newton {
         }
     }
 
+    fn recover_power_limits(
+        &self,
+        Iterate { form, point, .. }: Iterate,
+        targets: &Targets,
+        step: &mut Point,
+    ) {
+        for (limit, row) in form.power_rows().enumerate() {
+            step.duals[row] = self.unknowns[self.layout.power_dual(limit)];
+            step.slacks[row] = targets.slack_step(point, row, step.duals[row]);
+        }
+    }
+
     fn recover_channel(&self, at: Iterate, targets: &Targets, index: usize, step: &mut Point) {
         let Iterate {
             form,
@@ -164,13 +196,12 @@ impl Newton {
         let without_q = partial.snr_dual - share / channel.inverse_curvature * step.log_worst;
         let dual_step = share * self.unknowns[self.layout.q(index)] + (1.0 - share) * without_q;
         step.duals[row] = dual_step;
-        step.slacks[row] = (targets.rows[row] - point.slacks[row] * dual_step) / point.duals[row]
-            - point.slacks[row];
+        step.slacks[row] = targets.slack_step(point, row, dual_step);
 
         // The weights: each moves against its reduced cost after the step, in proportion to its mass.
         let (mut dual_sum, mut total_mass) = (0.0, 0.0);
         for column in form.free(index, domain) {
-            dual_sum += self.deviations[column].mass * targets.weight_dual(point, column);
+            dual_sum += self.deviations[column].mass * targets.weight_dual(at, column);
             total_mass += self.deviations[column].mass;
         }
         let new_gradient = add(
@@ -184,7 +215,7 @@ impl Newton {
                 width_ghz,
                 residual,
             } = &self.deviations[column];
-            let centring = targets.weight_dual(point, column) - dual_sum / total_mass;
+            let centring = targets.weight_dual(at, column) - dual_sum / total_mass;
             step.weights[column] =
                 mass * (centring - dot(residual, &new_gradient) + width_ghz * per_width);
         }

@@ -1,12 +1,14 @@
 //! Checks a scenario, so that nothing downstream meets a value it cannot handle.
 
+mod transceivers;
+
 use std::collections::{HashMap, HashSet};
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::ranges::{self, MOST_SPAN_LOSS_DB, Range};
-use super::{Demand, Link, LinkFiber, Scenario, Span, Spans, limit};
+use super::{Demand, Link, LinkFiber, Roadm, Scenario, Span, Spans, limit};
 use crate::error::{Error, Place, quote, short, suggest};
 use crate::json::VERSION;
 
@@ -15,6 +17,7 @@ pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
     let mut checker = Checker {
         scenario,
         nodes: HashSet::new(),
+        format_names: scenario.format_names(),
         hops: HashSet::new(),
         errors: Vec::new(),
         most,
@@ -23,6 +26,7 @@ pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
     if checker.errors.is_empty() {
         checker.settings();
         checker.formats();
+        checker.transceivers();
         checker.nodes();
         for (index, link) in scenario.links.iter().enumerate() {
             checker.link(&Place::item("links", index), link);
@@ -78,6 +82,7 @@ fn check_counts(counts: [usize; 4]) -> Result<(), Error> {
 struct Checker<'a> {
     scenario: &'a Scenario,
     nodes: HashSet<&'a str>,
+    format_names: Vec<&'a str>,
     hops: HashSet<(&'a str, &'a str)>,
     errors: Vec<Error>,
     most: usize,
@@ -158,18 +163,24 @@ impl<'a> Checker<'a> {
             beta2_ps2_km: Some(fiber.beta2_ps2_km),
             span_km: Some(fiber.span_km),
             n_sp: Some(fiber.n_sp),
+            max_output_dbm: fiber.max_output_dbm,
         };
         self.fiber(&"fiber".into(), &whole_fiber);
+        self.roadm(&"roadm".into(), self.scenario.roadm);
         self.number("model", "frequency_thz", model.frequency_thz);
         self.number("model", "transceiver_snr_db", model.transceiver_snr_db);
+        self.number("model", "tx_osnr_db", model.tx_osnr_db);
+        self.number("model", "add_drop_osnr_db", model.add_drop_osnr_db);
         self.number("limits", "guard_ghz", limits.guard_ghz);
         self.number("limits", "margin_db", limits.margin_db);
         self.number("limits", "max_psd_uw_ghz", limits.max_psd_uw_ghz);
         self.number("limits", "band_ghz", limits.band_ghz);
+        self.number("limits", "max_carriers", limits.max_carriers as f64);
         self.number("weights", "spectrum", weights.spectrum);
         self.number("weights", "power", weights.power);
         self.number("weights", "worst_margin", weights.worst_margin);
         self.number("weights", "total_margin", weights.total_margin);
+        self.number("weights", "transceiver_cost", weights.transceiver_cost);
         if [
             weights.spectrum,
             weights.power,
@@ -205,6 +216,16 @@ impl<'a> Checker<'a> {
         self.dispersion(place, fiber.beta2_ps2_km);
         self.number(place, "span_km", fiber.span_km);
         self.number(place, "n_sp", fiber.n_sp);
+        self.number(place, "max_output_dbm", fiber.max_output_dbm);
+    }
+
+    fn roadm(&mut self, place: &Place, roadm: Option<Roadm>) {
+        self.number(place, "loss_db", roadm.map(|roadm| roadm.loss_db));
+        self.number(
+            place,
+            "booster_noise_figure_db",
+            roadm.map(|roadm| roadm.booster_noise_figure_db),
+        );
     }
 
     fn dispersion(&mut self, place: &Place, beta2_ps2_km: Option<f64>) {
@@ -267,6 +288,7 @@ impl<'a> Checker<'a> {
             self.number(&place, "y", node.y);
             self.number(&place, "latitude", node.latitude);
             self.number(&place, "longitude", node.longitude);
+            self.number(&place, "add_drop_osnr_db", node.add_drop_osnr_db);
         }
     }
 
@@ -302,6 +324,7 @@ impl<'a> Checker<'a> {
             self.hops.insert((&link.to, &link.from));
         }
         self.fiber(&place.clone().key("fiber"), &link.fiber);
+        self.roadm(&place.clone().key("roadm"), link.roadm);
         self.number(place, "length_km", link.length_km);
 
         let (base, most) = (&self.scenario.fiber, limit::SPANS);
@@ -353,6 +376,8 @@ impl<'a> Checker<'a> {
         self.number(place, "input_loss_db", span.input_loss_db);
         self.number(place, "output_loss_db", span.output_loss_db);
         self.number(place, "noise_figure_db", span.noise_figure_db);
+        self.number(place, "power_offset_db", span.power_offset_db);
+        self.number(place, "max_output_dbm", span.max_output_dbm);
         self.number(place, "gamma_per_w_km", span.gamma_per_w_km);
         self.dispersion(place, span.beta2_ps2_km);
         if span.loss_db.is_some() && span.attenuation_db_km.is_some() {
@@ -382,11 +407,7 @@ impl<'a> Checker<'a> {
         self.name_length(place, &demand.name);
         self.number(place, "gbps", demand.gbps);
         self.number(place, "slot", demand.slot.map(|slot| slot as f64));
-        let formats = self
-            .scenario
-            .formats
-            .iter()
-            .map(|format| format.name.as_str());
+        let formats = self.format_names.clone().into_iter();
         if let Some(name) = demand
             .format
             .as_deref()
