@@ -114,7 +114,7 @@ fn line_system(transceivers: Option<Catalogue>) -> Scenario {
     let span = |index: u32| {
         let mut span = Span::new(60.0 + 9.0 * f64::from(index));
         (span.power_offset_db, span.input_loss_db) = (f64::from(index) / 2.0 - 1.0, 0.5);
-        span.noise_figure_db = (index % 2 == 0).then_some(5.5);
+        span.noise_figure_db = index.is_multiple_of(2).then_some(5.5);
         span.beta2_ps2_km = (index == 1).then_some(-6.0);
         span.max_output_dbm = (index == 3).then_some(11.0);
         span
