@@ -27,6 +27,8 @@ mod budget;
 pub mod chart;
 mod error;
 pub mod export;
+#[doc(hidden)]
+pub mod hand;
 pub mod import;
 mod json;
 mod limits;

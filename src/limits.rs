@@ -30,3 +30,5 @@ pub const CARRIERS_PER_DEMAND: usize = 64;
 pub const CHANNELS: usize = 5_000;
 /// Points on one mode's curve of dispersion penalties.
 pub const PENALTIES: usize = 32;
+/// Characters in an exercise's text, and in a student's answer.
+pub const TEXT_CHARS: usize = 4_000;

@@ -10,7 +10,7 @@ use crate::units::Db;
 
 /// Looks up each channel's demand, format and route, and sets its `gbps`: a demand's only channel
 /// carries all of it. Symbol rates come from the scenario.
-pub(super) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>, Error> {
+pub(crate) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>, Error> {
     let Scenario {
         demands, limits, ..
     } = network.scenario;

@@ -9,6 +9,7 @@ pub use crate::budget::Stop;
 // Version 1 has the way into a search at this path too. Nothing in this module uses it.
 pub use crate::method::{Options, Progress, solve, solve_with};
 pub use explain::{CurvePoint, Explanation, Interferer, ProfilePoint, explain, explain_channel};
+pub(crate) use measure::resolve;
 pub use result::{Blocked, Channel, IfSplit, Method, Plan, Status};
 pub(crate) use verify::judge;
 pub use verify::{Fault, FaultKind, check, evaluate};

@@ -1,6 +1,7 @@
 //! What the user states: the network, its traffic and the model's parameters.
 
 mod catalogues;
+mod exercise;
 pub mod generate;
 mod network;
 mod presets;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::json;
+pub use exercise::Exercise;
 pub use network::{Demand, Link, LinkFiber, Node, Span, Spans};
 pub use presets::Preset;
 pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Roadm, Weights};
@@ -42,6 +44,9 @@ pub struct Scenario {
     /// Where the network's facts come from, and who to credit.
     #[serde(default, skip_serializing_if = "is_default")]
     pub source: String,
+    /// A task for students.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exercise: Option<Exercise>,
     /// The fibre of every link that does not state its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fiber: Fiber,
@@ -93,6 +98,7 @@ impl Default for Scenario {
             version: json::VERSION,
             name: String::new(),
             source: String::new(),
+            exercise: None,
             fiber: Fiber::default(),
             roadm: None,
             model: Model::default(),

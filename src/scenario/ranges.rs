@@ -31,7 +31,7 @@ pub(super) fn of(key: &str) -> Option<Range> {
         "guard_ghz" => Range(0.0, 1e3, " GHz"),
         "margin_db" => Range(0.0, 50.0, " dB"),
         "max_psd_uw_ghz" => Range(1e-3, 1e6, " µW/GHz"),
-        "band_ghz" => Range(1.0, 1e6, " GHz"),
+        "band_ghz" | "target_ghz" => Range(1.0, 1e6, " GHz"),
         "spectrum" | "power" | "worst_margin" | "total_margin" | "transceiver_cost" => {
             Range(0.0, 1e6, "")
         }

@@ -10,7 +10,7 @@ use gridless::{Plan, Status};
 use crate::{one_link, project_file};
 
 /// The exit code, standard output and standard error.
-fn gridless(folder: &Path, args: &str) -> (i32, String, String) {
+pub fn gridless(folder: &Path, args: &str) -> (i32, String, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_gridless"))
         .current_dir(folder)
         .args(args.split(' '))

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use gridless::hand::Saved;
 use gridless::scenario::{Preset, limit};
 use gridless::{Error, Plan, Scenario, import};
 
@@ -29,12 +30,29 @@ impl ScenarioArg {
     }
 }
 
-pub fn scenario(path: &Path) -> Result<Scenario, String> {
+/// The link that stands in place of a path, or that is all of the file's text.
+pub fn link(path: &Path) -> Result<Option<String>, String> {
     if let Some(link) = path
         .to_str()
         .filter(|text| text.contains('#') && !path.exists())
     {
-        return Scenario::from_link(link).map_err(|error| error.to_string());
+        return Ok(Some(link.to_owned()));
+    }
+    // Standard input and pipes can be read only once.
+    if !path.is_file() {
+        return Ok(None);
+    }
+    Ok(
+        match import::decode(&bytes(path)?).and_then(|text| Saved::read(&text)) {
+            Ok(Some(Saved::Link(link))) => Some(link),
+            _ => None,
+        },
+    )
+}
+
+pub fn scenario(path: &Path) -> Result<Scenario, String> {
+    if let Some(link) = link(path)? {
+        return Scenario::from_link(&link).map_err(|error| error.to_string());
     }
     let file = file(path)?;
     import::decode(&file.bytes)

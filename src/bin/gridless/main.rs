@@ -29,7 +29,7 @@ struct Cli {
 enum Command {
     /// Plan a scenario
     Solve(solve::Args),
-    /// Check a plan against its scenario
+    /// Check a plan against its scenario, or mark a link that a student handed in
     Check(check::Args),
     /// Run one of the paper's studies, and write its table and chart
     Study(study::Args),

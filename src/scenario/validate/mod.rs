@@ -25,6 +25,7 @@ pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
     checker.sizes();
     if checker.errors.is_empty() {
         checker.settings();
+        checker.exercise();
         checker.formats();
         checker.transceivers();
         checker.nodes();
@@ -117,6 +118,17 @@ impl<'a> Checker<'a> {
     ) {
         if let Some(value) = value.into().filter(|value| !(low..=high).contains(value)) {
             self.report(|| Error::out_of_range(place.into().key(key), value, low, high, unit));
+        }
+    }
+
+    fn exercise(&mut self) {
+        let Some(exercise) = &self.scenario.exercise else {
+            return;
+        };
+        self.number("exercise", "target_ghz", exercise.target_ghz);
+        if exercise.text.chars().nth(limit::TEXT_CHARS).is_some() {
+            let found = format!("over {} characters long", limit::TEXT_CHARS);
+            self.report(|| Error::bad_value("exercise.text", &found, "shorten it"));
         }
     }
 

@@ -5,21 +5,12 @@ use std::collections::HashSet;
 
 use gridless::Scenario;
 use gridless::chart::Point;
+pub use gridless::hand::{problem, walk};
+
 use gridless::scenario::generate::letters;
 use gridless::scenario::{Demand, Format, Link, Node, Spans};
 
 use super::number::rounded;
-
-/// `scenario` without what only labels or draws it, so that moving a node needs no new solve.
-pub fn problem(scenario: &Scenario) -> Scenario {
-    let mut problem = scenario.clone();
-    (problem.name, problem.source) = Default::default();
-    problem
-        .nodes
-        .iter_mut()
-        .for_each(|node| *node = Node::new(std::mem::take(&mut node.name)));
-    problem
-}
 
 /// Gives `scenario` the nodes, links and demands of `network`, and keeps its parameters.
 pub fn replace_network(scenario: &mut Scenario, network: Scenario) {
@@ -131,22 +122,6 @@ pub fn free_broken_routes(scenario: &mut Scenario) {
         demand.route = route;
         demand.links = links;
     }
-}
-
-/// The nodes that one passes by following `indices` from `start`.
-pub fn walk(links: &[Link], start: &str, indices: &[usize]) -> Option<Vec<String>> {
-    let mut nodes = vec![start.to_owned()];
-    for &index in indices {
-        let link = links.get(index)?;
-        let here = nodes.last()?;
-        let next = if link.from == *here {
-            &link.to
-        } else {
-            (link.to == *here && !link.one_way).then_some(&link.from)?
-        };
-        nodes.push(next.clone());
-    }
-    Some(nodes)
 }
 
 /// Sets one `end` of a link or demand. Choosing its `other` end turns it around.

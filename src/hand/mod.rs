@@ -1,0 +1,16 @@
+//! Plans made by hand: how links and files hold them, what helps them, and how they are marked.
+
+mod marking;
+mod placement;
+mod powers;
+mod remedy;
+mod saved;
+
+pub use marking::{Mark, Signature, mark, mark_class, marks_csv, problem};
+pub use placement::{Placement, channels, from_plan, from_text, to_text, walk};
+pub use powers::best_psds;
+pub use remedy::{Remedy, remedy};
+pub use saved::{Saved, placements_in};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,200 @@
+use super::*;
+use crate::export::channels_csv;
+use crate::link::pack;
+use crate::plan::{evaluate, explain};
+use crate::scenario::generate::{chain, tandem};
+use crate::scenario::{Catalogue, Demand, Exercise, Transceivers};
+use crate::{Plan, Scenario};
+
+/// Channels of 200 Gb/s on one link, with SCI.
+fn link(spans: u32, count: usize) -> Scenario {
+    let mut scenario = chain(2, spans);
+    scenario.demands = vec![Demand::new("A", "B", 200.0); count];
+    scenario.model.sci = true;
+    scenario
+}
+
+fn judged(scenario: &Scenario, text: &str) -> Plan {
+    let channels = channels(scenario, &from_text(scenario, text).unwrap()).unwrap();
+    evaluate(
+        scenario,
+        &Plan {
+            channels,
+            ..Plan::default()
+        },
+    )
+    .unwrap()
+    .0
+}
+
+fn with_psds(scenario: &Scenario, plan: &Plan, psds: &[f64]) -> Plan {
+    let mut plan = plan.clone();
+    for (channel, &psd) in plan.channels.iter_mut().zip(psds) {
+        channel.psd_uw_ghz = psd;
+    }
+    evaluate(scenario, &plan).unwrap().0
+}
+
+#[test]
+fn text_round_trips_and_refuses_another_networks_plan() {
+    let scenario = tandem(6, 200.0, 1);
+    let text = "0,1,100,10,0,1;1,3,200,10,0;2,3,300,10,1";
+    assert_eq!(to_text(&from_text(&scenario, text).unwrap()), text);
+    for text in [
+        "3,0,25,10,0",
+        "0,6,25,10,0,1",
+        "0,0,25,10,0",
+        "1,0,NaN,10,0",
+        "1,0,25,0,0",
+        "1,0,9,9,0;1,0,9,9,0",
+    ] {
+        assert_eq!(from_text(&scenario, text), None, "{text}");
+    }
+}
+
+#[test]
+fn no_powers_on_a_grid_beat_the_best_powers() {
+    let scenario = link(10, 2);
+    let plan = judged(&scenario, "0,1,25,150,0;1,3,62.5,0.1,0");
+    let margin_db = |psds: &[f64]| with_psds(&scenario, &plan, psds).worst_margin_db.unwrap();
+    let steps = || (4..120).map(|step| f64::from(step) / 3.0);
+    let scanned = steps().flat_map(|first| steps().map(move |second| [first, second]));
+    let scanned_db = crate::math::max(scanned.map(|psds| margin_db(&psds)));
+    let best_db = margin_db(&best_psds(&scenario, &plan).unwrap());
+    assert!(
+        (scanned_db - 0.002..scanned_db + 0.05).contains(&best_db),
+        "{best_db} against {scanned_db}"
+    );
+}
+
+#[test]
+fn a_channel_with_a_fibre_to_itself_gets_its_own_best_power() {
+    let mut scenario = link(10, 1);
+    scenario.demands.push(Demand::new("B", "A", 200.0));
+    // PM-64QAM cannot cross ten spans, and must not drag the other direction down with it.
+    let plan = judged(&scenario, "0,5,25,5,0;1,1,25,5,0");
+    let best = with_psds(&scenario, &plan, &best_psds(&scenario, &plan).unwrap());
+    // At the best power, amplifiers make two thirds of the noise.
+    for demand in 0..2 {
+        let share = explain(&scenario, &best, demand).unwrap().ase_share;
+        assert!((share - 2.0 / 3.0).abs() < 0.02, "{share}");
+    }
+}
+
+#[test]
+fn each_remedy_is_named_where_it_works() {
+    let scenario = link(10, 2);
+    let advice = |text: &str| {
+        let plan = judged(&scenario, text);
+        remedy(
+            &scenario,
+            &plan.channels[0],
+            &explain(&scenario, &plan, 0).unwrap(),
+        )
+    };
+    let works = |text: &str| judged(&scenario, text).channels[0].margin_db >= 0.0;
+    for (psd, is_too_weak) in [(5.0, true), (90.0, false)] {
+        let at = |psd: f64| format!("0,3,12.5,{psd},0;1,3,500,5,0");
+        let Some(Remedy::Power { db }) = advice(&at(psd)) else {
+            panic!("no advice on power at {psd}")
+        };
+        assert_eq!(db > 0.0, is_too_weak);
+        assert!(works(&at(psd * 10f64.powf(db / 10.0))));
+    }
+    assert_eq!(advice("0,3,12.5,20,0;1,3,37.5,60,0"), Some(Remedy::Room));
+    assert_eq!(advice("0,3,12.5,20,0;1,3,900,60,0"), None);
+    assert_eq!(advice("0,5,12.5,20,0;1,3,900,5,0"), Some(Remedy::Format));
+    assert_eq!(
+        advice("0,3,12.5,0.02,0;1,3,900,5,0"),
+        Some(Remedy::MuchPower { more: true })
+    );
+}
+
+#[test]
+fn a_class_is_marked_on_the_lecturers_scenario_and_not_on_its_own() {
+    let mut set = link(10, 2);
+    set.exercise = Some(Exercise {
+        target_ghz: Some(70.0),
+        ..Exercise::default()
+    });
+    let hand_in = |scenario: &Scenario, name: &str, plan: &str| {
+        let signature = Signature {
+            name: name.to_owned(),
+            answer: "=1+1".to_owned(),
+        };
+        format!(
+            "https://example.org/{}{}&hand={}",
+            scenario.to_link(),
+            signature.to_link(),
+            pack(plan)
+        )
+    };
+    let narrow = hand_in(&set, "narrow", "0,2,17,15,0;1,2,51,15,0");
+    let text = [
+        format!("Student #12,{narrow},late"),
+        hand_in(&set, "wide", "0,1,25,15,0;1,1,75,15,0"),
+        hand_in(&set, "half", "0,2,17,15,0"),
+        hand_in(&link(1, 2), "shortened", "0,5,9,15,0;1,5,27,15,0"),
+        narrow[..narrow.len() - 6].to_owned(),
+    ];
+    let marks = mark_class(&set, &text.join("\n")).unwrap();
+    let rows: Vec<_> = marks
+        .iter()
+        .map(|(_, mark)| {
+            (
+                mark.name.as_str(),
+                mark.valid,
+                mark.target_met.unwrap(),
+                mark.remark.is_some(),
+            )
+        })
+        .collect();
+    assert_eq!(
+        rows,
+        [
+            ("narrow", true, true, false),
+            ("wide", true, false, false),
+            ("half", false, false, false),
+            ("shortened", false, false, true),
+            ("narrow", false, false, true),
+        ]
+    );
+    let csv = marks_csv(marks.iter().map(|(_, mark)| mark));
+    assert_eq!(csv.lines().nth(2), Some("wide,100,true,false,'=1+1,"));
+}
+
+#[test]
+fn a_plan_file_and_its_channel_csv_read_back_on_their_own_scenario_alone() {
+    let scenario = tandem(6, 200.0, 1);
+    let text = "0,1,100,10,0,1;1,3,200.5,10,0;2,3,300,10,1";
+    let plan = judged(&scenario, text);
+    let csv = channels_csv(&plan);
+    for file in [plan.to_json(), csv.replace(',', ";").replace('.', ","), csv] {
+        let Ok(Some(Saved::Plan(read))) = Saved::read(&file) else {
+            panic!("not read as a plan: {file}")
+        };
+        assert_eq!(to_text(&placements_in(&scenario, &read).unwrap()), text);
+        assert!(placements_in(&tandem(6, 400.0, 1), &read).is_err());
+        assert!(placements_in(&link(6, 3), &read).is_err());
+    }
+    for other in [
+        scenario.to_json(),
+        scenario.to_link(),
+        "from,to,gbps\nA,B,100".to_owned(),
+    ] {
+        assert_eq!(Saved::read(&other), Ok(None));
+    }
+}
+
+#[test]
+fn a_split_demand_on_real_transceivers_comes_back_from_its_text_as_it_was() {
+    let mut scenario = link(4, 1);
+    scenario.demands[0].gbps = 1_000.0;
+    scenario.transceivers = Some(Transceivers::Catalogue(Catalogue::OpenZrPlus));
+    scenario.limits.max_carriers = 4;
+    let solved = crate::solve(&scenario, &crate::Options::default()).unwrap();
+    let plan = judged(&scenario, &to_text(&from_plan(&scenario, &solved)));
+    // No mode of that catalogue takes more than 400 Gb/s.
+    assert!(plan.serves_all() && plan.channels.len() >= 3);
+    assert!((plan.spectrum_ghz - solved.spectrum_ghz).abs() < 1e-6);
+}
