@@ -198,6 +198,46 @@ fn an_error_names_the_place_the_cause_and_the_remedy() {
 }
 
 #[test]
+fn a_key_in_another_unit_or_by_another_name_gets_advice_that_works() {
+    let format = json!([{"name": "16QAM", "efficiency": 8, "snr_threshold_db": 15.1}]);
+    for (pointer, value, advice) in [
+        (
+            "/formats",
+            format,
+            r#""snr_threshold"? It is a linear ratio and not in dB, so convert the value: 15.1 dB is 32.4"#,
+        ),
+        (
+            "/links/0/length_m",
+            json!(600),
+            r#""length_km"? It is in km, so convert the value: 600 m is 0.6"#,
+        ),
+        (
+            "/demands/0/rate_tbps",
+            json!(1.2),
+            r#""gbps"? It is in Gb/s, so convert the value: 1.2 Tb/s is 1200"#,
+        ),
+        (
+            "/fiber/dispersion_ps_nm_km",
+            json!(16.7),
+            "16.7 ps/(nm km) at 1550 nm is -21.3",
+        ),
+        (
+            "/fiber/span_miles",
+            json!("far"),
+            r#""span_km"? It is in km, so convert the value"#,
+        ),
+        (
+            "/links/0/source",
+            json!("Boston"),
+            r#"unknown key "source"; Gridless calls it "from""#,
+        ),
+    ] {
+        let error = error_with(pointer, value);
+        assert!(error.ends_with(advice), "{error:?} lacks {advice:?}");
+    }
+}
+
+#[test]
 fn broken_json_is_refused_with_its_line() {
     for (text, expected) in [
         ("", "line 1: the file is empty"),
@@ -218,6 +258,18 @@ fn broken_json_is_refused_with_its_line() {
         (
             "{\"seed\": 1, \"seed\": 2}",
             "scenario: the key \"seed\" appears twice",
+        ),
+        (
+            "// two sites\n{}",
+            "line 1, column 1: JSON allows no comments",
+        ),
+        (
+            "{\"seed\": 1 /* any */}",
+            "line 1, column 12: JSON allows no comments",
+        ),
+        (
+            "{\"nodes\": [1,]}",
+            "line 1, column 14: not valid JSON (trailing comma)",
         ),
         ("{}", "scenario: the key \"nodes\" is missing"),
     ] {

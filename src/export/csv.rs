@@ -33,24 +33,54 @@ pub(crate) fn write(rows: &[Vec<String>]) -> String {
             .write_record(row.iter().map(|cell| defuse(cell)))
             .expect("rows have equal length");
     }
-    String::from_utf8_lossy(
-        &writer
-            .into_inner()
-            .expect("a Vec cannot fail to take bytes"),
-    )
-    .into_owned()
+    let bytes = writer
+        .into_inner()
+        .expect("a Vec cannot fail to take bytes");
+    // Excel takes a file for UTF-8 only by this mark. Without need it would only trouble scripts.
+    let mark = if bytes.is_ascii() { "" } else { "\u{feff}" };
+    format!("{mark}{}", String::from_utf8_lossy(&bytes))
 }
+
+/// Where a spreadsheet whose separator is not the comma starts a cell, whatever the quotes say.
+const CELL_BREAKS: [char; 4] = [';', '\t', '\r', '\n'];
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 fn defuse(cell: &str) -> String {
     let is_negative_number = cell
         .strip_prefix('-')
         .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_digit() || c == '.'));
-    let looks_like_formula =
-        cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if looks_like_formula && !is_negative_number {
-        format!("'{cell}")
+    let guard = |piece| {
+        if is_like_formula(piece) && !is_negative_number {
+            "'"
+        } else {
+            ""
+        }
+    };
+    let start = if cell.starts_with(['\t', '\r', '\n']) {
+        "'"
     } else {
-        cell.to_owned()
-    }
+        ""
+    };
+    let pieces = cell
+        .split_inclusive(CELL_BREAKS)
+        .flat_map(|piece| [guard(piece), piece]);
+    std::iter::once(start).chain(pieces).collect()
+}
+
+/// Undoes [`defuse`] for a cell that is read back.
+pub(crate) fn restore(cell: &str) -> String {
+    let pieces = cell.split_inclusive(CELL_BREAKS);
+    pieces
+        .map(|piece| {
+            piece
+                .strip_prefix('\'')
+                .filter(|rest| is_like_formula(rest))
+                .unwrap_or(piece)
+        })
+        .collect()
+}
+
+fn is_like_formula(text: &str) -> bool {
+    let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+    start.starts_with(['=', '+', '-', '@'])
 }

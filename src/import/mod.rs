@@ -20,10 +20,13 @@ mod build;
 mod detect;
 mod gnpy;
 mod graph;
+mod heading;
+mod net2plan;
 mod notes;
 mod number;
 mod options;
 mod parts;
+mod reading;
 mod sndlib;
 mod table;
 mod text;
@@ -31,12 +34,17 @@ mod tree;
 mod workbook;
 mod xml;
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Scenario};
-use notes::Notes;
+use crate::scenario::Link;
+use crate::{Error, ErrorKind, Scenario};
 pub use notes::{Note, NoteKind};
-pub use options::{Coordinates, Decimal, Options, Setting, Traffic};
+pub use options::{Coordinates, Decimal, Meaning, Options, ReverseLinks, Setting, Traffic};
+#[doc(hidden)]
+pub use reading::Column;
+use reading::{Clues, Reading};
 pub use text::decode;
 
 /// A file, or pasted text.
@@ -65,7 +73,7 @@ impl File {
 pub struct Imported {
     /// A valid scenario. It has no demands if the files hold none and none were generated.
     pub scenario: Scenario,
-    /// What was read, assumed and ignored, in that order.
+    /// What was read, assumed and ignored, and then any warnings.
     pub notes: Vec<Note>,
 }
 
@@ -75,17 +83,82 @@ pub struct Imported {
 /// When an option is the remedy for an error, the error's `path` is that [`Setting`]'s key.
 /// When no file holds a network, it is `network`.
 pub fn read(files: &[File], options: &Options) -> Result<Imported, Error> {
-    options.validate()?;
-    let mut notes = Notes::default();
-    let mut parts = Vec::new();
-    for file in files {
-        let found =
-            detect::read(file, options, &mut notes).map_err(|error| error.in_file(&file.name))?;
-        parts.extend(found.into_iter().map(|part| (file.name.as_str(), part)));
+    attempt(&files.iter().collect::<Vec<_>>(), options).outcome
+}
+
+/// How an import went, with what it took each column to hold even if it failed.
+#[doc(hidden)]
+pub struct Attempt {
+    pub outcome: Result<Imported, Error>,
+    pub columns: Vec<Column>,
+    network_may_be_traffic: bool,
+}
+
+/// Like [`read`], for a program that has a network `open`: traffic alone is meant for that one.
+#[doc(hidden)]
+pub fn read_onto(open: &Scenario, files: &[File], options: &Options) -> Attempt {
+    let mut files: Vec<&File> = files.iter().collect();
+    let alone = attempt(&files, options);
+    let fits_open = match &alone.outcome {
+        Ok(imported) => alone.network_may_be_traffic && !is_revision(&imported.scenario, open),
+        Err(error) => error.kind == Some(ErrorKind::NoNetwork),
+    };
+    if !fits_open {
+        return alone;
     }
-    let scenario = build::scenario(parts, options, &mut notes)?;
-    Ok(Imported {
-        scenario,
-        notes: notes.finish(),
-    })
+    let open = File::new("the open network", open.to_json());
+    files.push(&open);
+    let onto_open = attempt(&files, options);
+    if onto_open.outcome.is_err() && alone.outcome.is_ok() {
+        alone
+    } else {
+        onto_open
+    }
+}
+
+/// Whether most links of `new` are links of `old`, as when a file is opened again after an edit.
+fn is_revision(new: &Scenario, old: &Scenario) -> bool {
+    let key = |link: &Link| {
+        (
+            link.from.clone(),
+            link.to.clone(),
+            link.length_km.map(f64::to_bits),
+        )
+    };
+    let old: HashSet<_> = old.links.iter().map(key).collect();
+    2 * new
+        .links
+        .iter()
+        .filter(|link| old.contains(&key(link)))
+        .count()
+        > new.links.len()
+}
+
+fn attempt(files: &[&File], options: &Options) -> Attempt {
+    // The second pass knows which table is the network, and the third where its traffic ends.
+    const MOST_PASSES: usize = 3;
+    let (mut clues, mut passes) = (Clues::default(), 0);
+    loop {
+        let mut reading = Reading::new(options, &clues);
+        let parts = options
+            .validate()
+            .and_then(|()| detect::read_all(files, &mut reading));
+        let next = parts.as_ref().ok().map(|parts| reading.clues(parts));
+        passes += 1;
+        if let Some(next) = next.filter(|next| *next != clues && passes < MOST_PASSES) {
+            clues = next;
+            continue;
+        }
+        let outcome = parts.and_then(|parts| {
+            reading.check_choices()?;
+            let scenario = build::scenario(parts, options, &mut reading.notes)?;
+            let notes = std::mem::take(&mut reading.notes).finish();
+            Ok(Imported { scenario, notes })
+        });
+        return Attempt {
+            outcome,
+            columns: reading.columns,
+            network_may_be_traffic: reading.network_may_be_traffic,
+        };
+    }
 }

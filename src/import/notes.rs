@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::Setting;
+use crate::error::quote;
 
-/// One thing that an import read, assumed or ignored.
+/// One thing that an import read, assumed, ignored or warns of.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Note {
-    /// Which of the three it is.
+    /// Which of these it is.
     pub kind: NoteKind,
     /// The fact, as a sentence without its full stop. It may quote the user's text.
     pub message: String,
@@ -29,6 +30,8 @@ pub enum NoteKind {
     Assumed,
     /// Something in the files that the scenario does not hold.
     Ignored,
+    /// Something in the scenario that can hardly be right.
+    Warning,
 }
 
 impl std::fmt::Display for NoteKind {
@@ -80,6 +83,19 @@ impl Notes {
 
     pub fn ignored(&mut self, message: impl Into<String>) -> Concerning<'_> {
         self.add(NoteKind::Ignored, None, message.into())
+    }
+
+    pub fn warn(
+        &mut self,
+        setting: impl Into<Option<Setting>>,
+        message: impl Into<String>,
+    ) -> Concerning<'_> {
+        self.add(NoteKind::Warning, setting.into(), message.into())
+    }
+
+    pub fn unknown_unit_of_traffic(&mut self, name: &str) {
+        self.ignored("the unit of traffic, which is no data rate that Gridless knows")
+            .about(quote(name));
     }
 
     pub fn add(

@@ -65,6 +65,11 @@ impl Written {
         })
     }
 
+    /// The value if a lone mark is the decimal one, which is enough to tell what a column holds.
+    pub fn face_value(&self) -> f64 {
+        self.value
+    }
+
     /// The decimal mark that only this number's writer can have meant.
     pub fn evidence(&self) -> Option<Decimal> {
         self.mark.filter(|_| self.as_thousands.is_none())
@@ -144,7 +149,9 @@ impl Measure {
                 .filter(|_| unit != "ms")
                 .unwrap_or(unit)
             {
-                "km" | "kilometer" | "kilometre" => Some(1.0),
+                "km" | "kilometer" | "kilometre" | "kilometro" | "quilometro" | "chilometri" => {
+                    Some(1.0)
+                }
                 "m" | "meter" | "metre" => Some(1e-3),
                 "mi" | "mile" => Some(1.609_344),
                 _ => None,

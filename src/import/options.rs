@@ -1,5 +1,6 @@
 //! The assumptions of an import that a user can change.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::de::{self, value::StrDeserializer};
@@ -44,6 +45,15 @@ pub struct Options {
     pub encoding: Option<String>,
     /// The decimal mark in tables. Absent, it is told from the file.
     pub decimal: Option<Decimal>,
+    /// What columns of tables hold, where the files do not tell or mislead. A key is a heading, the
+    /// number from 1 of a column that has none, or `matrix` for the values of a matrix. After the
+    /// name of a file or sheet and a colon, it holds for that one alone, and may be any column's number.
+    pub columns: BTreeMap<String, Meaning>,
+    /// What a two-way link is that is also listed from its other end. Absent, it is told from the file.
+    pub reverse_links: Option<ReverseLinks>,
+    /// The number of the first node in a matrix of lengths that has no labels.
+    /// Absent, it is 0, unless the other files count from 1.
+    pub first_node: Option<usize>,
 }
 
 impl Default for Options {
@@ -66,6 +76,9 @@ impl Default for Options {
             seed: 0,
             encoding: None,
             decimal: None,
+            columns: BTreeMap::new(),
+            reverse_links: None,
+            first_node: None,
         }
     }
 }
@@ -92,6 +105,12 @@ impl Options {
             (Setting::GbpsPerUnit, self.gbps_per_unit, 1e-12, 1e6),
             (Setting::CarrierGbps, Some(self.carrier_gbps), 1.0, 1e5),
             (Setting::TrafficGbps, Some(self.traffic_gbps), 0.01, 1e5),
+            (
+                Setting::FirstNode,
+                self.first_node.map(|first| first as f64),
+                0.0,
+                1e6,
+            ),
             (Setting::TrafficCount, count, 1.0, limit::DEMANDS as f64),
         ] {
             if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
@@ -136,6 +155,72 @@ pub enum Decimal {
     Comma,
 }
 
+/// What it means that a file lists a two-way link from B to A as well as from A to B.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ReverseLinks {
+    /// It is the other direction of the same fibre pair.
+    Direction,
+    /// It is a second fibre pair.
+    Parallel,
+}
+
+/// What a column of a table holds. It prints as its name in flags and JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Meaning {
+    /// The node that a link or demand starts at.
+    From,
+    /// The node that it ends at.
+    To,
+    /// A link's whole length.
+    Length,
+    /// The length of each of a link's spans.
+    SpanLength,
+    /// How many spans a link has.
+    Spans,
+    /// The fibre's loss in dB/km.
+    Attenuation,
+    /// A link's whole loss in dB.
+    Loss,
+    /// The loss of each of a link's spans in dB.
+    SpanLoss,
+    /// Whether a link has no fibre back.
+    OneWay,
+    /// Whether a link or demand runs both ways.
+    BothWays,
+    /// A demand's data rate.
+    Rate,
+    /// How many such demands or links there are.
+    Count,
+    /// The unit of the row's rate or length.
+    Unit,
+    /// The nodes that a demand passes.
+    Route,
+    /// The name of a node or demand.
+    Name,
+    /// The identifier of a node or demand.
+    Id,
+    /// A node's degrees north.
+    Latitude,
+    /// A node's degrees east.
+    Longitude,
+    /// A node's position in a drawing, rightwards.
+    X,
+    /// A node's position in a drawing, downwards.
+    Y,
+    /// Nothing that the scenario should hold.
+    Ignore,
+}
+
+impl fmt::Display for Meaning {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
 /// The field of [`Options`] that has the same name. It prints as that field's key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -157,6 +242,9 @@ pub enum Setting {
     Seed,
     Encoding,
     Decimal,
+    Columns,
+    ReverseLinks,
+    FirstNode,
 }
 
 impl Setting {

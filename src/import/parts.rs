@@ -27,6 +27,12 @@ pub(super) struct Graph {
     pub coordinates: Option<Coordinates>,
     pub sites: Vec<Site>,
     pub edges: Vec<Edge>,
+    /// The lengths that state no unit may be costs, or all 1.
+    pub has_weights: bool,
+    /// The file gives its nodes no names, so they are numbered from 0.
+    pub is_numbered: bool,
+    /// What the file calls a link's keys, for errors.
+    pub headings: Vec<(&'static str, String)>,
     ids: HashMap<String, usize>,
 }
 
@@ -41,15 +47,39 @@ pub(super) struct Site {
     pub position: Option<[f64; 2]>,
 }
 
+#[derive(Clone)]
 pub(super) struct Edge {
     pub place: String,
     pub ends: [usize; 2],
     pub length: Option<Amount>,
+    pub span_length: Option<Amount>,
+    pub loss: Option<Loss>,
     /// Whatever else the file states. Its ends and length are filled in later.
     pub link: Link,
 }
 
+/// In dB.
+#[derive(Clone, Copy)]
+pub(super) enum Loss {
+    OfLink(f64),
+    OfSpan(f64),
+}
+
+impl Part {
+    pub fn is_network(&self) -> bool {
+        matches!(self, Self::Scenario(_) | Self::Graph(_) | Self::Plant(_))
+    }
+}
+
 impl Graph {
+    pub fn number_from(&mut self, first: usize) {
+        self.ids.clear();
+        for (index, site) in self.sites.iter_mut().enumerate() {
+            site.id = (first + index).to_string();
+            self.ids.insert(site.id.clone(), index);
+        }
+    }
+
     pub fn find(&self, id: &str) -> Option<usize> {
         self.ids.get(id).copied()
     }
@@ -110,6 +140,8 @@ impl Edge {
             place,
             ends,
             length: None,
+            span_length: None,
+            loss: None,
             link: Link::default(),
         }
     }
@@ -147,6 +179,22 @@ pub(super) struct Flows {
     pub list: Vec<Flow>,
     pub count: usize,
     pub zeros: usize,
+    pub is_matrix: bool,
+    /// Ends are the places from 0 of nodes in the network, which must have so many.
+    pub numbered_nodes: Option<usize>,
+    /// Rates are in GHz, to be multiplied by the efficiency of each flow's format.
+    pub rates_are_bandwidths: bool,
+    pub stray: Option<Stray>,
+    /// What the copies of rows take. Past the limit on a file, the list is cut short.
+    pub copied_bytes: usize,
+}
+
+/// A matrix among a workbook's sheets, which is traffic only if it names a node.
+pub(super) struct Stray {
+    pub sheet: String,
+    pub labels: Vec<String>,
+    /// What is wrong with it as traffic.
+    pub error: Option<Error>,
 }
 
 #[derive(Clone)]
@@ -158,6 +206,8 @@ pub(super) struct Flow {
     /// Nodes that the route must pass, with or without its ends.
     pub via: Vec<String>,
     pub both_ways: bool,
+    /// The format of a channel that was planned before.
+    pub format: Option<String>,
 }
 
 impl Flows {
@@ -169,12 +219,33 @@ impl Flows {
     }
 
     pub fn add(&mut self, flow: Flow) {
-        if flow.rate.value == 0.0 {
+        self.add_copies(flow, 1);
+    }
+
+    pub fn add_copies(&mut self, mut flow: Flow, count: usize) {
+        if flow.rate.value == 0.0 || count == 0 {
             self.zeros += 1;
             return;
         }
-        self.count += 1;
-        if self.list.len() <= limit::DEMANDS {
+        self.count = self.count.saturating_add(count);
+        // Short enough to take a copy's number and a carrier's.
+        flow.name = flow.name.chars().take(limit::NAME_CHARS - 40).collect();
+        // A route's copies would otherwise fill the memory before their nodes are counted.
+        let size = flow
+            .ends
+            .iter()
+            .chain(&flow.via)
+            .map(|name| name.len() + 32)
+            .sum::<usize>();
+        for copy in 1..=count.min(limit::DEMANDS + 1 - self.list.len()) {
+            self.copied_bytes += if copy > 1 { size } else { 0 };
+            if self.copied_bytes > limit::FILE_BYTES {
+                return;
+            }
+            let mut flow = flow.clone();
+            if count > 1 && !flow.name.is_empty() {
+                flow.name += &format!(" #{copy}");
+            }
             self.list.push(flow);
         }
     }
@@ -194,6 +265,7 @@ impl Flow {
             rate,
             via: Vec::new(),
             both_ways: false,
+            format: None,
         }
     }
 }

@@ -38,7 +38,13 @@ pub(super) fn decode_as<'a>(
         }
     };
     if known.is_none() && !bytes.contains(&0) {
-        check_western(bytes)?;
+        // What a comment says matters to no result.
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+        let kept = lines.flat_map(|line| match line {
+            [b'%' | b'#', .., b'\n'] => b"\n",
+            _ => line,
+        });
+        check_western(&kept.copied().collect::<Vec<_>>())?;
     }
     let encoding = known.unwrap_or(WINDOWS_1252);
     let (text, damaged) = encoding.decode_without_bom_handling(body);

@@ -20,11 +20,15 @@ pub(super) struct Mismatch {
 
 #[derive(Debug)]
 enum Cause {
-    UnknownKey(String, &'static [&'static str]),
+    /// With the keys that are known, and its value if that is a number.
+    UnknownKey(String, &'static [&'static str], Option<f64>),
     UnknownValue(String, &'static [&'static str]),
     MissingKey(&'static str),
     RepeatedKey(&'static str),
-    Unwanted { found: String, wanted: String },
+    Unwanted {
+        found: String,
+        wanted: String,
+    },
     HugeNumber,
     Other(String),
 }
@@ -49,6 +53,14 @@ impl Mismatch {
         self
     }
 
+    /// Adds the value of a key that is unknown, for the advice to convert.
+    pub fn of_value(mut self, value: Option<f64>) -> Self {
+        if let Cause::UnknownKey(_, _, number) = &mut self.cause {
+            *number = value;
+        }
+        self
+    }
+
     /// Replaces serde's name for what was wanted, such as `u32`.
     pub fn wanting(mut self, words: &str) -> Self {
         if let Cause::Unwanted { wanted, .. } = &mut self.cause {
@@ -60,8 +72,8 @@ impl Mismatch {
     /// `whole` is what to call the place if it is the outermost object.
     pub fn into_error(self, whole: &str) -> Error {
         let message = match self.cause {
-            Cause::UnknownKey(key, known) => {
-                let remedy = suggest(&key, known.iter().copied());
+            Cause::UnknownKey(key, known, number) => {
+                let remedy = super::advice::for_key(&key, number, known);
                 format!("unknown key {}; {remedy}", quote(&key))
             }
             Cause::UnknownValue(value, known) => {
@@ -108,7 +120,7 @@ impl de::Error for Mismatch {
     }
 
     fn unknown_field(key: &str, known: &'static [&'static str]) -> Self {
-        Self::new(Cause::UnknownKey(key.to_owned(), known))
+        Self::new(Cause::UnknownKey(key.to_owned(), known, None))
     }
 
     fn missing_field(key: &'static str) -> Self {

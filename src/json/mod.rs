@@ -1,5 +1,6 @@
 //! Reads and writes our own JSON files.
 
+mod advice;
 mod mismatch;
 mod syntax;
 mod value;
@@ -29,7 +30,7 @@ pub(crate) fn read_checked<T: DeserializeOwned>(
 ) -> Result<T, Error> {
     check_size(text.len())?;
     let text = text.trim_start_matches('\u{feff}');
-    if !text.trim_start().starts_with('{') {
+    if !text.trim_start().starts_with(['{', '/', '#']) {
         let found = if text.trim().is_empty() {
             "the file is empty"
         } else {

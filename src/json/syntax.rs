@@ -35,9 +35,12 @@ pub(crate) fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
 
     let message = if error.classify() == Category::Eof {
         "the JSON ends too early; the file may be cut off, or lack a closing bracket".to_owned()
+    } else if matches!(rest, [b'/', b'/' | b'*', ..] | [b'#', ..]) {
+        "JSON allows no comments; remove this one".to_owned()
+    } else if before.trim_ascii_end().ends_with(b",") && matches!(rest, [b']' | b'}', ..]) {
+        "not valid JSON (trailing comma); remove the comma before this bracket".to_owned()
     } else if value_comes_next(before) && !rest.first().is_some_and(is_json) {
-        "not valid JSON; write a number or quoted text there, and no comment, NaN or Infinity"
-            .to_owned()
+        "not valid JSON; write a number or quoted text there, and no NaN or Infinity".to_owned()
     } else {
         let cause = without_position(error);
         format!("not valid JSON ({cause}); check the commas, quotes and brackets there")

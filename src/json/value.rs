@@ -252,8 +252,9 @@ impl<'de> de::MapAccess<'de> for Entries<'de> {
             return Ok(None);
         };
         self.current = (key, Value(value.get()));
-        seed.deserialize(StrDeserializer::new(&self.current.0))
-            .map(Some)
+        let key = seed.deserialize(StrDeserializer::<Mismatch>::new(&self.current.0));
+        key.map(Some)
+            .map_err(|error| error.of_value(f64::deserialize(self.current.1).ok()))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Mismatch> {

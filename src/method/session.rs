@@ -345,6 +345,8 @@ impl<'a> Session<'a> {
             format!("With up to {max_carriers} carriers for each demand (limits.max_carriers), the fixed grid serves all in {spectrum_ghz} GHz.")
         }));
         let matters = |stop: &Stop| *stop == Stop::Request || plan.status != Status::Optimal;
+        plan.warnings
+            .extend(crate::scenario::doubts::warnings(self.network.scenario));
         plan.stop = ended.err().filter(matters).unwrap_or_default();
         plan.seconds = seconds;
         plan

@@ -1,6 +1,7 @@
 //! What the user states: the network, its traffic and the model's parameters.
 
 mod catalogues;
+pub(crate) mod doubts;
 mod exercise;
 pub mod generate;
 mod network;

@@ -279,12 +279,7 @@ fn a_bad_graph_is_refused_with_its_place() {
             "",
             "edges[1]: \"source\" is missing",
         ),
-        (
-            "node-link.json",
-            "120.5",
-            "-1",
-            "edges[0]: length_km: is -1",
-        ),
+        ("node-link.json", "120.5", "-1", "edges[0]: \"dist\": is -1"),
         ("node-link.json", "250.5", "-2", "the rate is -2"),
         (
             "sndlib.txt",

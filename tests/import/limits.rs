@@ -49,6 +49,35 @@ fn a_network_at_the_limits_is_read_and_one_past_them_is_not() {
 }
 
 #[test]
+fn files_without_a_header_keep_the_limits_too() {
+    let star = |row: fn(usize) -> String| pasted((1..=limit::NODES).map(row).collect::<String>());
+    assert_refused(
+        &[star(|node| format!("0 {node} 80\n"))],
+        "more than 2000 nodes",
+    );
+    assert_refused(
+        &[star(|node| format!("0 {node} {{'km': 80}}\n"))],
+        "more than 2000 nodes",
+    );
+    let nodes = "<node xCoord='1' yCoord='1'/>".repeat(limit::NODES + 1);
+    assert_refused(
+        &[pasted(format!("<network>{nodes}</network>"))],
+        "more than 2000 nodes",
+    );
+
+    let row = |row| {
+        (0..200)
+            .map(|column| if row == column { "0 " } else { "80 " })
+            .collect::<String>()
+            + "\n"
+    };
+    assert_refused(
+        &[pasted((0..200).map(row).collect::<String>())],
+        "more than 10000 links",
+    );
+}
+
+#[test]
 fn size_and_nesting_are_limited_in_every_format() {
     assert_refused(
         &[pasted(vec![b' '; limit::FILE_BYTES + 1])],
@@ -76,6 +105,8 @@ fn size_and_nesting_are_limited_in_every_format() {
         ("<a>", "<b/>"),
         ("from,to\n", ","),
         ("?SNDlib", "\n"),
+        ("1 2 3\n", "1\t2 3\n"),
+        ("d = [", "0 "),
     ] {
         assert_refused(
             &[pasted(format!(

@@ -1,9 +1,13 @@
 //! Imports of small files in every format.
 
+mod bare;
+mod columns;
 mod command;
+mod doubts;
 mod gnpy;
 mod graphs;
 mod limits;
+mod simulators;
 mod tables;
 mod text;
 mod traffic;

@@ -172,7 +172,7 @@ fn an_ambiguous_number_is_refused_until_its_mark_is_known() {
 }
 
 #[test]
-fn repeated_links_are_directions_only_if_all_repeat() {
+fn reversed_links_are_directions_unless_the_file_marks_its_one_way_links() {
     let both_ways = read(&[pasted("from,to,km\nA,B,80\nB,C,90\nB,A,80\nC,B,95")]);
     assert_eq!(links(&both_ways.scenario), ["A-B 80", "B>C 90", "C>B 95"]);
     let parallel = read(&[pasted("from,to,km,one way\nA,B,80\nB,A,80\nB,C,90,yes")]);
@@ -212,9 +212,9 @@ fn a_bad_table_is_refused_with_its_line() {
         ("from,to,km\nA,B,inf", "line 2: column 3 holds \"inf\""),
         (
             "from,to,km\nA,B,80\nB,C,-5",
-            "line 3: length_km: is -5; enter a number from 0.001",
+            "line 3: \"km\": is -5; enter a number from 0.001",
         ),
-        ("from,to,km\nA,B,1e300", "line 2: length_km: is 1e300"),
+        ("from,to,km\nA,B,1e300", "line 2: \"km\": is 1e300"),
         (
             "from,to,km\nA,B,80 furlongs",
             "enter a number in km, m or mi",
@@ -236,8 +236,7 @@ fn a_bad_table_is_refused_with_its_line() {
         ("from,to,length (furlongs)\nA,B,80", "states no known unit"),
         ("from,to,km\n", "a header and no rows"),
         ("from,to,km\nA,A,5", "no link between two nodes"),
-        ("A,B,80\nB,C,90", "without a known header"),
-        ("1,2,80\n2,3,90", "without a known header"),
+        ("apples,pears\nplums,figs", "without a known header"),
         (" \n", "pasted: it is empty"),
     ] {
         assert_refused(&[pasted(text)], words);

@@ -2,7 +2,11 @@
 
 use crate::*;
 
-const NETWORKS: [&str; 8] = [
+const NETWORKS: [&str; 12] = [
+    "edges.txt",
+    "matrix.net",
+    "flex-net-sim.json",
+    "net2plan.n2p",
     "links.csv",
     "zoo.gml",
     "zoo.graphml",

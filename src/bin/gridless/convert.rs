@@ -2,16 +2,20 @@
 
 use std::path::PathBuf;
 
-use gridless::import::{self, Coordinates, Decimal, Note, Options, Setting, Traffic};
+use gridless::import::{
+    self, Coordinates, Decimal, Meaning, Note, Options, ReverseLinks, Setting, Traffic,
+};
 use gridless::{Error, Scenario};
+use serde::Deserialize;
+use serde::de::value::{self, StrDeserializer};
 
 use crate::{Outcome, input, output};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Make a scenario of GNPy, SNDlib, GML, GraphML, networkx, CSV or Excel files
+    /// Make a scenario of GNPy, SNDlib, Net2Plan, GML, GraphML, networkx, CSV, Excel or plain text files
     ///
-    /// Prints the scenario, and on standard error what was assumed or ignored. To plan a topology:
+    /// Prints the scenario, and on standard error what was assumed or ignored, and any warnings. To plan a topology:
     /// gridless import network.gml --traffic random | gridless solve -
     Import(Box<ImportArgs>),
     /// Print the channels of one fibre as a GNPy spectrum file
@@ -73,6 +77,12 @@ pub struct ImportArgs {
     /// The noise figure of amplifiers that state none
     #[arg(long, value_name = "DB", default_value_t = Options::default().noise_figure_db, help_heading = "Links")]
     noise_figure_db: f64,
+    /// What a link from B to A is, after one from A to B [default: told from the file]
+    #[arg(long, value_enum, value_name = "KIND", help_heading = "Links")]
+    reverse_links: Option<ReverseLinksArg>,
+    /// The number of the first node in a matrix without labels [default: 0, or 1 as the other files count]
+    #[arg(long, value_name = "NUMBER", help_heading = "Links")]
+    first_node: Option<usize>,
 
     /// The encoding of text that is not Unicode, such as windows-1251 [default: windows-1252]
     #[arg(long, value_name = "NAME", help_heading = "Text")]
@@ -80,6 +90,14 @@ pub struct ImportArgs {
     /// The decimal mark in tables [default: told from the file]
     #[arg(long, value_enum, value_name = "MARK", help_heading = "Text")]
     decimal: Option<DecimalArg>,
+    /// What a column holds, such as cost=length; give it once for each column
+    ///
+    /// COLUMN is a heading, the number of a column that has none, or matrix. FILE:COLUMN or
+    /// SHEET:COLUMN holds for that table alone. MEANING is from, to, length, span_length, spans,
+    /// attenuation, loss, span_loss, one_way, both_ways, rate, count, unit, route, name, id,
+    /// latitude, longitude, x, y or ignore.
+    #[arg(long, alias = "column", value_name = "COLUMN=MEANING", value_parser = column, help_heading = "Text")]
+    columns: Vec<(String, Meaning)>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -104,6 +122,24 @@ enum DecimalArg {
     Point,
     /// As in 1.234,5
     Comma,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ReverseLinksArg {
+    /// The other direction of the same fibre pair
+    Direction,
+    /// A second fibre pair
+    Parallel,
+}
+
+fn column(text: &str) -> Result<(String, Meaning), String> {
+    let (column, meaning) = text
+        .rsplit_once('=')
+        .ok_or("write COLUMN=MEANING, such as cost=length")?;
+    let meaning = meaning.trim().replace('-', "_");
+    let known = Meaning::deserialize(StrDeserializer::<value::Error>::new(&meaning));
+    let unknown = |_| format!("a column cannot hold {meaning:?}; --help lists what it can");
+    Ok((column.to_owned(), known.map_err(unknown)?))
 }
 
 #[derive(clap::Args)]
@@ -197,6 +233,12 @@ impl ImportArgs {
             DecimalArg::Point => Decimal::Point,
             DecimalArg::Comma => Decimal::Comma,
         });
+        options.columns = self.columns.iter().cloned().collect();
+        options.reverse_links = self.reverse_links.map(|kind| match kind {
+            ReverseLinksArg::Direction => ReverseLinks::Direction,
+            ReverseLinksArg::Parallel => ReverseLinks::Parallel,
+        });
+        options.first_node = self.first_node;
         options
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gridless::hand::Saved;
 use gridless::scenario::{Preset, limit};
-use gridless::{Error, Plan, Scenario, import};
+use gridless::{Error, ErrorKind, Plan, Scenario, import};
 
 /// A scenario from a file, a link or the presets.
 #[derive(clap::Args)]
@@ -60,7 +60,10 @@ pub fn scenario(path: &Path) -> Result<Scenario, String> {
         .map_err(|error| {
             // Only a small file is worth a second reading.
             let is_importable = file.bytes.len() < 1 << 20
-                && import::read(&[file], &import::Options::default()).is_ok();
+                && match import::read(&[file], &import::Options::default()) {
+                    Ok(_) => true,
+                    Err(error) => error.kind == Some(ErrorKind::NeedsSetting),
+                };
             if is_importable {
                 about_file(
                     path,

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::generate;
 use super::nodes::Directory;
-use crate::error::{Error, Place, quote, short};
+use crate::error::{Error, Place, quote, short, suggest};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
-use crate::import::parts::{Flow, Flows};
+use crate::import::parts::{Flow, Flows, Stray};
 use crate::import::{NoteKind, Options, Setting};
 use crate::math::steps_to_cover;
 use crate::scenario::{Demand, Scenario, limit};
@@ -24,6 +24,7 @@ pub(super) fn set(
     options: &Options,
     notes: &mut Notes,
 ) -> Result<(), Error> {
+    drop_strays(&mut files, directory, notes)?;
     let has_own = !scenario.demands.is_empty() || files.iter().any(|(name, _)| *name == network);
     if let Some(traffic) = options.traffic {
         if has_own || !files.is_empty() {
@@ -55,6 +56,7 @@ pub(super) fn set(
         });
         let reader = Reader {
             directory,
+            scenario,
             hops: hops.collect(),
             options,
         };
@@ -78,8 +80,34 @@ pub(super) fn set(
     Ok(())
 }
 
+/// Leaves out the matrices of a workbook that name no node.
+fn drop_strays(
+    files: &mut Vec<(&str, Flows)>,
+    directory: &Directory,
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    for (name, flows) in std::mem::take(files) {
+        match &flows.stray {
+            Some(stray)
+                if stray
+                    .labels
+                    .iter()
+                    .all(|label| directory.find(label, false).is_none()) =>
+            {
+                notes.ignored("sheets").about(quote(&stray.sheet));
+            }
+            Some(Stray {
+                error: Some(error), ..
+            }) => return Err(error.clone().in_file(name)),
+            _ => files.push((name, flows)),
+        }
+    }
+    Ok(())
+}
+
 struct Reader<'a> {
     directory: &'a Directory,
+    scenario: &'a Scenario,
     hops: HashSet<[&'a str; 2]>,
     options: &'a Options,
 }
@@ -97,14 +125,51 @@ impl Reader<'_> {
                 format!("{cause}; remove some, or generate traffic instead"),
             ));
         }
+        if flows.list.len() < flows.count {
+            return Err(Error::over_limit(
+                Place::File,
+                limit::FILE_BYTES,
+                "bytes in the copies of its rows",
+            ));
+        }
+        let in_order = self.directory.in_order();
+        if let Some(size) = flows.numbered_nodes {
+            if size != in_order.len() {
+                let cause = format!(
+                    "its traffic is between {}, and the network has {}",
+                    counted(size, "node"),
+                    in_order.len()
+                );
+                return Err(Error::new(
+                    Place::File,
+                    format!("{cause}; label its rows and columns with nodes' names"),
+                ));
+            }
+            let note = "traffic without names is between the nodes in this order";
+            in_order
+                .iter()
+                .for_each(|name| notes.assumed(None, note).about(quote(name)));
+        }
+        if flows.is_matrix {
+            notes.assumed(
+                Setting::Columns,
+                "the matrix holds traffic, from the node of each row to the node of each column",
+            );
+        }
         if flows.zeros > 0 {
             notes.ignored(format!("{} of no traffic", counted(flows.zeros, "demand")));
         }
         let mut found = Vec::new();
         for flow in &flows.list {
             let end = |end: usize| {
-                self.directory
-                    .needed(&flow.ends[end], flows.by_id, &flow.place)
+                let key = &flow.ends[end];
+                let by_place = flows
+                    .numbered_nodes
+                    .and_then(|_| in_order.get(key.parse::<usize>().ok()?));
+                by_place.map_or_else(
+                    || self.directory.needed(key, flows.by_id, &flow.place),
+                    |name| Ok(*name),
+                )
             };
             let (from, to) = (end(0)?, end(1)?);
             if from == to {
@@ -114,17 +179,49 @@ impl Reader<'_> {
                 continue;
             }
             let route = self.route(flow, [from, to], flows.by_id, notes);
-            let name = flow.name.chars().take(limit::NAME_CHARS - 20).collect();
+            let mut gbps = self.gbps(flow, notes)?;
+            if flows.rates_are_bandwidths {
+                // The file's bandwidths are rounded.
+                gbps = rounded(gbps * self.efficiency(flow)?, 6);
+            }
             found.push((
                 Demand {
-                    name,
+                    name: flow.name.clone(),
                     route,
-                    ..Demand::new(from, to, self.gbps(flow, notes)?)
+                    format: self.format(flow, notes),
+                    ..Demand::new(from, to, gbps)
                 },
                 flow.both_ways,
             ));
         }
         Ok(self.with_reverses(&found, notes))
+    }
+
+    /// The format or mode that the flow was planned with, if the scenario has it.
+    fn format(&self, flow: &Flow, notes: &mut Notes) -> Option<String> {
+        let name = flow.format.as_ref()?;
+        let is_known = self.scenario.format_names().contains(&name.as_str());
+        if !is_known {
+            notes
+                .ignored("formats that the network does not have")
+                .about(quote(name));
+        }
+        is_known.then(|| name.clone())
+    }
+
+    fn efficiency(&self, flow: &Flow) -> Result<f64, Error> {
+        let (formats, name) = (
+            &self.scenario.formats,
+            flow.format.as_deref().unwrap_or_default(),
+        );
+        let format = formats.iter().find(|format| format.name == name);
+        format.map(|format| format.efficiency).ok_or_else(|| {
+            let remedy = suggest(name, formats.iter().map(|format| format.name.as_str()));
+            Error::new(
+                &flow.place,
+                format!("no format named {}; {remedy}", quote(name)),
+            )
+        })
     }
 
     fn gbps(&self, flow: &Flow, notes: &mut Notes) -> Result<f64, Error> {
@@ -248,7 +345,15 @@ fn split(
     notes: &mut Notes,
 ) -> Result<Vec<Demand>, Error> {
     let carrier_gbps = options.carrier_gbps;
-    let carriers = |demand: &Demand| steps_to_cover(demand.gbps, carrier_gbps);
+    // A channel of an earlier plan is one carrier, whatever its rate.
+    let most_gbps = |demand: &Demand| {
+        if demand.format.is_some() {
+            demand.gbps
+        } else {
+            carrier_gbps
+        }
+    };
+    let carriers = |demand: &Demand| steps_to_cover(demand.gbps, most_gbps(demand));
     let count: f64 = wanted.iter().map(carriers).sum();
     if count > limit::DEMANDS as f64 {
         let total_gbps = short(rounded(wanted.iter().map(|demand| demand.gbps).sum(), 3));
@@ -282,10 +387,11 @@ fn split(
         );
     }
     let parts = |demand: Demand| {
-        let count = carriers(&demand) as usize;
+        let (count, carrier_gbps) = (carriers(&demand) as usize, most_gbps(&demand));
         (0..count).map(move |part| Demand {
             gbps: rounded(demand.gbps - part as f64 * carrier_gbps, 10)
-                .clamp(LEAST_GBPS, carrier_gbps),
+                .min(carrier_gbps)
+                .max(LEAST_GBPS),
             name: match &demand.name {
                 name if count > 1 && !name.is_empty() => format!("{name} ({}/{count})", part + 1),
                 name => name.clone(),

@@ -1,9 +1,13 @@
 //! Joins what the files hold into one valid scenario, and assumes the rest.
 
 mod demands;
+mod doubts;
 mod generate;
+mod geography;
+mod lengths;
 mod links;
 mod nodes;
+mod reverses;
 
 use super::gnpy::Plant;
 use super::notes::Notes;
@@ -48,7 +52,8 @@ pub(super) fn scenario(
         }
     }
     if let [(first, _), (second, _), ..] = sorted.networks[..] {
-        let remedy = "import one at a time, or if one is traffic, head its columns from,to,gbps";
+        let remedy =
+            "import one at a time, or if one is traffic, give it a column of rates headed gbps";
         let cause = if first == second {
             "it holds two lists of links".to_owned()
         } else {
@@ -57,7 +62,11 @@ pub(super) fn scenario(
         return Err(Error::new(second, format!("{cause}; {remedy}")));
     }
     let Some((name, network)) = sorted.networks.pop() else {
-        let message = "no file holds nodes and links; add the topology that these files go with";
+        let mut message =
+            "no file holds nodes and links; add the topology that these files go with".to_owned();
+        if sorted.flows.iter().any(|(_, flows)| flows.is_matrix) {
+            message += ", or if the matrix holds lengths, write km in its corner";
+        }
         return Err(Error::new("network", message).of_kind(ErrorKind::NoNetwork));
     };
 
@@ -82,7 +91,12 @@ pub(super) fn scenario(
             let graph = plant.into_graph(name, &sorted.equipment, options, notes)?;
             from_graph(name, graph, sorted.places, options, notes)?
         }
-        Network::Graph(graph) => from_graph(name, graph, sorted.places, options, notes)?,
+        Network::Graph(mut graph) => {
+            if graph.is_numbered {
+                nodes::number(&mut graph, &sorted.flows, &sorted.places, options, notes);
+            }
+            from_graph(name, graph, sorted.places, options, notes)?
+        }
     };
     demands::set(
         &mut scenario,
@@ -93,6 +107,7 @@ pub(super) fn scenario(
         notes,
     )?;
     scenario.validate()?;
+    doubts::check_traffic_and_links(&scenario, options.traffic.is_some(), notes);
     Ok(scenario)
 }
 
@@ -115,7 +130,8 @@ fn from_graph(
 
     let build = |scenario: &mut Scenario, notes: &mut Notes| {
         let plane = nodes::set(scenario, &graph, options, notes)?;
-        links::set(scenario, &graph, plane, options, notes)
+        links::set(scenario, &graph, plane, options, notes)?;
+        doubts::check_lengths(scenario, notes)
     };
     build(&mut scenario, notes).map_err(|error| error.in_file(name))?;
     if links::has_unstated_amplifiers(&scenario) {
@@ -130,14 +146,19 @@ fn from_graph(
 }
 
 /// Moves an error about `list[index]` of the scenario to the place in the user's file that the item came from.
-fn at_origin(error: Error, list: &str, origin: impl Fn(usize) -> Option<String>) -> Error {
+fn at_origin(
+    error: Error,
+    list: &str,
+    graph: &Graph,
+    origin: impl Fn(usize) -> Option<String>,
+) -> Error {
     let moved = match error.origin.as_deref() {
         Some(Place::Item {
             list: own,
             index,
             keys,
         }) if *own == list => origin(*index).map(|origin| match keys {
-            Some(keys) => format!("{origin}: {keys}"),
+            Some(keys) => format!("{origin}: {}", in_users_words(keys, graph)),
             None => origin,
         }),
         _ => None,
@@ -146,4 +167,32 @@ fn at_origin(error: Error, list: &str, origin: impl Fn(usize) -> Option<String>)
         Some(place) => error.moved_to(place),
         None => error,
     }
+}
+
+/// Keys such as `spans[2].length_km` as the file calls them, or else in plain words.
+fn in_users_words(keys: &str, graph: &Graph) -> String {
+    let words = |key: &str| {
+        let heading = graph.headings.iter().find(|(ours, _)| *ours == key);
+        let span = key
+            .strip_prefix("spans[")
+            .and_then(|rest| rest.strip_suffix(']')?.parse::<usize>().ok());
+        let plain = match key {
+            "length_km" => "length",
+            "attenuation_db_km" => "attenuation",
+            "loss_db" => "loss",
+            "input_loss_db" => "loss before the fibre",
+            "output_loss_db" => "loss along and after the fibre",
+            "noise_figure_db" => "noise figure",
+            "gamma_per_w_km" => "nonlinear coefficient",
+            "beta2_ps2_km" => "dispersion",
+            other => other,
+        };
+        match (heading, span) {
+            (Some((_, heading)), _) => heading.clone(),
+            (_, Some(index)) => format!("span {}", index + 1),
+            _ => plain.to_owned(),
+        }
+    };
+    let keys = keys.split('.').filter(|&key| key != "fiber");
+    keys.map(words).collect::<Vec<_>>().join(": ")
 }

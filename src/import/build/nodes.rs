@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::at_origin;
 use crate::error::{Error, ErrorKind, Place, quote};
 use crate::import::notes::Notes;
-use crate::import::parts::{Graph, Site, unknown_node};
+use crate::import::parts::{Flows, Graph, Site, unknown_node};
 use crate::import::text::clean;
 use crate::import::{Coordinates, Options, Setting};
 use crate::scenario::{Node, Scenario};
@@ -60,7 +60,7 @@ pub(super) fn set(
         let may_be_drawing = coordinates == Coordinates::Degrees
             && error.kind == Some(ErrorKind::BadValue)
             && positions.iter().copied().any(is_off_earth);
-        let error = at_origin(error, "nodes", |index| {
+        let error = at_origin(error, "nodes", graph, |index| {
             Some(format!("node {}", quote(&graph.sites.get(index)?.id)))
         });
         if may_be_drawing {
@@ -124,6 +124,45 @@ fn names(sites: &[Site], notes: &mut Notes) -> Vec<String> {
         name
     };
     sites.iter().map(name).collect()
+}
+
+/// Numbers the nodes of a matrix without labels from 0, or from 1 if the other files do.
+pub(super) fn number(
+    graph: &mut Graph,
+    flows: &[(&str, Flows)],
+    places: &[(&str, Graph)],
+    options: &Options,
+    notes: &mut Notes,
+) {
+    let named = flows
+        .iter()
+        .filter(|(_, flows)| flows.numbered_nodes.is_none());
+    let ends = named
+        .flat_map(|(_, flows)| &flows.list)
+        .flat_map(|flow| &flow.ends);
+    let ids = places
+        .iter()
+        .flat_map(|(_, places)| &places.sites)
+        .map(|site| &site.id);
+    let used: HashSet<&str> = ends.chain(ids).map(String::as_str).collect();
+    let (has_zero, has_last) = (
+        used.contains("0"),
+        used.contains(&*graph.sites.len().to_string()),
+    );
+    let first = options
+        .first_node
+        .unwrap_or(usize::from(has_last && !has_zero));
+    graph.number_from(first);
+    notes.assumed(
+        Setting::FirstNode,
+        format!("the matrix has no labels, so its nodes are numbered from {first}"),
+    );
+    if !used.is_empty() && !has_zero && !has_last && options.first_node.is_none() {
+        notes.warn(
+            Setting::FirstNode,
+            "the other files may count nodes from 0 or from 1; check that it is from 0",
+        );
+    }
 }
 
 /// Gives the graph's sites the names and positions in a table of nodes, and adds those that it lacks.
@@ -223,6 +262,15 @@ impl Directory {
             .find_map(|index| index.0.get(key))
             .or_else(loosely)?)?;
         Some(&self.names[node])
+    }
+
+    /// The nodes as a matrix without labels has them: by number if all are numbers, and else as listed.
+    pub fn in_order(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        if names.iter().all(|name| name.parse::<u64>().is_ok()) {
+            names.sort_by_key(|name| name.parse::<u64>().ok());
+        }
+        names
     }
 
     pub fn needed(&self, key: &str, by_id: bool, place: &str) -> Result<&str, Error> {

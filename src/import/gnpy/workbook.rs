@@ -8,6 +8,7 @@ use crate::import::Options;
 use crate::import::notes::Notes;
 use crate::import::number::Measure;
 use crate::import::parts::{Edge, Graph, Part, Site, check_name};
+use crate::import::reading::Reading;
 use crate::import::table::{self, Row, Table};
 use crate::import::text::squash;
 
@@ -19,7 +20,7 @@ enum Kind {
     Roadm,
     Amplifier,
     Fused,
-    /// An amplifier site if it has two links and ends no service.
+    /// An amplifier site if it has two links and ends no demand.
     Unstated,
 }
 
@@ -36,9 +37,9 @@ struct Layout {
 /// What the workbook holds, if it has GNPy's sheets.
 pub(in crate::import) fn read(
     sheets: &[Table],
-    options: &Options,
-    notes: &mut Notes,
+    reading: &mut Reading,
 ) -> Result<Option<Vec<Part>>, Error> {
+    let options = reading.options;
     let find = |name: &str, columns: &[&str]| {
         let is_named = |sheet: &&Table| {
             sheet
@@ -57,7 +58,7 @@ pub(in crate::import) fn read(
     };
     let amplifiers = find("eqpt", &["nodea", "nodez"]);
     let mut layout = Layout::of_nodes(&nodes)?;
-    layout.add_links(&links, notes)?;
+    layout.add_links(&links, &mut reading.notes)?;
     amplifiers
         .iter()
         .try_for_each(|sheet| layout.add_amplifiers(sheet))?;
@@ -68,33 +69,19 @@ pub(in crate::import) fn read(
             .chain(&amplifiers)
             .any(|sheet| std::ptr::eq(sheet.table, table))
     };
-    let others = table::read_known_sheets(
-        sheets.iter().filter(|&table| !is_read(table)),
-        options,
-        notes,
-    )?;
-    for part in &others {
-        let flows = if let Part::Flows(flows) = part {
-            &flows.list[..]
-        } else {
-            &[]
-        };
-        for node in flows
-            .iter()
-            .flat_map(|flow| &flow.ends)
-            .filter_map(|end| layout.graph.find(end))
-        {
-            if layout.kinds[node] == Kind::Unstated {
-                layout.kinds[node] = Kind::Roadm;
+    let others =
+        table::read_further_sheets(sheets.iter().filter(|&table| !is_read(table)), reading)?;
+    for (site, kind) in layout.graph.sites.iter().zip(&mut layout.kinds) {
+        if *kind != Kind::Roadm && reading.ends_a_demand(site.aliases.iter().chain([&site.id])) {
+            if *kind != Kind::Unstated {
+                let message = "ILA and FUSED nodes at which a demand ends are ROADMs";
+                reading.notes.assumed(None, message).about(quote(&site.id));
             }
+            *kind = Kind::Roadm;
         }
     }
-    Ok(Some(
-        [Part::Plant(layout.into_plant(notes)?)]
-            .into_iter()
-            .chain(others)
-            .collect(),
-    ))
+    let plant = Part::Plant(layout.into_plant(&mut reading.notes)?);
+    Ok(Some([plant].into_iter().chain(others).collect()))
 }
 
 struct Sheet<'a> {
@@ -173,7 +160,7 @@ impl<'a> Sheet<'a> {
     fn fiber(&self, row: &'a Row, side: usize, fallback: &Fiber) -> Result<Fiber, Error> {
         let unit = self
             .column("distance", side)
-            .and_then(|column| table::stated_unit(&self.header.cell(column).text));
+            .and_then(|column| table::stated_km(&self.header.cell(column).text));
         let length = |column| {
             self.table
                 .amount(row, column, (Measure::Length, unit), self.options)

@@ -8,28 +8,23 @@ pub(super) use gml::{is_gml, read as read_gml};
 pub(super) use graphml::read as read_graphml;
 pub(super) use node_link::{is_node_link, read as read_node_link};
 
-use super::Coordinates;
+use super::heading::{Heading, WEIGHT, Word};
 use super::notes::Notes;
 use super::number::{Amount, Measure};
 use super::parts::{Edge, Graph, Site};
 use super::tree::Tree;
-use crate::error::{Error, quote};
+use super::{Coordinates, Meaning};
+use crate::error::{Error, quote, short};
+use crate::scenario::Spans;
 
 const LABELS: &[&str] = &["name", "label"];
 const LONGITUDES: &[&str] = &["longitude", "lon", "lng", "long"];
 const LATITUDES: &[&str] = &["latitude", "lat"];
-/// The surest first, each with its unit in km.
-const LENGTHS: &[(&str, Option<f64>)] = &[
-    ("length_km", Some(1.0)),
-    ("distance_km", Some(1.0)),
-    ("km", Some(1.0)),
-    ("length_m", Some(1e-3)),
-    ("dist", None),
-    ("distance", None),
-    ("length", None),
-    ("weight", None),
-];
-const STRUCTURE: &[&str] = &["id", "key", "source", "target", "from", "to", "directed"];
+const FROM: &[&str] = &["source", "from", "src"];
+const TO: &[&str] = &["target", "to", "dst"];
+const STRUCTURE: &[&str] = &["id", "key", "directed"];
+/// How many different attributes of links are looked at.
+const MOST_ATTRIBUTES: usize = 200;
 
 /// A graph as its format's reader finds it.
 struct Attributed<'a> {
@@ -111,40 +106,99 @@ impl Attributed<'_> {
     }
 
     fn add_edges(&self, graph: &mut Graph, notes: &mut Notes) -> Result<(), Error> {
-        let length_key = LENGTHS
-            .iter()
-            .find(|(key, _)| self.edges.iter().any(|edge| edge.has(key)));
+        let attributes = self.attributes();
+        let best = |meaning| {
+            let meant = attributes
+                .iter()
+                .filter(|(_, heading)| heading.meaning == Some(meaning));
+            // A graph's attributes are many and of any kind, so only a plain name counts.
+            let plain = meant.filter(|(_, heading)| {
+                !heading.has_strange_unit()
+                    && (heading.km().is_some() || !heading.has(Word::Unknown))
+            });
+            plain.min_by_key(|(_, heading)| heading.rank)
+        };
+        let [length, span_length, spans] =
+            [Meaning::Length, Meaning::SpanLength, Meaning::Spans].map(best);
+        let length =
+            length.filter(|(_, heading)| heading.rank != WEIGHT || span_length.or(spans).is_none());
         for (index, found) in self.edges.iter().enumerate() {
             let place = (self.edge_place)(index);
-            let end = |keys: [&'static str; 2]| {
-                found.needed_text(found.first_key(&keys).unwrap_or(keys[0]), &place)
+            let end = |keys: &[&'static str]| {
+                found.needed_text(found.first_key(keys).unwrap_or(keys[0]), &place)
             };
-            let ends = graph.ends(&place, [&end(["source", "from"])?, &end(["target", "to"])?])?;
-            let length = length_key
-                .map(|&(key, unit)| length(found, key, unit, &place))
-                .transpose()?
-                .flatten();
+            let ends = graph.ends(&place, [&end(FROM)?, &end(TO)?])?;
+            let amount = |attribute: Option<&(&str, Heading)>| {
+                attribute.map_or(Ok(None), |(key, heading)| {
+                    amount(found, key, heading.km(), &place)
+                })
+            };
+            let count = spans.map_or(Ok(None), |(key, _)| span_count(found, key, &place))?;
             let mut edge = Edge {
-                length,
-                ..Edge::new(place, ends)
+                length: amount(length)?,
+                span_length: amount(span_length)?,
+                ..Edge::new(place.clone(), ends)
             };
+            edge.link.spans = count.map(Spans::Count);
             edge.link.one_way = if found.has("directed") {
                 found.is_true("directed")
             } else {
                 self.directed
             };
             graph.add_edge(edge)?;
+        }
 
-            let used = STRUCTURE.iter().chain(length_key.map(|(key, _)| key));
-            let unused = |key: &&String| !used.clone().any(|used| used.eq_ignore_ascii_case(key));
-            for key in found.entries().iter().map(|(key, _)| key).filter(unused) {
-                notes.ignored("attributes of links").about(quote(key));
+        let used = [
+            ("length", "length_km", length),
+            ("span length", "span_km", span_length),
+            ("count of spans", "spans", spans),
+        ];
+        for (words, our_key, attribute) in used {
+            if let Some((key, _)) = attribute {
+                notes.read(format!("a link's {words} is its {}", quote(key)));
+                graph.headings.push((our_key, quote(key)));
             }
         }
-        if let Some((key, _)) = length_key {
-            notes.read(format!("a link's length is its {}", quote(key)));
+        let is_used = |key: &str| {
+            used.iter()
+                .any(|(.., attribute)| attribute.is_some_and(|(own, _)| *own == key))
+        };
+        for (key, _) in attributes.iter().filter(|(key, _)| !is_used(key)) {
+            notes.ignored("attributes of links").about(quote(key));
         }
+        graph.has_weights = length.is_some_and(|(_, heading)| heading.rank == WEIGHT);
         Ok(())
+    }
+
+    /// What links state besides their ends, each with what its name says.
+    fn attributes(&self) -> Vec<(&str, Heading)> {
+        let mut attributes: Vec<(&str, Heading)> = Vec::new();
+        for (key, value) in self.edges.iter().flat_map(|edge| edge.entries()) {
+            let taken = attributes.iter().map(|(key, _)| key);
+            let is_new = !taken
+                .chain([FROM, TO, STRUCTURE].into_iter().flatten())
+                .any(|own| own.eq_ignore_ascii_case(key));
+            if is_new && *value != Tree::Null && attributes.len() < MOST_ATTRIBUTES {
+                let mut heading = Heading::new(key);
+                heading.meaning.take_if(|_| !value.items().is_empty());
+                attributes.push((key, heading));
+            }
+        }
+        attributes
+    }
+}
+
+fn span_count(edge: &Tree, key: &str, place: &str) -> Result<Option<u32>, Error> {
+    match edge.number(key, place)? {
+        Some(count) if f64::from(count as u32) != count => Err(Error::new(
+            place,
+            format!(
+                "{} is {}; enter a whole number of spans",
+                quote(key),
+                short(count)
+            ),
+        )),
+        count => Ok(count.map(|count| count as u32)),
     }
 }
 
@@ -173,7 +227,7 @@ fn position(
     Ok(x.zip(y).map(<[f64; 2]>::from))
 }
 
-fn length(
+fn amount(
     edge: &Tree,
     key: &str,
     key_unit: Option<f64>,

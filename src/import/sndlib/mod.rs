@@ -81,9 +81,7 @@ impl Instance {
                 .iter_mut()
                 .for_each(|flow| flow.rate.unit = unit);
             if unit.is_none() {
-                notes
-                    .ignored("the unit of traffic, which is no data rate that Gridless knows")
-                    .about(quote(name));
+                notes.unknown_unit_of_traffic(name);
             }
         }
         if self.has_paths {

@@ -1,7 +1,8 @@
 //! Rows of cells, and the values in them.
 
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::import::number::{Amount, Measure, Written};
+use crate::import::reading::Reading;
 use crate::import::text::{clean, squash};
 use crate::import::{Decimal, Options, Setting};
 
@@ -47,9 +48,16 @@ impl Cell {
         }
     }
 
+    /// Its number, if that is a whole one from 0 up.
+    pub fn whole(&self) -> Option<usize> {
+        let value: f64 = self.text.parse().ok()?;
+        (f64::from(value as u32) == value).then_some(value as usize)
+    }
+
     pub fn is_total(&self) -> bool {
-        ["total", "totals", "grandtotal", "sum", "summe", "gesamt"]
-            .contains(&squash(&self.text).as_str())
+        let words = "total totals grandtotal sum summe gesamt somme suma soma totale somma";
+        let text = squash(&self.text);
+        words.split(' ').any(|word| word == text)
     }
 }
 
@@ -62,6 +70,15 @@ pub(in crate::import) struct Row {
 }
 
 impl Row {
+    pub fn of_text(number: usize, text: &str) -> Self {
+        let cells = vec![Cell::new(text)];
+        Self { number, cells }
+    }
+
+    pub fn has_no_numbers(&self) -> bool {
+        self.cells.iter().all(|cell| cell.written().is_none())
+    }
+
     pub fn cell(&self, column: usize) -> &Cell {
         static EMPTY: Cell = Cell {
             text: String::new(),
@@ -82,6 +99,12 @@ impl Row {
 pub(in crate::import) struct Table {
     pub sheet: Option<String>,
     pub rows: Vec<Row>,
+    /// The lines of comment, without their marks.
+    pub comments: Vec<Row>,
+    /// Its cells are separated by spaces, so a title or a heading may be several.
+    pub is_spaced: bool,
+    /// What comes before a row's number, where there is no sheet.
+    pub row_name: &'static str,
     /// The decimal mark, if the numbers that read only one way agree on it.
     shown_mark: Option<Decimal>,
     /// Nothing suggests decimal commas, so `1.250` is taken at face value.
@@ -112,15 +135,42 @@ impl Table {
         Self {
             sheet,
             rows,
+            comments: Vec::new(),
+            is_spaced: false,
+            row_name: "line",
             shown_mark,
             trusts_points: !commas && !has_semicolons,
         }
     }
 
+    /// What the user calls it: by its sheet, or else by its file.
+    pub fn name(&self, reading: &Reading) -> String {
+        self.sheet.as_deref().unwrap_or(reading.file).to_owned()
+    }
+
+    /// The place of an error that is in no one row.
+    pub fn whole(&self) -> Place {
+        match &self.sheet {
+            Some(sheet) => format!("sheet {}", quote(sheet)).into(),
+            None => Place::File,
+        }
+    }
+
+    /// The text of the rows `above` its values, of its comments and of its sheet's name.
+    pub fn words_around<'a>(&'a self, above: &'a [Row]) -> impl Iterator<Item = &'a str> {
+        let cells = above
+            .iter()
+            .chain(&self.comments)
+            .flat_map(|row| &row.cells);
+        cells
+            .map(|cell| cell.text.as_str())
+            .chain(self.sheet.as_deref())
+    }
+
     pub fn place(&self, row: &Row) -> String {
         match &self.sheet {
             Some(sheet) => format!("sheet {}, row {}", quote(sheet), row.number),
-            None => format!("line {}", row.number),
+            None => format!("{} {}", self.row_name, row.number),
         }
     }
 
@@ -212,8 +262,10 @@ impl Table {
 
     pub fn flag(&self, row: &Row, column: usize) -> Result<bool, Error> {
         match squash(&row.cell(column).text).as_str() {
-            "yes" | "y" | "true" | "1" | "x" => Ok(true),
-            "no" | "n" | "false" | "0" | "" => Ok(false),
+            "yes" | "y" | "true" | "1" | "x" | "ja" | "oui" | "si" | "sí" | "sì" | "sim" => {
+                Ok(true)
+            }
+            "no" | "n" | "false" | "0" | "" | "nein" | "non" | "não" | "nao" => Ok(false),
             _ => Err(self.refuse(row, column, "yes or no")),
         }
     }

@@ -1,14 +1,20 @@
-//! Lists of links, demands or node positions under a header.
+//! Lists of links, demands or node positions.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{Header, Role, Row, Table};
+use super::channels::Channels;
+use super::columns::{Columns, Kind};
+use super::{Header, Row, Table, bare};
 use crate::error::{Error, Place, quote};
+use crate::import::heading::Word;
 use crate::import::notes::Notes;
-use crate::import::number::{Amount, Measure};
-use crate::import::parts::{Edge, Flow, Flows, Graph, Part, Site};
-use crate::import::{Coordinates, Options, Setting};
-use crate::scenario::{Spans, limit};
+use crate::import::number::{Amount, Measure, rounded};
+use crate::import::parts::{Edge, Flow, Flows, Graph, Loss, Part, Site};
+use crate::import::reading::Reading;
+use crate::import::text::squash;
+use crate::import::{Coordinates, Meaning, Options, Setting};
+use crate::limits;
+use crate::scenario::Spans;
 
 /// Lists that may stand one under another in a file.
 const MOST_LISTS: usize = 8;
@@ -18,20 +24,16 @@ pub(super) fn read(
     table: &Table,
     mut header: Header,
     first: usize,
-    options: &Options,
-    notes: &mut Notes,
+    reading: &mut Reading,
 ) -> Result<Vec<Part>, Error> {
-    let mut rest = &table.rows[first..];
-    let mut parts = Vec::new();
-    loop {
+    let (mut rest, mut parts) = (&table.rows[first..], Vec::new());
+    for _ in 0..MOST_LISTS {
         // A header has no numbers, and the rows of a list with amounts have.
-        let is_wordy = |row: &&Row| {
-            row.cells.len() > 2 && row.cells.iter().all(|cell| cell.written().is_none())
-        };
+        let is_wordy = |(_, row): &(usize, &Row)| row.cells.len() > 2 && row.has_no_numbers();
         let wordy = rest
             .iter()
             .enumerate()
-            .filter(|(_, row)| is_wordy(row))
+            .filter(is_wordy)
             .take(super::TITLE_ROWS);
         let mut headers = wordy.filter_map(|(index, row)| Some((index, Header::of(row)?)));
         let next = headers.find(|(_, next)| {
@@ -41,206 +43,220 @@ pub(super) fn read(
         if next.is_some() && rows.last().is_some_and(|title| title.filled().count() == 1) {
             rows = &rows[..rows.len() - 1];
         }
-        parts.push(List::new(table, header, rows, options, notes)?.read(notes)?);
-        match next {
-            None => return Ok(parts),
-            Some(_) if parts.len() == MOST_LISTS => {
-                return Err(Error::over_limit(Place::File, MOST_LISTS, "tables"));
-            }
-            Some((index, next)) => (header, rest) = (next, &rest[index + 1..]),
+        let has_names = header.names.iter().any(|name| !name.is_empty());
+        let above = &table.rows[..first.saturating_sub(usize::from(has_names))];
+        parts.extend(read_one(table, header, above, rows, reading)?);
+        let Some((index, next)) = next else {
+            return Ok(parts);
+        };
+        (header, rest) = (next, &rest[index + 1..]);
+    }
+    Err(Error::over_limit(Place::File, MOST_LISTS, "tables"))
+}
+
+fn read_one(
+    table: &Table,
+    mut header: Header,
+    above: &[Row],
+    mut rows: &[Row],
+    reading: &mut Reading,
+) -> Result<Option<Part>, Error> {
+    if rows.first().is_some_and(|row| header.take_units(row)) {
+        rows = &rows[1..];
+    }
+    let rows = entries(table, &header, rows, &mut reading.notes)?;
+    if let Some(channels) = Channels::under(&header) {
+        reading.notes.read("a plan's channels are demands that keep their routes and formats; their carriers and powers are planned anew");
+        return Ok(Some(Part::Flows(channels.read(
+            table,
+            &rows,
+            reading.options,
+        )?)));
+    }
+    let mut columns = Columns::new(table, &header, &rows, reading);
+    let Some(kind) = columns.settle(reading)? else {
+        return Ok(None);
+    };
+    let list = List {
+        table,
+        columns,
+        rows: &rows,
+        is_bare: header.is_guessed,
+        options: reading.options,
+    };
+    if list.is_bare && kind != Kind::Places {
+        let ends = rows.iter().filter_map(|row| list.ends(row).ok());
+        let nodes = ends.flatten().collect::<HashSet<_>>().len();
+        bare::note_above(table, above, [nodes, rows.len()], &mut reading.notes);
+    }
+    Ok(Some(match kind {
+        Kind::Links => Part::Graph(list.links(&mut reading.notes)?),
+        Kind::Demands => Part::Flows(list.demands()?),
+        Kind::Places => Part::Places(list.places()?),
+    }))
+}
+
+/// The rows but for totals and repeats of the header.
+fn entries<'a>(
+    table: &Table,
+    header: &Header,
+    rows: &'a [Row],
+    notes: &mut Notes,
+) -> Result<Vec<&'a Row>, Error> {
+    let is_end = |&index: &usize| {
+        matches!(
+            header.headings[index].meaning,
+            Some(Meaning::From | Meaning::To)
+        )
+    };
+    let ends: Vec<usize> = (0..header.names.len()).filter(is_end).collect();
+    let mut entries = Vec::new();
+    for row in rows {
+        let repeats_header = row.cells.iter().map(|cell| &cell.text).eq(&header.names);
+        let lacks_an_end = ends.is_empty() || ends.iter().any(|&end| row.cell(end).is_empty());
+        let is_short = table.is_spaced && row.cells.len() < header.names.len();
+        if (lacks_an_end || is_short) && row.cells.iter().any(|cell| cell.is_total()) {
+            notes.ignored("rows of totals").about(table.place(row));
+        } else if row.cells.len() > header.names.len() && table.sheet.is_none() {
+            let others = if header.is_guessed {
+                "other rows"
+            } else {
+                "header"
+            };
+            let separator = if table.is_spaced { "space" } else { "comma" };
+            let remedy = format!(
+                "quote any name or number with a {separator} in it, or name the extra column"
+            );
+            return Err(Error::new(
+                table.place(row),
+                format!("it has more cells than the {others}; {remedy}"),
+            ));
+        } else if !repeats_header {
+            entries.push(row);
         }
     }
+    if entries.is_empty() && table.sheet.is_none() {
+        return Err(Error::new(
+            Place::File,
+            "the table has a header and no rows; add some",
+        ));
+    }
+    Ok(entries)
+}
+
+/// The nodes in a cell such as `A > B > C`.
+pub(super) fn route_nodes(route: &str) -> Vec<String> {
+    let names = route
+        .split(['|', '>', '→'])
+        .map(|name| name.trim().trim_end_matches(" -"));
+    let names = names.filter(|name| !name.is_empty());
+    names.take(limits::NODES).map(str::to_owned).collect()
 }
 
 struct List<'a> {
     table: &'a Table,
-    header: Header,
-    rows: Vec<&'a Row>,
+    columns: Columns<'a>,
+    rows: &'a [&'a Row],
+    is_bare: bool,
     options: &'a Options,
 }
 
-impl<'a> List<'a> {
-    fn new(
-        table: &'a Table,
-        mut header: Header,
-        mut all_rows: &'a [Row],
-        options: &'a Options,
-        notes: &mut Notes,
-    ) -> Result<Self, Error> {
-        if all_rows.first().is_some_and(|row| header.take_units(row)) {
-            all_rows = &all_rows[1..];
-        }
-        let mut rows = Vec::new();
-        for row in all_rows {
-            let is_remark = row.cell(0).text.starts_with('#')
-                && row.cells.iter().all(|cell| cell.written().is_none());
-            let repeats_header = row.cells.iter().map(|cell| &cell.text).eq(&header.names);
-            let lacks_an_end = header
-                .ends()
-                .is_none_or(|ends| ends.iter().any(|&end| row.cell(end).is_empty()));
-            if lacks_an_end && row.cells.iter().any(|cell| cell.is_total()) {
-                notes.ignored("rows of totals").about(table.place(row));
-            } else if row.cells.len() > header.names.len().max(3) && table.sheet.is_none() {
-                let remedy =
-                    "quote any name or number with a comma in it, or name the extra column";
-                return Err(Error::new(
-                    table.place(row),
-                    format!("it has more cells than the header; {remedy}"),
-                ));
-            } else if !is_remark && !repeats_header {
-                rows.push(row);
-            }
-        }
-        if rows.is_empty() && table.sheet.is_none() {
-            return Err(Error::new(
-                Place::File,
-                "the table has a header and no rows; add some",
-            ));
-        }
-        Ok(Self {
-            table,
-            header,
-            rows,
-            options,
-        })
-    }
-
-    fn read(&self, notes: &mut Notes) -> Result<Part, Error> {
-        use Role::*;
-        let has = |role| self.header.get(role).is_some();
-        // A list of links may state capacities, and one of demands the distances that they cover.
-        let names_demands = self
-            .header
-            .index(Rate)
-            .and_then(|index| self.header.names.get(index))
-            .is_some_and(|name| {
-                ["demand", "traffic"]
-                    .iter()
-                    .any(|word| name.to_lowercase().contains(word))
-            });
-        let (part, used): (_, &[Role]) = match self.header.ends() {
-            None => (self.places()?, &[Name, Id, Longitude, Latitude, X, Y]),
-            Some(ends) if has(Rate) && (names_demands || !has(Length) && !has(Spans)) => (
-                self.demands(ends)?,
-                &[From, To, Rate, Name, Id, Route, BothWays],
-            ),
-            Some(ends) => (
-                self.links(ends, notes)?,
-                &[From, To, Length, Spans, Attenuation, OneWay, BothWays],
-            ),
-        };
-        let used: Vec<usize> = used
-            .iter()
-            .filter_map(|&role| self.header.index(role))
-            .collect();
-        for (index, name) in self
-            .header
-            .names
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !used.contains(index))
-        {
-            let mut cells = self
-                .rows
-                .iter()
-                .map(|row| row.cell(index))
-                .filter(|cell| !cell.is_empty())
-                .peekable();
-            if cells.peek().is_none() {
-                continue;
-            }
-            let is_id = self.header.index(Id) == Some(index);
-            if has(From)
-                && !self.header.has_amounts()
-                && !is_id
-                && cells.all(|cell| cell.written().is_some())
-            {
-                let message = format!(
-                    "{} could be lengths or traffic; rename it length_km or gbps",
-                    quote(name)
-                );
-                return Err(Error::new(format!("column {}", index + 1), message));
-            }
-            notes.ignored("columns").about(if name.is_empty() {
-                format!("number {}", index + 1)
-            } else {
-                quote(name)
-            });
-        }
-        Ok(part)
-    }
-
-    fn links(&self, ends: [usize; 2], notes: &mut Notes) -> Result<Part, Error> {
+impl List<'_> {
+    fn links(&self, notes: &mut Notes) -> Result<Graph, Error> {
         let mut named = Named::default();
-        for row in &self.rows {
-            let place = self.table.place(row);
-            let ends = named.ends(&place, self.names(row, ends)?, notes)?;
+        if self.is_bare {
+            self.add_numbered_nodes(&mut named, notes)?;
+        }
+        for row in self.rows {
+            let (place, [from, to]) = (self.table.place(row), self.ends(row)?);
+            let ends = named.ends(&place, [&from, &to], notes)?;
+            let loss_db = |meaning| self.number(row, meaning, &["db"]);
             let mut edge = Edge {
-                length: self.amount(row, Role::Length, Measure::Length)?,
+                length: self.amount(row, Meaning::Length, Measure::Length)?,
+                span_length: self.amount(row, Meaning::SpanLength, Measure::Length)?,
+                loss: loss_db(Meaning::Loss)?
+                    .map(Loss::OfLink)
+                    .or(loss_db(Meaning::SpanLoss)?.map(Loss::OfSpan)),
                 ..Edge::new(place, ends)
             };
+            let both_ways = self.flag(row, Meaning::BothWays)?;
             edge.link.one_way = self
-                .flag(row, Role::OneWay)?
-                .or(self.flag(row, Role::BothWays)?.map(|both| !both))
+                .flag(row, Meaning::OneWay)?
+                .or(both_ways.map(|both| !both))
                 == Some(true);
-            edge.link.fiber.attenuation_db_km = self.number(row, Role::Attenuation, &["dbkm"])?;
-            edge.link.spans = self.span_count(row)?.map(Spans::Count);
-            named.graph.add_edge(edge)?;
+            edge.link.fiber.attenuation_db_km = self.attenuation_db_km(row)?;
+            edge.link.spans = self
+                .whole(row, Meaning::Spans, "a whole number of spans")?
+                .map(Spans::Count);
+            for _ in 0..self.count(row)? {
+                named.graph.add_edge(edge.clone())?;
+            }
         }
-        Ok(Part::Graph(named.graph))
+
+        let mut graph = named.graph;
+        let length = self.columns.get(Meaning::Length);
+        graph.has_weights = length.is_some_and(|length| length.is_weight());
+        let title = |meaning| self.columns.get(meaning).map(|column| column.title());
+        let loss = title(Meaning::SpanLoss)
+            .or(title(Meaning::Loss))
+            .map(|loss| format!("{loss} over the length"));
+        let headings = [
+            ("length_km", title(Meaning::Length)),
+            ("spans", title(Meaning::Spans)),
+            ("attenuation_db_km", loss.or(title(Meaning::Attenuation))),
+        ];
+        graph.headings = headings
+            .into_iter()
+            .filter_map(|(key, title)| Some((key, title?)))
+            .collect();
+        Ok(graph)
     }
 
-    fn demands(&self, ends: [usize; 2]) -> Result<Part, Error> {
+    /// Nodes that are all numbers go in their order, which a matrix of traffic relies on.
+    fn add_numbered_nodes(&self, named: &mut Named, notes: &mut Notes) -> Result<(), Error> {
+        let names = self
+            .rows
+            .iter()
+            .filter_map(|row| self.ends(row).ok())
+            .flatten();
+        let numbered: Option<BTreeSet<(u64, String)>> =
+            names.map(|name| Some((name.parse().ok()?, name))).collect();
+        for (_, name) in numbered.unwrap_or_default() {
+            named.site(&self.table.place(self.rows[0]), &name, notes)?;
+        }
+        Ok(())
+    }
+
+    fn demands(&self) -> Result<Flows, Error> {
         let mut flows = Flows::default();
-        for row in &self.rows {
-            let lacks_rate = || {
-                self.table.refuse(
-                    row,
-                    self.header.index(Role::Rate).unwrap_or_default(),
-                    "a rate",
-                )
-            };
-            let rate = self
-                .amount(row, Role::Rate, Measure::Rate)?
-                .ok_or_else(lacks_rate)?;
-            let route = self.text(row, Role::Route).unwrap_or_default();
-            let via = route
-                .split(['|', '>', '→'])
-                .map(|name| name.trim().trim_end_matches(" -").to_owned());
-            flows.add(Flow {
+        let rate_column = self.columns.index(Meaning::Rate).unwrap_or_default();
+        for row in self.rows {
+            let rate = self.amount(row, Meaning::Rate, Measure::Rate)?;
+            let rate = rate.ok_or_else(|| self.table.refuse(row, rate_column, "a rate"))?;
+            let flow = Flow {
                 name: self
-                    .text(row, Role::Id)
-                    .or(self.text(row, Role::Name))
+                    .text(row, Meaning::Id)
+                    .or(self.text(row, Meaning::Name))
                     .unwrap_or_default(),
-                via: via
-                    .filter(|name| !name.is_empty())
-                    .take(limit::NODES)
-                    .collect(),
-                both_ways: self.flag(row, Role::BothWays)? == Some(true),
-                ..Flow::new(
-                    self.table.place(row),
-                    self.names(row, ends)?.map(str::to_owned),
-                    rate,
-                )
-            });
+                via: route_nodes(&self.text(row, Meaning::Route).unwrap_or_default()),
+                both_ways: self.flag(row, Meaning::BothWays)? == Some(true),
+                ..Flow::new(self.table.place(row), self.ends(row)?, rate)
+            };
+            flows.add_copies(flow, self.count(row)? as usize);
         }
-        Ok(Part::Flows(flows))
+        Ok(flows)
     }
 
-    fn places(&self) -> Result<Part, Error> {
-        let in_degrees = self.header.pair(Role::Longitude, Role::Latitude);
+    fn places(&self) -> Result<Graph, Error> {
+        let in_degrees = self.columns.pair(Meaning::Longitude, Meaning::Latitude);
         let columns = in_degrees
-            .or(self.header.pair(Role::X, Role::Y))
+            .or(self.columns.pair(Meaning::X, Meaning::Y))
             .unwrap_or_default();
         let mut places = Graph::default();
-        places.coordinates = Some(if in_degrees.is_some() {
-            Coordinates::Degrees
-        } else {
-            Coordinates::Plane
-        });
-        for row in &self.rows {
-            let (place, label) = (self.table.place(row), self.text(row, Role::Name));
-            let id = self.text(row, Role::Id).or(label.clone());
+        places.coordinates = Some(in_degrees.map_or(Coordinates::Plane, |_| Coordinates::Degrees));
+        for row in self.rows {
+            let (place, label) = (self.table.place(row), self.text(row, Meaning::Name));
+            let id = self.text(row, Meaning::Id).or(label.clone());
             let id = id.ok_or_else(|| Error::new(&place, "the node has no name; enter one"))?;
             let position = self.table.position(row, columns, self.options)?;
             places.add_site(
@@ -252,58 +268,114 @@ impl<'a> List<'a> {
                 },
             )?;
         }
-        Ok(Part::Places(places))
+        Ok(places)
     }
 
-    fn names(&self, row: &'a Row, ends: [usize; 2]) -> Result<[&'a str; 2], Error> {
-        match ends.into_iter().find(|&end| row.cell(end).is_empty()) {
-            Some(end) => Err(self
+    fn ends(&self, row: &Row) -> Result<[String; 2], Error> {
+        let ends = self
+            .columns
+            .pair(Meaning::From, Meaning::To)
+            .unwrap_or_default();
+        if let Some(end) = ends.into_iter().find(|&end| row.cell(end).is_empty()) {
+            return Err(self
                 .table
-                .refuse(row, end, "a node's name, or remove the row")),
-            None => Ok(ends.map(|end| row.cell(end).text.as_str())),
+                .refuse(row, end, "a node's name, or remove the row"));
         }
+        Ok(ends.map(|end| {
+            // NumPy writes node 1 as 1.000e+00.
+            let cell = row.cell(end);
+            let number = cell
+                .whole()
+                .filter(|_| self.is_bare && cell.text.contains('.'));
+            number.map_or_else(|| cell.text.clone(), |number| number.to_string())
+        }))
     }
 
-    /// The column of `role`, if there is one and `row` fills it.
-    fn filled(&self, row: &Row, role: Role) -> Option<usize> {
-        self.header
-            .index(role)
+    /// The column of `meaning`, if there is one and `row` fills it.
+    fn filled(&self, row: &Row, meaning: Meaning) -> Option<usize> {
+        self.columns
+            .index(meaning)
             .filter(|&index| !row.cell(index).is_empty())
     }
 
-    fn text(&self, row: &Row, role: Role) -> Option<String> {
-        self.filled(row, role)
+    fn text(&self, row: &Row, meaning: Meaning) -> Option<String> {
+        self.filled(row, meaning)
             .map(|index| row.cell(index).text.clone())
     }
 
-    fn flag(&self, row: &Row, role: Role) -> Result<Option<bool>, Error> {
-        self.filled(row, role)
+    fn flag(&self, row: &Row, meaning: Meaning) -> Result<Option<bool>, Error> {
+        self.filled(row, meaning)
             .map(|index| self.table.flag(row, index))
             .transpose()
     }
 
-    fn number(&self, row: &Row, role: Role, units: &[&str]) -> Result<Option<f64>, Error> {
-        self.filled(row, role).map_or(Ok(None), |index| {
+    fn number(&self, row: &Row, meaning: Meaning, units: &[&str]) -> Result<Option<f64>, Error> {
+        self.filled(row, meaning).map_or(Ok(None), |index| {
             self.table.number(row, index, units, self.options)
         })
     }
 
-    fn amount(&self, row: &Row, role: Role, measure: Measure) -> Result<Option<Amount>, Error> {
-        let Some(column) = self.header.get(role) else {
+    fn whole(&self, row: &Row, meaning: Meaning, wanted: &str) -> Result<Option<u32>, Error> {
+        match (
+            self.number(row, meaning, &["spans", "x"])?,
+            self.columns.index(meaning),
+        ) {
+            (Some(count), Some(column)) if f64::from(count as u32) != count => {
+                Err(self.table.refuse(row, column, wanted))
+            }
+            (count, _) => Ok(count.map(|count| count as u32)),
+        }
+    }
+
+    fn attenuation_db_km(&self, row: &Row) -> Result<Option<f64>, Error> {
+        let Some(column) = self.columns.get(Meaning::Attenuation) else {
             return Ok(None);
         };
+        if column.heading.has(Word::Multiple) {
+            let message = format!("{} states no known unit; use dB/km", column.title());
+            return Err(Error::new(self.table.whole(), message));
+        }
+        let per_km = |loss: f64| rounded(loss / column.heading.km().unwrap_or(1.0), 12);
+        Ok(self
+            .number(row, Meaning::Attenuation, &["dbkm"])?
+            .map(per_km))
+    }
+
+    /// How many links or demands the row stands for.
+    fn count(&self, row: &Row) -> Result<u32, Error> {
+        Ok(self
+            .whole(row, Meaning::Count, "a whole number from 0 up")?
+            .unwrap_or(1))
+    }
+
+    /// A length or rate, in the unit of its cell, of a column of units, or of its heading.
+    fn amount(
+        &self,
+        row: &Row,
+        meaning: Meaning,
+        measure: Measure,
+    ) -> Result<Option<Amount>, Error> {
+        let Some(column) = self.columns.get(meaning) else {
+            return Ok(None);
+        };
+        let (heading, options) = (&column.heading, self.options);
+        let (stated, setting, chosen) = match measure {
+            Measure::Length => (heading.km(), Setting::KmPerUnit, options.km_per_unit),
+            // GNPy's service sheet is in Gb/s without saying so.
+            Measure::Rate if squash(&column.name) == "pathbandwidth" => {
+                (Some(1.0), Setting::GbpsPerUnit, None)
+            }
+            Measure::Rate => (heading.gbps(), Setting::GbpsPerUnit, options.gbps_per_unit),
+        };
+        let unit = self.unit_beside(row, measure, stated)?.or(stated);
         let amount = self
             .table
-            .amount(row, column.index, (measure, column.unit), self.options)?;
-        let (setting, chosen) = match measure {
-            Measure::Length => (Setting::KmPerUnit, self.options.km_per_unit),
-            Measure::Rate => (Setting::GbpsPerUnit, self.options.gbps_per_unit),
-        };
-        if column.has_strange_unit && amount.is_some_and(|amount| amount.unit.or(chosen).is_none())
-        {
-            let name = quote(&self.header.names[column.index]);
+            .amount(row, column.index, (measure, unit), options)?;
+        let is_strange = heading.has_strange_unit() || heading.has(Word::Carriers);
+        if is_strange && amount.is_some_and(|amount| amount.unit.or(chosen).is_none()) {
             let message = format!(
-                "{name} states no known unit; use {}, or say what its unit is",
+                "{} states no known unit; use {}, or say what its unit is",
+                quote(&column.name),
                 measure.units()
             );
             return Err(setting.error(format!("column {}", column.index + 1), message));
@@ -311,16 +383,53 @@ impl<'a> List<'a> {
         Ok(amount)
     }
 
-    fn span_count(&self, row: &Row) -> Result<Option<u32>, Error> {
-        match (
-            self.number(row, Role::Spans, &["spans"])?,
-            self.header.index(Role::Spans),
-        ) {
-            (Some(count), Some(column)) if f64::from(count as u32) != count => {
-                Err(self.table.refuse(row, column, "a whole number of spans"))
+    /// The unit of `measure` that the row names in a column of units.
+    fn unit_beside(
+        &self,
+        row: &Row,
+        measure: Measure,
+        stated: Option<f64>,
+    ) -> Result<Option<f64>, Error> {
+        let other = if measure == Measure::Rate {
+            Measure::Length
+        } else {
+            Measure::Rate
+        };
+        for column in self
+            .columns
+            .each(Meaning::Unit)
+            .filter(|column| !row.cell(column.index).is_empty())
+        {
+            let text = squash(&row.cell(column.index).text);
+            let is_for_other = match measure {
+                Measure::Length => column.heading.has_any(&[
+                    Word::Rate,
+                    Word::Traffic,
+                    Word::Demand,
+                    Word::Capacity,
+                    Word::Loss,
+                ]),
+                Measure::Rate => {
+                    column
+                        .heading
+                        .has_any(&[Word::Length, Word::Distance, Word::Loss])
+                }
+            };
+            match measure.of(&text) {
+                _ if is_for_other => {}
+                Some(unit) if stated.is_some_and(|stated| stated != unit) => {
+                    return Err(self.table.refuse(
+                        row,
+                        column.index,
+                        "the unit that the header states, or take that one out",
+                    ));
+                }
+                Some(unit) => return Ok(Some(unit)),
+                None if stated.is_some() || other.of(&text).is_some() => {}
+                None => return Err(self.table.refuse(row, column.index, measure.units())),
             }
-            (count, _) => Ok(count.map(|count| count as u32)),
         }
+        Ok(None)
     }
 }
 
