@@ -2,6 +2,9 @@
 //
 //   scripts/test   # or scripts/build, once the browser tests' packages are installed
 //   node benches/browser.mjs [--runs 21] [--solves-only] tests/scenarios/chain-*.json
+//
+// With --against FOLDER, visits to that other build of the site alternate with this one's, and only
+// the first visit is measured.
 import { readFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
@@ -13,7 +16,7 @@ import { serve } from "../tests/browser/support/server.js";
 
 const { values: flags, positionals: files } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "21" }, "solves-only": { type: "boolean" } },
+  options: { runs: { type: "string", default: "21" }, "solves-only": { type: "boolean" }, against: { type: "string" } },
 });
 const runs = Number(flags.runs);
 if (!Number.isInteger(runs) || runs < 1) throw new Error(`--runs is ${flags.runs}; enter a whole number from 1 up`);
@@ -62,7 +65,8 @@ async function solveRepeatedly({ scenario, runs }) {
 async function solveTimes(file) {
   const scenario = JSON.parse(await readFile(file, "utf8"));
   const [cold, ...warm] = await onFreshPage(async (page) => {
-    await page.goto(`${site.url}worker.js`);
+    const folder = (await (await fetch(site.url)).text()).match(/"([^"]*)worker\.js"/)?.[1] ?? "";
+    await page.goto(`${site.url}${folder}worker.js`);
     return page.evaluate(solveRepeatedly, { scenario, runs });
   });
   return {
@@ -77,7 +81,7 @@ async function solveTimes(file) {
 }
 
 /** What a first visit downloads, and how long it waits for a plan and for the finished one. */
-async function firstVisit(page) {
+async function firstVisit(page, url = site.url) {
   const bodies = [];
   page.on("response", (response) => response.url().startsWith("http") && bodies.push(response.url()));
   await page.addInitScript(() => {
@@ -87,7 +91,7 @@ async function firstVisit(page) {
       if (window.drawnMs && has("[data-state=done]")) window.doneMs ??= performance.now();
     }).observe(document, { subtree: true, childList: true, attributes: true });
   });
-  await page.goto(site.url);
+  await page.goto(url);
   await page.waitForFunction(() => window.doneMs, null, { polling: 200 });
   const sizes = bodies.map(async (url) => gzipSync(Buffer.from(await (await fetch(url)).arrayBuffer())).length);
   const bytes = (await Promise.all(sizes)).reduce((sum, size) => sum + size);
@@ -115,10 +119,27 @@ async function figure6Seconds(page) {
   return (await (await page.waitForFunction(isDone, null, { polling: 100 })).jsonValue()) / 1000;
 }
 
+/** This build's first visit over that of the one in `folder`, as medians of alternating visits. */
+async function firstVisitRatios(folder) {
+  const other = await serve(folder);
+  const pairs = [];
+  for (let run = 0; run < runs; run++) {
+    pairs.push([await onFreshPage(firstVisit), await onFreshPage((page) => firstVisit(page, other.url))]);
+  }
+  other.close();
+  const compare = (key) => {
+    const [own, theirs] = [0, 1].map((side) => median(pairs.map((pair) => pair[side][key])));
+    return { own, theirs, ratio: own / theirs };
+  };
+  return { gzipped_bytes: compare("bytes"), first_drawn_plan_ms: compare("drawnMs"), finished_plan_ms: compare("doneMs") };
+}
+
 try {
   const figures = { chromium: browser.version(), cores: availableParallelism(), runs, solves: {} };
   for (const file of files) figures.solves[basename(file, ".json")] = await solveTimes(file);
-  if (!flags["solves-only"]) {
+  if (flags.against) {
+    figures.against = await firstVisitRatios(flags.against);
+  } else if (!flags["solves-only"]) {
     const visits = [];
     for (let run = 0; run < runs; run++) visits.push(await onFreshPage(firstVisit));
     figures.gzipped_bytes_to_first_plan = visits[0].bytes;

@@ -1,4 +1,4 @@
-# Installers for Node.js, the browser tests' packages and Chromium.
+# Installers for Node.js, the browser tests' packages and the browsers.
 
 need_node() {
   has node && has npm || install_packages Node.js "nodejs npm" "nodejs npm" "nodejs npm" node
@@ -13,7 +13,7 @@ need_test_packages() {
   need_node
   local stamp=tests/browser/node_modules/.installed-lock
   if ! cmp -s tests/browser/package-lock.json $stamp; then
-    say "Installing Playwright, axe-core and ESLint in tests/browser/node_modules"
+    say "Installing Playwright, ESLint and their helpers in tests/browser/node_modules"
     npm ci --silent --prefix tests/browser >&2
     cp tests/browser/package-lock.json $stamp
   fi
@@ -28,4 +28,11 @@ need_chromium() {
     say "Installing Chromium with Playwright"
     tests/browser/node_modules/.bin/playwright install --with-deps chromium >&2
   fi
+}
+
+# The smoke test in Firefox and WebKit needs Debian's packages. Elsewhere it is reported as skipped.
+need_other_browsers() {
+  grep -qs '^ID=debian' /etc/os-release || return 0
+  has firefox-esr && has WebKitWebDriver && has xvfb-run && has xauth && return
+  install_packages "Firefox and WebKit" "firefox-esr webkit2gtk-driver xvfb xauth" "" "" ""
 }

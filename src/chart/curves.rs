@@ -4,7 +4,7 @@ use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
 use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
-use super::legend::{Entry, Key, legend};
+use super::legend::{Entry, Key, legend, legend_height};
 use super::scene::{Rect, Scene, Sheet};
 use crate::plan::{Channel, CurvePoint, Explanation};
 
@@ -119,18 +119,19 @@ pub fn search_history(points: &[SearchPoint], sheet: &Sheet) -> Scene {
 
 type Axis<'a> = ((f64, f64), &'a str);
 
-fn plot(
+pub(super) fn plot(
     sheet: &Sheet,
     (x, x_title): Axis,
     (y, y_title): Axis,
     entries: &[Entry],
 ) -> (Scene, Frame) {
     let mut scene = Scene::new(sheet);
+    let rest = 14.0 + AXIS_HEIGHT + legend_height(sheet.width - 14.0, entries);
     let area = Rect {
         left: AXIS_WIDTH,
         top: 8.0,
         right: sheet.width - 14.0,
-        bottom: 8.0 + PLOT_HEIGHT,
+        bottom: 8.0 + sheet.plot_height(rest, PLOT_HEIGHT),
     };
     let frame = Frame::new(sheet, area, x, y);
     frame.y_axis(&mut scene, y_title, HPos::Left);

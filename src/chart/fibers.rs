@@ -19,10 +19,34 @@ pub fn of_channel<'a>(
 
 /// The channels on `fiber`, from the bottom of the band up.
 pub fn channels_on<'a>(scenario: &Scenario, plan: &'a Plan, fiber: FiberId) -> Vec<&'a Channel> {
-    let passes = |channel: &&Channel| of_channel(scenario, channel).any(|id| id == fiber);
-    let mut channels: Vec<&Channel> = plan.channels.iter().filter(passes).collect();
-    channels.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
-    channels
+    indices_on(scenario, plan, fiber)
+        .into_iter()
+        .map(|index| &plan.channels[index])
+        .collect()
+}
+
+/// The places of those channels in the plan.
+pub fn indices_on(scenario: &Scenario, plan: &Plan, fiber: FiberId) -> Vec<usize> {
+    let channels = &plan.channels;
+    let passes = |index: &usize| of_channel(scenario, &channels[*index]).any(|id| id == fiber);
+    let mut indices: Vec<usize> = (0..channels.len()).filter(passes).collect();
+    indices.sort_by(|&a, &b| channels[a].center_ghz.total_cmp(&channels[b].center_ghz));
+    indices
+}
+
+/// The fibres that carry a channel.
+pub fn in_use(scenario: &Scenario, plan: &Plan) -> Vec<FiberId> {
+    let loads_ghz = loads_ghz(scenario, plan);
+    (0..loads_ghz.len())
+        .filter(|&fiber| loads_ghz[fiber] > 0.0)
+        .collect()
+}
+
+/// The fibre of `other` that joins the same nodes as `fiber` does in `scenario`.
+pub fn counterpart(scenario: &Scenario, fiber: FiberId, other: &Scenario) -> Option<FiberId> {
+    let wanted = ends(scenario, fiber)?;
+    let mut candidates = std::iter::once(fiber).chain(0..2 * other.links.len());
+    candidates.find(|&candidate| ends(other, candidate) == Some(wanted))
 }
 
 /// The bandwidth that channels fill on each fibre.
@@ -49,9 +73,4 @@ pub fn label(scenario: &Scenario, fiber: FiberId) -> String {
     ends(scenario, fiber)
         .map(|(tail, head)| format!("{tail} → {head}"))
         .unwrap_or_default()
-}
-
-/// The channel's SNR is under what its format needs, by more than rounding.
-pub fn lacks_snr(channel: &Channel) -> bool {
-    channel.margin_db < -1e-6
 }

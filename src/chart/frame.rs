@@ -4,7 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 use plotters::style::text_anchor::HPos;
 
-use super::scene::{Font, Point, Rect, Scene, Sheet};
+use super::scene::{Font, Point, Rect, Scene, Sheet, TEXT_PX, text_width};
 
 /// The room that a vertical axis needs beside its plot.
 pub(super) const AXIS_WIDTH: f64 = 54.0;
@@ -152,7 +152,8 @@ impl Frame {
     }
 
     pub(super) fn y_axis(&self, scene: &mut Scene, title: &str, side: HPos) {
-        let ticks = ticks(self.y, (self.area.height() / 20.0).clamp(3.0, 8.0));
+        let most = (self.area.height() / 20.0).clamp(3.0, 8.0);
+        let ticks = ticks(self.y, most.min(self.area.height() / 11.0));
         self.labelled_y_axis(
             scene,
             title,
@@ -193,6 +194,9 @@ impl Frame {
                 },
             );
         }
+        // A short axis has no room for the unit.
+        let fits = text_width(title, TEXT_PX) <= self.area.height() + 20.0;
+        let title = title.split(" (").next().filter(|_| !fits).unwrap_or(title);
         scene.text(
             title,
             (title_x, self.area.center().1),

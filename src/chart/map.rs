@@ -1,12 +1,14 @@
 //! Every fibre in use, against frequency.
 
+use std::ops::Range;
+
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
-use super::Lane;
 use super::fibers::{self, FiberId};
 use super::frame::{AXIS_HEIGHT, Frame};
-use super::legend::{formats_in, legend};
+use super::lane::Lane;
+use super::legend::{formats_in, legend, steady_height};
 use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text, text_width};
 use crate::math::max;
 
@@ -14,17 +16,28 @@ use crate::math::max;
 const MOST_HEIGHT: f64 = 640.0;
 const LABEL_PX: f64 = 11.0;
 
-/// A row for each fibre that carries a channel, with the row of `shown` marked.
-pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
+/// The most rows that a map can label.
+pub const LABELLED_ROWS: usize = 48;
+
+/// A row for each fibre that carries a channel, or for those of them in `rows`, with the row of
+/// `shown` marked. The frequency axis reaches at least `least_top_ghz`.
+pub fn fiber_map(
+    lane: &Lane,
+    shown: FiberId,
+    rows: Option<Range<usize>>,
+    least_top_ghz: f64,
+    sheet: &Sheet,
+) -> Scene {
     let Lane { scenario, plan, .. } = lane;
     let theme = sheet.theme;
     let mut scene = Scene::new(sheet);
-    let loads_ghz = fibers::loads_ghz(scenario, plan);
-    let used: Vec<FiberId> = (0..loads_ghz.len())
-        .filter(|&fiber| loads_ghz[fiber] > 0.0)
-        .collect();
+    let used = fibers::in_use(scenario, plan);
+    let used = rows.and_then(|rows| used.get(rows)).unwrap_or(&used);
     let rows = used.len().max(1) as f64;
-    let row_height = (MOST_HEIGHT / rows).min(if rows <= 4.0 { 56.0 } else { 24.0 });
+    let entries = formats_in(scenario, &[plan]);
+    let legend_height = steady_height(scenario, sheet.width - 14.0, &entries, &[]);
+    let usual = MOST_HEIGHT.min(rows * if rows <= 4.0 { 56.0 } else { 24.0 });
+    let row_height = sheet.plot_height(10.0 + AXIS_HEIGHT + legend_height, usual) / rows;
     let has_labels = row_height >= LABEL_PX;
     let widest_label = max(used
         .iter()
@@ -41,7 +54,12 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
         right: sheet.width - 14.0,
         bottom: 4.0 + rows * row_height,
     };
-    let frame = Frame::new(sheet, area, (0.0, plan.spectrum_ghz), (0.0, rows));
+    let frame = Frame::new(
+        sheet,
+        area,
+        (0.0, plan.spectrum_ghz.max(least_top_ghz)),
+        (0.0, rows),
+    );
     let pad = (row_height / 8.0).min(4.0);
     let row = |index: usize| {
         let top = area.top + index as f64 * row_height;
@@ -87,7 +105,7 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
         ));
     }
     let mut marked = Vec::new();
-    for channel in &plan.channels {
+    for (place, channel) in plan.channels.iter().enumerate() {
         let Some(band) = frame.rect((channel.low_ghz(), channel.high_ghz()), frame.y) else {
             continue;
         };
@@ -105,11 +123,11 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
                 block,
                 Target::Channel {
                     lane: 0,
-                    demand: channel.demand,
+                    index: place,
                     fiber,
                 },
             ));
-            marked.extend((lane.selected == Some(channel.demand)).then_some(block));
+            marked.extend(lane.selected.contains(&place).then_some(block));
         }
     }
     marked
@@ -122,7 +140,8 @@ pub fn fiber_map(lane: &Lane, shown: FiberId, sheet: &Sheet) -> Scene {
         top: area.bottom + AXIS_HEIGHT + 2.0,
         ..area
     };
-    scene.height = legend(&mut scene, under, &formats_in(scenario, &[plan])) + 4.0;
+    legend(&mut scene, under, &entries);
+    scene.height = under.top + legend_height + 4.0;
     scene.frames.push(frame);
     scene
 }

@@ -6,19 +6,23 @@
 mod curves;
 pub mod fibers;
 mod frame;
+mod lane;
 mod legend;
 mod map;
 mod paint;
 mod scene;
+mod signal;
 mod spectrum;
 mod study;
 mod theme;
 
 pub use curves::{SearchPoint, power_curve, search_history};
 pub use frame::Frame;
-pub use map::fiber_map;
+pub use lane::{Lane, Reference};
+pub use map::{LABELLED_ROWS, fiber_map};
 pub use scene::{Point, Rect, Scene, Sheet, Target, text_width};
-pub use spectrum::{Extent, Lane, Spectrum};
+pub use signal::{Constellation, Received, power_profile};
+pub use spectrum::Spectrum;
 pub use study::{study_panel, study_svg};
 pub use theme::{Theme, css_color, format_color};
 

@@ -9,6 +9,7 @@ use crate::math::min_by;
 use crate::study::figure::Mark;
 
 pub(super) const TEXT_PX: f64 = 12.0;
+const LEAST_PLOT_HEIGHT: f64 = 40.0;
 
 /// Rightwards and downwards from the top left corner.
 pub type Point = (f64, f64);
@@ -58,11 +59,20 @@ impl Rect {
 /// What a chart is drawn on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sheet {
-    /// The chart picks its own height.
     pub width: f64,
+    /// The height to fill. Without one, the chart picks its own.
+    pub height: Option<f64>,
     pub theme: Theme,
     /// The part of the horizontal axis to show, when zoomed in.
     pub window: Option<(f64, f64)>,
+}
+
+impl Sheet {
+    /// The height left for a plot by the `rest` of its chart, or the `usual` one if there is no limit.
+    pub(super) fn plot_height(&self, rest: f64, usual: f64) -> f64 {
+        self.height
+            .map_or(usual, |height| (height - rest).max(LEAST_PLOT_HEIGHT))
+    }
 }
 
 /// What a part of a chart stands for.
@@ -70,7 +80,8 @@ pub struct Sheet {
 pub enum Target {
     Channel {
         lane: usize,
-        demand: usize,
+        /// Its place among the plan's channels.
+        index: usize,
         fiber: FiberId,
     },
     Fiber(FiberId),

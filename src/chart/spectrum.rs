@@ -5,121 +5,64 @@ use plotters::style::text_anchor::HPos;
 
 use super::fibers::{self, FiberId};
 use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
-use super::legend::{Key, formats_in, legend};
+use super::lane::Lane;
+use super::legend::{Entry, Key, formats_in, legend, steady_height};
 use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text, text_width};
-use super::theme::{format_color, text_on};
+use super::theme::Theme;
 use crate::math::max;
 use crate::plan::Channel;
 use crate::{Method, Plan, Scenario};
 
 const TITLE_HEIGHT: f64 = 30.0;
+const LANE_GAP: f64 = 8.0;
 /// Of a lane's height. The SNR marks have the rest to themselves, so that blocks never hide them.
 const PSD_SHARE: f64 = 0.6;
-
-/// A plan, with the scenario that it belongs to.
-#[derive(Clone, Debug)]
-pub struct Lane<'a> {
-    pub title: String,
-    pub scenario: &'a Scenario,
-    pub plan: &'a Plan,
-    /// The demand whose channel is marked.
-    pub selected: Option<usize>,
-    /// Demands that break a rule other than the SNR's.
-    pub faulty: &'a [usize],
-}
-
-impl Lane<'_> {
-    pub(super) fn fails(&self, channel: &Channel) -> bool {
-        fibers::lacks_snr(channel) || self.faulty.contains(&channel.demand)
-    }
-
-    /// Draws a channel's block. One that fails is red, and crossed for those who cannot see red.
-    pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect) {
-        let theme = scene.theme;
-        let fails = self.fails(channel);
-        let gap = (area.width() / 8.0).min(0.6);
-        let area = Rect {
-            left: area.left + gap,
-            right: area.right - gap,
-            ..area
-        };
-        let Rect {
-            left,
-            top,
-            right,
-            bottom,
-        } = area;
-        let color = if fails {
-            theme.danger
-        } else {
-            format_color(self.scenario, &channel.format)
-        };
-        scene.fill(area, color.mix(if fails { 0.85 } else { 1.0 }));
-        if fails && area.width() > 5.0 {
-            scene.line(&[(left, top), (right, bottom)], theme.paper.mix(0.6), 1.0);
-            scene.line(&[(left, bottom), (right, top)], theme.paper.mix(0.6), 1.0);
-            return;
-        }
-        let name = channel.format.trim_start_matches("PM-");
-        let font = Font {
-            px: 11.0,
-            ..Font::new(text_on(color), HPos::Center)
-        };
-        let length = text_width(name, 11.0);
-        if area.width() > length + 4.0 && area.height() > 14.0 {
-            scene.text(
-                name,
-                (area.center().0, area.center().1.max(bottom - 12.0)),
-                font,
-            );
-        } else if area.width() > 14.0 && area.height() > length + 8.0 {
-            scene.text(
-                name,
-                (area.center().0, bottom - 5.0),
-                Font {
-                    upright: true,
-                    align: HPos::Left,
-                    ..font
-                },
-            );
-        }
-    }
-}
-
-/// The ends of a spectrum's two axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Extent {
-    pub top_ghz: f64,
-    pub top_psd_uw_ghz: f64,
-}
 
 /// Lanes above one another, on one frequency axis.
 #[derive(Clone, Debug)]
 pub struct Spectrum<'a> {
     pub lanes: Vec<Lane<'a>>,
+    /// A fibre of the last lane's scenario.
     pub fiber: FiberId,
-    pub lane_height: f64,
-    /// Holds the ends of the frequency and PSD axes still, as while a channel is dragged.
-    pub extent: Option<Extent>,
+    /// Holds the end of the frequency axis still, so that plans can be compared by eye.
+    pub top_ghz: Option<f64>,
+    /// Holds the end of the PSD axis still.
+    pub top_psd_uw_ghz: Option<f64>,
+    /// The searches have ended, so that a saving may be claimed.
+    pub is_final: bool,
 }
 
 impl Spectrum<'_> {
     /// The scene has a frame for each lane, in GHz and µW/GHz.
     pub fn scene(&self, sheet: &Sheet) -> Scene {
         let mut scene = Scene::new(sheet);
-        let shown: Vec<Vec<&Channel>> = self
-            .lanes
-            .iter()
-            .map(|lane| fibers::channels_on(lane.scenario, lane.plan, self.fiber))
-            .collect();
-        let all = || shown.iter().flatten();
-        let Extent {
-            top_ghz,
-            top_psd_uw_ghz,
-        } = self.extent.unwrap_or_else(|| Extent {
-            top_ghz: 1.01 * max(self.lanes.iter().map(|lane| lane.plan.spectrum_ghz)),
-            top_psd_uw_ghz: 1.1 * max(all().map(|channel| channel.psd_uw_ghz)),
-        });
+        let Some(last) = self.lanes.last() else {
+            return scene;
+        };
+        let on_fiber = |lane: &Lane| {
+            let fiber = fibers::counterpart(last.scenario, self.fiber, lane.scenario);
+            fiber
+                .map(|fiber| fibers::indices_on(lane.scenario, lane.plan, fiber))
+                .unwrap_or_default()
+        };
+        let shown: Vec<Vec<usize>> = self.lanes.iter().map(on_fiber).collect();
+        let all = || {
+            let lanes = self.lanes.iter().zip(&shown);
+            lanes
+                .flat_map(|(lane, indices)| indices.iter().map(|&index| &lane.plan.channels[index]))
+        };
+        let top_ghz = self.top_ghz.unwrap_or_else(|| self.snug_top_ghz());
+        let top_psd_uw_ghz = self
+            .top_psd_uw_ghz
+            .unwrap_or_else(|| 1.1 * max(all().map(|channel| channel.psd_uw_ghz)));
+        let entries = self.entries(last.scenario, sheet.theme);
+        let legend_height = steady_height(
+            last.scenario,
+            sheet.width,
+            &entries,
+            &other_entries(sheet.theme),
+        );
+        let lane_height = self.lane_height(sheet, legend_height);
         let snr_db = padded(
             all().flat_map(|channel| [channel.snr_db, needed_db(channel)]),
             0.15,
@@ -129,9 +72,9 @@ impl Spectrum<'_> {
         let (left, right) = (AXIS_WIDTH, sheet.width - AXIS_WIDTH + 6.0);
         let mut bottom = 0.0;
         for (index, channels) in shown.iter().enumerate() {
-            let top = bottom + TITLE_HEIGHT + if index == 0 { 0.0 } else { 10.0 };
-            bottom = top + self.lane_height;
-            let split = bottom - PSD_SHARE * self.lane_height;
+            let top = bottom + TITLE_HEIGHT + if index == 0 { 0.0 } else { LANE_GAP };
+            bottom = top + lane_height;
+            let split = bottom - PSD_SHARE * lane_height;
             let psd = Frame::new(
                 sheet,
                 Rect {
@@ -156,11 +99,12 @@ impl Spectrum<'_> {
             );
             self.backdrop(&mut scene, index, &psd, &snr);
             self.channels(&mut scene, index, channels, &psd, &snr);
+            reference(&mut scene, &self.lanes[index], &psd, top);
             psd.baseline(&mut scene);
             scene.frames.push(psd);
         }
         if let Some(frame) = scene.frames.last().copied() {
-            let fiber = fibers::label(self.lanes[0].scenario, self.fiber);
+            let fiber = fibers::label(last.scenario, self.fiber);
             let title = format!("Frequency (GHz) on {fiber}");
             frame.x_axis(
                 &mut scene,
@@ -168,8 +112,40 @@ impl Spectrum<'_> {
                 false,
             );
         }
-        scene.height = self.legend(&mut scene, bottom + AXIS_HEIGHT + 2.0) + 4.0;
+        let top = bottom + AXIS_HEIGHT + 2.0;
+        legend(
+            &mut scene,
+            Rect {
+                left: 0.0,
+                top,
+                right: sheet.width,
+                bottom: top,
+            },
+            &entries,
+        );
+        scene.height = top + legend_height + 4.0;
         scene
+    }
+
+    /// An end for the frequency axis that just shows everything.
+    pub fn snug_top_ghz(&self) -> f64 {
+        let widths = self.lanes.iter().map(|lane| lane.plan.spectrum_ghz);
+        let references = self
+            .lanes
+            .iter()
+            .filter_map(|lane| Some(lane.reference.as_ref()?.ghz));
+        1.01 * max(widths.chain(references))
+    }
+
+    fn lane_height(&self, sheet: &Sheet, legend_height: f64) -> f64 {
+        let count = self.lanes.len() as f64;
+        let rest = count * (TITLE_HEIGHT + LANE_GAP) - LANE_GAP + AXIS_HEIGHT + legend_height + 6.0;
+        let usual = if count == 1.0 {
+            250.0
+        } else {
+            count * (0.21 * sheet.width).clamp(160.0, 210.0)
+        };
+        sheet.plot_height(rest, usual) / count
     }
 
     /// The title, axes, slots, and the line at which the plan ends.
@@ -220,7 +196,7 @@ impl Spectrum<'_> {
             .filter(|rival| rival.plan.serves_all() && std::ptr::eq(rival.scenario, lane.scenario));
         let from_ghz = lane.plan.spectrum_ghz;
         let to_ghz = max(rivals.map(|rival| rival.plan.spectrum_ghz));
-        let saves = lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
+        let saves = self.is_final && lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
         let Some(area) = frame.rect((from_ghz, to_ghz), frame.y).filter(|_| saves) else {
             return;
         };
@@ -257,23 +233,15 @@ impl Spectrum<'_> {
         }
     }
 
-    fn channels(
-        &self,
-        scene: &mut Scene,
-        index: usize,
-        channels: &[&Channel],
-        psd: &Frame,
-        snr: &Frame,
-    ) {
+    fn channels(&self, scene: &mut Scene, index: usize, shown: &[usize], psd: &Frame, snr: &Frame) {
         let lane = &self.lanes[index];
         let theme = scene.theme;
-        let is_selected = |channel: &&&Channel| lane.selected == Some(channel.demand);
-        // The selected channel comes last, so that it is on top and is the one that a drag takes.
-        for channel in channels
-            .iter()
-            .filter(|channel| !is_selected(channel))
-            .chain(channels.iter().filter(is_selected))
-        {
+        // Selected channels come last, so that they are on top and are the ones that a drag takes.
+        let mut shown = shown.to_vec();
+        shown.sort_by_key(|place| lane.selected.contains(place));
+        for &place in &shown {
+            let channel = &lane.plan.channels[place];
+            let is_selected = lane.selected.contains(&place);
             let Some(block) = psd.rect(
                 (channel.low_ghz(), channel.high_ghz()),
                 (0.0, channel.psd_uw_ghz),
@@ -284,11 +252,11 @@ impl Spectrum<'_> {
                 top: snr.area.top,
                 ..block
             };
-            if is_selected(&channel) {
+            if is_selected {
                 scene.fill(column, theme.accent.mix(0.16));
             }
             lane.block(scene, channel, block);
-            if is_selected(&channel) {
+            if is_selected {
                 scene.outline(block, theme.ink, 2.0);
             }
             let needed_y = snr.pixel_y(needed_db(channel));
@@ -302,7 +270,7 @@ impl Spectrum<'_> {
                 1.5,
             );
             if let Some(center) = snr.pixel((channel.center_ghz, channel.snr_db)) {
-                let color = if fibers::lacks_snr(channel) {
+                let color = if channel.fails() {
                     theme.danger
                 } else {
                     theme.ink
@@ -314,12 +282,12 @@ impl Spectrum<'_> {
                 column,
                 Target::Channel {
                     lane: index,
-                    demand: channel.demand,
+                    index: place,
                     fiber: self.fiber,
                 },
             ));
         }
-        if channels.is_empty() && !lane.plan.channels.is_empty() {
+        if shown.is_empty() && !lane.plan.channels.is_empty() {
             scene.text(
                 "No channels on this fibre",
                 snr.area.center(),
@@ -328,37 +296,49 @@ impl Spectrum<'_> {
         }
     }
 
-    fn legend(&self, scene: &mut Scene, top: f64) -> f64 {
-        let (plans, theme): (Vec<&Plan>, _) = (
-            self.lanes.iter().map(|lane| lane.plan).collect(),
-            scene.theme,
+    fn entries<'a>(&self, scenario: &'a Scenario, theme: Theme) -> Vec<Entry<'a>> {
+        let plans: Vec<&Plan> = self.lanes.iter().map(|lane| lane.plan).collect();
+        let fails = |lane: &Lane| lane.plan.channels.iter().any(|channel| lane.fails(channel));
+        let [failing, snr, needed] = other_entries(theme);
+        let mut entries = formats_in(scenario, &plans);
+        entries.extend(self.lanes.iter().any(fails).then_some(failing));
+        entries.extend([snr, needed]);
+        entries
+    }
+}
+
+fn other_entries(theme: Theme) -> [Entry<'static>; 3] {
+    [
+        (Key::Block, theme.danger, "Fails"),
+        (Key::Dot, theme.ink, "SNR"),
+        (Key::Line, theme.muted, "SNR needed"),
+    ]
+}
+
+/// Draws the lane's reference width. Its label stands level with the title where that leaves room.
+fn reference(scene: &mut Scene, lane: &Lane, frame: &Frame, top: f64) {
+    let Some(reference) = &lane.reference else {
+        return;
+    };
+    let Some((x, bottom)) = frame.pixel((reference.ghz, 0.0)) else {
+        return;
+    };
+    let accent = scene.theme.accent;
+    let width = text_width(&reference.label, 12.0);
+    let clear_x = text_width(&lane.title, 14.5) + 12.0;
+    let label_x = (x - width / 2.0).max(clear_x).min(scene.width - width);
+    scene.line(&[(x, bottom), (x, top - 5.0)], accent, 1.5);
+    if label_x >= clear_x {
+        scene.line(
+            &[(x, top - 5.0), (x.max(label_x + width / 2.0), top - 5.0)],
+            accent,
+            1.5,
         );
-        let mut entries = self
-            .lanes
-            .last()
-            .map(|lane| formats_in(lane.scenario, &plans))
-            .unwrap_or_default();
-        if self
-            .lanes
-            .iter()
-            .any(|lane| lane.plan.channels.iter().any(|channel| lane.fails(channel)))
-        {
-            entries.push((Key::Block, theme.danger, "Fails"));
-        }
-        entries.extend([
-            (Key::Dot, theme.ink, "SNR"),
-            (Key::Line, theme.muted, "SNR needed"),
-        ]);
-        legend(
-            scene,
-            Rect {
-                left: 0.0,
-                top,
-                right: scene.width,
-                bottom: top,
-            },
-            &entries,
-        )
+        scene.text(
+            &reference.label,
+            (label_x, top - 14.0),
+            Font::new(accent, HPos::Left),
+        );
     }
 }
 

@@ -4,7 +4,7 @@ use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
 use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
-use super::legend::{Entry, Key, legend};
+use super::legend::{Entry, Key, legend, legend_height};
 use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text};
 use super::theme::{Theme, format_color};
 use crate::Scenario;
@@ -15,6 +15,10 @@ const FILE_PANEL_WIDTH: f64 = 620.0;
 const FILE_MARGIN: f64 = 16.0;
 /// A line with more marks than this would be hidden by their dots.
 const MOST_DOTS: usize = 100;
+const LINE_WIDTH: f64 = 2.0;
+/// A line is this much wider for each that lies on top of it, so that all of them show.
+const COVERED_EXTRA_WIDTH: f64 = 5.0;
+const MOST_COVERS: usize = 3;
 
 /// One panel. `scenario` is the study's base, whose formats give their colours.
 pub fn study_panel(panel: &Panel, scenario: &Scenario, sheet: &Sheet) -> Scene {
@@ -27,6 +31,7 @@ pub fn study_panel(panel: &Panel, scenario: &Scenario, sheet: &Sheet) -> Scene {
 pub fn study_svg(panels: &[Panel], scenario: &Scenario) -> String {
     let sheet = Sheet {
         width: FILE_PANEL_WIDTH,
+        height: None,
         theme: Theme::LIGHT,
         window: None,
     };
@@ -60,11 +65,18 @@ fn draw(
         .series
         .iter()
         .any(|series| series.style == Style::Stacked);
-    let height = if is_stacked {
+    let usual = if is_stacked {
         170.0
     } else {
         (0.45 * sheet.width).clamp(230.0, 400.0)
     };
+    let labels: Vec<Entry> = panel
+        .series
+        .iter()
+        .map(|series| (Key::Line, theme.ink, series.label.as_str()))
+        .collect();
+    let rest = 42.0 + AXIS_HEIGHT + legend_height(sheet.width - 14.0, &labels);
+    let height = sheet.plot_height(rest, usual);
     let area = Rect {
         left: left + AXIS_WIDTH,
         top: top + 36.0,
@@ -96,7 +108,7 @@ fn draw(
     }
     let mut entries: Vec<Entry> = Vec::new();
     let mut stack = Vec::new();
-    for series in &panel.series {
+    for (index, series) in panel.series.iter().enumerate() {
         let color = match series.color {
             Color::Series(index) => theme.series(index),
             Color::Format(index) => format_color(
@@ -109,7 +121,14 @@ fn draw(
         };
         let key = match series.style {
             Style::Stacked => bars(scene, &frame, series, color, &mut stack),
-            _ => curve(scene, &frame, series, color, panel.log_y),
+            _ => curve(
+                scene,
+                &frame,
+                series,
+                &panel.series[index + 1..],
+                color,
+                panel.log_y,
+            ),
         };
         entries.push((key, color, &series.label));
     }
@@ -140,9 +159,45 @@ fn y_range(panel: &Panel) -> (f64, f64) {
     }
 }
 
-fn curve(scene: &mut Scene, frame: &Frame, series: &Series, color: RGBColor, log_y: bool) -> Key {
+/// The width of a line between two neighbouring marks, where the `later` lines are drawn over it.
+fn width_between(pair: &[Mark], later: &[Series]) -> f64 {
+    let is_same = |a: &Mark, b: &Mark| (a.x, a.y) == (b.x, b.y);
+    let covers = |series: &&Series| {
+        let mut pairs = series.marks.windows(2);
+        series.style != Style::Rings
+            && pairs.any(|other| is_same(&other[0], &pair[0]) && is_same(&other[1], &pair[1]))
+    };
+    LINE_WIDTH + later.iter().filter(covers).take(MOST_COVERS).count() as f64 * COVERED_EXTRA_WIDTH
+}
+
+/// The line through `marks`, in pieces of one width.
+fn pieces<'a>(marks: &'a [Mark], later: &[Series]) -> Vec<(&'a [Mark], f64)> {
+    // Comparing every pair of two long lines would take too long.
+    if marks.len() > MOST_DOTS {
+        return vec![(marks, LINE_WIDTH)];
+    }
+    let widths: Vec<f64> = marks
+        .windows(2)
+        .map(|pair| width_between(pair, later))
+        .collect();
+    let mut start = 0;
+    let piece = |run: &[f64]| {
+        let piece = &marks[start..=start + run.len()];
+        start += run.len();
+        (piece, run[0])
+    };
+    widths.chunk_by(|a, b| a == b).map(piece).collect()
+}
+
+fn curve(
+    scene: &mut Scene,
+    frame: &Frame,
+    series: &Series,
+    later: &[Series],
+    color: RGBColor,
+    log_y: bool,
+) -> Key {
     let value = |mark: &Mark| (mark.x, if log_y { mark.y.log10() } else { mark.y });
-    let path = frame.path(&series.marks.iter().map(value).collect::<Vec<_>>());
     let in_view: Vec<_> = series
         .marks
         .iter()
@@ -153,10 +208,13 @@ fn curve(scene: &mut Scene, frame: &Frame, series: &Series, color: RGBColor, log
         Style::Dashed => Key::Dashes,
         _ => Key::Line,
     };
-    match key {
-        Key::Line => scene.line(&path, color, 2.0),
-        Key::Dashes => scene.dashes(&path, color, 2.0),
-        _ => {}
+    for (marks, width) in pieces(&series.marks, later) {
+        let path = frame.path(&marks.iter().map(value).collect::<Vec<_>>());
+        match key {
+            Key::Line => scene.line(&path, color, width),
+            Key::Dashes => scene.dashes(&path, color, width),
+            _ => {}
+        }
     }
     for &(center, mark) in &in_view {
         match key {

@@ -8,6 +8,7 @@ use crate::{Method, Plan, Scenario, Status};
 
 const SHEET: Sheet = Sheet {
     width: 800.0,
+    height: None,
     theme: Theme::LIGHT,
     window: None,
 };
@@ -38,16 +39,14 @@ fn two_blocks() -> Plan {
 fn spectrum(scenario: &Scenario, plan: &Plan, title: &str, sheet: &Sheet) -> Scene {
     let lane = Lane {
         title: title.into(),
-        scenario,
-        plan,
-        selected: None,
-        faulty: &[],
+        ..Lane::new(scenario, plan)
     };
     Spectrum {
         lanes: vec![lane],
         fiber: 0,
-        lane_height: 200.0,
-        extent: None,
+        top_ghz: None,
+        top_psd_uw_ghz: None,
+        is_final: true,
     }
     .scene(sheet)
 }
@@ -76,7 +75,7 @@ fn a_block_is_as_wide_as_its_bandwidth_and_as_tall_as_its_psd() {
         scene.target_at(tall.center(), 0.0),
         Some(Target::Channel {
             lane: 0,
-            demand: 1,
+            index: 1,
             fiber: 0
         })
     );
@@ -174,4 +173,107 @@ fn every_study_draws_its_panels_with_no_points_one_or_many() {
         });
         assert!(sizes[0] < sizes[2], "{kind:?}: {sizes:?}");
     }
+}
+
+fn texts(scene: &Scene) -> Vec<&str> {
+    let shapes = scene.shapes.iter();
+    shapes
+        .filter_map(|shape| {
+            if let Shape::Text(text, ..) = shape {
+                Some(text.as_str())
+            } else {
+                None
+            }
+        })
+        .collect()
+}
+
+#[test]
+fn a_chart_fills_the_height_that_it_is_given() {
+    let (scenario, plan) = (tandem(6, 200.0, 1), two_blocks());
+    let study = Study::new(Kind::Distance);
+    for (width, height) in [(360.0, 300.0), (1200.0, 700.0)] {
+        let sheet = Sheet {
+            width,
+            height: Some(height),
+            ..SHEET
+        };
+        for scene in [
+            spectrum(&scenario, &plan, "", &sheet),
+            fiber_map(&Lane::new(&scenario, &plan), 0, None, 0.0, &sheet),
+            study_panel(&study.panels(&[])[0], &study.base, &sheet),
+            search_history(&[], &sheet),
+        ] {
+            assert!(
+                (scene.height - height).abs() < 1e-9,
+                "{} for {height}",
+                scene.height
+            );
+        }
+    }
+}
+
+#[test]
+fn a_failing_channel_keeps_its_label() {
+    let mut plan = two_blocks();
+    plan.channels[1].margin_db = -1.0;
+    let scene = spectrum(&tandem(6, 200.0, 1), &plan, "", &SHEET);
+    assert!(texts(&scene).contains(&"Fails") && texts(&scene).contains(&"16QAM"));
+}
+
+#[test]
+fn lines_that_coincide_have_different_widths() {
+    let study = Study::new(Kind::Distance);
+    let point = |job| StudyPoint {
+        job,
+        status: Status::Feasible,
+        spectrum_ghz: Some(600.0),
+        gap: None,
+        worst_margin_db: None,
+        seconds: 0.0,
+        format_counts: Vec::new(),
+    };
+    let fixed = study
+        .jobs()
+        .unwrap()
+        .into_iter()
+        .filter(|job| job.method == Method::Fixed);
+    let panels = study.panels(&fixed.map(point).collect::<Vec<_>>());
+    let width = |shape: &Shape| match shape {
+        Shape::Line {
+            points,
+            width,
+            dashed: true,
+            ..
+        } if points.len() > 2 => Some(*width),
+        _ => None,
+    };
+    let widths: Vec<f64> = study_panel(&panels[0], &study.base, &SHEET)
+        .shapes
+        .iter()
+        .filter_map(width)
+        .collect();
+    assert!(
+        widths.len() == 3 && widths.is_sorted_by(|under, over| under > over),
+        "{widths:?}"
+    );
+}
+
+#[test]
+fn a_constellation_has_the_error_rate_of_the_textbook() {
+    for (efficiency, points, snr_db) in [(4.0, 4.0, 3.0), (8.0, 16.0, 10.0), (12.0, 64.0, 17.0)] {
+        let snr = 10f64.powf(snr_db / 10.0);
+        let per_axis =
+            (1.0 - 1.0 / f64::sqrt(points)) * libm::erfc((1.5 * snr / (points - 1.0)).sqrt());
+        let expected = 1.0 - (1.0 - per_axis).powi(2);
+        let symbols = Constellation::new(efficiency, snr_db).unwrap().received();
+        let wrong =
+            symbols.iter().filter(|symbol| symbol.is_wrong).count() as f64 / symbols.len() as f64;
+        // Three standard deviations of the sample.
+        assert!(
+            (wrong - expected).abs() < 0.037,
+            "{wrong} against {expected}"
+        );
+    }
+    assert_eq!(Constellation::new(6.0, 10.0), None);
 }

@@ -100,6 +100,11 @@ pub fn format_color(scenario: &Scenario, name: &str) -> RGBColor {
         .unwrap_or_default()]
 }
 
+/// A format's name without the "PM-" that all of the paper's share.
+pub(super) fn short_name(format: &str) -> &str {
+    format.trim_start_matches("PM-")
+}
+
 /// `color` as CSS writes it.
 pub fn css_color(RGBColor(red, green, blue): RGBColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")

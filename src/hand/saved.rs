@@ -1,7 +1,7 @@
 //! Reads back what the page lets one download besides a scenario: a plan, its channels, or a link.
 
 use super::{Placement, channels};
-use crate::error::{Error, quote};
+use crate::error::{Error, Place, quote};
 use crate::plan::{Channel, evaluate};
 use crate::{Plan, Scenario};
 
@@ -13,6 +13,11 @@ const COLUMNS: [&str; 6] = [
     "center_ghz",
     "bandwidth_ghz",
     "psd_uw_ghz",
+];
+/// How our other tables start, which must not be taken for links or traffic.
+const RESULTS: [(&str, &str); 2] = [
+    ("method,gbps,spans,", "a study's table"),
+    ("name,spectrum_ghz,valid,", "a class's table"),
 ];
 /// A spreadsheet may have rounded the widths.
 const WIDTH_TOLERANCE_GHZ: f64 = 0.01;
@@ -42,6 +47,11 @@ impl Saved {
         if let Some(start) = link.filter(|_| !text.contains('\n') && text.contains('&')) {
             return Ok(Some(Self::Link(text[start..].to_owned())));
         }
+        if let Some((_, kind)) = RESULTS.iter().find(|(start, _)| text.starts_with(start)) {
+            let message =
+                format!("it is {kind}, which holds no network or plan; open it in a spreadsheet");
+            return Err(Error::new(Place::File, message));
+        }
         // A spreadsheet may have saved it again with its own separator.
         for separator in [b',', b';', b'\t'] {
             if let Some(channels) = read_channels(text, separator)? {
@@ -59,8 +69,8 @@ impl Saved {
 pub fn placements_in(scenario: &Scenario, plan: &Plan) -> Result<Vec<Placement>, Error> {
     let foreign = || {
         Error::new(
-            "plan",
-            "it is for another network or other traffic; open its scenario first, or drop both files together",
+            Place::File,
+            "it is a plan for another network or other traffic; open its scenario first, or drop both files together",
         )
     };
     let (measured, _) = evaluate(scenario, plan).map_err(|_| foreign())?;

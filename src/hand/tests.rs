@@ -4,6 +4,7 @@ use crate::link::pack;
 use crate::plan::{evaluate, explain};
 use crate::scenario::generate::{chain, tandem};
 use crate::scenario::{Catalogue, Demand, Exercise, Transceivers};
+use crate::study::{Kind, Study};
 use crate::{Plan, Scenario};
 
 /// Channels of 200 Gb/s on one link, with SCI.
@@ -197,4 +198,22 @@ fn a_split_demand_on_real_transceivers_comes_back_from_its_text_as_it_was() {
     // No mode of that catalogue takes more than 400 Gb/s.
     assert!(plan.serves_all() && plan.channels.len() >= 3);
     assert!((plan.spectrum_ghz - solved.spectrum_ghz).abs() < 1e-6);
+}
+
+#[test]
+fn tables_of_results_are_named_and_not_imported() {
+    let study = Study::new(Kind::Distance).to_csv(&[]);
+    assert!(
+        Saved::read(&study)
+            .unwrap_err()
+            .message
+            .contains("a study's table")
+    );
+    let class = marks_csv([Mark::default()].iter());
+    assert!(
+        Saved::read(&class)
+            .unwrap_err()
+            .message
+            .contains("a class's table")
+    );
 }

@@ -1,18 +1,41 @@
 //! What the page asks of the importers' worker, and what it hears back.
+//!
+//! Scenarios cross as JSON, which both sides can read already, so that neither needs a second reader.
 
 use crate::Error;
+use crate::hand::Mark;
 use crate::import::{Note, Options};
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
-pub struct Request {
-    pub files: Vec<Upload>,
-    pub options: Options,
+pub enum Request {
+    Open {
+        files: Vec<Upload>,
+        options: Options,
+        /// The one on the screen, which a plan alone is taken to be for.
+        scenario: String,
+    },
+    /// Marks the links in `text` as answers to `scenario`.
+    Mark { scenario: String, text: String },
 }
 
-/// The scenario comes as JSON, which the page can read already, so that it needs no second reader.
-pub type Reply = Result<(String, Vec<Note>), Error>;
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Imported {
+        scenario: String,
+        notes: Vec<Note>,
+    },
+    /// A plan as a link holds it, with the scenario if that came in a file too.
+    Plan {
+        scenario: Option<String>,
+        placements: String,
+    },
+    /// A link that holds more than a scenario.
+    Link(String),
+    Marks(Vec<(String, Mark)>),
+    Refused(Error),
+}
 
 /// A file whose bytes stay in JavaScript, which passes them on far faster than as a list.
 #[derive(Clone, Serialize, Deserialize)]

@@ -19,7 +19,11 @@ pub enum Request {
     Explain {
         scenario: Scenario,
         plan: Plan,
-        demand: usize,
+        index: usize,
+    },
+    BestPowers {
+        scenario: Scenario,
+        plan: Plan,
     },
     Run {
         study: Study,
@@ -45,6 +49,8 @@ pub enum Reply {
         faults: Vec<Fault>,
     },
     Explained(Explanation),
+    /// For each channel, in µW/GHz.
+    Psds(Vec<f64>),
     Ran(Point),
     Refused(Error),
 }

@@ -6,7 +6,10 @@ const VIEWS = [
   "#view=network",
   "#view=hand&channel=3",
   "#view=lessons",
+  "#exercise=pack&channel=1",
+  "#lesson=signal",
   "#lesson=power",
+  "#embed=1",
   "#lesson=order&present=1",
   "#study=rings&sizes=3-4",
   "#v1.broken",
@@ -18,8 +21,7 @@ for (const [colorScheme, width] of [["light", 1440], ["dark", 390]]) {
     await page.setViewportSize({ width, height: 900 });
     for (const view of VIEWS) {
       await app.load(view);
-      await expect(page.locator("main")).toBeVisible();
-      await expect(page.locator("[aria-busy=true], .stale, .blank:visible, [data-word=Searching]")).toHaveCount(0);
+      await app.settled();
       await page.locator(".disclosure").evaluateAll((all) => all.forEach((details) => (details.open = true)));
       const { violations } = await new AxeBuilder({ page }).analyze();
       const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));

@@ -7,7 +7,7 @@ export default [
   js.configs.recommended,
   {
     // Functions given to `page.evaluate` run in the browser.
-    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    languageOptions: { globals: { ...globals.node, ...globals.browser, ...globals.serviceworker } },
     rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error" },
   },
 ];

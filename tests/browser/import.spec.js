@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { TWO_CHANNELS, expect, linkTo, test } from "./support/page.js";
+import { TWO_CHANNELS, expect, handKey, linkTo, test } from "./support/page.js";
 
 const GNPY = readFileSync(new URL("files/gnpy-topology.json", import.meta.url), "utf8");
 
@@ -55,4 +55,26 @@ test("a bad file is named with its fault, and nothing is lost", async ({ app, pa
   await expect(app.status).toHaveAttribute("data-state", "error");
   await app.button("Close the import's notes").click();
   expect(await app.widthGhz()).toBe(75);
+});
+
+test("our own downloads open as what they are", async ({ app, page }) => {
+  await app.open(`${linkTo(TWO_CHANNELS)}&view=hand${handKey("0,1,31,11,0;1,3,107,12,0")}`);
+  const items = ["Scenario (JSON)", "Plan (JSON)", "Channels (CSV)", "Everything, as a link (text)"];
+  const texts = [];
+  for (const item of items) texts.push(await app.download(item));
+  const [scenario, plan, channels, link] = texts;
+  for (const [start, files] of [
+    [linkTo(TWO_CHANNELS), { "plan.json": plan }],
+    [linkTo(TWO_CHANNELS), { "channels.csv": channels }],
+    ["", { "plan.json": plan, "scenario.json": scenario }],
+    ["", { "link.txt": link }],
+  ]) {
+    await app.open(start);
+    await app.drop(files);
+    await expect(app.headline, Object.keys(files).join()).toContainText("Your plan takes 119.5 GHz, and works");
+  }
+  await app.open();
+  await app.drop({ "channels.csv": channels });
+  await expect(page.getByTestId("import")).toContainText(/channels\.csv: it is a plan for another network/);
+  await expect(app.headline).toContainText("16 channels");
 });

@@ -12,6 +12,43 @@ async function begin(app, title) {
   };
 }
 
+test("the first lesson's symbols blur as the power falls, and a more robust format saves them", async ({ app }) => {
+  const read = await begin(app, "One channel, one span");
+  const now = () => read(/SNR is ([\d.]+) dB.*shown, (\d+) (?:is|are) misread/);
+  expect((await now())[1]).toBe(0);
+  await app.field("Power").fill("-18");
+  await read(/channel fails/);
+  const [weakDb, wrong] = await now();
+  // 0.32 µW/GHz over one amplifier's noise of 2 · 1.58 · hν · (10^2.2 − 1) / 2 per polarisation.
+  expect(weakDb).toBeCloseTo(10 * Math.log10(0.317 / 0.0319), 0);
+  expect(wrong).toBeGreaterThan(200);
+  await app.field("Power").fill("-15");
+  await app.field("Format").selectOption({ label: "PM-QPSK" });
+  await read(/PM-QPSK needs.*channel works/);
+  await expect(app.canvas("constellation")).toBeVisible();
+});
+
+test("a term explains itself to the pointer and to the keyboard", async ({ app, page }) => {
+  await app.open();
+  const [term, tip] = [app.button("PSD", page.getByLabel("Spectrum", { exact: true })), page.getByRole("tooltip")];
+  await term.hover();
+  await expect(tip).toContainText("Power spectral density");
+  await page.mouse.move(0, 0);
+  await expect(tip).toHaveCount(0);
+  await term.focus();
+  await page.keyboard.press("Tab");
+  await expect(tip).toContainText("Quadrature amplitude modulation");
+  await page.keyboard.press("Escape");
+  await expect(tip).toHaveCount(0);
+});
+
+test("the lesson on order marks long and short channels", async ({ app, page }) => {
+  await app.open("#lesson=order");
+  await app.settled();
+  const svg = String(await app.saved(app.button("SVG", page.getByTestId("spectrum"))));
+  expect(["long", "short"].map((word) => svg.match(new RegExp(`>\\s*${word}\\s*<`, "g")).length)).toEqual([4, 4]);
+});
+
 test("more power stops helping where the amplifiers make two thirds of the noise", async ({ app }) => {
   const read = await begin(app, "Why more power stops helping");
   const now = () => read(/SNR of ([\d.]+) dB, and (\d+)%/);
@@ -34,7 +71,11 @@ test("the fixed grid keeps its width at a lower rate, and fails at a distance", 
   expect([before[1], after[1]]).toEqual([550, 550]);
   expect(after[0]).toBeLessThan(0.7 * before[0]);
   await app.field("Data rate").fill("200");
-  await app.field("Distance").fill("40");
+  await app.field("Distance").fill("30");
+  const [ghz, empty] = await read(/needs (\d+) GHz.*has (\d+) slots left empty/);
+  // Eleven channels share each fibre.
+  expect(ghz / 50 - empty).toBe(11);
+  await app.field("Distance").fill("50");
   expect((await read(/fails by ([\d.]+) dB/))[0]).toBeGreaterThan(0);
 });
 

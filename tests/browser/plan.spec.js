@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { App, QAM16, QPSK, TWO_CHANNELS, expect, linkTo, test, withoutTime } from "./support/page.js";
+import { App, QAM16, QPSK, TWO_CHANNELS, expect, isInSight, linkTo, test, withoutTime } from "./support/page.js";
 
 /** A search that would run for hours. */
 const ENDLESS = "#preset=ring-20&effort=100000&gap=0";
@@ -49,7 +49,7 @@ test("each slider changes the result", async ({ app }) => {
 test("a long solve shows its progress, stops, and keeps a valid plan", async ({ app }) => {
   await app.load(ENDLESS);
   await expect(app.status).toContainText(/Best [\d.]+, bound [\d.]+, gap [\d.]+%/);
-  await expect(app.headline).toContainText("380 channels");
+  await expect(app.headline).toHaveText(/^So far, a flexible grid carries 380 channels in [\d.]+\sGHz\.\s*$/);
   await expect(app.status).toHaveAttribute("data-state", "solving");
   await app.button("Stop").click();
   await expect(app.status).toContainText("Stopped");
@@ -141,7 +141,7 @@ test("a link in the drawing shows its spectrum, and charts zoom, pan and have ta
 test("a demand without a route is named, and the rest are planned", async ({ app, page }) => {
   const { nodes, demands } = TWO_CHANNELS;
   await app.open(linkTo({ ...TWO_CHANNELS, nodes: [...nodes, { name: "Island" }], demands: [...demands, { from: "A", to: "Island", gbps: 100 }] }));
-  await expect(app.headline).toContainText("2 of 3 channels in 75.0");
+  await expect(app.headline).toContainText(/^1 of 3 demands is blocked\. A flexible grid carries 2 channels in 75\.0/);
   await expect(page.getByTestId("problems")).toContainText("Demand 2, A → Island, is blocked");
 });
 
@@ -162,4 +162,40 @@ test("a worker that crashes gives a message and is restarted", async ({ app, pag
   await expect(page.getByTestId("notice")).toContainText(/out of memory.*was restarted/);
   expect(await app.widthGhz()).toBeLessThan(296);
   app.complaints = app.complaints.filter((complaint) => !complaint.includes("out of memory"));
+});
+
+test("the headline leads with a plan that overflows the band, or with demands too small to be real", async ({ app }) => {
+  await app.open(linkTo({ ...TWO_CHANNELS, limits: { band_ghz: 60 } }));
+  await expect(app.headline).toContainText(/^This plan does not fit the band of 60 GHz\./);
+  await app.open(linkTo({ ...TWO_CHANNELS, demands: Array(4).fill({ from: "A", to: "B", gbps: 2 }) }));
+  await expect(app.headline).toContainText(/^Most of these demands are far smaller than any real carrier\..*needs 200 GHz/);
+  await expect(app.headline).not.toContainText("%");
+});
+
+test("a wider plan looks wider", async ({ app }) => {
+  await app.open(linkTo(TWO_CHANNELS));
+  const pixels = async () => {
+    await app.settled();
+    return (await app.blocks("spectrum", QPSK)).at(-1).width;
+  };
+  const before = await pixels();
+  await app.button("Reach table").click();
+  await app.settled();
+  const wide = await pixels();
+  await app.field("Data rate").fill("100");
+  await app.solved();
+  expect(wide).toBeGreaterThan(before);
+  expect((await pixels()) / wide).toBeCloseTo(0.5, 1);
+});
+
+test("a selected channel is summed up beside the chart, and covers nothing", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await app.open("#preset=chain-6&channel=3");
+  const gist = page.getByTestId("gist");
+  await expect(gist).toContainText(/Channel 3, A → C.*SNR of [\d.]+ dB/);
+  expect(await isInSight(gist)).toBe(true);
+  const [chart, box] = [await app.canvas("spectrum").boundingBox(), await gist.boundingBox()];
+  expect(box.x).toBeGreaterThan(chart.x + chart.width);
+  await app.button("More").click();
+  expect(await isInSight(page.getByTestId("explanation"))).toBe(true);
 });

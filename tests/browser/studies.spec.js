@@ -12,14 +12,14 @@ test("a study draws its points, and picking one opens its scenario", async ({ ap
   await app.load("#study=distance&rates=200&spans=2,10,40&channels=2");
   const all = await points(app);
   const width = (method, spans) => all.find((point) => point.method === method && point.spans === spans).spectrum_ghz;
-  // Four channels share each fibre: four slots of 50 GHz, until the fixed grid fails.
-  expect([width("fixed", "2"), width("fixed", "40")]).toEqual(["200", ""]);
+  // Four channels share each fibre: four slots of 50 GHz, until the distance calls for empty ones between them.
+  expect([width("fixed", "2"), width("fixed", "40") > 200]).toEqual(["200", true]);
   expect(String(await app.saved(app.button("Whole figure (SVG)")))).toContain("200 Gb/s, flexible");
 
-  // The last flexible point is the highest, at the plot's top right corner.
+  // The last flexible point lies near the plot's right edge.
   const box = await app.canvas("study-1").boundingBox();
-  const tooltip = page.locator(".tooltip", { hasText: "Spans per link: 40" });
-  for (let y = 40; y < 100 && !(await tooltip.isVisible()); y += 6) await page.mouse.move(box.x + box.width - 26, box.y + y);
+  const tooltip = page.locator(".tooltip", { hasText: /flexible\sSpans per link: 40/ });
+  for (let y = 40; y < box.height && !(await tooltip.isVisible()); y += 6) await page.mouse.move(box.x + box.width - 26, box.y + y);
   await page.mouse.down();
   await page.mouse.up();
   await expect(app.field("Distance")).toHaveValue("40");

@@ -1,15 +1,59 @@
-//! The web worker that reads files. It is apart so that only those who open a file download it.
+//! The web worker that reads files and marks links. It is apart so that the first plan need not
+//! wait for it.
 
-use gridless::import::{File, read};
-use gridless::worker::importer::{Reply, Request};
+use gridless::hand::{self, Saved};
+use gridless::import::{self, File, Options};
+use gridless::worker::importer::{Reply, Request, Upload};
 use gridless::worker::serve;
+use gridless::{Error, Scenario};
 
 fn main() {
-    serve(|Request { files, options }| -> Reply {
-        let files: Vec<File> = files
-            .into_iter()
-            .map(|file| File::new(file.name, file.bytes.to_vec()))
-            .collect();
-        read(&files, &options).map(|imported| (imported.scenario.to_json(), imported.notes))
-    });
+    serve(|request| answer(request).unwrap_or_else(Reply::Refused));
+}
+
+fn answer(request: Request) -> Result<Reply, Error> {
+    match request {
+        Request::Open {
+            files,
+            options,
+            scenario,
+        } => open(files, &options, &scenario),
+        Request::Mark { scenario, text } => {
+            hand::mark_class(&Scenario::from_json(&scenario)?, &text).map(Reply::Marks)
+        }
+    }
+}
+
+fn open(uploads: Vec<Upload>, options: &Options, open_scenario: &str) -> Result<Reply, Error> {
+    let is_alone = uploads.len() == 1;
+    let mut files = Vec::new();
+    let mut plan = None;
+    for upload in uploads {
+        let file = File::new(upload.name, upload.bytes.to_vec());
+        // What is no text may still be a workbook.
+        let text = import::decode(&file.bytes).unwrap_or_default();
+        match Saved::read(&text).map_err(|error| error.in_file(&file.name))? {
+            Some(Saved::Link(link)) if is_alone => return Ok(Reply::Link(link)),
+            // Of several plans, the first is opened.
+            Some(Saved::Plan(saved)) => _ = plan.get_or_insert((file.name, saved)),
+            _ => files.push(file),
+        }
+    }
+    let Some((name, plan)) = plan else {
+        let imported = import::read(&files, options)?;
+        return Ok(Reply::Imported {
+            scenario: imported.scenario.to_json(),
+            notes: imported.notes,
+        });
+    };
+    let scenario = if files.is_empty() {
+        Scenario::from_json(open_scenario)?
+    } else {
+        import::read(&files, options)?.scenario
+    };
+    let placements = hand::placements_in(&scenario, &plan).map_err(|error| error.in_file(&name))?;
+    Ok(Reply::Plan {
+        scenario: (!files.is_empty()).then(|| scenario.to_json()),
+        placements: hand::to_text(&placements),
+    })
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use gridless::chart::SearchPoint;
 use gridless::worker::solver::{Reply, Request};
 use gridless::worker::{post, serve};
-use gridless::{Error, Options, Plan, Scenario, plan};
+use gridless::{Error, Options, Plan, Scenario, hand, plan};
 
 /// The page redraws for each report, which takes longer the more channels there are.
 const REPORT_SECONDS: f64 = 0.1;
@@ -27,8 +27,9 @@ fn answer(request: Request) -> Result<Reply, Error> {
         Request::Explain {
             scenario,
             plan,
-            demand,
-        } => Reply::Explained(plan::explain(&scenario, &plan, demand)?),
+            index,
+        } => Reply::Explained(plan::explain_channel(&scenario, &plan, index)?),
+        Request::BestPowers { scenario, plan } => Reply::Psds(hand::best_psds(&scenario, &plan)?),
         Request::Run { study, job } => Reply::Ran(study.run(&job)?),
     })
 }

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "@playwright/test";
 
-const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+export const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
 
 const executablePath = [
   process.env.CHROMIUM,

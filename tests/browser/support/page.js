@@ -12,6 +12,9 @@ export const linkTo = (scenario) => `#v1.${deflateRawSync(JSON.stringify(scenari
 
 export const scenarioIn = (url) => JSON.parse(inflateRawSync(Buffer.from(url.match(/#v1\.([\w-]+)/)[1], "base64url")));
 
+/** A by-hand plan for a link, from the text that docs/teaching.md describes. */
+export const handKey = (text) => `&hand=${deflateRawSync(text).toString("base64url")}`;
+
 export const withoutTime = (plan) => ({ ...plan, seconds: 0 });
 
 export class App {
@@ -31,6 +34,13 @@ export class App {
   async load(fragment = "") {
     await this.page.goto("about:blank");
     await this.page.goto(this.url + fragment);
+  }
+
+  /** Waits until nothing is being computed or drawn. */
+  async settled() {
+    await expect(this.page.locator("main")).toBeVisible();
+    const unfinished = "[aria-busy=true], .stale, [data-word=Searching], canvas[data-drawn=false]:visible";
+    await expect(this.page.locator(unfinished)).toHaveCount(0);
   }
 
   async open(fragment) {
@@ -115,6 +125,14 @@ export class App {
     }, color);
   }
 }
+
+/** Whether all of `locator` lies on the screen, with nothing on top of its middle. */
+export const isInSight = (locator) =>
+  locator.evaluate((element) => {
+    const { left, top, right, bottom } = element.getBoundingClientRect();
+    const isInside = left >= 0 && top >= -1 && right <= innerWidth && bottom <= innerHeight + 1;
+    return isInside && element.contains(document.elementFromPoint((left + right) / 2, (top + bottom) / 2));
+  });
 
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern

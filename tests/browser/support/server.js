@@ -6,10 +6,10 @@ import { fileURLToPath } from "node:url";
 
 const FOLDER = "/courses/optics/";
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".wasm": "application/wasm" };
-const root = process.env.GRIDLESS_SITE ?? fileURLToPath(new URL("../../../dist", import.meta.url));
+export const SITE = process.env.GRIDLESS_SITE ?? fileURLToPath(new URL("../../../dist", import.meta.url));
 
 /** Starts serving on a free port. Resolves to the site's address and a function that stops it. */
-export async function serve() {
+export async function serve(root = SITE) {
   await readFile(join(root, "index.html")).catch(() => {
     throw new Error(`there is no site in ${root}; run scripts/build`);
   });

@@ -24,6 +24,7 @@ pub fn save_text(name: &str, text: &str) -> Result<(), JsValue> {
     let media_type = match name.rsplit('.').next() {
         Some("svg") => "image/svg+xml",
         Some("csv") => "text/csv",
+        Some("txt") => "text/plain",
         _ => "application/json",
     };
     let url = blob_url(text, media_type)?;

@@ -4,27 +4,45 @@ use gridless::chart::Point;
 use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, MouseEvent, PointerEvent, ResizeObserver};
+use web_sys::{Element, HtmlElement, MouseEvent, PointerEvent, ResizeObserver};
 
-/// The width of `ruler`, or 0 before it is shown. A ruler has no height, so what is drawn to
-/// its width never resizes it in turn.
-pub fn width_of(ruler: NodeRef<Div>) -> Memo<f64> {
-    let width = RwSignal::new(0.0);
+/// The room for a drawing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Room {
+    /// 0 before it is shown.
+    pub width: f64,
+    /// Only where the style sheet has given it a height to fill.
+    pub height: Option<f64>,
+}
+
+/// The size of `ruler`. What is drawn to that size lies outside it, and so never resizes it in turn.
+pub fn room_of(ruler: NodeRef<Div>) -> Memo<Room> {
+    let room = RwSignal::new(Room::default());
+    on_resize(ruler, move |ruler| {
+        let height = Some(f64::from(ruler.client_height())).filter(|height| *height > 0.0);
+        room.try_set(Room {
+            width: f64::from(ruler.client_width()),
+            height,
+        });
+    });
+    Memo::new(move |_| room.get())
+}
+
+/// Calls `action` when the element first shows, and whenever its size changes.
+pub fn on_resize(node: NodeRef<Div>, action: impl Fn(&HtmlElement) + Copy + 'static) {
     let watch = StoredValue::new_local(None);
     Effect::new(move || {
-        let Some(ruler) = ruler.get() else { return };
-        let measured = ruler.clone();
-        let on_resize =
-            Closure::<dyn Fn()>::new(move || _ = width.try_set(f64::from(measured.client_width())));
+        let Some(element) = node.get() else { return };
+        let measured = element.clone();
+        let on_resize = Closure::<dyn Fn()>::new(move || action(&measured));
         if let Ok(observer) = ResizeObserver::new(on_resize.as_ref().unchecked_ref()) {
-            observer.observe(&ruler);
+            observer.observe(&element);
             watch.set_value(Some(Watch {
                 observer,
                 _on_resize: on_resize,
             }));
         }
     });
-    Memo::new(move |_| width.get())
 }
 
 struct Watch {

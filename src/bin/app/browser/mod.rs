@@ -1,8 +1,10 @@
 //! The browser's own services.
 
 pub mod download;
+pub mod fit;
 pub mod measure;
 pub mod painter;
+pub mod release;
 pub mod runner;
 pub mod theme;
 pub mod workers;
@@ -52,16 +54,46 @@ pub fn describe(thrown: JsValue) -> String {
         .unwrap_or_else(|| "no reason was given".to_owned())
 }
 
-/// Whether `event` comes from a field with its own use for keys and pasted text.
-pub fn is_from_text_field(event: &web_sys::Event) -> bool {
+/// Whether `event` comes from an element that fits the CSS `selector`, or from within one.
+pub fn is_from(event: &web_sys::Event, selector: &str) -> bool {
     let element = event
         .target()
         .and_then(|target| target.dyn_into::<web_sys::Element>().ok());
-    element.is_some_and(|element| {
-        element
-            .matches("textarea, input[type=text]")
-            .unwrap_or(false)
-    })
+    element.is_some_and(|element| matches!(element.closest(selector), Ok(Some(_))))
+}
+
+/// Whether `event` comes from a field with its own use for keys and pasted text.
+pub fn is_from_text_field(event: &web_sys::Event) -> bool {
+    is_from(event, "textarea, input[type=text], input[type=search]")
+}
+
+/// Scrolls no further than it takes to show the element that fits `selector`.
+pub fn reveal(selector: &str) {
+    let options = web_sys::ScrollIntoViewOptions::new();
+    options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+    if let Ok(Some(element)) = document().query_selector(selector) {
+        element.scroll_into_view_with_scroll_into_view_options(&options);
+    }
+}
+
+pub fn is_full_screen() -> bool {
+    document().fullscreen_element().is_some()
+}
+
+pub fn set_full_screen(is_wanted: bool) {
+    if !is_wanted && is_full_screen() {
+        document().exit_fullscreen();
+    } else if is_wanted && document().fullscreen_enabled() {
+        _ = document()
+            .document_element()
+            .map(|root| root.request_fullscreen());
+    }
+}
+
+/// Copies what is selected, in the old way, which works even in another site's frame.
+pub fn copy_selection() -> bool {
+    let document: web_sys::HtmlDocument = document().unchecked_into();
+    document.exec_command("copy").unwrap_or(false)
 }
 
 /// Whether the clipboard took `text`. There is none on a site without HTTPS.

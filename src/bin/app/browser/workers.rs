@@ -10,10 +10,11 @@ use js_sys::{Array, WebAssembly};
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{ErrorEvent, Event, MessageEvent, RequestCache, RequestInit, Response};
+use web_sys::{ErrorEvent, Event, MessageEvent, Response};
 
 use super::describe;
 use super::download::blob_url;
+use super::release::worker_file;
 
 /// Follows wasm-bindgen's glue. Starting is synchronous, so requests sent meanwhile simply queue.
 const START_SCRIPT: &str = "onmessage = ({ data }) => wasm_bindgen.initSync({ module: data });";
@@ -190,15 +191,12 @@ impl Program {
 }
 
 async fn fetch(file: String) -> Result<Response, JsValue> {
-    // These names carry no hash, so a cached copy could be older than the page.
-    let options = RequestInit::new();
-    options.set_cache(RequestCache::NoCache);
-    let response: Response = JsFuture::from(window().fetch_with_str_and_init(&file, &options))
+    let response: Response = JsFuture::from(window().fetch_with_str(&worker_file(&file)))
         .await?
         .unchecked_into();
-    if response.ok() {
-        Ok(response)
-    } else {
-        Err(format!("{file} gave status {}", response.status()).into())
+    match response.status() {
+        _ if response.ok() => Ok(response),
+        404 => Err(format!("{file} is gone, as it is after a new release; reload the page").into()),
+        status => Err(format!("{file} gave status {status}").into()),
     }
 }

@@ -1,7 +1,8 @@
-//! The ways to build a network: by pointer, in tables, from generators and in settings.
+//! The ways to build a scenario: by pointer, in tables, from generators, in settings and with a task.
 
 pub mod canvas;
 mod cells;
+pub mod exercise;
 pub mod generators;
 pub mod settings;
 pub mod tables;

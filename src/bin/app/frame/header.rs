@@ -1,26 +1,27 @@
 //! The bar above every tab.
 
-use gridless::chart::fibers;
-use gridless::export::{channels_csv, gnpy_spectrum};
 use gridless::scenario::Preset;
-use leptos::html::{Details, Input};
+use leptos::html::Input;
 use leptos::prelude::*;
 
-use crate::browser::download::save_text;
-use crate::browser::{after_ms, copy, describe, theme};
+use super::downloads::Downloads;
+use super::share::{CopyLink, OpenWhole};
+use crate::browser::{is_full_screen, set_full_screen, theme};
 use crate::model::presets::namesake;
 use crate::model::view::Tab;
-use crate::state::{Solved, State};
+use crate::state::State;
 use crate::widgets::{Choice, Icon, IconButton};
 
 #[component]
-pub fn Header() -> impl IntoView {
+pub fn Header(is_sharing: RwSignal<bool>) -> impl IntoView {
     let store = State::get().store;
     let tab = move |(tab, _, title): (Tab, &str, &'static str)| {
         let current = move || (store.tab.get() == tab).then_some("page");
         let go = move |_| store.go(|view| (view.tab, view.lesson) = (tab, None));
         view! { <button aria-current=current on:click=go>{title}</button> }
     };
+    let share = move || view! { <IconButton icon=Icon::Share label="QR code and embedding" action=move || is_sharing.set(true) /> };
+    let can_fill_screen = move || store.presenting.get() && document().fullscreen_enabled();
     let cannot_undo = Signal::derive(move || !store.history.read().can_undo());
     let cannot_redo = Signal::derive(move || !store.history.read().can_redo());
     let toggle_presenting = move |_| store.view.update(|view| view.presenting = !view.presenting);
@@ -39,7 +40,9 @@ pub fn Header() -> impl IntoView {
                 <Examples />
                 <Open />
                 <Downloads />
+                {share()}
             </div>
+            <Show when=move || store.embedded.get()><OpenWhole /></Show>
             <div class="actions">
                 <IconButton icon=Icon::Undo label="Undo" disabled=cannot_undo action=move || store.undo() />
                 <IconButton icon=Icon::Redo label="Redo" disabled=cannot_redo action=move || store.redo() />
@@ -48,14 +51,18 @@ pub fn Header() -> impl IntoView {
                     label="Switch between light and dark"
                     action=move || theme::toggle(store.is_dark)
                 />
+                <Show when=can_fill_screen>
+                    <IconButton icon=Icon::Enlarge label="Full screen" action=move || set_full_screen(!is_full_screen()) />
+                </Show>
+                <Show when=move || store.presenting.get()>{share()}</Show>
                 <button
-                    class="quiet"
+                    class="quiet present"
                     aria-pressed=move || store.presenting.get().to_string()
                     on:click=toggle_presenting
                 >
                     {Icon::Present.view()} <span class="wordy">"Present"</span>
                 </button>
-                <CopyLink />
+                <CopyLink is_sharing />
             </div>
         </header>
     }
@@ -103,7 +110,7 @@ fn Open() -> impl IntoView {
         // Without this, choosing the same file again would not count as a change.
         input.set_value("");
     };
-    let title = "Open a scenario, or a GNPy, SNDlib, GML, GraphML, CSV or Excel file";
+    let title = "Open a scenario, a plan, or a GNPy, SNDlib, GML, GraphML, CSV or Excel file";
     view! {
         <button class="quiet" title=title on:click=move |_| _ = picker.get_untracked().map(|picker| picker.click())>
             {Icon::Open.view()} <span class="wordy">"Open"</span>
@@ -117,90 +124,5 @@ fn Open() -> impl IntoView {
             node_ref=picker
             on:change=on_change
         />
-    }
-}
-
-#[component]
-fn Downloads() -> impl IntoView {
-    let State { store, plans, .. } = State::get();
-    let menu = NodeRef::<Details>::new();
-    let close = move || _ = menu.get_untracked().map(|menu| menu.set_open(false));
-    window_event_listener(leptos::ev::click, move |event| {
-        let is_inside =
-            |menu: web_sys::HtmlDetailsElement| menu.contains(Some(&event_target(&event)));
-        if !menu.get_untracked().is_some_and(is_inside) {
-            close();
-        }
-    });
-    let save = move |file: &str, text: Result<String, String>| {
-        close();
-        store.report(text.and_then(|text| save_text(file, &text).map_err(describe)));
-    };
-    type Write = fn(&Solved, usize) -> Result<String, String>;
-    let of_plan = move |(text, file, write): (&'static str, &'static str, Write)| {
-        let on_click = move |_| {
-            _ = untrack(|| {
-                plans
-                    .inspected_now()
-                    .map(|solved| save(file, write(&solved, plans.fiber.get())))
-            })
-        };
-        view! { <button disabled=move || plans.inspected_now().is_none() on:click=on_click>{text}</button> }
-    };
-    let files: [(_, _, Write); 3] = [
-        ("Plan (JSON)", "plan.json", |solved, _| {
-            Ok(solved.plan.to_json())
-        }),
-        ("Channels (CSV)", "channels.csv", |solved, _| {
-            Ok(channels_csv(&solved.plan))
-        }),
-        (
-            "This fibre for GNPy (JSON)",
-            "gnpy-spectrum.json",
-            |Solved { scenario, plan, .. }, fiber| {
-                let (from, to) = fibers::ends(scenario, fiber).unwrap_or_default();
-                gnpy_spectrum(scenario, plan, from, to, Some(fiber / 2))
-                    .map_err(|error| error.to_string())
-            },
-        ),
-    ];
-    view! {
-        <details class="menu" node_ref=menu on:keydown=move |event| _ = (event.key() == "Escape").then(close)>
-            <summary>{Icon::Download.view()} <span class="wordy">"Download"</span></summary>
-            <div>
-                <button on:click=move |_| save("scenario.json", Ok(store.scenario.get_untracked().to_json()))>
-                    "Scenario (JSON)"
-                </button>
-                {files.map(of_plan)}
-            </div>
-        </details>
-    }
-}
-
-#[component]
-fn CopyLink() -> impl IntoView {
-    let State {
-        store, location, ..
-    } = State::get();
-    let is_copied = RwSignal::new(false);
-    let on_click = move |_| {
-        let link = location.link();
-        wasm_bindgen_futures::spawn_local(async move {
-            if copy(&link).await {
-                is_copied.set(true);
-                after_ms(2_000.0, move || is_copied.set(false));
-            } else {
-                store.warn(
-                    "The browser kept the clipboard closed. Copy the address from its bar instead."
-                        .to_owned(),
-                );
-            }
-        });
-    };
-    view! {
-        <button class="primary copy" on:click=on_click>
-            {Icon::Link.view()}
-            <span aria-live="polite">{move || if is_copied.get() { "Copied" } else { "Copy link" }}</span>
-        </button>
     }
 }

@@ -1,24 +1,41 @@
 //! What surrounds every tab: the header, messages, and the keys and files that work anywhere.
 
+mod downloads;
 mod header;
 mod import;
+mod keys;
+mod share;
 
 use leptos::ev;
 use leptos::prelude::*;
 
 use wasm_bindgen::JsCast;
 
-use crate::browser::is_from_text_field;
+use crate::browser::release::keep_for_offline;
+use crate::browser::{after_ms, is_from_text_field, set_full_screen};
 use crate::model::view::Tab;
 use crate::state::{Notice, State};
 use crate::tabs::{ByHandTab, LessonsTab, NetworkTab, PlanTab, StudiesTab};
-use crate::widgets::{Icon, IconButton};
+use crate::widgets::{Icon, IconButton, TermTip};
+
+/// Long enough for the first screen to be drawn.
+const OFFLINE_DELAY_MS: f64 = 1_000.0;
 
 #[component]
 pub fn App() -> impl IntoView {
     let state = State::provide();
     let store = state.store;
-    listen_for_shortcuts(state);
+    let is_sharing = RwSignal::new(false);
+    keys::listen(store, is_sharing);
+    // The whole site is downloaded only once that cannot delay the first plan.
+    Effect::new(move |is_kept: Option<bool>| {
+        let is_due = is_kept != Some(true) && !state.plans.flexible.is_running();
+        if is_due {
+            after_ms(OFFLINE_DELAY_MS, keep_for_offline);
+        }
+        is_due || is_kept == Some(true)
+    });
+    Effect::new(move || _ = (!store.presenting.get()).then(|| set_full_screen(false)));
     let is_file_over = listen_for_files(state);
     Effect::new(move || {
         let name = store.scenario.get().name.clone();
@@ -43,39 +60,33 @@ pub fn App() -> impl IntoView {
         })
     };
     view! {
-        <div class="app" class:presenting=store.presenting class:file-over=is_file_over>
-            <header::Header />
-            <main>
-                {notice}
-                <import::ImportReport />
-                <Show when=shows(Tab::Plan)><PlanTab /></Show>
-                <Show when=shows(Tab::Network)><NetworkTab /></Show>
-                <Show when=shows(Tab::Hand)><ByHandTab /></Show>
-                <Show when=shows(Tab::Lessons)><LessonsTab /></Show>
-                <Show when=shows(Tab::Studies)><StudiesTab /></Show>
-            </main>
-            <footer class="detail">
-                "Everything is computed in this page; nothing leaves your computer. The method is that of Yan, Agrell, "
-                "Wymeersch and Brandt-Pearce, J. Opt. Commun. Netw. 7(11), B101, 2015, "
-                "whose figure numbers are used here."
-            </footer>
-        </div>
+        <TermTip>
+            <div
+                class="app"
+                class:presenting=store.presenting
+                class:embedded=store.embedded
+                class:one-screen=move || store.presenting.get() || store.embedded.get()
+                class:file-over=is_file_over
+            >
+                <header::Header is_sharing />
+                <main>
+                    {notice}
+                    <import::ImportReport />
+                    <Show when=shows(Tab::Plan)><PlanTab /></Show>
+                    <Show when=shows(Tab::Network)><NetworkTab /></Show>
+                    <Show when=shows(Tab::Hand)><ByHandTab /></Show>
+                    <Show when=shows(Tab::Lessons)><LessonsTab /></Show>
+                    <Show when=shows(Tab::Studies)><StudiesTab /></Show>
+                </main>
+                <footer class="detail">
+                    "Everything is computed in this page; nothing leaves your computer. The method is that of Yan, Agrell, "
+                    "Wymeersch and Brandt-Pearce, J. Opt. Commun. Netw. 7(11), B101, 2015, "
+                    "whose figure numbers are used here."
+                </footer>
+                <share::ShareDialog is_open=is_sharing />
+            </div>
+        </TermTip>
     }
-}
-
-fn listen_for_shortcuts(State { store, .. }: State) {
-    window_event_listener(ev::keydown, move |event| {
-        let is_command = (event.ctrl_key() || event.meta_key()) && !is_from_text_field(&event);
-        match event.key().to_lowercase().as_str() {
-            "z" if is_command && !event.shift_key() => store.undo(),
-            "z" | "y" if is_command => store.redo(),
-            "escape" if store.presenting.get_untracked() => {
-                store.view.update(|view| view.presenting = false)
-            }
-            _ => return,
-        }
-        event.prevent_default();
-    });
 }
 
 /// Files and tables may be dropped or pasted anywhere. Returns whether one is being held over the page.

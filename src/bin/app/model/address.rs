@@ -3,72 +3,21 @@
 
 use std::sync::Arc;
 
+use gridless::hand::Signature;
 use gridless::link::{pack, unpack};
-use gridless::{ErrorKind, Method, Options, Scenario};
+use gridless::{ErrorKind, Scenario};
 
-use super::hand::{self, Placement};
-use super::number::rounded;
-use super::presets::paper_network;
-use super::view::View;
+use super::document::Document;
+use super::presets::{paper_network, scenario_link};
+use super::search::Search;
+use super::view::{Tab, View};
+use super::{exercises, hand};
 
-const MOST_EFFORT: f64 = 1e6;
-const LEAST_GAP: f64 = 1e-4;
-
-/// What undo takes back.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Document {
-    /// Always valid: an edit that would break it is refused.
-    pub scenario: Arc<Scenario>,
-    /// The by-hand plan, once the user has changed it.
-    pub hand: Option<Arc<Vec<Placement>>>,
-}
-
-impl From<Scenario> for Document {
-    fn from(scenario: Scenario) -> Self {
-        Self {
-            scenario: Arc::new(scenario),
-            hand: None,
-        }
-    }
-}
-
-/// How hard to search.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Search {
-    pub effort: f64,
-    pub gap: f64,
-}
-
-impl Default for Search {
-    fn default() -> Self {
-        Self {
-            effort: 1.0,
-            gap: Options::default().gap,
-        }
-    }
-}
-
-impl Search {
-    pub fn options(self, method: Method) -> Options {
-        let mut options = Options::new(method);
-        options.effort = Some(self.effort);
-        options.gap = self.gap;
-        options
-    }
-
-    /// More work, and a smaller gap to aim for if this search `closed` its own.
-    pub fn further(self, closed: bool) -> Self {
-        let gap = if closed {
-            rounded(self.gap / 10.0, 9).max(LEAST_GAP)
-        } else {
-            self.gap
-        };
-        Self {
-            effort: (4.0 * self.effort).min(MOST_EFFORT),
-            gap,
-        }
-    }
-}
+/// A link that starts with one of these keys holds no scenario of its own.
+const OPENING_KEYS: [&str; 14] = [
+    "view", "lesson", "study", "exercise", "present", "embed", "compare", "method", "fiber",
+    "channel", "zoom", "pin", "effort", "gap",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Address {
@@ -102,11 +51,14 @@ impl Address {
         for &(key, value) in first.into_iter().chain(rest) {
             address.view.read(key, value);
         }
-        if !fragment.is_empty()
-            && !["view=", "lesson=", "study="]
+        let value = |wanted: &str| {
+            pairs
                 .iter()
-                .any(|key| fragment.starts_with(key))
-        {
+                .find(|(key, _)| *key == wanted)
+                .map(|(_, value)| *value)
+        };
+        let first_key = fragment.split('=').next().unwrap_or_default();
+        if !fragment.is_empty() && !OPENING_KEYS.contains(&first_key) {
             match Scenario::from_link(&fragment) {
                 Ok(scenario) => address.document = scenario.into(),
                 Err(error) => {
@@ -122,25 +74,26 @@ impl Address {
                 }
             }
         } else if let Some(lesson) = address.view.lesson {
-            address.document = lesson.scenario().into();
+            address.document = lesson.document();
             address.view = address.view.at_start_of(lesson);
+        } else if let Some(exercise) = value("exercise").and_then(exercises::named) {
+            address.document = exercise.scenario().into();
+            address.view.tab = Tab::Hand;
         }
 
-        let value = |wanted: &str| {
-            pairs
-                .iter()
-                .find(|(key, _)| *key == wanted)
-                .map(|(_, value)| *value)
-        };
-        let number = |key, least, most| {
-            value(key)?
-                .parse()
-                .ok()
-                .filter(|number| (least..=most).contains(number))
-        };
-        address.search.effort =
-            number("effort", 1e-3, MOST_EFFORT).unwrap_or(address.search.effort);
-        address.search.gap = number("gap", 0.0, 0.99).unwrap_or(address.search.gap);
+        address.search = Search::read(value("effort"), value("gap"));
+        match Signature::from_link(&fragment) {
+            Ok(signature) => address.document.signature = signature,
+            Err(error) => {
+                return (
+                    address,
+                    Some(format!(
+                        "The name or answer in this link cannot be read: {}",
+                        error.message
+                    )),
+                );
+            }
+        }
         let Some(packed) = value("hand") else {
             return (address, None);
         };
@@ -157,7 +110,7 @@ impl Address {
         (address, complaint)
     }
 
-    /// What follows the [`scenario_link`](super::presets::scenario_link).
+    /// What follows the [`scenario_link`].
     pub fn suffix(&self) -> String {
         let mut suffix = String::new();
         let usual = Search::default();
@@ -173,30 +126,43 @@ impl Address {
             "gap",
             (self.search.gap != usual.gap).then(|| self.search.gap.to_string()),
         );
-        put(
-            "hand",
-            self.document
-                .hand
-                .as_ref()
-                .map(|placements| pack(&hand::to_text(placements))),
-        );
+        suffix += &self.document.signature.to_link();
+        // The plan comes last, so that a link that is cut short is seen to be.
+        if let Some(placements) = &self.document.hand {
+            suffix += &format!("&hand={}", pack(&hand::to_text(placements)));
+        }
         suffix
+    }
+
+    /// From the `#` on.
+    pub fn fragment(&self) -> String {
+        scenario_link(&self.document.scenario) + &self.suffix()
+    }
+
+    /// `document` under By hand, with nothing else of the screen that it came from.
+    pub fn by_hand(document: Document) -> Self {
+        Self {
+            document,
+            view: View {
+                tab: Tab::Hand,
+                ..View::default()
+            },
+            search: Search::default(),
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use gridless::Method;
     use gridless::scenario::generate::tandem;
     use gridless::study::Kind;
 
     use super::super::lessons::Lesson;
-    use super::super::presets::scenario_link;
-    use super::super::view::Tab;
-    use super::*;
+    use super::super::pin::Pin;
+    use super::super::selection::ChannelId;
 
-    fn fragment(address: &Address) -> String {
-        scenario_link(&address.document.scenario) + &address.suffix()
-    }
+    use super::*;
 
     #[test]
     fn the_keys_of_version_1_keep_their_meaning() {
@@ -216,7 +182,12 @@ mod tests {
         );
         assert_eq!(
             (view.tab, view.method, view.fiber, view.channel),
-            (Tab::Studies, Method::Reach, Some(3), Some(7))
+            (
+                Tab::Studies,
+                Method::Reach,
+                Some(3),
+                Some(ChannelId::first_of(7))
+            )
         );
         assert_eq!(
             (view.zoom_ghz, view.presenting, view.study.kind()),
@@ -226,7 +197,7 @@ mod tests {
             view.study.study(&Scenario::default()).ring_sizes,
             [3, 4, 5, 9]
         );
-        assert_eq!(fragment(&address), text);
+        assert_eq!(address.fragment(), text);
     }
 
     #[test]
@@ -240,7 +211,7 @@ mod tests {
             },
             ..Address::default()
         };
-        let text = fragment(&address);
+        let text = address.fragment();
         assert_eq!(Address::parse(&text), (address.clone(), None));
         let (cut, complaint) = Address::parse(&text[..text.len() - 8]);
         assert_eq!(
@@ -257,6 +228,33 @@ mod tests {
         for text in ["#v1.AAAA", "#v9.AAAA", "#preset=nothing", "#hello"] {
             assert!(Address::parse(text).1.is_some(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_link_may_start_at_a_key_of_the_view() {
+        let (address, complaint) = Address::parse("#present=1");
+        assert_eq!((complaint, address.view.presenting), (None, true));
+        let (address, _) = Address::parse("#embed=1&exercise=pack");
+        assert!(address.view.embedded && address.document.scenario.exercise.is_some());
+    }
+
+    #[test]
+    fn a_name_an_answer_and_a_pinned_plan_round_trip() {
+        let mut address = Address::default();
+        address.document.signature = Signature {
+            name: "Å & #1".to_owned(),
+            answer: "a=b,\nc".to_owned(),
+        };
+        address.view.pin = Some(Pin::new(
+            tandem(9, 100.0, 1).into(),
+            Search {
+                effort: 4.0,
+                gap: 0.001,
+            },
+        ));
+        let (read, complaint) = Address::parse(&address.fragment());
+        assert_eq!((&read, complaint), (&address, None));
+        assert_eq!(*read.view.pin.unwrap().problem, tandem(9, 100.0, 1));
     }
 
     #[test]

@@ -13,16 +13,67 @@ fn fibers_of(scenario: &Scenario, placement: &Placement) -> Vec<FiberId> {
         .unwrap_or_default()
 }
 
-/// Whether placements made for `before` still mean the same in `after`.
-pub fn survives(before: &Scenario, after: &Scenario, placements: &[Placement]) -> bool {
-    let sizes = |scenario: &Scenario| {
-        (
-            scenario.demands.len(),
-            scenario.links.len(),
-            scenario.formats.len(),
-        )
+/// `placements`, and above them the channels that `donor` has for the demands that they lack.
+pub fn completed(
+    scenario: &Scenario,
+    placements: &[Placement],
+    donor: &[Placement],
+) -> Vec<Placement> {
+    let mut stack = Stack::new(scenario);
+    placements
+        .iter()
+        .for_each(|placement| stack.hold(placement));
+    let mut all = placements.to_vec();
+    let is_missing = |new: &&Placement| {
+        placements
+            .binary_search_by_key(&new.demand, |placement| placement.demand)
+            .is_err()
     };
-    sizes(before) == sizes(after) && channels(after, placements).is_some()
+    for mut placement in donor.iter().filter(is_missing).cloned() {
+        stack.put_on_top(&mut placement);
+        placement.confine(scenario);
+        all.push(placement);
+    }
+    all.sort_by_key(|placement| placement.demand);
+    all
+}
+
+/// How high the channels so far reach on each fibre.
+struct Stack<'a> {
+    scenario: &'a Scenario,
+    tops_ghz: Vec<f64>,
+}
+
+impl<'a> Stack<'a> {
+    fn new(scenario: &'a Scenario) -> Self {
+        Self {
+            scenario,
+            tops_ghz: vec![f64::NEG_INFINITY; 2 * scenario.links.len()],
+        }
+    }
+
+    fn hold(&mut self, placement: &Placement) {
+        let top_ghz = placement.center_ghz + placement.held_ghz(self.scenario) / 2.0;
+        for fiber in fibers_of(self.scenario, placement) {
+            self.tops_ghz[fiber] = self.tops_ghz[fiber].max(top_ghz);
+        }
+    }
+
+    fn put_on_top(&mut self, placement: &mut Placement) {
+        let half_ghz = placement.held_ghz(self.scenario) / 2.0;
+        let fibers = fibers_of(self.scenario, placement).into_iter();
+        let clear_ghz = fibers.map(|fiber| self.tops_ghz[fiber] + half_ghz);
+        placement.center_ghz = clear_ghz.fold(placement.lowest_center_ghz(self.scenario), f64::max);
+        self.hold(placement);
+    }
+}
+
+/// As much of a move by `step_ghz` as keeps all of `moved` in the band, and so in formation.
+pub fn room_to_move(scenario: &Scenario, moved: &[Placement], step_ghz: f64) -> f64 {
+    let floors = moved
+        .iter()
+        .map(|placement| placement.lowest_center_ghz(scenario) - placement.center_ghz);
+    floors.fold(step_ghz, f64::max)
 }
 
 /// The carriers at which `moved` would just touch a channel that it shares a fibre with.
@@ -33,7 +84,7 @@ pub fn touching_centers_ghz(
 ) -> Vec<f64> {
     let own = fibers_of(scenario, moved);
     let is_neighbour = |other: &&Placement| {
-        other.demand != moved.demand
+        *other != moved
             && fibers_of(scenario, other)
                 .iter()
                 .any(|fiber| own.contains(fiber))
@@ -63,16 +114,10 @@ pub fn snapped(value: f64, stops: &[f64], reach: f64) -> f64 {
 pub fn close_gaps(scenario: &Scenario, placements: &mut [Placement]) {
     let mut rising: Vec<&mut Placement> = placements.iter_mut().collect();
     rising.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
-    let mut tops_ghz = vec![f64::NEG_INFINITY; 2 * scenario.links.len()];
-    for placement in rising {
-        let fibers = fibers_of(scenario, placement);
-        let half_ghz = placement.held_ghz(scenario) / 2.0;
-        let clear_ghz = fibers.iter().map(|&fiber| tops_ghz[fiber] + half_ghz);
-        placement.center_ghz = clear_ghz.fold(placement.lowest_center_ghz(scenario), f64::max);
-        fibers
-            .iter()
-            .for_each(|&fiber| tops_ghz[fiber] = placement.center_ghz + half_ghz);
-    }
+    let mut stack = Stack::new(scenario);
+    rising
+        .into_iter()
+        .for_each(|placement| stack.put_on_top(placement));
 }
 
 #[cfg(test)]
@@ -110,6 +155,13 @@ mod tests {
                 expected
             );
         }
+    }
+
+    #[test]
+    fn new_channels_go_above_those_on_their_fibres() {
+        let all = completed(&tandem(6, 200.0, 1), &loose()[..2], &loose());
+        // B–C shares a fibre only with A–C, which ends at 125 GHz.
+        assert_eq!((&all[..2], all[2].center_ghz), (&loose()[..2], 137.5));
     }
 
     #[test]

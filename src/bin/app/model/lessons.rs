@@ -1,20 +1,23 @@
-//! Five short lessons. Every number in them comes from the plan on the screen.
+//! Six short lessons. Every number in them comes from the plan on the screen.
 
 use std::collections::BTreeMap;
 
-use gridless::chart::fibers;
+use gridless::chart::{Constellation, Received, fibers};
 use gridless::plan::{Channel, Explanation};
 use gridless::scenario::generate::{chain, tandem};
 use gridless::scenario::{Demand, Ordering};
 use gridless::{Plan, Scenario};
 
+use super::document::Document;
+use super::hand::Placement;
 use super::number::{count, fixed};
 use super::presets::paper_network;
 
-use super::words::{comparison, ghz, outcome};
+use super::words::{comparison, format_mix, ghz, outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lesson {
+    Signal,
     Power,
     Grids,
     Formats,
@@ -30,7 +33,8 @@ pub struct Text {
 }
 
 impl Lesson {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
+        Self::Signal,
         Self::Power,
         Self::Grids,
         Self::Formats,
@@ -40,7 +44,7 @@ impl Lesson {
 
     /// Its name in links.
     pub fn name(self) -> &'static str {
-        ["power", "grids", "formats", "guard", "order"][self as usize]
+        ["signal", "power", "grids", "formats", "guard", "order"][self as usize]
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -49,11 +53,19 @@ impl Lesson {
 
     pub fn text(self) -> Text {
         match self {
+            Self::Signal => Text {
+                title: "One channel, one span",
+                idea: "A transmitter sends symbols, each a point of a QAM constellation. A span of fibre weakens the \
+                       light, and an amplifier restores it and adds noise. Noise blurs each point into a cloud: the \
+                       lower the SNR, the more symbols are taken for a neighbour.",
+                task: "Lower the power until the clouds touch, and try a format with fewer points. Then put the \
+                       power back, and add spans.",
+            },
             Self::Power => Text {
                 title: "Why more power stops helping",
                 idea: "Amplifiers add the same noise whatever you send, so more power means a better SNR, at first. \
                        But the fibre is not quite linear: channels disturb themselves and each other, and that noise \
-                       grows with the cube of the power.",
+                       grows with the cube of the power. The GN model says how much there is.",
                 task: "Turn every channel up, then down. Find the power with the highest SNR, and see what share of \
                        the noise is the amplifiers' there.",
             },
@@ -62,7 +74,7 @@ impl Lesson {
                 idea: "A fixed grid gives every channel a slot of the same width, whatever it needs. A flexible grid \
                        puts each carrier wherever it fits, and picks its format and power to suit its neighbours.",
                 task: "Lower the data rate, and see which of the two plans shrinks. Then put it back, and raise the \
-                       distance until the fixed grid fails.",
+                       distance until the fixed grid must leave slots empty, and at last fails.",
             },
             Self::Formats => Text {
                 title: "Formats and distance",
@@ -81,7 +93,7 @@ impl Lesson {
             },
             Self::Order => Text {
                 title: "Does order matter?",
-                idea: "The channels from A to C hold the same frequencies on both links; the short ones fill in \
+                idea: "The channels from A to C are long: they hold the same frequencies on both links. The short ones fill in \
                        around them. Their order decides who is whose neighbour, and whether the short ones on the two \
                        links can share frequencies.",
                 task: "Interleave the long and short channels. Then choose the order in which the two links disagree.",
@@ -89,8 +101,57 @@ impl Lesson {
         }
     }
 
+    /// The lesson shows a plan that its controls make, and not the solver's.
+    pub fn is_by_hand(self) -> bool {
+        matches!(self, Self::Signal | Self::Power)
+    }
+
+    /// The demand whose channel is selected at the start.
+    pub fn channel(self) -> Option<usize> {
+        match self {
+            Self::Signal => Some(0),
+            Self::Power => Some(2),
+            _ => None,
+        }
+    }
+
+    /// An end for the frequency axis that leaves room for what the lesson asks one to try.
+    pub fn axis_ghz(self) -> f64 {
+        match self {
+            Self::Signal | Self::Power => 0.0,
+            Self::Guard => 720.0,
+            Self::Formats => 820.0,
+            Self::Grids | Self::Order => 1_000.0,
+        }
+    }
+
+    pub fn document(self) -> Document {
+        let mut document = Document::from(self.scenario());
+        if self == Self::Signal {
+            // PM-16QAM, which is 25 GHz wide, at 0 dBm.
+            let channel = Placement {
+                demand: 0,
+                share: 1.0,
+                format: 1,
+                center_ghz: 25.0,
+                psd_uw_ghz: 20.0,
+                links: vec![0],
+            };
+            document.hand = Some(vec![channel].into());
+        }
+        document
+    }
+
     pub fn scenario(self) -> Scenario {
         let mut scenario = match self {
+            Self::Signal => {
+                let mut link = chain(2, 1);
+                link.demands = vec![Demand::new("A", "B", 200.0)];
+                link.model.sci = true;
+                link.formats
+                    .retain(|format| Constellation::new(format.efficiency, 0.0).is_some());
+                link
+            }
             Self::Power => {
                 let mut link = chain(2, 12);
                 link.demands = vec![Demand::new("A", "B", 200.0); 5];
@@ -114,6 +175,25 @@ impl Lesson {
         scenario.name = format!("Lesson: {}", self.text().title);
         scenario
     }
+}
+
+pub fn notice_signal(channel: &Channel, explanation: &Explanation, symbols: &[Received]) -> String {
+    let wrong = symbols.iter().filter(|symbol| symbol.is_wrong).count();
+    let outcome = if channel.fails() {
+        "too many for error correction: *the channel fails*"
+    } else if wrong == 0 {
+        "and *the channel works*"
+    } else {
+        "which error correction mends: *the channel works*"
+    };
+    format!(
+        "The SNR is *{} dB*, and {} needs {} dB. Of the {} symbols shown, *{wrong}* {} misread, {outcome}.",
+        fixed(channel.snr_db, 1),
+        channel.format,
+        fixed(explanation.needed_snr_db, 1),
+        symbols.len(),
+        if wrong == 1 { "is" } else { "are" },
+    )
 }
 
 pub fn notice_power(channel: &Channel, explanation: &Explanation) -> String {
@@ -140,7 +220,17 @@ pub fn notice_power(channel: &Channel, explanation: &Explanation) -> String {
 }
 
 pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> String {
+    let fibers = fibers::in_use(scenario, baseline).into_iter();
+    let most_channels = fibers
+        .map(|fiber| fibers::indices_on(scenario, baseline, fiber).len())
+        .max();
+    let slots = (baseline.spectrum_ghz / scenario.grid.fixed_spacing_ghz).round() as usize;
+    let empty_slots = slots.saturating_sub(most_channels.unwrap_or(slots));
     let meaning = match baseline.worst_margin_db {
+        Some(_) if baseline.serves_all() && empty_slots > 0 => format!(
+            "Even its fullest fibre has *{}* left empty.",
+            count(empty_slots, "slot")
+        ),
         Some(margin_db) if baseline.serves_all() => {
             format!(
                 "The fixed grid has *{} dB* of SNR to spare, and no way to trade that for spectrum.",
@@ -162,22 +252,11 @@ pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> St
 
 pub fn notice_formats(flexible: &Plan, baseline: &Plan) -> String {
     let mix = |plan: &Plan| {
-        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        plan.channels
-            .iter()
-            .for_each(|channel| *counts.entry(&channel.format).or_default() += 1);
-        let parts: Vec<String> = counts
-            .iter()
-            .map(|(format, count)| format!("{count}\u{a0}×\u{a0}{format}"))
-            .collect();
+        let mix = Some(format_mix(plan)).filter(|mix| !mix.is_empty());
         format!(
             "*{}* ({})",
             outcome(plan),
-            if parts.is_empty() {
-                "no format reaches".to_owned()
-            } else {
-                parts.join(", ")
-            }
+            mix.as_deref().unwrap_or("no format reaches")
         )
     };
     format!(

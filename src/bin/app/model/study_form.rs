@@ -12,7 +12,8 @@ pub const KINDS: [(Kind, &str, &str, &str); 4] = [
         Kind::Distance,
         "distance",
         "Distance (Fig. 6)",
-        "The width of the three-node chain as its links grow. The dashed lines end where the fixed grid stops working.",
+        "The width of the three-node chain as its links grow. The fixed grid's dashed lines rise once it needs empty slots, \
+         and end where it stops working.",
     ),
     (
         Kind::Formats,

@@ -4,6 +4,8 @@ use gridless::Method;
 
 use super::lessons::Lesson;
 use super::number::rounded;
+use super::pin::Pin;
+use super::selection::ChannelId;
 use super::study_form::{KINDS, Parameter, StudyForm};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,10 +39,13 @@ pub struct View {
     /// The method whose plan the details are of: flexible, or `compare`.
     pub method: Method,
     pub fiber: Option<usize>,
-    /// The demand whose channel is selected.
-    pub channel: Option<usize>,
+    pub channel: Option<ChannelId>,
     pub zoom_ghz: Option<(f64, f64)>,
     pub presenting: bool,
+    /// The compact view for another site's frame.
+    pub embedded: bool,
+    /// The plan that is drawn above the flexible one, in place of `compare`'s.
+    pub pin: Option<Pin>,
     pub study: StudyForm,
 }
 
@@ -55,6 +60,8 @@ impl Default for View {
             channel: None,
             zoom_ghz: None,
             presenting: false,
+            embedded: false,
+            pin: None,
             study: StudyForm::default(),
         }
     }
@@ -90,7 +97,7 @@ impl View {
             tab: Tab::Lessons,
             lesson: Some(lesson),
             compare,
-            channel: (lesson == Lesson::Power).then_some(2),
+            channel: lesson.channel().map(ChannelId::first_of),
             ..self.cleared()
         }
     }
@@ -108,7 +115,7 @@ impl View {
             "compare" => self.compare = method().filter(|_| self.method == Method::Flexible)?,
             "method" => self.inspect(method()?),
             "fiber" => self.fiber = value.parse().ok(),
-            "channel" => self.channel = value.parse().ok(),
+            "channel" => self.channel = ChannelId::parse(value),
             "zoom" => {
                 let (low, high) = value.split_once(',')?;
                 let range = (low.parse().ok()?, high.parse().ok()?);
@@ -116,6 +123,8 @@ impl View {
                     Some(range).filter(|&(low, high)| 0.0 <= low && low < high && high < 1e9);
             }
             "present" => self.presenting = value == "1",
+            "embed" => self.embedded = value == "1",
+            "pin" => self.pin = Pin::from_text(value),
             "study" => {
                 (self.study, self.tab) = (
                     StudyForm::new(KINDS.iter().find(|entry| entry.1 == value)?.0, false),
@@ -153,13 +162,15 @@ impl View {
             (self.method != Method::Flexible).then(|| self.method.to_string()),
         );
         put("fiber", self.fiber.map(|fiber| fiber.to_string()));
-        put("channel", self.channel.map(|demand| demand.to_string()));
+        put("channel", self.channel.map(|id| id.to_string()));
         put(
             "zoom",
             self.zoom_ghz
                 .map(|(low, high)| format!("{},{}", rounded(low, 2), rounded(high, 2))),
         );
         put("present", self.presenting.then(|| "1".to_owned()));
+        put("embed", self.embedded.then(|| "1".to_owned()));
+        put("pin", self.pin.as_ref().map(Pin::to_text));
         if self.tab == Tab::Studies {
             put("study", Some(self.study.name().to_owned()));
             put("base", self.study.uses_mine.then(|| "mine".to_owned()));

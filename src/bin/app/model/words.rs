@@ -1,12 +1,15 @@
 //! Results in sentences. Text between asterisks is shown in bold.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use gridless::chart::SearchPoint;
-use gridless::plan::{Channel, Fault, Stop};
+use gridless::plan::{Channel, Explanation, Stop};
 use gridless::{Error, ErrorKind, Method, Plan, Scenario, Status};
 
 use super::number::{count, duration, fixed, gap_percent, rounded};
+
+/// Coherent transceivers, and even the 10 Gb/s ones before them, send wider channels than this.
+const LEAST_REAL_GHZ: f64 = 5.0;
 
 /// An error as it reads beside its field, which stands in for the place.
 pub fn beside_field(error: &Error) -> String {
@@ -57,18 +60,64 @@ pub fn outcome(plan: &Plan) -> String {
     }
 }
 
+/// Such as `4 × PM-QPSK, 2 × PM-8QAM`.
+pub fn format_mix(plan: &Plan) -> String {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for channel in &plan.channels {
+        *counts.entry(&channel.format).or_default() += 1;
+    }
+    let parts = counts
+        .iter()
+        .map(|(format, count)| format!("{count}\u{a0}×\u{a0}{format}"));
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+fn is_unreally_narrow(plan: &Plan) -> bool {
+    let narrow = plan
+        .channels
+        .iter()
+        .filter(|channel| channel.bandwidth_ghz < LEAST_REAL_GHZ);
+    2 * narrow.count() > plan.channels.len()
+}
+
+/// What matters more than a finished plan's width, if anything does.
+pub fn warning(scenario: &Scenario, plan: &Plan) -> Option<String> {
+    let band_ghz = scenario.limits.band_ghz;
+    let is_too_wide = plan.spectrum_ghz > band_ghz + 1e-6;
+    let blocked = format!(
+        "{} of {} {} blocked",
+        plan.blocked.len(),
+        count(scenario.demands.len(), "demand"),
+        if plan.blocked.len() == 1 { "is" } else { "are" }
+    );
+    match (plan.blocked.is_empty(), is_too_wide) {
+        _ if plan.channels.is_empty() => None,
+        (false, true) => Some(format!(
+            "{blocked}, and this plan exceeds the band of {}.",
+            ghz(band_ghz)
+        )),
+        (false, false) => Some(format!("{blocked}.")),
+        (true, true) => Some(format!(
+            "This plan does not fit the band of {}.",
+            ghz(band_ghz)
+        )),
+        (true, false) => is_unreally_narrow(plan)
+            .then(|| "Most of these demands are far smaller than any real carrier.".to_owned()),
+    }
+}
+
 /// The headline up to the flexible plan's width; the whole of it when `plan` has no channels.
-pub fn flexible_lead(scenario: &Scenario, plan: &Plan) -> String {
-    let served = plan.channels.len();
-    let wanted = count(scenario.demands.len(), "channel");
-    match plan.status {
+pub fn flexible_lead(scenario: &Scenario, plan: &Plan, is_final: bool) -> String {
+    let channels = count(plan.channels.len(), "channel");
+    match (plan.channels.is_empty(), is_final) {
         _ if scenario.demands.is_empty() => "This network has no traffic yet.".to_owned(),
-        Status::Infeasible if served == 0 => "No plan can carry this traffic.".to_owned(),
-        _ if served == 0 => "The search found no valid plan.".to_owned(),
-        _ if served < scenario.demands.len() => {
-            format!("A flexible grid carries {served} of {wanted} in ")
+        (true, false) => "Planning the network…".to_owned(),
+        (true, true) if plan.status == Status::Infeasible => {
+            "No plan can carry this traffic.".to_owned()
         }
-        _ => format!("A flexible grid carries {wanted} in "),
+        (true, true) => "The search found no valid plan.".to_owned(),
+        (false, false) => format!("So far, a flexible grid carries {channels} in "),
+        (false, true) => format!("A flexible grid carries {channels} in "),
     }
 }
 
@@ -99,37 +148,14 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
                 count(baseline.channels.len(), "channel")
             )
         }
+        None if baseline.method == Method::Fixed && is_unreally_narrow(flexible) => {
+            format!("{subject} needs *{width}*, in slots that are nearly empty.")
+        }
         None if saving >= 0.5 => {
             format!("{subject} needs *{width}*, so flexibility saves *{saving:.0}%*.")
         }
         None if saving > -0.5 => format!("{subject} needs about the same, *{width}*."),
         None => format!("{subject} needs less, *{width}*."),
-    }
-}
-
-/// How a plan made by hand fares.
-pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
-    let failing: BTreeSet<usize> = faults
-        .iter()
-        .flat_map(|fault| fault.demands.iter().copied())
-        .collect();
-    let state = match failing.len() {
-        0 => "and works".to_owned(),
-        1 => "but *1 channel fails*".to_owned(),
-        many => format!("but *{many} channels fail*"),
-    };
-    format!("Your plan takes *{}*, {state}.", ghz(plan.spectrum_ghz))
-}
-
-/// How a plan made by hand compares with the solver's, if it works.
-pub fn judgement(own: &Plan, solver: &Plan) -> String {
-    match own.spectrum_ghz - solver.spectrum_ghz {
-        _ if own.status != Status::Feasible || own.channels.len() != solver.channels.len() => {
-            String::new()
-        }
-        behind_ghz @ 0.05.. => format!("You have {} to find.", ghz(behind_ghz)),
-        -0.05.. => "It is a draw.".to_owned(),
-        ahead_ghz => format!("*You win, by {}.*", ghz(-ahead_ghz)),
     }
 }
 
@@ -191,6 +217,19 @@ pub fn gap_explanation(point: &SearchPoint) -> String {
     )
 }
 
+/// A channel's SNR and what sets it.
+pub fn gist(channel: &Channel, explanation: &Explanation) -> String {
+    format!(
+        "{} has an SNR of *{} dB* and needs {}. Of its noise, {:.0}% is ASE, {:.0}% SCI and {:.0}% XCI.",
+        channel.format,
+        fixed(explanation.snr_db, 2),
+        fixed(explanation.needed_snr_db, 2),
+        100.0 * explanation.ase_share,
+        100.0 * explanation.sci_share,
+        100.0 * explanation.xci_share,
+    )
+}
+
 pub fn channel_name(channel: &Channel) -> String {
     let end = |name: Option<&String>| name.cloned().unwrap_or_default();
     format!(
@@ -219,7 +258,9 @@ mod tests {
         plan.status = status;
         plan.spectrum_ghz = spectrum_ghz;
         plan.worst_margin_db = Some(margin_db);
-        plan.channels = vec![Channel::default(); channels];
+        let mut channel = Channel::default();
+        channel.bandwidth_ghz = 25.0;
+        plan.channels = vec![channel; channels];
         plan
     }
 
@@ -245,6 +286,30 @@ mod tests {
             against(Status::Infeasible, 1.0, 2),
             "A fixed 50 GHz grid carries *2 channels* in 400 GHz."
         );
+    }
+
+    #[test]
+    fn what_spoils_a_plan_comes_before_its_width() {
+        let scenario = tandem(6, 200.0, 1);
+        let fixed = plan(Method::Fixed, Status::Optimal, 400.0, 1.0, 3);
+        let mut flexible = plan(Method::Flexible, Status::Optimal, 4800.0, 0.0, 3);
+        assert_eq!(warning(&scenario, &flexible), None);
+        flexible.spectrum_ghz = 4801.0;
+        assert_eq!(
+            warning(&scenario, &flexible).unwrap(),
+            "This plan does not fit the band of 4800 GHz."
+        );
+        flexible.spectrum_ghz = 3.0;
+        flexible
+            .channels
+            .iter_mut()
+            .for_each(|channel| channel.bandwidth_ghz = 1.0);
+        assert!(
+            warning(&scenario, &flexible)
+                .unwrap()
+                .contains("real carrier")
+        );
+        assert!(!comparison(&scenario, &flexible, &fixed).contains('%'));
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The plan that the user makes, judged by the worker after every move.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use gridless::worker::solver::{Reply, Request};
@@ -9,9 +10,10 @@ use leptos::prelude::*;
 use super::{Solve, Solved, Store};
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-use crate::model::address::Document;
+use crate::model::document::Document;
 use crate::model::hand::{self, Placement};
 use crate::model::lessons::Lesson;
+use crate::model::selection::ChannelId;
 use crate::model::view::Tab;
 
 #[derive(Clone, Copy)]
@@ -24,31 +26,64 @@ pub struct ByHand {
     pub shown: RwSignal<Option<Solved>>,
     /// The worker has yet to judge the last move.
     pub is_pending: RwSignal<bool>,
+    /// The worker is looking for the best powers.
+    pub is_tuning: RwSignal<bool>,
+    /// The places in the plan of the channels that a move applies to.
+    pub chosen: Memo<Vec<usize>>,
+    /// A tap adds a channel to those, as Shift and a click do.
+    pub is_adding: RwSignal<bool>,
+    /// Channels that were selected together. They count while the selected one is among them.
+    group: RwSignal<Vec<usize>>,
+    /// The plan that the user starts from.
+    start: Memo<Option<Arc<Vec<Placement>>>>,
+    tuner: StoredValue<Rc<Runner>, LocalStorage>,
 }
 
 impl ByHand {
     pub(super) fn new(store: Store, flexible: Solve, baseline: Solve) -> Self {
         let is_active = store.watch(|view| {
-            view.tab == Tab::Hand || (view.tab, view.lesson) == (Tab::Lessons, Some(Lesson::Power))
+            view.tab == Tab::Hand
+                || (view.tab == Tab::Lessons && view.lesson.is_some_and(Lesson::is_by_hand))
         });
-        // The baseline leaves room to improve on; the lesson on power starts from the best there is.
-        let start = move || {
-            let wants_room = store.tab.get() == Tab::Hand;
-            let loose = baseline
-                .current()
-                .filter(|solved| wants_room && solved.plan.serves_all());
-            let solved = loose.or_else(|| {
-                flexible
-                    .current()
-                    .filter(|_| !(wants_room && baseline.is_running()))
-            })?;
-            Some(Arc::new(hand::from_plan(&solved.scenario, &solved.plan)))
-        };
-        let placements = Memo::new(move |_| {
+        let start = Memo::new(move |_| {
             is_active
                 .get()
-                .then(|| store.document.get().hand.or_else(start))
+                .then(|| starting_plan(store, flexible, baseline))
                 .flatten()
+                .map(Arc::new)
+        });
+        let placements = Memo::new(move |_| {
+            let Document { scenario, hand, .. } = is_active.get().then(|| store.document.get())?;
+            match hand {
+                None => start.get(),
+                Some(own)
+                    if own.chunk_by(|a, b| a.demand == b.demand).count()
+                        == scenario.demands.len() =>
+                {
+                    Some(own)
+                }
+                // An edit has added demands, or cut a route.
+                Some(own) => match start.get() {
+                    Some(start) => Some(Arc::new(hand::completed(&scenario, &own, &start))),
+                    None => Some(own).filter(|_| !flexible.is_running() && !baseline.is_running()),
+                },
+            }
+        });
+        let group = RwSignal::new(Vec::<usize>::new());
+        let selected = store.watch(|view| view.channel);
+        let chosen = Memo::new(move |_| {
+            let placements = placements.get().unwrap_or_default();
+            let demands = placements.iter().map(|placement| placement.demand);
+            let Some(selected) = selected.get().and_then(|id| id.index_among(demands)) else {
+                return Vec::new();
+            };
+            let mut group = group.get();
+            group.retain(|&index| index < placements.len());
+            if group.contains(&selected) {
+                group
+            } else {
+                vec![selected]
+            }
         });
         let blocked = Memo::new(move |_| {
             flexible
@@ -62,6 +97,12 @@ impl ByHand {
             placements,
             shown: RwSignal::new(None),
             is_pending: RwSignal::new(false),
+            is_tuning: RwSignal::new(false),
+            chosen,
+            is_adding: RwSignal::new(false),
+            group,
+            start,
+            tuner: StoredValue::new_local(Runner::new(Program::Solver)),
         };
 
         let runner = Runner::new(Program::Solver);
@@ -109,6 +150,7 @@ impl ByHand {
                     scenario: scenario.clone(),
                     plan: Arc::new(plan),
                     faults: faults.into(),
+                    is_final: true,
                 }));
             }
             Heard::Reply(Reply::Refused(error)) => self.store.warn(error.to_string()),
@@ -130,31 +172,49 @@ impl ByHand {
             .iter_mut()
             .for_each(|placement| placement.confine(&scenario));
         if !placements.is_empty() {
+            let hand = Some(Arc::new(placements));
             self.store.commit(
                 control,
                 Document {
-                    scenario,
-                    hand: Some(Arc::new(placements)),
+                    hand,
+                    ..self.store.document.get_untracked()
                 },
             );
         }
     }
 
-    pub fn edit_channel(self, demand: usize, change: impl FnOnce(&mut Placement)) {
-        self.edit(Some(&format!("channel {demand}")), |_, placements| {
-            placements
-                .iter_mut()
-                .find(|placement| placement.demand == demand)
-                .map(change);
+    /// Changes each chosen channel. `change` also gets its rank among them.
+    pub fn edit_chosen(self, change: impl Fn(usize, &mut Placement)) {
+        let chosen = self.chosen.get_untracked();
+        self.edit(Some(&format!("channels {chosen:?}")), |_, placements| {
+            for (rank, &index) in chosen.iter().enumerate() {
+                change(rank, &mut placements[index]);
+            }
         });
     }
 
-    pub fn placement(self, demand: usize) -> Option<Placement> {
-        self.placements
-            .get()?
+    pub fn chosen_placements(self) -> Vec<Placement> {
+        let placements = self.placements.get().unwrap_or_default();
+        self.chosen
+            .get()
             .iter()
-            .find(|placement| placement.demand == demand)
-            .cloned()
+            .filter_map(|&index| placements.get(index).cloned())
+            .collect()
+    }
+
+    /// Makes a group of `indices`, and returns the channel to select for it to count.
+    pub(super) fn gather(self, indices: Vec<usize>) -> Option<ChannelId> {
+        let placements = self.placements.get_untracked().unwrap_or_default();
+        let last = indices.last().copied();
+        self.group.set(indices);
+        ChannelId::at(last?, placements.iter().map(|placement| placement.demand))
+    }
+
+    /// How many channels were put above the user's own, for demands that those lack.
+    pub fn added_count(self) -> usize {
+        let own = self.store.document.get().hand.map(|own| own.len());
+        own.zip(self.placements.get())
+            .map_or(0, |(own, all)| all.len().saturating_sub(own))
     }
 
     pub fn start_from(self, solved: &Solved) {
@@ -162,4 +222,66 @@ impl ByHand {
             *placements = hand::from_plan(scenario, &solved.plan)
         });
     }
+
+    pub fn start_over(self) {
+        if let Some(start) = self.start.get_untracked() {
+            self.edit(None, |_, placements| placements.clone_from(&start));
+        }
+    }
+
+    /// Gives every channel the power that makes the worst margin as good as it gets.
+    pub fn tune_powers(self) {
+        let scenario = self.store.problem.get_untracked();
+        let asked = self.placements.get_untracked();
+        let mut plan = Plan::default();
+        plan.channels = asked
+            .as_ref()
+            .and_then(|asked| hand::channels(&scenario, asked))
+            .unwrap_or_default();
+        let request = Request::BestPowers {
+            scenario: Scenario::clone(&scenario),
+            plan,
+        };
+        self.is_tuning.set(true);
+        self.tuner.get_value().run(request, move |heard| {
+            self.is_tuning.set(matches!(heard, Heard::Restarted(_)));
+            let is_unchanged = self.placements.get_untracked() == asked
+                && Arc::ptr_eq(&self.store.problem.get_untracked(), &scenario);
+            match heard {
+                Heard::Reply(Reply::Psds(psds)) if is_unchanged => {
+                    self.edit(None, |_, placements| {
+                        for (placement, psd) in placements.iter_mut().zip(psds) {
+                            placement.psd_uw_ghz = psd;
+                        }
+                    })
+                }
+                other => self.hear(&scenario, other),
+            }
+        });
+    }
+}
+
+/// The baseline leaves room to improve on. A lesson starts from the best there is, and so does a
+/// network that the baseline cannot serve, unless that would give an exercise away.
+fn starting_plan(store: Store, flexible: Solve, baseline: Solve) -> Option<Vec<Placement>> {
+    let placements = |solved: &Solved| hand::from_plan(&solved.scenario, &solved.plan);
+    if store.tab.get() != Tab::Hand {
+        return flexible.current().as_ref().map(placements);
+    }
+    let loose = baseline.current();
+    if let Some(loose) = loose.as_ref().filter(|loose| loose.plan.serves_all()) {
+        return Some(placements(loose));
+    }
+    let best = flexible.current().filter(|_| !baseline.is_running())?;
+    if !store.hides_solution.get() {
+        return Some(placements(&best));
+    }
+    let failing = loose.as_ref().map(placements).unwrap_or_default();
+    let mut rest = placements(&best);
+    for placement in &mut rest {
+        if best.scenario.demands[placement.demand].format.is_none() {
+            placement.step_format(&best.scenario, false);
+        }
+    }
+    Some(hand::completed(&best.scenario, &failing, &rest))
 }

@@ -1,4 +1,4 @@
-//! Files into a scenario. The files are kept, so that changing an assumption reads them again.
+//! Files into a scenario or a by-hand plan. The files are kept, so that changing an assumption reads them again.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,6 +15,9 @@ use super::{Notice, Store};
 use crate::browser::describe;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
+use crate::model::address::Address;
+use crate::model::hand;
+use crate::model::view::Tab;
 
 const OPEN_NETWORK: &str = "the open network";
 
@@ -107,9 +110,10 @@ impl Import {
 
     fn read(self, report: Report) {
         self.is_reading.set(true);
-        let request = Request {
+        let request = Request::Open {
             files: self.files.get_value(),
             options: report.options.clone(),
+            scenario: self.store.scenario.get_untracked().to_json(),
         };
         let runner = self.runner.get_value();
         runner.cancel();
@@ -122,26 +126,15 @@ impl Import {
 
     fn finish(self, report: Report, reply: Reply) {
         self.is_reading.set(false);
-        let has_open_network = self
-            .files
-            .read_value()
-            .iter()
-            .any(|file| file.name == OPEN_NETWORK);
-        match reply.and_then(|(json, notes)| Ok((Scenario::from_json(&json)?, notes))) {
-            Ok((scenario, notes)) => {
-                if report.notes.is_empty() {
-                    self.store.open(scenario, |_| ());
-                } else {
-                    self.store.commit(None, scenario.into());
-                }
-                self.publish(Report {
-                    notes,
-                    error: None,
-                    ..report
-                });
-            }
+
+        match self.take(&report, reply) {
+            Ok(notes) => self.publish(Report {
+                notes,
+                error: None,
+                ..report
+            }),
             // Traffic alone is meant for the network that is open.
-            Err(error) if error.kind == Some(ErrorKind::NoNetwork) && !has_open_network => {
+            Err(error) if error.kind == Some(ErrorKind::NoNetwork) && !self.has_open_network() => {
                 self.files.write_value().push(text_upload(
                     OPEN_NETWORK,
                     &self.store.scenario.get_untracked().to_json(),
@@ -156,6 +149,54 @@ impl Import {
                 window().scroll_to_with_x_and_y(0.0, 0.0);
             }
         }
+    }
+
+    fn has_open_network(self) -> bool {
+        self.files
+            .read_value()
+            .iter()
+            .any(|file| file.name == OPEN_NETWORK)
+    }
+
+    /// Opens what the files held, and returns what there is to tell about it.
+    fn take(self, report: &Report, reply: Reply) -> Result<Vec<Note>, Error> {
+        let store = self.store;
+        match reply {
+            Reply::Imported { scenario, notes } => {
+                let scenario = Scenario::from_json(&scenario)?;
+                let document = match self.has_open_network() {
+                    true => store.document.get_untracked().edited(scenario),
+                    false => scenario.into(),
+                };
+                if report.notes.is_empty() {
+                    store.open(document, |_| ());
+                } else {
+                    store.commit(None, document);
+                }
+                return Ok(notes);
+            }
+            Reply::Plan {
+                scenario,
+                placements,
+            } => {
+                let mut document = match scenario {
+                    Some(scenario) => Scenario::from_json(&scenario)?.into(),
+                    None => store.document.get_untracked(),
+                };
+                document.hand = hand::from_text(&document.scenario, &placements).map(Arc::new);
+                store.open(document, |view| view.tab = Tab::Hand);
+            }
+            Reply::Link(link) => match Address::parse(&link) {
+                (_, Some(complaint)) => self.refuse(complaint),
+                (address, None) => {
+                    store.go(|_| ());
+                    store.arrive(address);
+                }
+            },
+            Reply::Refused(error) => return Err(error),
+            Reply::Marks(_) => {}
+        }
+        Ok(Vec::new())
     }
 
     fn publish(self, report: Report) {

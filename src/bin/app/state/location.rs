@@ -11,8 +11,9 @@ use web_sys::History;
 
 use super::{Notice, Store};
 use crate::browser::{after_ms, fragment, now_ms};
-use crate::model::address::{Address, Search};
+use crate::model::address::Address;
 use crate::model::presets::scenario_link;
+use crate::model::search::Search;
 
 /// Safari refuses more than 100 changes of address in 30 seconds.
 const QUIET_MS: f64 = 350.0;
@@ -41,7 +42,8 @@ impl Entry {
     }
 
     fn write(&mut self, as_new_entry: bool) {
-        let write = if as_new_entry {
+        // A frame shares its history with the page around it, whose Back button is not ours to take.
+        let write = if as_new_entry && !self.address.view.embedded {
             History::push_state_with_url
         } else {
             History::replace_state_with_url
@@ -94,9 +96,7 @@ impl Location {
             let (address, complaint) = Address::parse(&fragment());
             // A broken link leaves the user's work where it is.
             if complaint.is_none() || address != Address::default() {
-                store.commit(None, address.document);
-                store.view.set(address.view);
-                store.search.set(address.search);
+                store.arrive(address);
             }
             store.notice.set(complaint.map(Notice::Refusal));
             location.entry.set_value(arrive());
@@ -126,15 +126,19 @@ impl Location {
         }
     }
 
-    /// The whole address of what is on the screen now.
-    pub fn link(self) -> String {
-        let page = window().location().href().unwrap_or_default();
+    /// What is on the screen now, as it should open on a page of its own.
+    pub fn address(self) -> Address {
         let entry = &mut *self.entry.write_value();
         entry.write(false);
-        format!(
-            "{}{}",
-            page.split('#').next().unwrap_or_default(),
-            entry.fragment()
-        )
+        let mut address = entry.address.clone();
+        address.view.embedded = false;
+        address
     }
+}
+
+/// The whole link to `address`.
+pub fn link_to(address: &Address) -> String {
+    let here = window().location().href().unwrap_or_default();
+    let page = here.split('#').next().unwrap_or_default();
+    format!("{page}{}", address.fragment())
 }

@@ -2,6 +2,7 @@
 //! [`Plans`], and the views show both.
 
 mod by_hand;
+mod class;
 mod import;
 mod location;
 mod plans;
@@ -10,8 +11,9 @@ mod store;
 mod study;
 
 pub use by_hand::ByHand;
+pub use class::Class;
 pub use import::Import;
-pub use location::Location;
+pub use location::{Location, link_to};
 pub use plans::{Explained, Plans};
 pub use solve::{Ask, Phase, Solve, Solved};
 pub use store::{Edit, Notice, Store};
@@ -25,6 +27,7 @@ pub struct State {
     pub plans: Plans,
     pub study: StudyRun,
     pub import: Import,
+    pub class: Class,
 }
 
 impl State {
@@ -39,6 +42,7 @@ impl State {
             plans,
             study: StudyRun::new(store),
             import: Import::new(store),
+            class: Class::new(store),
         };
         leptos::prelude::provide_context(state);
         state

@@ -13,8 +13,8 @@ use super::Store;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, apart_if};
-use crate::model::address::Search;
-use crate::model::words;
+use crate::model::search::Search;
+use crate::model::{coach, words};
 
 /// A long search's history is thinned to stay under this.
 const MOST_POINTS: usize = 2_000;
@@ -30,6 +30,8 @@ pub struct Solved {
     pub plan: Arc<Plan>,
     /// Of a plan made by hand.
     pub faults: Arc<[Fault]>,
+    /// Its search has ended, so that it may be judged and compared.
+    pub is_final: bool,
 }
 
 impl PartialEq for Solved {
@@ -44,10 +46,7 @@ impl Solved {
     }
 
     pub fn faulty_demands(&self) -> Vec<usize> {
-        self.faults
-            .iter()
-            .flat_map(|fault| fault.demands.iter().copied())
-            .collect()
+        coach::faulty_demands(&self.faults)
     }
 }
 
@@ -91,6 +90,8 @@ pub struct Solve {
     is_settled: StoredValue<bool>,
     /// Counts requests, so that a late reply to an earlier one is known.
     round: StoredValue<u32>,
+    /// An answer that is at hand, should it be asked for.
+    known: StoredValue<Option<(Ask, Solved)>>,
     again: Trigger,
     runner: StoredValue<Rc<Runner>, LocalStorage>,
 }
@@ -108,6 +109,7 @@ impl Solve {
             unsettled: StoredValue::new(None),
             is_settled: StoredValue::new(false),
             round: StoredValue::new(0),
+            known: StoredValue::new(None),
             again: Trigger::new(),
             runner: StoredValue::new_local(Runner::new(Program::Solver)),
         };
@@ -121,6 +123,12 @@ impl Solve {
 
     fn start(self, store: Store, ask: Ask) {
         let round = self.next_round();
+        if let Some((_, solved)) = self.known.get_value().filter(|(known, _)| *known == ask) {
+            self.runner.get_value().cancel();
+            self.rival.set_value(Some(ask));
+            self.shown.set(Some(solved));
+            return self.phase.set(Phase::Done);
+        }
         let is_continued = |last: &Ask| {
             Arc::ptr_eq(&last.problem, &ask.problem)
                 && ask.method == Method::Flexible
@@ -151,9 +159,10 @@ impl Solve {
                     (Some(now), heard) if now == round => self.hear(store, &ask, heard),
                     // While a slider moves, the plan for where it just was is better than none.
                     (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
-                        stand_in(reply)
-                            .into_iter()
-                            .for_each(|plan| self.show(&ask, plan));
+                        let is_final = matches!(reply, Reply::Solved { .. });
+                        if let Some(plan) = stand_in(reply) {
+                            self.show(&ask, plan, is_final);
+                        }
                     }
                     _ => {}
                 }
@@ -202,7 +211,7 @@ impl Solve {
             .filter(|plan| self.is_beaten_by(plan, false))
         {
             self.rival.set_value(None);
-            self.show(ask, plan);
+            self.show(ask, plan, false);
         }
     }
 
@@ -223,7 +232,7 @@ impl Solve {
         match best {
             Some(plan) => {
                 self.rival.set_value(Some(ask.clone()));
-                self.show(ask, plan);
+                self.show(ask, plan, true);
             }
             None => self
                 .unbeaten
@@ -232,11 +241,12 @@ impl Solve {
         self.phase.set(phase);
     }
 
-    fn show(self, ask: &Ask, plan: Plan) {
+    fn show(self, ask: &Ask, plan: Plan, is_final: bool) {
         self.shown.set(Some(Solved {
             scenario: ask.problem.clone(),
             plan: Arc::new(plan),
             faults: Arc::default(),
+            is_final,
         }));
     }
 
@@ -261,6 +271,25 @@ impl Solve {
         self.shown
             .get()
             .filter(|solved| solved.is_for(&ask.problem) && solved.plan.method == ask.method)
+    }
+
+    /// The same, once its search has ended.
+    pub fn finished(self) -> Option<Solved> {
+        self.current().filter(|solved| solved.is_final)
+    }
+
+    /// The same, or an earlier plan that stands in while its successor is on the way.
+    pub fn latest(self) -> Option<Solved> {
+        if self.is_running() {
+            self.shown.get()
+        } else {
+            self.current()
+        }
+    }
+
+    /// Saves the search for `ask`, whose answer is `solved`.
+    pub(super) fn remember(self, ask: Ask, solved: Solved) {
+        self.known.set_value(Some((ask, solved)));
     }
 
     pub fn is_running(self) -> bool {

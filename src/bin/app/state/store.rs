@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
+use gridless::scenario::Exercise;
 use gridless::{Error, Scenario};
 use leptos::prelude::*;
 
 use crate::browser::{fragment, now_ms, theme};
-use crate::model::address::{Address, Document, Search};
+use crate::model::address::Address;
 use crate::model::dials::Dial;
+use crate::model::document::Document;
+use crate::model::edit;
 use crate::model::history::History;
+use crate::model::lessons::Lesson;
 use crate::model::presets::namesake;
+use crate::model::search::Search;
 use crate::model::view::{Tab, View};
 use crate::model::words::beside_field;
-use crate::model::{edit, hand};
 
 /// A message above the page.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,12 +29,13 @@ pub enum Notice {
 /// Done, or a sentence that says why not.
 pub type Edit = Result<(), String>;
 
-/// The slider in use. Scaling the scenario that it began from each time keeps rounding from adding up.
+/// The slider in use. Each step starts from the document that it began with, so that rounding does
+/// not add up, and a channel that one step drops comes back with the next.
 #[derive(Clone)]
 struct Slide {
     dial: Dial,
-    start: Arc<Scenario>,
-    result: Arc<Scenario>,
+    start: Document,
+    result: Document,
 }
 
 #[derive(Clone, Copy)]
@@ -42,12 +47,18 @@ pub struct Store {
     pub view: RwSignal<View>,
     pub tab: Memo<Tab>,
     pub presenting: Memo<bool>,
+    pub embedded: Memo<bool>,
+    pub exercise: Memo<Option<Exercise>>,
+    /// The exercise asks the page to leave out the solver's plan.
+    pub hides_solution: Memo<bool>,
     pub search: RwSignal<Search>,
     pub notice: RwSignal<Option<Notice>>,
     pub history: RwSignal<History<Document>>,
     pub is_dark: RwSignal<bool>,
     /// Counts the steps that Back should undo, such as a change of tab.
     pub visits: RwSignal<u32>,
+    /// Counts the scenarios that were opened, as against edited.
+    pub openings: RwSignal<u32>,
     slide: StoredValue<Option<Slide>>,
 }
 
@@ -63,10 +74,18 @@ impl Store {
                 .cloned()
                 .unwrap_or_else(|| Arc::new(problem))
         });
+        let exercise = Memo::new(move |_| scenario.get().exercise.clone());
         Self {
             document,
             scenario,
             problem,
+            exercise,
+            hides_solution: Memo::new(move |_| {
+                exercise
+                    .get()
+                    .is_some_and(|exercise| exercise.hide_solution)
+            }),
+            embedded: Memo::new(move |_| view.with(|view| view.embedded)),
             view,
             tab: Memo::new(move |_| view.with(|view| view.tab)),
             presenting: Memo::new(move |_| view.with(|view| view.presenting)),
@@ -75,6 +94,7 @@ impl Store {
             history: RwSignal::default(),
             is_dark: theme::follow(),
             visits: RwSignal::new(0),
+            openings: RwSignal::new(0),
             slide: StoredValue::new(None),
         }
     }
@@ -87,9 +107,7 @@ impl Store {
     /// Changes the scenario, unless that would make it invalid. `path` names the field in use:
     /// quick edits of one field undo as one, and an error about it need not repeat its name.
     pub fn edit(self, path: Option<&str>, change: impl FnOnce(&mut Scenario)) -> Edit {
-        let mut scenario = Scenario::clone(&self.scenario.get_untracked());
-        change(&mut scenario);
-        self.adopt(path, scenario)
+        self.edit_from(&self.document.get_untracked(), path, change)
     }
 
     /// Like [`edit`](Self::edit), for a control with no place of its own for an error.
@@ -98,17 +116,17 @@ impl Store {
     }
 
     pub fn slide(self, dial: Dial, value: f64) -> Edit {
-        let now = self.scenario.get_untracked();
+        let now = self.document.get_untracked();
         let continues = |slide: &Slide| slide.dial == dial && slide.result == now;
         let start = self
             .slide
             .get_value()
             .filter(continues)
             .map_or(now, |slide| slide.start);
-        let mut scenario = Scenario::clone(&start);
-        dial.set(&mut scenario, value);
-        self.adopt(Some(&format!("{dial:?}")), scenario)?;
-        let result = self.scenario.get_untracked();
+        self.edit_from(&start, Some(&format!("{dial:?}")), |scenario| {
+            dial.set(scenario, value)
+        })?;
+        let result = self.document.get_untracked();
         self.slide.set_value(Some(Slide {
             dial,
             start,
@@ -117,7 +135,18 @@ impl Store {
         Ok(())
     }
 
-    fn adopt(self, path: Option<&str>, mut scenario: Scenario) -> Edit {
+    fn edit_from(
+        self,
+        start: &Document,
+        path: Option<&str>,
+        change: impl FnOnce(&mut Scenario),
+    ) -> Edit {
+        let mut scenario = Scenario::clone(&start.scenario);
+        change(&mut scenario);
+        self.adopt(start, path, scenario)
+    }
+
+    fn adopt(self, start: &Document, path: Option<&str>, mut scenario: Scenario) -> Edit {
         let explain = |error: Error| {
             if path == Some(&error.path) {
                 beside_field(&error)
@@ -131,18 +160,7 @@ impl Store {
         {
             scenario.name += ", edited";
         }
-        let Document {
-            scenario: before,
-            hand,
-        } = self.document.get_untracked();
-        let hand = hand.filter(|placements| hand::survives(&before, &scenario, placements));
-        self.commit(
-            path,
-            Document {
-                scenario: Arc::new(scenario),
-                hand,
-            },
-        );
+        self.commit(path, start.edited(scenario));
         Ok(())
     }
 
@@ -196,14 +214,32 @@ impl Store {
         window().scroll_to_with_x_and_y(0.0, 0.0);
     }
 
-    /// Opens another scenario, with nothing selected.
-    pub fn open(self, scenario: Scenario, change: impl FnOnce(&mut View)) {
-        self.commit(None, scenario.into());
+    /// Shows what a link holds.
+    pub fn arrive(self, address: Address) {
+        if self.scenario.get_untracked().name != address.document.scenario.name {
+            self.openings.update(|openings| *openings += 1);
+        }
+        self.commit(None, address.document);
+        self.view.set(address.view);
+        self.search.set(address.search);
+    }
+
+    pub fn open_lesson(self, lesson: Lesson) {
+        self.open(lesson.document(), |view| *view = view.at_start_of(lesson));
+    }
+
+    /// Opens another scenario or document, with nothing selected.
+    pub fn open(self, document: impl Into<Document>, change: impl FnOnce(&mut View)) {
+        self.openings.update(|openings| *openings += 1);
+        self.commit(None, document.into());
         self.go(|view| {
             *view = view.cleared();
             if matches!(view.tab, Tab::Lessons | Tab::Studies) {
                 view.tab = Tab::Plan;
                 view.lesson = None;
+            }
+            if self.exercise.read_untracked().is_some() {
+                view.tab = Tab::Hand;
             }
             change(view);
         });

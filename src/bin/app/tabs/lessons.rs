@@ -1,29 +1,28 @@
-//! The list of lessons, and each lesson with its controls and charts.
+//! The list of lessons and exercises, and each lesson with its controls and charts.
 
 use std::sync::Arc;
 
 use gridless::Method;
-use gridless::chart::Extent;
 use leptos::prelude::*;
 
-use crate::model::address::Search;
 use crate::model::dials::Dial;
+use crate::model::exercises::{self, Shipped};
 use crate::model::hand;
 use crate::model::lessons::{self, Arrangement, Lesson};
 use crate::model::number::{fixed, rounded};
+use crate::model::search::Search;
 use crate::model::words::ghz;
-use crate::state::{Ask, Solve, State, Store};
+use crate::state::{Ask, Solve, State};
 use crate::views::dials::DialSlider;
 use crate::views::explain::{PowerCurve, noise};
-use crate::views::spectrum::{FiberMap, Source, SpectrumCard};
+use crate::views::fiber_map::FiberMap;
+use crate::views::lanes::Source;
+use crate::views::signal::{SignalControls, SignalPictures, constellation};
+use crate::views::spectrum::SpectrumCard;
 use crate::views::status::Status;
-use crate::widgets::{Segments, Slider, Travel, rich};
+use crate::widgets::{Fitted, Segments, Slider, Travel, explained, prose};
 
 const POWER_RANGE_DB: f64 = 5.0;
-
-fn open(store: Store, lesson: Lesson) {
-    store.open(lesson.scenario(), |view| *view = view.at_start_of(lesson));
-}
 
 #[component]
 pub fn LessonsTab() -> impl IntoView {
@@ -37,119 +36,136 @@ pub fn LessonsTab() -> impl IntoView {
 #[component]
 fn Contents() -> impl IntoView {
     let store = State::get().store;
-    let entry = move |lesson: Lesson| {
+    let lesson = move |lesson: Lesson| {
         let text = lesson.text();
         view! {
             <li class="card">
-                <h2><button class="link" on:click=move |_| open(store, lesson)>{text.title}</button></h2>
-                <p>{text.idea}</p>
+                <h2><button class="link" on:click=move |_| store.open_lesson(lesson)>{text.title}</button></h2>
+                <p class="detail">{text.idea}</p>
+            </li>
+        }
+    };
+    let exercise = move |exercise: &'static Shipped| {
+        view! {
+            <li class="card">
+                <h2>
+                    <button class="link" on:click=move |_| store.open(exercise.scenario(), |_| ())>{exercise.title}</button>
+                    " " <span class="badge">{exercise.level}</span>
+                </h2>
+                <p class="detail">{exercise.text}</p>
             </li>
         }
     };
     view! {
-        <section class="summary short" aria-label="Lessons">
-            <p class="headline">"Five short lessons, each with something to try."</p>
-            <p class="hint">"A lesson opens its own network. Undo or Back returns to yours."</p>
+        <section class="summary" aria-label="Lessons">
+            <p class="headline">"Six short lessons, each with something to try."</p>
+            <p class="hint detail">"A lesson opens its own network. Undo or Back returns to yours."</p>
         </section>
-        <ol class="contents">{Lesson::ALL.map(entry)}</ol>
+        <ol class="contents">{Lesson::ALL.map(lesson)}</ol>
+        <section class="summary" aria-label="Exercises">
+            <p class="headline">"Three exercises, to plan by hand and hand in."</p>
+            <p class="hint detail">"To set your own, or to mark a class, go to the foot of By hand."</p>
+        </section>
+        <ol class="contents">{exercises::ALL.each_ref().map(exercise)}</ol>
     }
 }
 
 #[component]
 fn Page(lesson: Lesson) -> impl IntoView {
-    let state @ State { store, plans, .. } = State::get();
+    let state @ State { store, .. } = State::get();
     let text = lesson.text();
-    let step = move |(index, other): (usize, Lesson)| {
+    let step = move |other: Lesson| {
         let title = other.text().title;
-        let current = (other == lesson).then_some("step");
+        let number = other as usize + 1;
         view! {
             <button
                 title=title
-                aria-label=format!("Lesson {}: {title}", index + 1)
-                aria-current=current
-                on:click=move |_| open(store, other)
+                aria-label=format!("Lesson {number}: {title}")
+                aria-current=(other == lesson).then_some("step")
+                on:click=move |_| store.open_lesson(other)
             >
-                {index + 1}
+                {number}
             </button>
         }
     };
     let next = Lesson::ALL.get(lesson as usize + 1).map(|&next| {
-        view! { <button class="primary" on:click=move |_| open(store, next)>"Next lesson"</button> }
-    });
-    let sources: &[Source] = match lesson {
-        Lesson::Power => &[Source::Hand],
-        Lesson::Grids | Lesson::Formats => &[Source::Baseline, Source::Flexible],
-        Lesson::Guard | Lesson::Order => &[Source::Flexible],
-    };
-    let controls = match lesson {
-        Lesson::Power => view! { <PowerSlider /> }.into_any(),
-        Lesson::Grids => {
-            view! { <DialSlider dial=Dial::Rate /> <DialSlider dial=Dial::Distance /> }.into_any()
-        }
-        Lesson::Formats => view! { <DialSlider dial=Dial::Distance /> }.into_any(),
-        Lesson::Guard => view! { <GuardSlider /> <DialSlider dial=Dial::Distance /> }.into_any(),
-        Lesson::Order => view! { <OrderSwitch /> }.into_any(),
-    };
-    let more = match lesson {
-        Lesson::Power => Some(
-            view! {
-                <section class="card search" aria-label="Noise">
-                    <PowerCurve />
-                    <div>{move || plans.explained.get().map(noise)}</div>
-                </section>
-            }
-            .into_any(),
-        ),
-        Lesson::Order => Some(view! { <FiberMap /> }.into_any()),
-        _ => None,
-    };
-    // An axis that grew with the power would keep the blocks at one height.
-    let extent = Signal::derive(move || {
-        let plan = plans
-            .flexible
-            .current()
-            .filter(|_| lesson == Lesson::Power)?
-            .plan;
-        let top_psd = plan
-            .channels
-            .iter()
-            .map(|channel| channel.psd_uw_ghz)
-            .reduce(f64::max)?;
-        Some(Extent {
-            top_ghz: 1.01 * plan.spectrum_ghz,
-            top_psd_uw_ghz: 1.05 * top_psd * 10f64.powf(POWER_RANGE_DB / 10.0),
-        })
+        view! { <button class="primary detail" on:click=move |_| store.open_lesson(next)>"Next lesson"</button> }
     });
     // The last text stays, faded, until the numbers for the next are in.
     let current = notice(state, lesson);
     let last =
         Memo::new(move |last: Option<&String>| current.get().or(last.cloned()).unwrap_or_default());
     view! {
-        <section class="summary short" aria-label="Lesson">
+        <section class="summary" aria-label="Lesson">
             <div class="card-bar">
                 <h2 class="headline">{text.title}</h2>
-                <nav class="segments" aria-label="Lessons">
-                    {Lesson::ALL.into_iter().enumerate().map(step).collect::<Vec<_>>()}
-                </nav>
+                <nav class="segments" aria-label="Lessons">{Lesson::ALL.map(step)}</nav>
             </div>
             <Status />
         </section>
-        <div class="columns lesson">
-            <div class="side">
-                <section class="card prose" aria-label="Text">
-                    <p>{text.idea}</p>
-                    <h3>"Try"</h3>
-                    <p>{text.task}</p>
-                    <div class="controls">{controls}</div>
-                    <h3>"Notice"</h3>
-                    <p data-testid="lesson-notice" class:stale=move || current.read().is_none()>
-                        {move || rich(&last.get())}
-                    </p>
+        <div class="columns stage lesson" data-lesson=lesson.name()>
+            <section class="side panel" aria-label="Text">
+                <Fitted class="lesson-text">
+                    <p>{explained(text.idea)}</p>
+                    <p><strong>"Try. "</strong>{explained(text.task)}</p>
+                </Fitted>
+                <div class="dock controls">{controls(lesson)}</div>
+                <Fitted class="lesson-text findings">
+                    <p data-testid="lesson-notice" class:stale=move || current.read().is_none()>{move || prose(&last.get())}</p>
                     {next}
-                </section>
-            </div>
-            <div class="main"><SpectrumCard sources extent />{more}</div>
+                </Fitted>
+            </section>
+            <div class="main">{pictures(state, lesson)}</div>
         </div>
+    }
+}
+
+fn controls(lesson: Lesson) -> AnyView {
+    let distance = || view! { <DialSlider dial=Dial::Distance /> };
+    match lesson {
+        Lesson::Signal => view! { <SignalControls />{distance()} }.into_any(),
+        Lesson::Power => view! { <PowerSlider /> }.into_any(),
+        Lesson::Grids => view! { <DialSlider dial=Dial::Rate />{distance()} }.into_any(),
+        Lesson::Formats => distance().into_any(),
+        Lesson::Guard => view! { <GuardSlider />{distance()} }.into_any(),
+        Lesson::Order => view! { <OrderSwitch /> }.into_any(),
+    }
+}
+
+fn pictures(State { plans, .. }: State, lesson: Lesson) -> AnyView {
+    let spectrum = |sources| view! { <SpectrumCard sources least_top_ghz=lesson.axis_ghz() /> };
+    match lesson {
+        Lesson::Signal => view! { <SignalPictures /> }.into_any(),
+        Lesson::Power => {
+            // An axis that grew with the power would keep the blocks at one height.
+            let top_psd_uw_ghz = Signal::derive(move || {
+                let solved = plans.flexible.current()?;
+                let mut loudest = hand::from_plan(&solved.scenario, &solved.plan);
+                loudest
+                    .iter_mut()
+                    .for_each(|placement| placement.amplify(POWER_RANGE_DB + 0.2));
+                loudest
+                    .iter()
+                    .map(|placement| placement.psd_uw_ghz)
+                    .reduce(f64::max)
+            });
+            view! {
+                <SpectrumCard sources=&[Source::Hand] top_psd_uw_ghz />
+                <section class="card picture search" aria-label="Noise">
+                    <PowerCurve />
+                    <Fitted class="noise">{move || plans.explained.get().map(noise)}</Fitted>
+                </section>
+            }
+            .into_any()
+        }
+        Lesson::Grids | Lesson::Formats => {
+            spectrum(&[Source::Baseline, Source::Flexible]).into_any()
+        }
+        Lesson::Guard => spectrum(&[Source::Flexible]).into_any(),
+        Lesson::Order => {
+            view! { {spectrum(&[Source::Flexible])} <FiberMap least_top_ghz=lesson.axis_ghz() /> }
+                .into_any()
+        }
     }
 }
 
@@ -169,20 +185,33 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
         })
     });
     Memo::new(move |_| {
-        let flexible = plans.flexible.current()?;
+        let flexible = plans.flexible.finished()?;
         let fiber = plans.fiber.get();
         let scenario = &flexible.scenario;
         let plan = &flexible.plan;
+        let explained = || {
+            plans
+                .explained
+                .get()
+                .filter(|explained| explained.solved.is_for(scenario))
+        };
         Some(match lesson {
-            Lesson::Power => {
-                let explained = plans
-                    .explained
-                    .get()
-                    .filter(|explained| explained.solved.is_for(scenario))?;
-                lessons::notice_power(&explained.channel, &explained.explanation)
+            Lesson::Signal => {
+                let one = explained()?;
+                lessons::notice_signal(
+                    &one.channel,
+                    &one.explanation,
+                    &constellation(&one)?.received(),
+                )
             }
-            Lesson::Grids => lessons::notice_grids(scenario, plan, &plans.baseline.current()?.plan),
-            Lesson::Formats => lessons::notice_formats(plan, &plans.baseline.current()?.plan),
+            Lesson::Power => {
+                let one = explained()?;
+                lessons::notice_power(&one.channel, &one.explanation)
+            }
+            Lesson::Grids => {
+                lessons::notice_grids(scenario, plan, &plans.baseline.finished()?.plan)
+            }
+            Lesson::Formats => lessons::notice_formats(plan, &plans.baseline.finished()?.plan),
             Lesson::Guard => lessons::notice_guard(scenario, plan, fiber),
             Lesson::Order => lessons::notice_order(
                 plan,

@@ -5,19 +5,21 @@ use leptos::prelude::*;
 use crate::editor::{canvas, generators, settings, tables};
 use crate::state::State;
 use crate::views::drawing::NetworkCard;
+use crate::views::lanes::Source;
 use crate::views::problems::Problems;
-use crate::views::spectrum::{Source, SpectrumCard};
+use crate::views::spectrum::SpectrumCard;
 use crate::views::status::Headline;
 use crate::widgets::Disclosure;
 
 #[component]
 pub fn NetworkTab() -> impl IntoView {
-    let presenting = State::get().store.presenting;
+    let store = State::get().store;
+    let is_edited = move || !store.presenting.get() && !store.embedded.get();
     view! {
         <Headline />
-        <div class="columns halves">
+        <div class="columns halves stage">
             <div class="main">
-                <Show when=move || !presenting.get() fallback=NetworkCard><canvas::Canvas /></Show>
+                <Show when=is_edited fallback=NetworkCard><canvas::Canvas /></Show>
             </div>
             <div class="side"><SpectrumCard sources=&[Source::Baseline, Source::Flexible] /></div>
         </div>

@@ -4,40 +4,56 @@ use gridless::Method;
 use leptos::prelude::*;
 
 use crate::model::dials::Dial;
+use crate::model::view::Tab;
 use crate::state::State;
 use crate::views::channels::ChannelTable;
 use crate::views::dials::{DialSlider, SlotChoice};
 use crate::views::drawing::NetworkCard;
-use crate::views::explain::ChannelCard;
+use crate::views::explain::{ChannelCard, ChannelGist};
 use crate::views::facts::Facts;
+use crate::views::fiber_map::FiberMap;
+use crate::views::lanes::Source;
+use crate::views::pinned::PinnedCard;
 use crate::views::problems::Problems;
 use crate::views::search::SearchCard;
-use crate::views::spectrum::{CompareSwitch, FiberMap, Source, SpectrumCard};
+use crate::views::spectrum::{CompareSwitch, SpectrumCard};
 use crate::views::status::Headline;
 use crate::widgets::Segments;
 
 #[component]
 pub fn PlanTab() -> impl IntoView {
+    let store = State::get().store;
     view! {
         <Headline />
-        <div class="columns">
+        <Show when=move || store.hides_solution.get() fallback=Results>
+            <p><button class="primary" on:click=move |_| store.go(|view| view.tab = Tab::Hand)>"Back to the exercise"</button></p>
+        </Show>
+    }
+}
+
+#[component]
+fn Results() -> impl IntoView {
+    view! {
+        <div class="columns stage">
             <div class="main">
                 <SpectrumCard sources=&[Source::Baseline, Source::Flexible]><CompareSwitch /></SpectrumCard>
             </div>
             <div class="side">
-                <section class="card controls" aria-label="Sliders">
-                    {Dial::ALL.map(|dial| view! { <DialSlider dial /> })}
+                <section class="panel controls" aria-label="Sliders">
+                    <div class="dock controls">{Dial::ALL.map(|dial| view! { <DialSlider dial /> })}</div>
                     <SlotChoice />
                 </section>
+                <ChannelGist />
                 <NetworkCard />
             </div>
         </div>
         <Problems />
+        <PinnedCard />
         <ChannelCard />
         <MethodSwitch />
-        <div class="columns">
+        <div class="columns detail">
             <div class="main"><FiberMap /></div>
-            <div class="side detail"><Facts /></div>
+            <div class="side short"><Facts /></div>
         </div>
         <SearchCard />
         <ChannelTable />

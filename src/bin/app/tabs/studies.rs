@@ -10,7 +10,9 @@ use crate::browser::download::save_text;
 use crate::model::number::{duration, rounded};
 use crate::model::study_form::{KINDS, Parameter, StudyForm};
 use crate::state::{Phase, State};
-use crate::widgets::{Chart, DataTable, Disclosure, Field, Segments, StatusLine, Table};
+use crate::widgets::{
+    Chart, DataTable, Disclosure, Field, Fitted, Pick, Segments, StatusLine, Table,
+};
 
 /// Opens the scenario behind a point.
 fn open(State { store, study, .. }: State, job: &Job) {
@@ -50,7 +52,7 @@ pub fn StudiesTab() -> impl IntoView {
             <p class="lead">{move || chosen.get().map(|index| KINDS[index].3)} " Pick a point to open its scenario."</p>
             <Progress />
         </section>
-        <div class="columns">
+        <div class="columns stage studies">
             <div class="main panels" class:several=move || charts.read().len() != 1>
                 <For
                     each=move || charts.get()
@@ -58,7 +60,7 @@ pub fn StudiesTab() -> impl IntoView {
                     children=move |(_, index)| view! { <PanelCard panels index /> }
                 />
             </div>
-            <div class="side detail">
+            <div class="side short detail">
                 <section class="card controls" aria-label="Parameters">
                     <Form />
                     <div class="buttons">
@@ -104,14 +106,14 @@ fn Progress() -> impl IntoView {
     let is_running = move || run.phase.get() == Phase::Running;
     let can_resume = move || matches!(run.phase.get(), Phase::Stopped | Phase::Failed(_));
     view! {
-        <div class="status">
+        <Fitted class="status steady">
             <StatusLine test_id="study-status" state words />
             <Show when=is_running>
                 <progress aria-label="Solves done" max=move || run.job_count.get() value=move || done.get()></progress>
                 <button on:click=move |_| run.stop()>"Stop"</button>
             </Show>
             <Show when=can_resume><button on:click=move |_| run.resume()>"Go on"</button></Show>
-        </div>
+        </Fitted>
     }
 }
 
@@ -202,8 +204,8 @@ fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
             rounded(mark.y, if mark.y < 10.0 { 3 } else { 1 })
         ))
     };
-    let pick = move |target| {
-        if let Some(Target::Mark(mark)) = target {
+    let pick = move |pick: Pick| {
+        if let Some(Target::Mark(mark)) = pick.target {
             open(state, &mark.job);
         }
     };
@@ -213,7 +215,7 @@ fn PanelCard(panels: Memo<Vec<Panel>>, index: usize) -> impl IntoView {
             .map(|(_, mark)| open(state, &mark.job))
     };
     view! {
-        <div class="card">
+        <div class="card picture">
             <Chart
                 name=format!("study-{}", index + 1)
                 label=Signal::derive(move || panel.read().as_ref().map(|panel| panel.title.clone()).unwrap_or_default())

@@ -1,5 +1,6 @@
 //! A plan's channels and fibres as tables.
 
+use gridless::Scenario;
 use gridless::chart::fibers::{self, FiberId};
 use gridless::chart::{css_color, format_color};
 use gridless::export::columns::{COLUMNS, Cell, Column};
@@ -8,7 +9,7 @@ use leptos::prelude::*;
 
 use crate::model::number::fixed;
 use crate::state::{Solved, State};
-use crate::widgets::{DataTable, Row, Table};
+use crate::widgets::{DataTable, Row, Table, explained};
 
 /// The columns that `channels` fill, as the first of them tells.
 fn columns_of(channels: &[Channel]) -> Vec<Column> {
@@ -44,11 +45,7 @@ fn row(solved: &Solved, channel: &Channel, columns: &[Column]) -> Row {
             .map(|column| (column.cell)(channel).map(text).unwrap_or_default())
             .collect(),
         swatch: format_column.zip(Some(color)),
-        fails: fibers::lacks_snr(channel)
-            || solved
-                .faults
-                .iter()
-                .any(|fault| fault.demands.contains(&channel.demand)),
+        fails: channel.fails() || solved.faulty_demands().contains(&channel.demand),
     }
 }
 
@@ -62,12 +59,19 @@ fn channel_table(solved: Solved) -> Table {
     )
 }
 
-/// The channels on `fiber` under each named plan.
-pub fn spectrum_table(plans: impl Iterator<Item = (String, Solved)>, fiber: FiberId) -> Table {
+/// The channels on a fibre of `scenario` under each named plan.
+pub fn spectrum_table(
+    plans: impl Iterator<Item = (String, Solved)>,
+    scenario: &Scenario,
+    fiber: FiberId,
+) -> Table {
     // Only the columns that every plan fills.
     let columns = &columns_of(&[]);
     let mut rows = Vec::new();
     for (name, solved) in plans {
+        let Some(fiber) = fibers::counterpart(scenario, fiber, &solved.scenario) else {
+            continue;
+        };
         for channel in fibers::channels_on(&solved.scenario, &solved.plan, fiber) {
             let mut row = row(&solved, channel, columns);
             row.cells.push(name.clone());
@@ -108,25 +112,9 @@ pub fn fiber_table(solved: &Solved) -> Table {
 #[component]
 pub fn ChannelTable() -> impl IntoView {
     let plans = State::get().plans;
-    let selected = Signal::derive(move || {
-        let demand = plans.selected.get()?;
-        plans
-            .inspected
-            .get()?
-            .plan
-            .channels
-            .iter()
-            .position(|channel| channel.demand == demand)
-    });
-    let pick = move |row: usize| {
-        plans.inspected.get_untracked().and_then(|solved| {
-            solved
-                .plan
-                .channels
-                .get(row)
-                .map(|channel| plans.select(channel.demand))
-        });
-    };
+    let key = "A heading sorts the table. The PSD is per polarisation, and the power in dBm over both. \
+               The margin is the SNR above what the format needs.";
+
     view! {
         <section
             class="card detail"
@@ -138,9 +126,11 @@ pub fn ChannelTable() -> impl IntoView {
             <DataTable
                 noun="channels"
                 table=Signal::derive(move || plans.inspected.get().map(channel_table))
-                selected
-                pick=Some(Callback::new(pick))
+                selected=plans.selected
+                pick=Some(Callback::new(move |index| plans.select(index)))
+                is_sortable=true
             />
+            <p class="hint">{explained(key)}</p>
         </section>
     }
 }

@@ -10,6 +10,7 @@ use crate::model::layout::{Graph, bounds};
 use crate::model::sketch::{Camera, Curve, Part, Sketch};
 use crate::model::words::ghz;
 use crate::state::{Solved, State};
+use crate::widgets::{Dialog, Icon, IconButton};
 
 /// Lengths are written beside links only in a network this small.
 const MOST_LABELLED_LINKS: usize = 12;
@@ -19,6 +20,7 @@ const MOST_LABELLED_LINKS: usize = 12;
 pub struct Board {
     state: State,
     pub ruler: NodeRef<Div>,
+    room: Memo<measure::Room>,
     pub graph: Memo<Graph>,
     pub positions: Memo<Vec<Point>>,
     pub camera: Memo<Camera>,
@@ -33,13 +35,13 @@ impl Board {
         let state @ State { store, .. } = State::get();
         let ruler = NodeRef::new();
         let lifted = RwSignal::new(None);
-        let width = measure::width_of(ruler);
+        let room = measure::room_of(ruler);
         let graph = Memo::new(move |_| Graph::new(&store.scenario.get()));
         let positions = Memo::new(move |_| graph.read().positions());
         let visit = StoredValue::new(0);
         let camera = Memo::new(move |last: Option<&Camera>| {
             let positions = positions.get();
-            let width = width.get().max(100.0);
+            let width = room.get().width.max(100.0);
             let is_same_visit = std::mem::replace(&mut *visit.write_value(), store.visits.get())
                 == store.visits.get();
             let is_placed = is_edited
@@ -50,7 +52,13 @@ impl Board {
             match last.filter(|last| is_placed && last.size.0 == width && last.shows(&positions)) {
                 Some(last) => *last,
                 None if is_edited => Camera::fitting(&positions, width, (height, height), share),
-                None => Camera::fitting(&positions, width, (96.0, 260.0), 1.0),
+                None => {
+                    let heights = room
+                        .get()
+                        .height
+                        .map_or((96.0, 260.0), |height| (height, height.max(50.0)));
+                    Camera::fitting(&positions, width, heights, 1.0)
+                }
             }
         });
         let sketch = Memo::new(move |_| {
@@ -63,6 +71,7 @@ impl Board {
         Self {
             state,
             ruler,
+            room,
             graph,
             positions,
             camera,
@@ -232,24 +241,37 @@ impl Board {
 #[component]
 pub fn NetworkCard() -> impl IntoView {
     let store = State::get().store;
-    let board = Board::new(false);
-    let on_press = move |event: web_sys::PointerEvent| {
-        if let Some(Part::Link(link)) = board.part_of(&event) {
-            board.show_link(link);
-        }
-    };
+    let is_enlarged = RwSignal::new(false);
     let source =
         move || Some(store.scenario.get().source.clone()).filter(|source| !source.is_empty());
     view! {
         <section class="card network" aria-label="Network">
             <div class="card-bar">
                 <h2>"Network"</h2>
-                <span class="hint">"Pick a link to see its spectrum"</span>
+                <span class="hint detail">"Pick a link to see its spectrum"</span>
+                <IconButton icon=Icon::Enlarge label="Enlarge the map" action=move || is_enlarged.set(true) />
             </div>
-            <div node_ref=board.ruler></div>
+            <Map test_id="drawing" />
+            {move || source().map(|source| view! { <p class="hint source detail">{source}</p> })}
+        </section>
+        <Dialog title="Map of the network" class="large" is_open=is_enlarged><Map test_id="large-map" /></Dialog>
+    }
+}
+
+#[component]
+fn Map(test_id: &'static str) -> impl IntoView {
+    let board = Board::new(false);
+    let on_press = move |event: web_sys::PointerEvent| {
+        if let Some(Part::Link(link)) = board.part_of(&event) {
+            board.show_link(link);
+        }
+    };
+    view! {
+        <div class="board" class:filled=move || board.room.get().height.is_some()>
+            <div class="ruler" node_ref=board.ruler></div>
             <svg
                 class="drawing"
-                data-testid="drawing"
+                data-testid=test_id
                 role="img"
                 aria-label="The network; its tables are under Network"
                 viewBox=move || board.view_box()
@@ -258,8 +280,7 @@ pub fn NetworkCard() -> impl IntoView {
                 <g>{move || board.links()}</g>
                 <g>{move || board.nodes(false, None)}</g>
             </svg>
-            {board.legend()}
-            {move || source().map(|source| view! { <p class="hint source detail">{source}</p> })}
-        </section>
+        </div>
+        {board.legend()}
     }
 }

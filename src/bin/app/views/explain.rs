@@ -1,50 +1,69 @@
 //! Why the selected channel has the SNR that it has.
 
 use gridless::chart::{Sheet, power_curve};
-use leptos::html::Section;
+
 use leptos::prelude::*;
 
+use crate::browser::reveal;
 use crate::model::number::fixed;
-use crate::model::words::{channel_name, ghz};
+use crate::model::words::{self, channel_name, ghz};
 use crate::state::{Explained, State};
-use crate::widgets::{Chart, Icon, IconButton, Table};
+use crate::widgets::{Chart, Fitted, Icon, IconButton, Table, explained, prose};
 
 const MOST_INTERFERERS: usize = 3;
+
+/// The gist of the selected channel, beside the chart in which it was selected.
+#[component]
+pub fn ChannelGist() -> impl IntoView {
+    let State { store, plans, .. } = State::get();
+    let name = move || {
+        plans
+            .explained
+            .get()
+            .map(|explained| channel_name(&explained.channel))
+    };
+    let gist = move || {
+        plans
+            .explained
+            .get()
+            .map(|explained| prose(&words::gist(&explained.channel, &explained.explanation)))
+    };
+    let clear = move || store.view.update(|view| view.channel = None);
+    view! {
+        <Show when=move || plans.selected_channel().is_some()>
+            <section class="card gist" aria-label="Selected channel in short" data-testid="gist">
+                <div class="card-bar">
+                    <h2>{name}</h2>
+                    <button class="link detail" on:click=move |_| reveal(".explanation")>"More"</button>
+                    <IconButton icon=Icon::Close label="Deselect" action=clear />
+                </div>
+                <Fitted class="gist-text"><p>{gist}</p></Fitted>
+            </section>
+        </Show>
+    }
+}
 
 #[component]
 pub fn ChannelCard() -> impl IntoView {
     let State { store, plans, .. } = State::get();
-    let card = NodeRef::<Section>::new();
     let hint = "Select a channel, in a chart or in the table, to see where its noise comes from.";
     let prompt = move || view! { <p class="hint prompt detail">{hint}</p> };
     let part = move |part: fn(Explained) -> AnyView| move || plans.explained.get().map(part);
     let is_stale = move || plans.inspected_now().is_none();
-    let show_card = move |_| {
-        _ = card
-            .get_untracked()
-            .map(|card| card.scroll_into_view_with_bool(false))
-    };
     let clear = move || store.view.update(|view| view.channel = None);
     view! {
         <Show when=move || plans.explained.read().is_some() fallback=prompt>
-            <div class="selection" data-testid="explanation">
-                // This bar stays in view, since the selection may have been made far from the card.
+            <section class="card explanation detail" class:stale=is_stale aria-label="Selected channel" data-testid="explanation">
                 <div class="card-bar">
-                    <h2>
-                        <button class="link" title="Show the explanation" on:click=show_card>
-                            {part(|explained| channel_name(&explained.channel).into_any())}
-                        </button>
-                    </h2>
+                    <h2>{part(|explained| channel_name(&explained.channel).into_any())}</h2>
                     <IconButton icon=Icon::Previous label="Next channel down" action=move || plans.select_next(-1) />
                     <IconButton icon=Icon::Next label="Next channel up" action=move || plans.select_next(1) />
                     <IconButton icon=Icon::Close label="Clear the selection" action=clear />
                 </div>
-                <section class="card explanation" class:stale=is_stale aria-label="Selected channel" node_ref=card>
-                    <dl class="facts">{part(facts)}</dl>
-                    <div>{part(noise)}{part(interferers)}</div>
-                    <PowerCurve />
-                </section>
-            </div>
+                <dl class="facts">{part(facts)}</dl>
+                <div>{part(noise)}{part(interferers)}</div>
+                <PowerCurve />
+            </section>
         </Show>
     }
 }
@@ -81,7 +100,7 @@ fn facts(
         ("SNR by the exact dilogarithm", db(explanation.exact_snr_db)),
     ];
     lines
-        .map(|(term, value)| view! { <div><dt>{term}</dt><dd>{value}</dd></div> })
+        .map(|(term, value)| view! { <div><dt>{explained(term)}</dt><dd>{value}</dd></div> })
         .into_any()
 }
 
@@ -115,7 +134,7 @@ pub fn noise(
             .map(|_| ("Transceivers", explanation.transceiver_share)),
     ];
     let bar = |(name, share): (&'static str, f64)| {
-        share_bar(view! { <span>{name}</span> }.into_any(), share)
+        share_bar(view! { <span>{explained(name)}</span> }.into_any(), share)
     };
     view! {
         <h3>"Where its noise comes from"</h3>
@@ -133,15 +152,10 @@ fn interferers(
 ) -> AnyView {
     let plans = State::get().plans;
     let bar = |interferer: &gridless::plan::Interferer| {
-        let demand = interferer.demand;
-        let name = solved
-            .plan
-            .channels
-            .iter()
-            .find(|channel| channel.demand == demand)
-            .map(channel_name);
+        let index = interferer.channel;
+        let name = solved.plan.channels.get(index).map(channel_name);
         share_bar(
-            view! { <button class="link" on:click=move |_| plans.select(demand)>{name}</button> }
+            view! { <button class="link" on:click=move |_| plans.select(index)>{name}</button> }
                 .into_any(),
             interferer.share,
         )

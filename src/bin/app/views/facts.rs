@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use crate::model::number::{count, fixed};
 use crate::model::words::ghz;
 use crate::state::State;
+use crate::widgets::explained;
 
 struct Fact {
     term: &'static str,
@@ -32,7 +33,7 @@ impl Fact {
     fn view(self) -> impl IntoView {
         view! {
             <div>
-                <dt>{self.term}</dt>
+                <dt>{explained(self.term)}</dt>
                 <dd>{self.value}</dd>
                 {self.note.map(|note| view! { <dd class="hint">{note}</dd> })}
             </div>

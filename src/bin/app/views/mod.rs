@@ -1,12 +1,19 @@
 //! The cards that show results, which several tabs share.
 
 pub mod channels;
+pub mod class;
 pub mod dials;
 pub mod drawing;
+pub mod exercise;
 pub mod explain;
 pub mod facts;
+pub mod fiber_map;
+pub mod hand;
+pub mod lanes;
 mod moves;
+pub mod pinned;
 pub mod problems;
 pub mod search;
+pub mod signal;
 pub mod spectrum;
 pub mod status;

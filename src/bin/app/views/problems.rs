@@ -43,7 +43,7 @@ pub fn Problems() -> impl IntoView {
     });
     view! {
         <Show when=move || !lines.read().is_empty()>
-            <ul class="notice problems" data-testid="problems">
+            <ul class="notice problems detail" data-testid="problems">
                 {move || lines.get().into_iter().map(|line| view! { <li>{line}</li> }).collect::<Vec<_>>()}
             </ul>
         </Show>

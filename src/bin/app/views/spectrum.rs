@@ -1,92 +1,28 @@
-//! The two charts against frequency: one fibre under several plans, and all fibres under one.
+//! One fibre's spectrum under several plans.
 
-use gridless::chart::{Extent, Frame, Lane, Sheet, Spectrum, Target, fiber_map, fibers};
+use gridless::chart::{Frame, Lane, Reference, Sheet, Spectrum, Target, fibers};
 use gridless::{Method, Plan};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
-use super::channels::{fiber_table, spectrum_table};
-use super::moves;
-use crate::model::number::fixed;
-use crate::model::words;
+use super::channels::spectrum_table;
+use super::lanes::{Source, channel_tip, lane, shared_window};
+use super::moves::{self, Extent};
+use crate::browser::{after_ms, reveal};
+use crate::model::axis::steady_top_ghz;
+use crate::model::selection::ChannelId;
+use crate::model::view::Tab;
 use crate::state::{Solved, State};
-use crate::widgets::{Chart, Choice, Segments, Window};
+use crate::widgets::{Chart, Choice, Icon, Pick, Segments, explained};
 
-/// Where a lane's plan comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Baseline,
-    Flexible,
-    Hand,
-}
-
-impl Source {
-    /// An earlier plan stands in while its successor is on the way, and no longer.
-    fn solved(self, State { plans, .. }: State) -> Option<Solved> {
-        let solve = match self {
-            Self::Baseline => plans.baseline,
-            Self::Flexible => plans.flexible,
-            Self::Hand => return plans.by_hand.shown.get(),
-        };
-        if solve.is_running() {
-            solve.shown.get()
-        } else {
-            solve.current()
-        }
-    }
-
-    fn is_current(self, State { plans, .. }: State) -> bool {
-        match self {
-            Self::Baseline => plans.baseline.current().is_some(),
-            Self::Flexible => plans.flexible.current().is_some(),
-            Self::Hand => plans.inspected_now().is_some(),
-        }
-    }
-
-    fn name(self, Solved { scenario, plan, .. }: &Solved) -> String {
-        if self == Self::Hand {
-            "Your plan".to_owned()
-        } else {
-            words::method_name(scenario, plan.method)
-        }
-    }
-}
-
-fn shared_window(State { store, .. }: State) -> Window {
-    let show = Callback::new(move |range| store.view.update(|view| view.zoom_ghz = range));
-    Window {
-        range: store.watch(|view| view.zoom_ghz).into(),
-        show,
-    }
-}
-
-fn lane<'a>(
-    title: String,
-    solved: &'a Solved,
-    selected: Option<usize>,
-    faulty: &'a [usize],
-) -> Lane<'a> {
-    Lane {
-        title,
-        scenario: &solved.scenario,
-        plan: &solved.plan,
-        selected,
-        faulty,
-    }
-}
-
-fn tip(Solved { plan, .. }: &Solved, demand: usize) -> Option<String> {
-    let channel = plan
-        .channels
-        .iter()
-        .find(|channel| channel.demand == demand)?;
-    let name = words::channel_name(channel);
-    let width = words::ghz(channel.bandwidth_ghz);
-    Some(format!(
-        "{name}\n{}, {width}, margin {} dB",
-        channel.format,
-        fixed(channel.margin_db, 2)
-    ))
+/// The frequency axis, since the scenario was opened or the comparison chosen.
+#[derive(Clone)]
+struct Axis {
+    since: (u32, Method),
+    top_ghz: f64,
+    first_top_ghz: f64,
+    /// Of each lane's plan, when the axis was first drawn.
+    first_widths_ghz: Vec<f64>,
 }
 
 /// `sources` from the top down. With `editable`, the first is the by-hand plan and can be dragged.
@@ -94,139 +30,160 @@ fn tip(Solved { plan, .. }: &Solved, demand: usize) -> Option<String> {
 pub fn SpectrumCard(
     sources: &'static [Source],
     #[prop(optional)] editable: bool,
-    /// The ends of the frequency and PSD axes, if they are not to follow the plans.
+    /// The frequency axis reaches at least this far.
+    #[prop(optional)]
+    least_top_ghz: f64,
+    /// The end of the PSD axis, if it is not to follow the plans.
     #[prop(optional, into)]
-    extent: Signal<Option<Extent>>,
+    top_psd_uw_ghz: Signal<Option<f64>>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let state @ State { store, plans, .. } = State::get();
     let lanes = Memo::new(move |_| {
-        sources
+        let shown = sources
             .iter()
-            .map(|source| source.solved(state))
+            .filter(|source| **source != Source::Flexible || !store.hides_solution.get());
+        shown
+            .map(|&source| (source, source.solved(state)))
             .collect::<Vec<_>>()
     });
-    let is_inspected = move |solved: &Solved| plans.inspected.read().as_ref() == Some(solved);
-    let held_extent = RwSignal::new(None);
+    let held = RwSignal::new(None::<Extent>);
+    let axis = StoredValue::new(None::<Axis>);
+    let compare = store.watch(|view| view.compare);
 
     let draw = move |sheet: Sheet| {
         let lanes = lanes.get();
-        let blank = Plan::default();
-        let problem = store.problem.get();
-        if lanes.last().is_none_or(Option::is_none) && plans.flexible.is_running() {
+        let (blank, problem) = (Plan::default(), store.problem.get());
+        if lanes.last().is_none_or(|(_, solved)| solved.is_none()) && plans.flexible.is_running() {
             return None;
         }
-        let faulty: Vec<Vec<usize>> = lanes
-            .iter()
-            .map(|solved| solved.iter().flat_map(Solved::faulty_demands).collect())
-            .collect();
+        let target_ghz = store
+            .exercise
+            .get()
+            .and_then(|exercise| exercise.target_ghz);
         let one = |index: usize| match &lanes[index] {
-            Some(solved) => {
-                let title = format!(
-                    "{}: {}",
-                    sources[index].name(solved),
-                    words::outcome(&solved.plan)
-                );
-                lane(
-                    title,
-                    solved,
-                    plans.selected.get().filter(|_| is_inspected(solved)),
-                    &faulty[index],
-                )
-            }
-            None => Lane {
+            (source, Some(solved)) => Lane {
+                title: source.title(solved),
+                reference: target_ghz
+                    .filter(|_| *source == Source::Hand)
+                    .map(|ghz| Reference {
+                        ghz,
+                        label: "Target".to_owned(),
+                    }),
+                ..lane(state, solved)
+            },
+            (_, None) => Lane {
                 title: "No plan yet".to_owned(),
-                scenario: &problem,
-                plan: &blank,
-                selected: None,
-                faulty: &[],
+                ..Lane::new(&problem, &blank)
             },
         };
-        let lane_height = if lanes.len() == 1 {
-            250.0
-        } else {
-            (0.21 * sheet.width).clamp(160.0, 210.0)
+        let mut spectrum = Spectrum {
+            lanes: (0..lanes.len()).map(one).collect(),
+            fiber: plans.fiber.get(),
+            top_ghz: held.get().map(|held| held.top_ghz),
+            top_psd_uw_ghz: held
+                .get()
+                .map(|held| held.top_psd_uw_ghz)
+                .or(top_psd_uw_ghz.get()),
+            is_final: lanes
+                .iter()
+                .all(|(_, solved)| solved.as_ref().is_some_and(|solved| solved.is_final)),
         };
-        let lanes = (0..lanes.len()).map(one).collect();
-        Some(
-            Spectrum {
-                lanes,
-                fiber: plans.fiber.get(),
-                lane_height,
-                extent: held_extent.get().or(extent.get()),
-            }
-            .scene(&sheet),
-        )
-    };
-    let solved_in = move |lane: usize| lanes.get_untracked().get(lane).cloned().flatten();
-    let pick = move |target| match target {
-        Some(Target::Channel {
-            lane,
-            demand,
-            fiber,
-        }) => store.view.update(|view| {
-            view.channel = Some(demand);
-            view.fiber = Some(fiber);
-            view.method = if sources[lane] == Source::Baseline {
-                view.compare
-            } else {
-                Method::Flexible
-            };
-        }),
-        _ => store
-            .view
-            .update(|view| view.channel = view.channel.filter(|_| sources == [Source::Hand])),
-    };
-    let tip = move |target| {
-        if let Target::Channel { lane, demand, .. } = target {
-            tip(&solved_in(lane)?, demand)
-        } else {
-            None
+        let since = (store.openings.get_untracked(), compare.get_untracked());
+        // Until the searches end, the by-hand plan may start from a crude one of theirs.
+        let may_restart = sources[0] == Source::Hand
+            && axis.read_value().is_none()
+            && (plans.flexible.is_running()
+                || plans.baseline.is_running()
+                || plans.by_hand.is_pending.get());
+        let is_settled = spectrum.is_final
+            && !may_restart
+            && untrack(|| lanes.iter().all(|(source, _)| source.is_current(state)));
+        let last = axis.get_value().filter(|axis| axis.since == since);
+        let next = steady(&mut spectrum, last, since, least_top_ghz);
+        if is_settled {
+            axis.set_value(Some(next));
         }
+        Some(spectrum.scene(&sheet))
+    };
+    let solved_in = move |lane: usize| lanes.get_untracked().get(lane)?.1.clone();
+    let pick = move |pick: Pick| match pick.target {
+        Some(Target::Channel { lane, index, fiber }) => match sources[lane] {
+            Source::Hand if editable => moves::pick(state, index, pick.extends),
+            Source::Baseline if plans.pin.read_untracked().is_some() => {}
+            source => {
+                let id = solved_in(lane).and_then(|solved| ChannelId::in_plan(&solved.plan, index));
+                store.view.update(|view| {
+                    view.channel = id;
+                    view.fiber = Some(fiber);
+                    view.method = if source == Source::Baseline {
+                        view.compare
+                    } else {
+                        Method::Flexible
+                    };
+                });
+                after_ms(0.0, || reveal(".gist"));
+            }
+        },
+        _ if store.tab.get_untracked() == Tab::Lessons && sources == [Source::Hand] => {}
+        _ => store.view.update(|view| view.channel = None),
+    };
+    let tip = move |target| match target {
+        Target::Channel { lane, index, .. } => channel_tip(&solved_in(lane)?, index),
+        _ => None,
     };
     let grab = move |(target, frame): (Target, Frame)| match target {
-        Target::Channel {
-            lane: 0, demand, ..
-        } => moves::grab(state, demand, frame, held_extent),
+        Target::Channel { lane: 0, index, .. } => moves::grab(state, index, frame, held),
         _ => None,
     };
     let keys = move |event: KeyboardEvent| {
-        match event.key().as_str() {
-            "]" | "PageDown" => plans.select_next(1),
-            "[" | "PageUp" => plans.select_next(-1),
+        // A clicker sends the page keys, and those turn to another lesson.
+        let has_page_keys =
+            !(store.presenting.get_untracked() && store.tab.get_untracked() == Tab::Lessons);
+        match (event.key().as_str(), has_page_keys) {
+            ("]", _) | ("PageDown", true) => plans.select_next(1),
+            ("[", _) | ("PageUp", true) => plans.select_next(-1),
             _ => return editable && moves::press(state, &event),
         }
         true
     };
-    let named = move || {
-        sources
-            .iter()
-            .zip(lanes.get())
-            .filter_map(|(source, solved)| solved.map(|solved| (source.name(&solved), solved)))
+    let solved = move || -> Vec<(Source, Solved)> {
+        lanes
+            .get()
+            .into_iter()
+            .filter_map(|(source, solved)| Some((source, solved?)))
+            .collect()
     };
     let label = Signal::derive(move || {
-        let results: Vec<String> = named()
-            .map(|(name, solved)| format!("{name}: {}.", words::outcome(&solved.plan)))
+        let titles: Vec<String> = solved()
+            .iter()
+            .map(|(source, solved)| source.title(solved))
             .collect();
+        let fiber = fibers::label(&store.problem.get(), plans.fiber.get());
         format!(
-            "Spectrum of {}. {} Page Up and Page Down select a channel.",
-            fibers::label(&store.problem.get(), plans.fiber.get()),
-            results.join(" ")
+            "Spectrum of {fiber}. {}. Page Up and Page Down select a channel.",
+            titles.join(". ")
         )
     });
-    let is_stale = move || {
-        sources
-            .iter()
-            .zip(lanes.get())
-            .any(|(source, solved)| solved.is_some() && !source.is_current(state))
-    };
+    let table = Signal::derive(move || {
+        let named = solved()
+            .into_iter()
+            .map(|(source, solved)| (source.name(&solved), solved));
+        Some(spectrum_table(
+            named,
+            &store.problem.get(),
+            plans.fiber.get(),
+        ))
+    });
+    let is_stale = move || solved().iter().any(|(source, _)| !source.is_current(state));
+    let key = "A block is a channel: as high as its PSD, in the colour of its QAM or QPSK format. Its SNR is by the GN model.";
     view! {
-        <section class="card" class:stale=is_stale aria-label="Spectrum">
+        <section class="card picture" class:stale=is_stale aria-label="Spectrum">
             <Chart
                 name="spectrum"
                 label
                 draw=Callback::new(draw)
-                table=Signal::derive(move || Some(spectrum_table(named(), plans.fiber.get())))
+                table
                 window=shared_window(state)
                 tip=Callback::new(tip)
                 pick=Callback::new(pick)
@@ -236,8 +193,45 @@ pub fn SpectrumCard(
                 <FiberChoice />
                 {children.map(|children| children())}
             </Chart>
+            <p class="hint key">{explained(key)}</p>
         </section>
     }
+}
+
+/// Gives `spectrum` an axis that follows on from the `last`. Once that has had to change, each lane
+/// shows how wide its plan was at first.
+fn steady(
+    spectrum: &mut Spectrum,
+    last: Option<Axis>,
+    since: (u32, Method),
+    least_top_ghz: f64,
+) -> Axis {
+    let needed_ghz = spectrum.snug_top_ghz().max(least_top_ghz);
+    let mut axis = last
+        .filter(|last| last.top_ghz > 0.0)
+        .unwrap_or_else(|| Axis {
+            since,
+            top_ghz: needed_ghz,
+            first_top_ghz: needed_ghz,
+            first_widths_ghz: spectrum
+                .lanes
+                .iter()
+                .map(|lane| lane.plan.spectrum_ghz)
+                .collect(),
+        });
+    axis.top_ghz = spectrum
+        .top_ghz
+        .unwrap_or_else(|| steady_top_ghz(axis.top_ghz, needed_ghz));
+    spectrum.top_ghz = Some(axis.top_ghz);
+    for (lane, &ghz) in spectrum.lanes.iter_mut().zip(&axis.first_widths_ghz) {
+        if axis.top_ghz != axis.first_top_ghz && (ghz - lane.plan.spectrum_ghz).abs() > 0.5 {
+            lane.reference.get_or_insert_with(|| Reference {
+                ghz,
+                label: format!("was {ghz:.0}"),
+            });
+        }
+    }
+    axis
 }
 
 #[component]
@@ -272,79 +266,36 @@ fn FiberChoice() -> impl IntoView {
 #[component]
 pub fn CompareSwitch() -> impl IntoView {
     const METHODS: [Method; 2] = [Method::Fixed, Method::Reach];
-    let store = State::get().store;
-    let chosen = store.watch(|view| METHODS.iter().position(|method| *method == view.compare));
+    let State { store, plans, .. } = State::get();
+    let compare = store.watch(|view| METHODS.iter().position(|method| *method == view.compare));
+    let is_pinned = move || plans.pin.read().is_some();
     let choose = move |index: usize| {
         store.view.update(|view| {
+            view.pin = None;
             view.compare = METHODS[index];
-            view.method = if view.method == Method::Flexible {
-                view.method
-            } else {
-                view.compare
-            };
+            if view.method != Method::Flexible {
+                view.method = view.compare;
+            }
         });
     };
     view! {
-        <div class="inline">
+        <div class="inline compare">
             <span aria-hidden="true">"Against"</span>
             <Segments
                 label="Method to compare with"
                 texts=vec!["Fixed grid", "Reach table"]
-                chosen
+                chosen=Signal::derive(move || compare.get().filter(|_| !is_pinned()))
                 choose=Callback::new(choose)
             />
-        </div>
-    }
-}
-
-#[component]
-pub fn FiberMap() -> impl IntoView {
-    let state @ State { store, plans, .. } = State::get();
-    let draw = move |sheet: Sheet| {
-        let solved = plans.inspected.get()?;
-        Some(fiber_map(
-            &lane(
-                String::new(),
-                &solved,
-                plans.selected.get(),
-                &solved.faulty_demands(),
-            ),
-            plans.fiber.get(),
-            &sheet,
-        ))
-    };
-    let pick = move |target| match target {
-        Some(Target::Channel { demand, fiber, .. }) => store
-            .view
-            .update(|view| (view.channel, view.fiber) = (Some(demand), Some(fiber))),
-        Some(Target::Fiber(fiber)) => store.view.update(|view| view.fiber = Some(fiber)),
-        _ => {}
-    };
-    let tip = move |target| {
-        let solved = plans.inspected.get_untracked()?;
-        match target {
-            Target::Channel { demand, fiber, .. } => Some(format!(
-                "{}\non {}",
-                tip(&solved, demand)?,
-                fibers::label(&solved.scenario, fiber)
-            )),
-            Target::Fiber(fiber) => Some(fibers::label(&solved.scenario, fiber)),
-            Target::Mark(_) => None,
-        }
-    };
-    view! {
-        <section class="card" class:stale=move || plans.inspected_now().is_none() aria-label="All fibres">
-            <Chart
-                name="fibre-map"
-                label="Every fibre in use, with its channels against frequency"
-                draw=Callback::new(draw)
-                table=Signal::derive(move || plans.inspected.get().as_ref().map(fiber_table))
-                window=shared_window(state)
-                tip=Callback::new(tip)
-                pick=Callback::new(pick)
+            <button
+                class="quiet"
+                title="Keep this plan, to compare the next ones with it"
+                aria-pressed=move || is_pinned().to_string()
+                aria-disabled=move || (!is_pinned() && plans.flexible.finished().is_none()).to_string()
+                on:click=move |_| plans.toggle_pin()
             >
-                <h2>"All fibres"</h2>
-            </Chart>
-        </section>
+                {Icon::Pin.view()} <span class="roomy">"Pin"</span>
+            </button>
+        </div>
     }
 }

@@ -5,19 +5,46 @@ use std::rc::Rc;
 use gridless::chart::{Frame, Point, Scene, Sheet, Target, Theme};
 use leptos::html::{Canvas, Div};
 use leptos::prelude::*;
-use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+use wasm_bindgen::JsValue;
+use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, TouchEvent, WheelEvent};
 
 use super::gestures::{Gesture, Motion};
 use super::{DataTable, Icon, IconButton, Mover, Table};
+use crate::browser::describe;
 use crate::browser::download::{save_png, save_text};
+use crate::browser::measure::{self, Room};
 use crate::browser::painter::{Job, Painter};
-use crate::browser::{describe, measure};
 use crate::state::State;
 
 const ZOOM_STEP: f64 = 1.6;
-/// How much larger everything is drawn for a projector, where that leaves the least width.
-const PRESENTING_SCALE: f64 = 1.4;
-const LEAST_PRESENTING_WIDTH: f64 = 420.0;
+/// On a projector, a chart is enlarged as if the window were this small,
+const PRESENTED_WINDOW: Point = (1_000.0, 560.0);
+/// but never so far that it has less room than this.
+const LEAST_PRESENTED_CHART: Point = (400.0, 210.0);
+
+/// A tap or click on a chart.
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub target: Option<Target>,
+    /// A key was held that adds to a selection.
+    pub extends: bool,
+}
+
+fn extends(event: &MouseEvent) -> bool {
+    event.shift_key() || event.ctrl_key() || event.meta_key()
+}
+
+fn presenting_scale(room: Room) -> f64 {
+    let size =
+        |size: Result<JsValue, JsValue>| size.ok().and_then(|size| size.as_f64()).unwrap_or(0.0);
+    let limits = [
+        size(window().inner_width()) / PRESENTED_WINDOW.0,
+        size(window().inner_height()) / PRESENTED_WINDOW.1,
+        room.width / LEAST_PRESENTED_CHART.0,
+        room.height.unwrap_or(f64::INFINITY) / LEAST_PRESENTED_CHART.1,
+    ];
+    limits.into_iter().fold(f64::INFINITY, f64::min).max(1.0)
+}
 
 /// The part of the horizontal axis that is shown, which several charts can share.
 #[derive(Clone, Copy)]
@@ -108,7 +135,7 @@ pub fn Chart(
     #[prop(into)] table: Signal<Option<Table>>,
     #[prop(optional)] window: Window,
     #[prop(optional)] tip: Option<Callback<Target, Option<String>>>,
-    #[prop(optional)] pick: Option<Callback<Option<Target>>>,
+    #[prop(optional)] pick: Option<Callback<Pick>>,
     #[prop(optional)] pick_row: Option<Callback<usize>>,
     /// Offers to drag a channel; a pointer that drags nothing pans.
     #[prop(optional_no_strip)]
@@ -123,7 +150,7 @@ pub fn Chart(
     let store = State::get().store;
     let ruler = NodeRef::<Div>::new();
     let canvas = NodeRef::<Canvas>::new();
-    let width = measure::width_of(ruler);
+    let room = measure::room_of(ruler);
     let surface = Surface {
         scene: StoredValue::new_local(None),
         window,
@@ -133,11 +160,11 @@ pub fn Chart(
     let drawn = RwSignal::new(0);
     let painter = Rc::<Painter>::default();
     Effect::new(move || {
-        let (Some(canvas), width @ 150.0..) = (canvas.get(), width.get()) else {
+        let (Some(canvas), room @ Room { width: 150.0.., .. }) = (canvas.get(), room.get()) else {
             return;
         };
         let scale = if store.presenting.get() {
-            (width / LEAST_PRESENTING_WIDTH).clamp(1.0, PRESENTING_SCALE)
+            presenting_scale(room)
         } else {
             1.0
         };
@@ -147,7 +174,8 @@ pub fn Chart(
             Theme::LIGHT
         };
         let Some(scene) = draw.run(Sheet {
-            width: width / scale,
+            width: room.width / scale,
+            height: room.height.map(|height| height / scale),
             theme,
             window: window.range.get(),
         }) else {
@@ -186,6 +214,7 @@ pub fn Chart(
                 }
             };
             let mover = grab
+                .filter(|_| !extends(&event))
                 .zip(surface.target_of(&event))
                 .and_then(|(grab, target)| grab.run((target, frame(target)?)));
             measure::capture(&event);
@@ -208,13 +237,25 @@ pub fn Chart(
             let text = tip
                 .zip(surface.target_of(&event))
                 .and_then(|(tip, target)| tip.run(target));
-            hovered.set(text.map(|text| (measure::point_of(&event, width.get_untracked()), text)));
+            hovered.set(
+                text.map(|text| (measure::point_of(&event, room.get_untracked().width), text)),
+            );
         }
     };
     let on_release = move |event: PointerEvent| {
         let is_tap = gesture.write_value().release();
-        pick.filter(|_| is_tap)
-            .inspect(|pick| pick.run(surface.target_of(&event)));
+        if let Some(pick) = pick.filter(|_| is_tap) {
+            pick.run(Pick {
+                target: surface.target_of(&event),
+                extends: extends(&event),
+            });
+        }
+    };
+    // A finger that has taken hold of a channel must not scroll the page. Any other may.
+    let on_touch = move |event: TouchEvent| {
+        if gesture.read_value().holds_something() && event.cancelable() {
+            event.prevent_default();
+        }
     };
     let on_wheel = move |event: WheelEvent| {
         // A plain wheel scrolls the page. A touchpad's pinch arrives with Ctrl held.
@@ -238,7 +279,7 @@ pub fn Chart(
         let ((x, y), text) = hovered.get()?;
         let place = format!(
             "left: {x}px; top: {y}px; translate: {:.0}% -100%",
-            -100.0 * x / width.get()
+            -100.0 * x / room.get().width
         );
         Some(view! { <div class="tooltip" style=place>{text}</div> })
     };
@@ -248,8 +289,8 @@ pub fn Chart(
     view! {
         <figure class="chart" data-testid=test_id>
             <div class="chart-bar">{children.map(|children| children())} <Tools name surface shows_table /></div>
-            <div class="plot" class:blank=move || drawn.get() == 0>
-                <div node_ref=ruler></div>
+            <div class="plot" class:blank=move || drawn.get() == 0 class:filled=move || room.get().height.is_some()>
+                <div class="ruler" node_ref=ruler></div>
                 <canvas
                     node_ref=canvas
                     tabindex="0"
@@ -263,6 +304,8 @@ pub fn Chart(
                     on:pointerup=on_release
                     on:pointercancel=move |_| _ = gesture.write_value().release()
                     on:pointerleave=move |_| _ = hovered.try_set(None)
+                    on:touchstart=on_touch
+                    on:touchmove=on_touch
                     on:wheel=on_wheel
                     on:keydown=on_key
                 ></canvas>

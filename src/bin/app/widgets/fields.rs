@@ -65,6 +65,9 @@ pub fn Field(
     #[prop(optional)] unit: &'static str,
     #[prop(optional)] help: &'static str,
     #[prop(optional)] placeholder: &'static str,
+    /// More than one line makes it a box of text, in which Enter starts a new one.
+    #[prop(optional)]
+    lines: u32,
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
     let dressing = Dressing::new();
@@ -107,6 +110,20 @@ pub fn Field(
             _ = (keystrokes.try_get_value() == keystroke).then(|| attempt(true))
         });
     };
+    if lines > 1 {
+        let control = view! {
+            <textarea
+                id=dressing.id()
+                rows=lines
+                placeholder=placeholder
+                aria-describedby=dressing.notes_id()
+                prop:value=move || text.get()
+                on:input=on_input
+                on:change=move |_| attempt(false)
+            ></textarea>
+        };
+        return dressing.around(label, bare, help, control.into_any());
+    }
     let control = view! {
         <div class="input">
             <input

@@ -17,6 +17,9 @@ pub enum Icon {
     Close,
     Previous,
     Next,
+    Enlarge,
+    Share,
+    Pin,
 }
 
 impl Icon {
@@ -36,6 +39,11 @@ impl Icon {
             Self::Fit => "M2.5 5v10M17.5 5v10M6 10h8M8 7.5 5.5 10 8 12.5M12 7.5l2.5 2.5-2.5 2.5",
             Self::Close => "m5 5 10 10M15 5 5 15",
             Self::Previous => "M12 4.5 6.5 10l5.5 5.5",
+            Self::Enlarge => "M3 7.5V3h4.5M12.5 3H17v4.5M17 12.5V17h-4.5M7.5 17H3v-4.5",
+            Self::Share => {
+                "M3 3h5v5H3zM12 3h5v5h-5zM3 12h5v5H3zM12 12v2.5h2.5V17H17v-5h-2M12 17h.01"
+            }
+            Self::Pin => "M7 3h6M8 3v5l-3 4h10l-3-4V3M10 12v5.5",
             Self::Next => "m8 4.5 5.5 5.5L8 15.5",
         };
         view! {

@@ -1,17 +1,25 @@
-//! Controls that know nothing of optical networks.
+//! Controls that know nothing of plans.
 
 mod chart;
+mod dialog;
 mod fields;
 mod gestures;
 mod icon;
+mod link;
+mod qr;
 mod table;
+mod terms;
 
-pub use chart::{Chart, Window};
+pub use chart::{Chart, Pick, Window};
+pub use dialog::Dialog;
 pub use fields::{Checkbox, Choice, Field, Segments, Slider, Travel};
 pub use gestures::Mover;
 pub use icon::{Icon, IconButton};
 use leptos::prelude::*;
+pub use link::LinkField;
+pub use qr::QrCode;
 pub use table::{DataTable, Pager, Row, Table};
+pub use terms::{TermTip, explained, prose};
 
 /// `text`, with what stands between asterisks in bold.
 pub fn rich(text: &str) -> impl IntoView + use<> {
@@ -28,6 +36,14 @@ pub fn rich(text: &str) -> impl IntoView + use<> {
         .filter(|(_, piece)| !piece.is_empty())
         .map(piece)
         .collect::<Vec<_>>()
+}
+
+/// Text that shrinks to fit, wherever the style sheet gives its `class` a fixed height.
+#[component]
+pub fn Fitted(class: &'static str, children: Children) -> impl IntoView {
+    let frame = NodeRef::new();
+    crate::browser::fit::keep_inside(frame);
+    view! { <div class=class node_ref=frame><div class="fitted">{children()}</div></div> }
 }
 
 /// How some work stands: `state` for scripts, and a word and a sentence for people.

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 
 use super::{Icon, IconButton};
 use crate::browser::apart_if;
+use crate::model::rows::{Sort, arranged, number_in};
 
 const PAGE_ROWS: usize = 20;
 /// A longer table comes with a large plan, whose charts take long enough to draw.
@@ -49,6 +50,15 @@ impl Table {
             len: items.len(),
             row: Arc::new(move |index| row(&items[index])),
         }
+    }
+
+    /// The rows that `query` finds, in the order of `sort`. Only either of those makes every row.
+    fn order(&self, query: &str, sort: Option<Sort>) -> Vec<usize> {
+        if query.trim().is_empty() && sort.is_none() {
+            return (0..self.len).collect();
+        }
+        let rows: Vec<_> = (0..self.len).map(|index| (self.row)(index).cells).collect();
+        arranged(&rows, query, sort)
     }
 }
 
@@ -127,6 +137,9 @@ pub fn DataTable(
     #[prop(into)] table: Signal<Option<Table>>,
     #[prop(optional, into)] selected: Signal<Option<usize>>,
     #[prop(optional_no_strip)] pick: Option<Callback<usize>>,
+    /// Its headings sort it, and it has a field to search it with.
+    #[prop(optional)]
+    is_sortable: bool,
 ) -> impl IntoView {
     let source = table;
     let table = RwSignal::new(None::<Table>);
@@ -139,26 +152,59 @@ pub fn DataTable(
         });
     });
     let selected = Memo::new(move |_| selected.get());
-    let pager = Pager::new(
-        PAGE_ROWS,
-        Signal::derive(move || table.read().as_ref().map_or(0, |table| table.len)),
-    );
-    Effect::new(move || {
-        selected
-            .get()
-            .into_iter()
-            .for_each(|row| pager.turn_to(row))
+    let query = RwSignal::new(String::new());
+    let sort = RwSignal::new(None::<Sort>);
+    let order = Memo::new(move |_| {
+        table
+            .read()
+            .as_ref()
+            .map(|table| table.order(&query.read(), sort.get()))
+            .unwrap_or_default()
     });
+    let pager = Pager::new(PAGE_ROWS, Signal::derive(move || order.read().len()));
+    Effect::new(move || {
+        let selected = selected.get();
+        if let Some(place) = order
+            .read_untracked()
+            .iter()
+            .position(|&row| Some(row) == selected)
+        {
+            pager.turn_to(place);
+        }
+    });
+    let sort_by = Callback::new(move |column| {
+        sort.update(|sort| {
+            let rising = Sort {
+                column,
+                is_falling: false,
+            };
+            *sort = Some(Sort {
+                column,
+                is_falling: *sort == Some(rising),
+            });
+        });
+        pager.turn_to(0);
+    });
+    let on_search = move |event| {
+        query.set(event_target_value(&event));
+        pager.turn_to(0);
+    };
+    let search = is_sortable.then(|| view! {
+    <div class="input table-search">
+        <input type="search" aria-label=format!("Search the {noun}") placeholder="Search" on:input=on_search />
+    </div>
+});
+    let finds_nothing = move || order.read().is_empty() && !query.read().is_empty();
 
     let content = move || {
         let table = table.get()?;
         let rows: Vec<(usize, Row)> = pager
             .rows
             .get()
+            .filter_map(|place| order.read().get(place).copied())
             .map(|index| (index, (table.row)(index)))
             .collect();
-        let is_number =
-            |cell: &String| cell.is_empty() || cell.replace('−', "-").parse::<f64>().is_ok();
+        let is_number = |cell: &String| cell.is_empty() || number_in(cell).is_some();
         let is_numeric = |column: usize| {
             column > 0
                 && rows
@@ -166,16 +212,28 @@ pub fn DataTable(
                     .all(|(_, row)| row.cells.get(column).is_none_or(is_number))
         };
         let numeric: Vec<bool> = (0..table.columns.len()).map(is_numeric).collect();
-        let head = |(text, is_numeric): (String, bool)| view! { <th scope="col" class:number=is_numeric>{text}</th> };
+        let head = |(column, text): (usize, String)| {
+            let own_sort = sort.get().filter(|sort| sort.column == column);
+            let direction = own_sort.map(|sort| {
+                if sort.is_falling {
+                    "descending"
+                } else {
+                    "ascending"
+                }
+            });
+            let content = if is_sortable {
+                view! { <button class="sort" on:click=move |_| sort_by.run(column)>{text}</button> }
+                    .into_any()
+            } else {
+                text.into_any()
+            };
+            let is_numeric = numeric[column];
+            view! { <th scope="col" class:number=is_numeric aria-sort=direction>{content}</th> }
+        };
         let line = |(index, row): (usize, Row)| {
             row_view(index, row, &numeric, selected.get() == Some(index), pick)
         };
-        let heads: Vec<_> = table
-            .columns
-            .into_iter()
-            .zip(numeric.clone())
-            .map(head)
-            .collect();
+        let heads: Vec<_> = table.columns.into_iter().enumerate().map(head).collect();
         let lines: Vec<_> = rows.into_iter().map(line).collect();
         Some(view! {
             <table>
@@ -185,7 +243,9 @@ pub fn DataTable(
         })
     };
     view! {
+        {search}
         <div class="scroller" role="group" aria-label=format!("Table of {noun}") tabindex="0">{content}</div>
+        <Show when=finds_nothing><p class="hint">"No row holds all of that."</p></Show>
         {pager.view(noun)}
     }
 }

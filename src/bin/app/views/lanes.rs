@@ -1,0 +1,85 @@
+//! What the charts against frequency share: where their plans come from, their zoom and their tips.
+
+use gridless::Method;
+use gridless::chart::Lane;
+use leptos::prelude::*;
+
+use crate::model::lessons::Lesson;
+use crate::model::number::fixed;
+use crate::model::view::Tab;
+use crate::model::words;
+use crate::state::{Solved, State};
+use crate::widgets::Window;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Baseline,
+    Flexible,
+    Hand,
+}
+
+impl Source {
+    pub(super) fn solved(self, State { plans, .. }: State) -> Option<Solved> {
+        match self {
+            Self::Baseline => plans.baseline.latest(),
+            Self::Flexible => plans.flexible.latest(),
+            Self::Hand => plans.by_hand.shown.get(),
+        }
+    }
+
+    pub(super) fn is_current(self, State { plans, .. }: State) -> bool {
+        match self {
+            Self::Baseline => plans.baseline.current().is_some(),
+            Self::Flexible => plans.flexible.current().is_some(),
+            Self::Hand => plans.inspected_now().is_some(),
+        }
+    }
+
+    pub(super) fn name(self, Solved { scenario, plan, .. }: &Solved) -> String {
+        match (self, plan.method) {
+            (Self::Hand, _) => "Your plan".to_owned(),
+            (Self::Baseline, Method::Flexible) => "Pinned".to_owned(),
+            (_, method) => words::method_name(scenario, method),
+        }
+    }
+
+    /// Its name and how it fares, which is no verdict while its search runs.
+    pub(super) fn title(self, solved: &Solved) -> String {
+        let outcome = match solved.is_final {
+            true => words::outcome(&solved.plan),
+            false if solved.plan.channels.is_empty() => "searching".to_owned(),
+            false => format!("{} so far", words::ghz(solved.plan.spectrum_ghz)),
+        };
+        format!("{}: {outcome}", self.name(solved))
+    }
+}
+
+pub(super) fn lane(State { store, plans, .. }: State, solved: &Solved) -> Lane<'_> {
+    let is_about_order = store.tab.get() == Tab::Lessons
+        && store.view.read_untracked().lesson == Some(Lesson::Order);
+    Lane {
+        selected: plans.marked_in(solved),
+        faulty: solved.faulty_demands(),
+        tells_length: is_about_order,
+        ..Lane::new(&solved.scenario, &solved.plan)
+    }
+}
+
+pub(super) fn shared_window(State { store, .. }: State) -> Window {
+    let show = Callback::new(move |range| store.view.update(|view| view.zoom_ghz = range));
+    Window {
+        range: store.watch(|view| view.zoom_ghz).into(),
+        show,
+    }
+}
+
+pub(super) fn channel_tip(solved: &Solved, index: usize) -> Option<String> {
+    let channel = solved.plan.channels.get(index)?;
+    Some(format!(
+        "{}\n{}, {}, margin {} dB",
+        words::channel_name(channel),
+        channel.format,
+        words::ghz(channel.bandwidth_ghz),
+        fixed(channel.margin_db, 2)
+    ))
+}
