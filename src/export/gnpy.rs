@@ -33,7 +33,7 @@ struct Carrier {
 /// The channels that pass from node `from` straight to node `to`, as a GNPy spectrum file.
 /// Where several links lead that way, `link` picks one by its index in the scenario.
 ///
-/// The plan's 0 GHz lies at `grid.start_thz`, and `delta_pdb` counts from a reference of 0 dBm.
+/// Each has its own frequency, width and transmitter OSNR. `delta_pdb` counts from a reference of 0 dBm.
 pub fn gnpy_spectrum(
     scenario: &Scenario,
     plan: &Plan,
@@ -107,22 +107,25 @@ fn chosen_link(
 fn carrier(scenario: &Scenario, channel: &Channel) -> Carrier {
     // GNPy refuses the slightest overlap, so channels that touch each give up a little to rounding.
     const CLEARANCE_HZ: f64 = 2e3;
-    let center_hz = (scenario.grid.start_thz * 1e12 + channel.center_ghz * 1e9).round();
-    let width_hz = (channel.bandwidth_ghz * 1e9).round() - CLEARANCE_HZ;
+    let center_hz = (channel.frequency_thz * 1e12).round();
+    let slot_hz = (channel.occupied_ghz * 1e9).round() - CLEARANCE_HZ;
     let two_places = |db: f64| (db * 100.0).round() / 100.0;
     let power_dbm = two_places(launch_power_dbm(channel.psd_uw_ghz, channel.bandwidth_ghz));
-    let to_osnr = |snr_db| two_places(osnr(Db(snr_db), channel.bandwidth_ghz).0);
+    // GNPy adds the noise of the add and drop ports by itself.
+    let of_pair = scenario.model.transceiver_snr_db;
+    let osnrs = [
+        channel.tx_osnr_db.map(Db),
+        of_pair.map(|snr_db| osnr(Db(snr_db), channel.bandwidth_ghz)),
+    ];
+    let noise: f64 = osnrs.iter().flatten().map(|&osnr| (-osnr).ratio()).sum();
     Carrier {
         f_min: center_hz,
         f_max: center_hz,
-        baud_rate: width_hz,
-        slot_width: width_hz,
+        baud_rate: (channel.bandwidth_ghz * 1e9).round().min(slot_hz),
+        slot_width: slot_hz,
         roll_off: 0.0,
         delta_pdb: power_dbm,
-        tx_osnr: scenario
-            .model
-            .transceiver_snr_db
-            .map_or(NOISELESS_OSNR_DB, to_osnr),
+        tx_osnr: two_places(-Db::from_ratio(noise).0).min(NOISELESS_OSNR_DB),
         tx_power_dbm: power_dbm,
         label: format!("demand {} {}", channel.demand, channel.format),
     }

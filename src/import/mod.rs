@@ -21,6 +21,7 @@ mod detect;
 mod gnpy;
 mod graph;
 mod heading;
+mod line_system;
 mod net2plan;
 mod notes;
 mod number;
@@ -41,7 +42,9 @@ use serde::{Deserialize, Serialize};
 use crate::scenario::Link;
 use crate::{Error, ErrorKind, Scenario};
 pub use notes::{Note, NoteKind};
-pub use options::{Coordinates, Decimal, Meaning, Options, ReverseLinks, Setting, Traffic};
+pub use options::{
+    Coordinates, Decimal, Meaning, Options, ReverseLinks, Setting, Traffic, TransceiverSource,
+};
 #[doc(hidden)]
 pub use reading::Column;
 use reading::{Clues, Reading};

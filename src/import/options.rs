@@ -7,7 +7,7 @@ use serde::de::{self, value::StrDeserializer};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Place};
-use crate::scenario::limit;
+use crate::scenario::{Roadm, limit};
 
 /// What to assume where the files are silent. A [`Note`](super::Note) names each one that mattered.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,9 +27,13 @@ pub struct Options {
     pub span_km: Option<f64>,
     /// The noise figure of amplifiers that state none.
     pub noise_figure_db: f64,
+    /// The loss of ROADMs that no file describes, which a booster makes up for. 0 leaves them out.
+    pub roadm_loss_db: f64,
+    /// Plans with real modes in place of formats, and leaves it to the plan to split demands.
+    pub transceivers: Option<TransceiverSource>,
     /// The unit of traffic, such as 0.001 for Mb/s. Absent, it is the unit that the file states, or else Gb/s.
     pub gbps_per_unit: Option<f64>,
-    /// The most that one carrier takes. Larger traffic is split into several demands.
+    /// The most that one carrier takes. Larger traffic is split into several demands, unless there are `transceivers`.
     pub carrier_gbps: f64,
     /// Adds the reverse of each demand whose file lists none.
     pub both_ways: bool,
@@ -67,6 +71,8 @@ impl Default for Options {
             span_km: None,
             // The paper's n_sp of 1.58.
             noise_figure_db: 5.0,
+            roadm_loss_db: Roadm::default().loss_db,
+            transceivers: None,
             gbps_per_unit: None,
             carrier_gbps: 400.0,
             both_ways: false,
@@ -102,6 +108,7 @@ impl Options {
                 -10.0,
                 30.0,
             ),
+            (Setting::RoadmLossDb, Some(self.roadm_loss_db), 0.0, 50.0),
             (Setting::GbpsPerUnit, self.gbps_per_unit, 1e-12, 1e6),
             (Setting::CarrierGbps, Some(self.carrier_gbps), 1.0, 1e5),
             (Setting::TrafficGbps, Some(self.traffic_gbps), 0.01, 1e5),
@@ -131,6 +138,21 @@ pub enum Coordinates {
     Degrees,
     /// Points in a drawing, such as pixels.
     Plane,
+}
+
+/// Where a scenario's transceiver modes come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum TransceiverSource {
+    /// The GNPy equipment files of the import.
+    #[serde(rename = "equipment")]
+    Equipment,
+    /// The built-in catalogue of the OpenROADM MSA.
+    #[serde(rename = "openroadm")]
+    OpenRoadm,
+    /// The built-in catalogue of the OpenZR+ MSA.
+    #[serde(rename = "openzr+")]
+    OpenZrPlus,
 }
 
 /// Traffic to generate, between nodes that a lone channel can connect.
@@ -245,6 +267,8 @@ pub enum Setting {
     Columns,
     ReverseLinks,
     FirstNode,
+    RoadmLossDb,
+    Transceivers,
 }
 
 impl Setting {

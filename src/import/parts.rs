@@ -45,6 +45,7 @@ pub(super) struct Site {
     pub aliases: Vec<String>,
     /// Longitude and latitude, or x and y.
     pub position: Option<[f64; 2]>,
+    pub add_drop_osnr_db: Option<f64>,
 }
 
 #[derive(Clone)]

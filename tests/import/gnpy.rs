@@ -61,16 +61,18 @@ fn devices_become_links_between_sites() {
         &imported,
         NoteKind::Assumed,
         Some(Setting::NoiseFigureDb),
-        "\"ranged\", \"flat\", \"hybrid\"",
+        "\"flat\", \"ranged\", \"hybrid\"",
     );
 }
 
 #[test]
 fn each_span_has_its_own_losses_fibre_and_amplifier() {
     let scenario = read(&all_three()).scenario;
+    // γ and the attenuation are GNPy's at the model's frequency.
+    assert_eq!(scenario.model.frequency_thz, 194.0);
     assert_eq!(
         (scenario.fiber.beta2_ps2_km, scenario.fiber.gamma_per_w_km),
-        (-21.3, 1.27)
+        (-21.3, 1.279)
     );
     let ([first, second], [joined]) = (spans(&scenario, 0), spans(&scenario, 2)) else {
         panic!("wrong span counts")
@@ -87,22 +89,18 @@ fn each_span_has_its_own_losses_fibre_and_amplifier() {
             second.attenuation_db_km,
             second.output_loss_db
         ),
-        (60.0, Some(0.25), 1.5)
+        (60.0, Some(0.26125), 1.5)
     );
     assert_near(second.beta2_ps2_km, -21.3 * 4.0 / 16.7);
-    // 16.5 dB of loss is 1.5 dB under the amplifier's least gain.
-    assert_eq!(
-        (second.gamma_per_w_km, second.noise_figure_db),
-        (Some(1.5), Some(5.25 + 1.5))
-    );
+    assert_eq!(second.gamma_per_w_km, Some(1.51));
+    // Its gain is set for the 16.297 dB of loss at 1550 nm, which is under its least gain of 18.
+    assert_near(second.noise_figure_db, 5.25 + 18.0 - 16.297);
     assert_eq!((joined.length_km, joined.output_loss_db), (145.0, 1.0));
     assert_near(joined.noise_figure_db, 0.828);
 
-    // Two noises of 40 dB in 12.5 GHz make 30 dB in 62.5 GHz.
-    assert_eq!(
-        (scenario.model.transceiver_snr_db, scenario.limits.margin_db),
-        (Some(30.0), 1.5)
-    );
+    let model = scenario.model;
+    assert_eq!([model.tx_osnr_db, model.add_drop_osnr_db], [Some(40.0); 2]);
+    assert_eq!(scenario.limits.margin_db, 1.5);
 }
 
 #[test]

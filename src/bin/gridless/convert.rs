@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use gridless::import::{
     self, Coordinates, Decimal, Meaning, Note, Options, ReverseLinks, Setting, Traffic,
+    TransceiverSource,
 };
 use gridless::{Error, Scenario};
 use serde::Deserialize;
@@ -52,7 +53,7 @@ pub struct ImportArgs {
     /// The unit of the files' traffic, such as 0.001 for Mb/s [default: as the file states, or else 1]
     #[arg(long, value_name = "GBPS", help_heading = "Traffic")]
     gbps_per_unit: Option<f64>,
-    /// The most that one carrier takes; larger traffic is split
+    /// The most that one carrier takes; larger traffic is split. Not used with --transceivers
     #[arg(long, value_name = "GBPS", default_value_t = Options::default().carrier_gbps, help_heading = "Traffic")]
     carrier_gbps: f64,
     /// Add the reverse of each demand whose file lists none
@@ -84,6 +85,13 @@ pub struct ImportArgs {
     #[arg(long, value_name = "NUMBER", help_heading = "Links")]
     first_node: Option<usize>,
 
+    /// The loss of ROADMs that no file describes; 0 leaves them out
+    #[arg(long, value_name = "DB", default_value_t = Options::default().roadm_loss_db, help_heading = "Equipment")]
+    roadm_loss_db: f64,
+    /// Plan with real transceiver modes in place of formats, and let demands split as they need
+    #[arg(long, value_enum, value_name = "SOURCE", help_heading = "Equipment")]
+    transceivers: Option<TransceiversArg>,
+
     /// The encoding of text that is not Unicode, such as windows-1251 [default: windows-1252]
     #[arg(long, value_name = "NAME", help_heading = "Text")]
     encoding: Option<String>,
@@ -106,6 +114,18 @@ enum TrafficArg {
     Random,
     /// From every node to every other
     AllPairs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum TransceiversArg {
+    /// Those of the GNPy equipment files given
+    Equipment,
+    /// The OpenROADM MSA's, from 100 to 800 Gb/s
+    #[value(name = "openroadm")]
+    OpenRoadm,
+    /// The OpenZR+ MSA's, from 100 to 400 Gb/s
+    #[value(name = "openzr+")]
+    OpenZrPlus,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -228,6 +248,12 @@ impl ImportArgs {
         options.km_per_unit = self.km_per_unit;
         options.span_km = self.span_km;
         options.noise_figure_db = self.noise_figure_db;
+        options.roadm_loss_db = self.roadm_loss_db;
+        options.transceivers = self.transceivers.map(|source| match source {
+            TransceiversArg::Equipment => TransceiverSource::Equipment,
+            TransceiversArg::OpenRoadm => TransceiverSource::OpenRoadm,
+            TransceiversArg::OpenZrPlus => TransceiverSource::OpenZrPlus,
+        });
         options.encoding.clone_from(&self.encoding);
         options.decimal = self.decimal.map(|decimal| match decimal {
             DecimalArg::Point => Decimal::Point,

@@ -8,7 +8,7 @@ use crate::error::{Error, Place, quote, short, suggest};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::rounded;
 use crate::import::parts::{Flow, Flows, Stray};
-use crate::import::{NoteKind, Options, Setting};
+use crate::import::{NoteKind, Options, Setting, line_system};
 use crate::math::steps_to_cover;
 use crate::scenario::{Demand, Scenario, limit};
 
@@ -25,6 +25,7 @@ pub(super) fn set(
     notes: &mut Notes,
 ) -> Result<(), Error> {
     drop_strays(&mut files, directory, notes)?;
+    let most_gbps = line_system::most_gbps_to_split(scenario, options);
     let has_own = !scenario.demands.is_empty() || files.iter().any(|(name, _)| *name == network);
     if let Some(traffic) = options.traffic {
         if has_own || !files.is_empty() {
@@ -36,7 +37,7 @@ pub(super) fn set(
         }
         scenario.demands.clear();
         let wanted = generate::traffic(scenario, traffic, options, notes)?;
-        scenario.demands = split(wanted, Setting::TrafficGbps, options, notes)?;
+        scenario.demands = split(wanted, Setting::TrafficGbps, most_gbps, options, notes)?;
         return Ok(());
     }
     // A scenario's file holds no flows, so any are another's, even under the same name.
@@ -68,7 +69,7 @@ pub(super) fn set(
                     .map_err(|error| error.in_file(name))?,
             );
         }
-        scenario.demands = split(wanted, Setting::GbpsPerUnit, options, notes)?;
+        scenario.demands = split(wanted, Setting::GbpsPerUnit, most_gbps, options, notes)?;
     }
     if scenario.demands.is_empty() {
         notes.add(
@@ -338,13 +339,18 @@ impl Reader<'_> {
 }
 
 /// Cuts each demand into full carriers and one for the rest. `remedy` is the option that lowers the traffic.
+/// Where the plan does the splitting, demands are only cut to the `most_to_split_gbps` that it can take.
 fn split(
     wanted: Vec<Demand>,
     remedy: Setting,
+    most_to_split_gbps: Option<f64>,
     options: &Options,
     notes: &mut Notes,
 ) -> Result<Vec<Demand>, Error> {
-    let carrier_gbps = options.carrier_gbps;
+    let (carrier_gbps, unit, setting) = match most_to_split_gbps {
+        Some(gbps) => (gbps, "demand", Setting::Transceivers),
+        None => (options.carrier_gbps, "carrier", Setting::CarrierGbps),
+    };
     // A channel of an earlier plan is one carrier, whatever its rate.
     let most_gbps = |demand: &Demand| {
         if demand.format.is_some() {
@@ -358,7 +364,7 @@ fn split(
     if count > limit::DEMANDS as f64 {
         let total_gbps = short(rounded(wanted.iter().map(|demand| demand.gbps).sum(), 3));
         let cause = format!(
-            "{total_gbps} Gb/s in all needs {} carriers of {carrier_gbps} Gb/s",
+            "{total_gbps} Gb/s in all needs {} {unit}s of {carrier_gbps} Gb/s",
             short(count)
         );
         let advice = if wanted.len() > limit::DEMANDS {
@@ -382,8 +388,8 @@ fn split(
     if count > wanted.len() as f64 {
         let outcome = format!("there are {count} demands in place of {}", wanted.len());
         notes.assumed(
-            Setting::CarrierGbps,
-            format!("a carrier takes at most {carrier_gbps} Gb/s, so {outcome}"),
+            setting,
+            format!("a {unit} takes at most {carrier_gbps} Gb/s, so {outcome}"),
         );
     }
     let parts = |demand: Demand| {

@@ -6,8 +6,7 @@ use rand_pcg::Pcg64;
 
 use crate::error::Error;
 use crate::import::notes::{Notes, counted};
-use crate::import::{Options, Setting, Traffic};
-use crate::math::min_by;
+use crate::import::{Options, Setting, Traffic, line_system};
 use crate::physics::{GridKind, Mode, Network};
 use crate::routing::RouteTree;
 use crate::scenario::{Demand, Scenario, limit};
@@ -25,7 +24,7 @@ pub(super) fn traffic(
     let network = Network::new(scenario)?;
     let mut reach = Reach {
         network: &network,
-        carrier_gbps: options.traffic_gbps.min(options.carrier_gbps),
+        carrier_gbps: least_carrier_gbps(scenario, options),
         is_partial: false,
     };
     let (pairs, how) = match kind {
@@ -55,7 +54,7 @@ pub(super) fn traffic(
     if reach.is_partial {
         notes.assumed(
             None,
-            "no traffic runs between nodes that have no route, or too long a route for any format",
+            "no traffic runs between nodes that have no route, or too long a route for any format or mode",
         );
     }
     let name = |node: usize| &scenario.nodes[node].name;
@@ -63,6 +62,15 @@ pub(super) fn traffic(
         .into_iter()
         .map(|[from, to]| Demand::new(name(from), name(to), options.traffic_gbps))
         .collect())
+}
+
+/// The rate that a format or a mode must take to carry a generated demand, or its share of one.
+fn least_carrier_gbps(scenario: &Scenario, options: &Options) -> f64 {
+    let (most_gbps, carriers) = match line_system::most_gbps_to_split(scenario, options) {
+        Some(most_gbps) => (most_gbps, limit::CARRIERS_PER_DEMAND),
+        None => (options.carrier_gbps, scenario.limits.max_carriers),
+    };
+    options.traffic_gbps.min(most_gbps) / carriers as f64
 }
 
 fn all_pairs(reach: &mut Reach) -> Result<Vec<[usize; 2]>, Error> {
@@ -114,28 +122,18 @@ struct Reach<'a> {
 }
 
 impl Reach<'_> {
-    /// The nodes whose shortest route from `from` carries the sturdiest format through a fully loaded band.
+    /// The nodes whose shortest route from `from` carries some format or mode through a fully loaded band.
     fn targets(&mut self, from: usize) -> Vec<usize> {
         let network = self.network;
-        let Scenario {
-            formats, limits, ..
-        } = network.scenario;
-        let Some(format) = min_by(0..formats.len(), |&format| formats[format].snr_threshold) else {
-            return Vec::new();
-        };
         let tree = RouteTree::shortest_from(network, from);
         let is_served = |&node: &usize| {
             tree.route(node).is_some_and(|route| {
-                let alone = Mode::new(
-                    network,
-                    format,
-                    self.carrier_gbps,
-                    &route,
-                    GridKind::Gridless,
-                );
-                alone
-                    .in_full_band(network, &route, limits.band_ghz)
-                    .can_work(network.max_psd())
+                (0..network.format_names.len()).any(|format| {
+                    let grid = GridKind::Gridless;
+                    Mode::new(network, format, self.carrier_gbps, &route, grid)
+                        .in_full_band(network, &route, network.scenario.limits.band_ghz)
+                        .can_work(network.max_psd())
+                })
             })
         };
         let targets: Vec<usize> = (0..network.node_count()).filter(is_served).collect();

@@ -76,7 +76,10 @@ fn join_directions(links: Vec<Link>, edges: &[&Edge]) -> Vec<(usize, Link)> {
             other => vec![format!("{other:?}")],
         };
         spans.sort_unstable();
-        (spans, format!("{:?}", (link.length_km, link.fiber)))
+        (
+            spans,
+            format!("{:?}", (link.length_km, link.fiber, link.roadm)),
+        )
     };
     let mut joined: Vec<(usize, Link)> = Vec::new();
     let mut unmatched = HashMap::<_, Vec<usize>>::new();

@@ -14,7 +14,7 @@ use super::notes::Notes;
 use super::number::rounded;
 use super::parts::{Flows, Graph, Part};
 use super::tree::Tree;
-use super::{Options, Setting};
+use super::{Options, Setting, TransceiverSource, line_system};
 use crate::error::{Error, ErrorKind, Place};
 use crate::scenario::{Scenario, limit};
 use crate::units::Db;
@@ -71,11 +71,15 @@ pub(super) fn scenario(
     };
 
     if !matches!(network, Network::Plant(_)) {
-        sorted.equipment.iter().for_each(|(name, _)| {
+        let what = match options.transceivers {
+            Some(TransceiverSource::Equipment) => "all but the transceivers of equipment",
+            _ => "equipment",
+        };
+        for (name, _) in &sorted.equipment {
             notes
-                .ignored("equipment without a GNPy topology")
-                .about(name)
-        });
+                .ignored(format!("{what} without a GNPy topology"))
+                .about(name);
+        }
     }
     let (mut scenario, directory) = match network {
         Network::Scenario(scenario) => {
@@ -95,9 +99,11 @@ pub(super) fn scenario(
             if graph.is_numbered {
                 nodes::number(&mut graph, &sorted.flows, &sorted.places, options, notes);
             }
+            line_system::add_typical_roadm(&mut graph.base, options, notes);
             from_graph(name, graph, sorted.places, options, notes)?
         }
     };
+    line_system::set_transceivers(&mut scenario, &sorted.equipment, options, notes)?;
     demands::set(
         &mut scenario,
         &directory,
@@ -106,6 +112,7 @@ pub(super) fn scenario(
         options,
         notes,
     )?;
+    line_system::allow_carriers(&mut scenario, options, notes);
     scenario.validate()?;
     doubts::check_traffic_and_links(&scenario, options.traffic.is_some(), notes);
     Ok(scenario)
@@ -183,6 +190,9 @@ fn in_users_words(keys: &str, graph: &Graph) -> String {
             "input_loss_db" => "loss before the fibre",
             "output_loss_db" => "loss along and after the fibre",
             "noise_figure_db" => "noise figure",
+            "booster_noise_figure_db" => "booster's noise figure",
+            "power_offset_db" => "power over the reference",
+            "max_output_dbm" => "amplifier's largest output",
             "gamma_per_w_km" => "nonlinear coefficient",
             "beta2_ps2_km" => "dispersion",
             other => other,

@@ -45,6 +45,7 @@ pub(super) fn set(
     }
     for (site, name) in graph.sites.iter().zip(names(&graph.sites, notes)) {
         let mut node = Node::new(name);
+        node.add_drop_osnr_db = site.add_drop_osnr_db;
         let (x, y) = site
             .position
             .filter(|_| !says_nothing)

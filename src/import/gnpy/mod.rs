@@ -1,12 +1,29 @@
 //! GNPy's files. Their network is a graph of devices, which becomes links of spans between sites.
+//!
+//! `topology` and `workbook` read a [`Plant`], and `equipment` a library. `network` then takes each
+//! line through `placement`, `design` and `spans`.
 
+mod brief;
+mod design;
 mod equipment;
+mod frequency;
+mod glass;
+mod keys;
+mod modes;
+mod network;
+mod noise_figure;
+mod placement;
+mod roadm;
+mod selection;
 mod services;
+mod settings;
 mod spans;
 mod topology;
+mod varieties;
 mod workbook;
 
 pub(super) use equipment::describe as describe_equipment;
+pub(super) use modes::read as read_modes;
 pub(super) use workbook::read as read_workbook;
 
 use super::notes::Notes;
@@ -18,8 +35,19 @@ use crate::error::Error;
 #[derive(Default)]
 pub(super) struct Plant {
     pub graph: Graph,
-    /// The devices along each of the graph's edges.
-    lines: Vec<Vec<Device>>,
+    /// One for each of the graph's edges.
+    lines: Vec<Line>,
+    /// One for each of the graph's sites, and none for a transceiver alone.
+    roadms: Vec<Option<roadm::Roadm>>,
+}
+
+#[derive(Default)]
+struct Line {
+    devices: Vec<Device>,
+    /// The uid of the first of them.
+    first_uid: String,
+    /// Whether it starts, and whether it ends, at a transceiver and not at a ROADM.
+    is_direct: [bool; 2],
 }
 
 #[derive(Clone)]
@@ -37,35 +65,57 @@ struct Fiber {
     variety: Option<String>,
     length_km: f64,
     attenuation_db_km: f64,
+    /// In place of that one number.
+    attenuation_curve: Option<frequency::Curve>,
     attenuator_db: f64,
     /// At the input and at the output. Absent, the equipment's.
     connectors_db: [Option<f64>; 2],
     /// The position in km and the loss in dB of each lumped loss.
     lumps: Vec<(f64, f64)>,
     /// Where the fibre differs from its variety.
-    glass: equipment::Glass,
+    glass: glass::Glass,
 }
 
 #[derive(Clone, Default)]
 struct Amplifier {
     variety: Option<String>,
+    /// What a design may pick where there is no variety.
+    shortlist: varieties::Shortlist,
     gain_db: Option<f64>,
+    /// Its output above the reference power, before the attenuator there.
+    offset_db: Option<f64>,
+    /// At its input.
     attenuator_db: f64,
+    output_attenuator_db: Option<f64>,
+    /// If it is multi-band, the parts that it lists.
+    bands: Option<Vec<Amplifier>>,
 }
 
 /// GNPy's attenuation where a workbook leaves it out.
 const ATTENUATION_DB_KM: f64 = 0.2;
 /// GNPy's loss of a joint that states none.
 const FUSED_LOSS_DB: f64 = 1.0;
+/// Stands for no noise, in GNPy and in a scenario.
+const NOISELESS_OSNR_DB: f64 = 100.0;
+
+impl From<Vec<Device>> for Line {
+    /// A line between two ROADMs.
+    fn from(devices: Vec<Device>) -> Self {
+        Self {
+            devices,
+            ..Self::default()
+        }
+    }
+}
 
 impl Plant {
     fn add_line(
         &mut self,
         place: String,
         ends: [usize; 2],
-        devices: Vec<Device>,
+        line: impl Into<Line>,
     ) -> Result<(), Error> {
-        self.lines.push(devices);
+        self.lines.push(line.into());
         let mut edge = Edge::new(place, ends);
         edge.link.one_way = true;
         self.graph.add_edge(edge)
@@ -87,9 +137,11 @@ pub(super) fn read_json(file: &Tree, notes: &mut Notes) -> Result<Option<Vec<Par
         if has(&["elements"]) {
             parts.push(Part::Plant(topology::read(content, notes)?));
         }
-        // A scenario has a `fiber` too, but never as a list.
+        // A scenario has a `fiber` and a `roadm` too, but never as lists.
+        let is_list = |key: &&str| matches!(content.get(key), Tree::List(_));
         if has(&["Edfa", "Transceiver", "SI"])
-            || matches!(content.get("Fiber"), Tree::List(_)) && !has(&["nodes"])
+            || equipment::is_fit(content)
+            || ["Fiber", "Roadm", "Span"].iter().any(is_list) && !has(&["nodes"])
         {
             parts.push(Part::Equipment(content.clone()));
         }
@@ -102,69 +154,13 @@ pub(super) fn read_json(file: &Tree, notes: &mut Notes) -> Result<Option<Vec<Par
             "sim-params",
             "raman_params",
             "nli_params",
-            "nf_fit_coeff",
         ]);
     }
     Ok((is_gnpy || !parts.is_empty()).then_some(parts))
 }
 
-/// The value at the plan's frequency of a table in Hz, linear between its points and level beyond them.
-fn at_carrier(mut table: Vec<(f64, f64)>) -> Option<f64> {
-    let carrier_hz = crate::scenario::Model::default().frequency_thz * 1e12;
-    table.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (below, above) = table.split_at(table.partition_point(|point| point.0 < carrier_hz));
-    match (below.last(), above.first()) {
-        (Some(low), Some(high)) => {
-            Some(low.1 + (high.1 - low.1) * (carrier_hz - low.0) / (high.0 - low.0))
-        }
-        (low, high) => low.or(high).map(|point| point.1),
-    }
-}
-
-/// A number, or a table over frequency in any of GNPy's three spellings.
-fn tabulated(
-    params: &Tree,
-    key: &str,
-    place: &str,
-    notes: &mut Notes,
-) -> Result<Option<f64>, Error> {
-    let (table_key, value_key) = (format!("{key}_per_frequency"), format!("{key}_value"));
-    let found = if params.has(&table_key) {
-        params.get(&table_key)
-    } else {
-        params.get(key)
-    };
-    let value_key = |tree: &Tree| {
-        tree.first_key(&[&value_key, "value", key])
-            .unwrap_or("value")
-            .to_owned()
-    };
-    let number = |tree: &Tree| {
-        tree.as_number(key, place)?
-            .ok_or_else(|| tree.no_number(key, place))
-    };
-    let point = |(frequency, value): (&Tree, &Tree)| Ok((number(frequency)?, number(value)?));
-    let table: Result<Vec<_>, Error> = match found {
-        Tree::List(rows) => rows
-            .iter()
-            .map(|row| point((row.get("frequency"), row.get(&value_key(row)))))
-            .collect(),
-        Tree::Map(_) => found
-            .get("frequency")
-            .items()
-            .iter()
-            .zip(found.get(&value_key(found)).items())
-            .map(point)
-            .collect(),
-        _ => return found.as_number(key, place),
-    };
-    notes
-        .assumed(
-            None,
-            "what varies with frequency has its value at 193.55 THz",
-        )
-        .about(key);
-    at_carrier(table?)
-        .map(Some)
-        .ok_or_else(|| found.no_number(key, place))
+/// A level or a loss without the last digits that arithmetic leaves.
+fn to_places(db: f64) -> f64 {
+    // Adding 0 turns −0 into 0.
+    (db * 1e4).round() / 1e4 + 0.0
 }

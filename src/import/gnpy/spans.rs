@@ -1,346 +1,269 @@
-//! A line of GNPy devices as spans, with the amplifiers that GNPy's design would add.
+//! A designed line as the booster and the spans of a link, with the noise that GNPy gives it.
+//!
+//! A level is the power of a channel in dB above its launch power.
 
-use super::equipment::{Library, Stage};
-use super::{Amplifier, Device, Fiber, Plant};
-use crate::error::{Error, quote};
+use super::design::Tuned;
+use super::equipment::Library;
+use super::placement::{Passive, Piece, Placed};
+use super::to_places;
+use crate::error::quote;
 use crate::import::notes::Notes;
-use crate::import::number::{Amount, rounded};
-use crate::import::parts::{Edge, Graph};
-use crate::import::tree::Tree;
+use crate::import::number::rounded;
 use crate::import::{Options, Setting};
-use crate::math::steps_to_cover;
-use crate::scenario::{self, Span, Spans, limit};
+use crate::scenario::{Roadm, Span};
 use crate::units::Db;
 
-/// Digits kept of computed values: far finer than any of them is known.
-const DIGITS: usize = 7;
+/// The least noise figure of a scenario, which stands for no amplifier at all.
+const QUIETEST_FIGURE_DB: f64 = -10.0;
 
-impl Plant {
-    /// The graph whose links hold spans. `equipment` pairs each file's name with its content.
-    pub(in crate::import) fn into_graph(
-        self,
-        name: &str,
-        equipment: &[(&str, Tree)],
-        options: &Options,
-        notes: &mut Notes,
-    ) -> Result<Graph, Error> {
-        let Self { mut graph, lines } = self;
-        let mut library = Library::new();
-        for (name, file) in equipment {
-            library
-                .add(file, &mut graph.base, notes)
-                .map_err(|error| error.in_file(name))?;
-        }
-        notes
-            .assumed(None, "each amplifier makes up for its span's loss exactly, whatever gain and power it is set to");
-        notes.ignored("the loss of ROADMs and the noise of the boosters after them; limits.margin_db can stand in");
+/// One direction of a link. Its spans state all of their fibre.
+pub(super) struct Fibers {
+    pub booster: Option<Roadm>,
+    pub spans: Vec<Span>,
+    /// The most that the launch powers may add up to, for the last amplifier's sake.
+    pub max_output_dbm: Option<f64>,
+    /// The level that reaches the far end.
+    pub arriving_db: f64,
+}
 
-        let (mut all_spans, mut count) = (Vec::new(), 0);
-        for (edge, line) in graph.edges.iter().zip(&lines) {
-            let builder = Builder {
-                library: &library,
-                options,
-                notes,
-                place: &edge.place,
-                sections: Vec::new(),
-            };
-            let spans = builder.spans(line).map_err(|error| error.in_file(name))?;
-            count += spans.len();
-            if count > limit::LISTED_SPANS {
-                return Err(Error::over_limit(name, limit::LISTED_SPANS, "spans"));
-            }
-            all_spans.push(spans);
+/// The amplifiers at one site, between two spans or at an end. There may be none.
+#[derive(Clone, Copy)]
+struct Station {
+    count: usize,
+    /// The level that reaches the first.
+    input_db: f64,
+    /// The level that leaves the last.
+    output_db: f64,
+    /// The sum of their noise factors, each over the level at its input.
+    noise: f64,
+    is_assumed: bool,
+    /// The most that the launch powers may add up to.
+    max_launch_dbm: f64,
+}
+
+impl Station {
+    fn empty(level_db: f64) -> Self {
+        Self {
+            count: 0,
+            input_db: level_db,
+            output_db: level_db,
+            noise: 0.0,
+            is_assumed: false,
+            max_launch_dbm: f64::INFINITY,
         }
-        if let Some(first) = all_spans.iter().flatten().next() {
-            let fiber = &mut graph.base.fiber;
-            fiber.attenuation_db_km = first.attenuation_db_km.unwrap_or(fiber.attenuation_db_km);
-            fiber.beta2_ps2_km = first.beta2_ps2_km.unwrap_or(fiber.beta2_ps2_km);
-            fiber.gamma_per_w_km = first.gamma_per_w_km.unwrap_or(fiber.gamma_per_w_km);
-        }
-        for (edge, spans) in graph.edges.iter_mut().zip(all_spans) {
-            state_briefly(edge, spans, &graph.base.fiber);
-        }
-        Ok(graph)
+    }
+
+    /// The figure of one amplifier that is as noisy when it is fed `level_db`.
+    fn figure_db(&self, level_db: f64) -> f64 {
+        to_places((Db::from_ratio(self.noise).0 + level_db).max(QUIETEST_FIGURE_DB))
+    }
+
+    /// The most that all channels may have together where they are at `level_db`.
+    fn max_dbm(&self, level_db: f64) -> Option<f64> {
+        let max_dbm = self.max_launch_dbm + level_db;
+        // A scenario takes no higher limit, and no plan comes near it.
+        (max_dbm <= 60.0).then(|| to_places(max_dbm))
     }
 }
 
-/// Leaves out what the scenario's fibre says already, and counts equal plain spans in place of listing them.
-fn state_briefly(edge: &mut Edge, mut spans: Vec<Span>, fiber: &scenario::Fiber) {
-    for span in &mut spans {
-        span.attenuation_db_km
-            .take_if(|own| *own == fiber.attenuation_db_km);
-        span.beta2_ps2_km.take_if(|own| *own == fiber.beta2_ps2_km);
-        span.gamma_per_w_km
-            .take_if(|own| *own == fiber.gamma_per_w_km);
-    }
-    if spans
-        .iter()
-        .all(|span| *span == Span::new(spans[0].length_km))
-    {
-        let length_km = rounded(spans.iter().map(|span| span.length_km).sum(), 9);
-        edge.length = Some(Amount {
-            value: length_km,
-            unit: Some(1.0),
-        });
-        edge.link.spans = Some(Spans::Count(spans.len().max(1) as u32));
-    } else {
-        edge.link.spans = Some(Spans::List(spans));
-    }
+/// A fibre, and the level that enters its glass.
+type Lit<'a> = (&'a Piece<'a>, f64);
+
+pub(super) struct Builder<'a> {
+    pub library: &'a Library,
+    pub options: &'a Options,
+    /// Where the fibres' figures are taken.
+    pub frequency_hz: f64,
+    pub notes: &'a mut Notes,
 }
 
-/// The fibres and joints between two amplifiers, and the amplifiers after them.
-#[derive(Default)]
-struct Section<'a> {
-    pieces: Vec<Piece>,
-    input_loss_db: f64,
-    later_loss_db: f64,
-    amplifiers: Vec<&'a Amplifier>,
-}
-
-struct Piece {
-    length_km: f64,
-    loss_db: f64,
-    /// Its share of the section's nonlinear interference, which follows the power in it.
-    weight: f64,
-    beta2_ps2_km: f64,
-    gamma_per_w_km: f64,
-}
-
-struct Builder<'a> {
-    library: &'a Library,
-    options: &'a Options,
-    notes: &'a mut Notes,
-    place: &'a str,
-    sections: Vec<Section<'a>>,
-}
-
-impl<'a> Builder<'a> {
-    fn spans(mut self, line: &'a [Device]) -> Result<Vec<Span>, Error> {
-        let mut open = Section::default();
-        let mut follows_fiber = false;
-        for device in line {
-            match device {
-                Device::Fused { loss_db } => open.add_loss(*loss_db),
-                Device::Fiber(fiber) => self.add_fiber(&mut open, fiber, follows_fiber)?,
-                Device::Amplifier(amplifier) if !open.pieces.is_empty() => {
-                    open.add_loss(amplifier.attenuator_db);
-                    open.amplifiers.push(amplifier);
-                    self.sections.push(std::mem::take(&mut open));
-                }
-                // One before the first fibre is a booster, and one after another is its second stage.
-                Device::Amplifier(amplifier) => {
-                    self.sections
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|last| last.amplifiers.push(amplifier));
-                    open = Section::default();
-                }
-            }
-            follows_fiber = matches!(device, Device::Fiber(_));
-        }
-        if !open.pieces.is_empty() {
-            self.sections.push(open);
-        } else if open.input_loss_db > 0.0 {
-            self.notes
-                .ignored("loss after a link's last amplifier, which leaves its SNR as it is")
-                .about(self.place);
-        }
-        Ok(std::mem::take(&mut self.sections)
-            .into_iter()
-            .map(|section| self.span(section))
-            .collect())
-    }
-
-    fn add_fiber(
+impl Builder<'_> {
+    /// Follows a channel from `level_db` at the start of the line.
+    pub fn fibers(
         &mut self,
-        open: &mut Section<'a>,
-        fiber: &Fiber,
-        follows_fiber: bool,
-    ) -> Result<(), Error> {
-        if !(0.0..=1e5).contains(&fiber.length_km) {
-            return Err(Error::out_of_range(
-                format!("{}: a length", self.place),
-                fiber.length_km,
-                0.0,
-                1e5,
-                " km",
-            ));
-        }
-        let (design, count) = (&self.library.design, self.part_count(fiber.length_km));
-        if self.sections.len() + count > limit::SPANS {
-            return Err(Error::over_limit(
-                self.place,
-                limit::SPANS,
-                "spans in its link",
-            ));
-        }
-        let (beta2_ps2_km, gamma_per_w_km) =
-            self.library
-                .glass(fiber.variety.as_deref(), fiber.glass, self.notes);
-        let length_km = fiber.length_km / count as f64;
-        let mut lumped_db = vec![0.0; count];
-        for (position_km, loss_db) in &fiber.lumps {
-            lumped_db[((position_km / length_km) as usize).min(count - 1)] += loss_db;
-        }
-        for (part, lumped_db) in lumped_db.into_iter().enumerate() {
-            if (part > 0 || follows_fiber) && !open.pieces.is_empty() {
-                self.sections.push(std::mem::take(open));
+        line: &Placed,
+        amplifiers: &[Tuned],
+        mut level_db: f64,
+        place: &str,
+    ) -> Fibers {
+        let mut stations = vec![Station::empty(level_db)];
+        let mut stretches = Vec::new();
+        for (index, section) in line.sections.iter().enumerate() {
+            let lit = self.pass(&section.passives, &mut level_db);
+            if !lit.is_empty() {
+                stretches.push(lit);
+                stations.push(Station::empty(level_db));
             }
-            open.add_loss(
-                fiber.attenuator_db + fiber.connectors_db[0].unwrap_or(design.connectors_db[0]),
-            );
-            if length_km > 0.0 {
-                let loss_db = length_km * fiber.attenuation_db_km;
-                let power = open.pieces.last().map_or(1.0, |_| {
-                    Db(-open.fiber_loss_db() - open.later_loss_db).ratio()
-                });
-                let weight = power * (1.0 - Db(-loss_db).ratio()).max(1e-9);
-                open.pieces.push(Piece {
-                    length_km,
-                    loss_db,
-                    weight,
-                    beta2_ps2_km,
-                    gamma_per_w_km,
-                });
+            if let Some(amplifier) = amplifiers.get(index) {
+                let is_booster = stretches.is_empty();
+                let station = &mut stations[stretches.len()];
+                self.amplify(station, amplifier, is_booster, &mut level_db);
             }
-            if open.pieces.len() > limit::SPANS {
-                return Err(Error::over_limit(
-                    self.place,
-                    limit::SPANS,
-                    "fibres in one span",
-                ));
-            }
-            open.add_loss(lumped_db + fiber.connectors_db[1].unwrap_or(design.connectors_db[1]));
         }
-        Ok(())
+        let (first, last) = (stations[0], stations[stretches.len()]);
+        let span = |(lit, ends): (&Vec<Lit>, &[Station])| self.span(lit, ends[0], ends[1], place);
+        let loss_db = (-first.input_db).max(0.0);
+        Fibers {
+            booster: (first.noise > 0.0).then(|| Roadm {
+                loss_db: to_places(loss_db),
+                booster_noise_figure_db: first.figure_db(-loss_db),
+            }),
+            spans: stretches
+                .iter()
+                .zip(stations.windows(2))
+                .map(span)
+                .collect(),
+            max_output_dbm: last.max_dbm(0.0),
+            arriving_db: level_db,
+        }
     }
 
-    /// Into how many equal parts amplifiers cut a fibre.
-    fn part_count(&mut self, length_km: f64) -> usize {
-        let design = &self.library.design;
-        let (count, rule) = match self.options.span_km {
-            Some(span_km) => (
-                steps_to_cover(length_km, span_km),
-                format!("spans of at most {span_km} km"),
-            ),
-            None => {
-                let rule = format!(
-                    "spans near 90 km, as GNPy does from {} km",
-                    design.longest_km
-                );
-                (
-                    designed_count(
-                        length_km,
-                        (design.padding_db / 0.2).max(50.0),
-                        design.longest_km,
-                    ),
-                    rule,
-                )
+    /// The fibres among `passives` that have a length.
+    fn pass<'a>(&mut self, passives: &'a [Passive<'a>], level_db: &mut f64) -> Vec<Lit<'a>> {
+        let mut lit = Vec::new();
+        for passive in passives {
+            match passive {
+                Passive::Joint { loss_db } => *level_db -= loss_db,
+                Passive::Fiber(piece) => {
+                    *level_db -= piece.input_loss_db();
+                    lit.extend((piece.length_km > 0.0).then_some((piece, *level_db)));
+                    *level_db -= self.fiber_loss_db(piece) + piece.output_loss_db();
+                    if piece.attenuation_varies() {
+                        let at_thz = self.frequency_hz / 1e12;
+                        let message = format!(
+                            "attenuation that varies with frequency has its value at {at_thz} THz"
+                        );
+                        self.notes.assumed(None, message);
+                    }
+                }
             }
-        };
-        if count > 1.0 {
-            self.notes.assumed(
-                Setting::SpanKm,
-                format!("amplifiers cut long fibres into equal {rule}"),
-            );
         }
-        count as usize
+        lit
     }
 
-    fn span(&mut self, section: Section) -> Span {
-        let Section { pieces, .. } = &section;
-        if pieces.len() > 1 {
+    fn fiber_loss_db(&self, piece: &Piece) -> f64 {
+        piece.length_km * piece.attenuation_db_km(self.frequency_hz)
+    }
+
+    fn amplify(
+        &mut self,
+        station: &mut Station,
+        amplifier: &Tuned,
+        is_booster: bool,
+        level_db: &mut f64,
+    ) {
+        let input_db = *level_db - amplifier.attenuators_db[0];
+        let known_db = self.figure_db(amplifier, input_db);
+        let figure_db = known_db.unwrap_or_else(|| self.assumed_figure_db(amplifier, is_booster));
+        if station.count == 0 {
+            station.input_db = input_db;
+        }
+        station.count += 1;
+        station.is_assumed = station.count == 1 && known_db.is_none();
+        station.noise += Db(figure_db - input_db).ratio();
+        station.output_db = input_db + amplifier.gain_db;
+        if let Some(variety) = amplifier.variety {
+            let own_dbm = variety.max_output_dbm - station.output_db;
+            station.max_launch_dbm = station.max_launch_dbm.min(own_dbm);
+        }
+        *level_db = station.output_db - amplifier.attenuators_db[1];
+    }
+
+    fn figure_db(&mut self, amplifier: &Tuned, input_db: f64) -> Option<f64> {
+        let (variety, signal) = (amplifier.variety?, &self.library.signal);
+        let input_dbm = signal.power_dbm + input_db + Db::from_ratio(50.0 / signal.spacing_ghz).0;
+        if variety.follows_input() {
+            let message = "noise figures that depend on the input power have their value at the design's power";
             self.notes
-                .assumed(None, "fibres without an amplifier between them are one span, its joints' loss at its end");
+                .assumed(None, message)
+                .about(quote(&variety.name));
         }
-        let sum = |value: &dyn Fn(&Piece) -> f64| pieces.iter().map(value).sum::<f64>();
-        let mean = |value: fn(&Piece) -> f64| {
-            rounded(sum(&|it| value(it) * it.weight) / sum(&|it| it.weight), 4)
-        };
-        let length_km = sum(&|piece| piece.length_km);
-        let output_loss_db = section.later_loss_db + self.library.design.ageing_db;
-        let loss_db = section.input_loss_db + section.fiber_loss_db() + output_loss_db;
-        let padding_db = (self.library.design.padding_db - loss_db).max(0.0);
-        if padding_db > 0.0 {
-            let message = format!(
-                "spans are padded to the equipment's {} dB of loss",
-                self.library.design.padding_db
-            );
+        if variety.ripple_db().is_some() {
+            let message =
+                "amplifiers with ripple have a flat gain, and the worst noise figure of their band";
+            self.notes
+                .assumed(None, message)
+                .about(quote(&variety.name));
+        }
+        Some(variety.figure_db(amplifier.gain_db, input_dbm)? + variety.ripple_db().unwrap_or(0.0))
+    }
+
+    fn assumed_figure_db(&mut self, amplifier: &Tuned, is_booster: bool) -> f64 {
+        let name = amplifier.variety.map(|variety| variety.name.as_str());
+        if let Some(name) = name.or(amplifier.stated_variety) {
+            let message =
+                "these amplifiers state no noise figure, or their equipment file is missing";
+            self.notes
+                .assumed(Setting::NoiseFigureDb, message)
+                .about(quote(name));
+        }
+        if !is_booster {
+            return self.options.noise_figure_db;
+        }
+        let figure_db = Roadm::default().booster_noise_figure_db;
+        if self.library.is_given {
+            let message = format!("boosters that state no noise figure have {figure_db} dB");
             self.notes.assumed(None, message);
         }
+        figure_db
+    }
+
+    /// The span of the fibres `lit`, from the station that feeds them to the one after them.
+    fn span(&mut self, lit: &[Lit], feed: Station, end: Station, place: &str) -> Span {
+        let entry_db = lit[0].1;
+        if entry_db > feed.output_db + 1e-9 {
+            let message =
+                "a negative att_in or connector loss raises the power in the fibre, as in GNPy";
+            self.notes.assumed(None, message).about(place);
+        }
+        if end.count == 0 && self.library.is_given {
+            let message = format!(
+                "a link's last span has a noise figure of {QUIETEST_FIGURE_DB} dB where no amplifier follows it"
+            );
+            self.notes.assumed(None, message).about(place);
+        }
+        let offset_db = feed.output_db.max(entry_db);
+        let length_km: f64 = lit.iter().map(|(piece, _)| piece.length_km).sum();
+        let loss_db: f64 = lit.iter().map(|(piece, _)| self.fiber_loss_db(piece)).sum();
+        let output_loss_db = (entry_db - loss_db - end.input_db).max(0.0);
+        let is_assumed = end.is_assumed || end.count == 0 && !self.library.is_given;
+        let (beta2_ps2_km, gamma_per_w_km) = self.as_one_fiber(lit, length_km, loss_db);
         Span {
-            attenuation_db_km: Some(rounded(section.fiber_loss_db() / length_km, DIGITS)),
-            input_loss_db: rounded(section.input_loss_db + padding_db, DIGITS),
-            output_loss_db: rounded(output_loss_db, DIGITS),
-            noise_figure_db: self.noise_figure_db(&section.amplifiers, loss_db + padding_db),
-            beta2_ps2_km: Some(mean(|piece| piece.beta2_ps2_km)),
-            gamma_per_w_km: Some(mean(|piece| piece.gamma_per_w_km)),
+            attenuation_db_km: Some(rounded(loss_db / length_km, 7)),
+            input_loss_db: to_places(offset_db - entry_db),
+            output_loss_db: to_places(output_loss_db),
+            noise_figure_db: (!is_assumed)
+                .then(|| end.figure_db(entry_db - loss_db - output_loss_db)),
+            beta2_ps2_km: Some(rounded(beta2_ps2_km, 4)),
+            gamma_per_w_km: Some(rounded(gamma_per_w_km, 4)),
+            power_offset_db: to_places(offset_db),
+            max_output_dbm: feed.max_dbm(offset_db),
             ..Span::new(rounded(length_km, 12))
         }
     }
 
-    /// Of amplifiers in a row that give `gain_db` together, by Friis's formula. None if one is unknown.
-    fn noise_figure_db(&mut self, amplifiers: &[&Amplifier], gain_db: f64) -> Option<f64> {
-        let mut stages: Vec<(Stage, f64)> = Vec::new();
-        for amplifier in amplifiers {
-            let variety = amplifier.variety.as_deref()?;
-            let Some(own) = self.library.stages(variety) else {
-                let message =
-                    "these amplifiers state no noise figure, or their equipment file is missing";
-                self.notes
-                    .assumed(Setting::NoiseFigureDb, message)
-                    .about(quote(variety));
-                return None;
-            };
-            let set_gain_db = amplifier.gain_db.filter(|_| own.len() == 1);
-            stages.extend(
-                own.iter()
-                    .map(|stage| (*stage, set_gain_db.unwrap_or(stage.flat_gain_db))),
-            );
+    /// β₂ and γ of one fibre with the dispersion of all `lit`, and the sum of their interference.
+    fn as_one_fiber(&mut self, lit: &[Lit], length_km: f64, loss_db: f64) -> (f64, f64) {
+        let frequency_hz = self.frequency_hz;
+        let beta2 = |piece: &Piece| piece.glass.beta2_ps2_km(frequency_hz);
+        let gamma = |piece: &Piece| piece.glass.gamma_per_w_km(frequency_hz);
+        if let [(only, _)] = lit {
+            return (beta2(only), gamma(only));
         }
-        stages.last_mut()?.1 = f64::INFINITY;
-        let (mut factor, mut gained_db) = (0.0, 0.0);
-        for (stage, most_db) in stages {
-            let own_db = most_db.min(gain_db - gained_db);
-            factor += Db(stage.figure_db(own_db) - gained_db).ratio();
-            gained_db += own_db;
-        }
-        Some(rounded(Db::from_ratio(factor).0, 4))
-    }
-}
-
-impl Section<'_> {
-    fn add_loss(&mut self, loss_db: f64) {
-        *(if self.pieces.is_empty() {
-            &mut self.input_loss_db
-        } else {
-            &mut self.later_loss_db
-        }) += loss_db;
-    }
-
-    fn fiber_loss_db(&self) -> f64 {
-        self.pieces.iter().map(|piece| piece.loss_db).sum()
-    }
-}
-
-/// GNPy's rule: of the two counts that give spans nearest 90 km, the one within bounds, or else the nearer.
-fn designed_count(length_km: f64, shortest_km: f64, longest_km: f64) -> f64 {
-    if length_km < longest_km {
-        return 1.0;
-    }
-    let target_km = 90f64.max(shortest_km).min(longest_km);
-    let fewer = (length_km / target_km).floor().max(1.0);
-    let badness = |count: f64| {
-        let span_km = length_km / count;
-        (
-            span_km > longest_km,
-            span_km < shortest_km,
-            (span_km - target_km).abs(),
-        )
-    };
-    if badness(fewer) <= badness(fewer + 1.0) {
-        fewer
-    } else {
-        fewer + 1.0
+        let message = "fibres without an amplifier between them are one span, whose γ gives it the interference of them all";
+        self.notes.assumed(None, message);
+        // μ over γ², but for a constant factor.
+        let strength = |length_km: f64, loss_db: f64, beta2: f64| {
+            let absorbed = 1.0 - Db(-loss_db).ratio();
+            absorbed * absorbed * length_km / (loss_db * beta2.abs())
+        };
+        let mu = |&(piece, level_db): &Lit| {
+            let kerr = gamma(piece) * Db(level_db - lit[0].1).ratio();
+            kerr * kerr * strength(piece.length_km, self.fiber_loss_db(piece), beta2(piece))
+        };
+        let dispersion = |(piece, _): &Lit| piece.length_km * beta2(piece).abs();
+        let mean_beta2 = -lit.iter().map(dispersion).sum::<f64>() / length_km;
+        let gamma2 = lit.iter().map(mu).sum::<f64>() / strength(length_km, loss_db, mean_beta2);
+        (mean_beta2, gamma2.sqrt())
     }
 }

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::equipment::Glass;
-use super::{ATTENUATION_DB_KM, Amplifier, Device, FUSED_LOSS_DB, Fiber, Plant, tabulated};
+use super::frequency::Curve;
+use super::glass::Glass;
+use super::roadm::{self, Roadm};
+use super::{ATTENUATION_DB_KM, Amplifier, Device, FUSED_LOSS_DB, Fiber, Line, Plant, keys};
 use crate::error::{Error, quote, suggest};
 use crate::import::notes::Notes;
 use crate::import::number::Measure;
@@ -21,9 +23,12 @@ const TYPES: [&str; 7] = [
     "Fused",
 ];
 const FILE_KEYS: &str = "elements connections network_name";
-const ELEMENT_KEYS: &str = "uid type type_variety params operational metadata amplifiers";
-const USED_PARAMS: &str = "length length_units loss_coef loss_coef_per_frequency total_loss con_in con_out att_in \
-    lumped_losses dispersion dispersion_per_frequency effective_area gamma loss gain_target in_voa raman_pumps";
+const ELEMENT_KEYS: &str =
+    "uid type type_variety variety_list params operational metadata amplifiers";
+const FIBER_KEYS: &str = "length length_units loss_coef loss_coef_per_frequency total_loss con_in \
+    con_out att_in lumped_losses dispersion dispersion_per_frequency dispersion_slope \
+    effective_area gamma ref_wavelength ref_frequency";
+const OPERATIONAL_KEYS: &str = "gain_target delta_p in_voa out_voa raman_pumps";
 
 struct Element<'a> {
     uid: String,
@@ -39,7 +44,7 @@ struct Chain {
 }
 
 pub(super) fn read(file: &Tree, notes: &mut Notes) -> Result<Plant, Error> {
-    note_unused(file, FILE_KEYS, notes);
+    keys::note_unused(file, FILE_KEYS, "topology", notes);
     let elements = elements(file, notes)?;
     let (lines, add_drop): (Vec<Chain>, Vec<Chain>) =
         chains(&elements, notes)?.into_iter().partition(|chain| {
@@ -56,17 +61,24 @@ pub(super) fn read(file: &Tree, notes: &mut Notes) -> Result<Plant, Error> {
     for Chain { ends, devices } in lines {
         let first_fiber = devices.iter().find(|&&device| elements[device].is_fiber());
         let place = elements[*first_fiber.unwrap_or(&ends[0])].place();
+        let first_uid = elements[*devices.first().unwrap_or(&ends[1])].uid.clone();
         let devices = devices
             .iter()
             .map(|&device| elements[device].device(notes))
             .collect::<Result<_, _>>()?;
-        plant.add_line(place, ends.map(|end| site_of[&end]), devices)?;
+        let line = Line {
+            devices,
+            first_uid,
+            is_direct: ends.map(|end| elements[end].kind == "Transceiver"),
+        };
+        plant.add_line(place, ends.map(|end| site_of[&end]), line)?;
     }
     Ok(plant)
 }
 
 fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, Error> {
     let (mut elements, mut by_uid) = (Vec::new(), HashMap::new());
+    let roadm_keys = [roadm::USED_KEYS, roadm::USED_DEGREE_KEYS].join(" ");
     for (index, tree) in file.get("elements").items().iter().enumerate() {
         let place = format!("elements[{index}]");
         let (uid, written) = (
@@ -95,9 +107,15 @@ fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, E
                 ),
             ));
         }
-        note_unused(tree, ELEMENT_KEYS, notes);
-        note_unused(tree.get("params"), USED_PARAMS, notes);
-        note_unused(tree.get("operational"), USED_PARAMS, notes);
+        let params = match kind {
+            "Roadm" => &roadm_keys,
+            "Fiber" | "RamanFiber" => FIBER_KEYS,
+            "Fused" => "loss",
+            _ => "",
+        };
+        keys::note_unused(tree, ELEMENT_KEYS, "topology", notes);
+        keys::note_unused(tree.get("params"), params, "topology", notes);
+        keys::note_unused(tree.get("operational"), OPERATIONAL_KEYS, "topology", notes);
         elements.push(Element {
             uid,
             kind,
@@ -125,18 +143,6 @@ fn elements<'a>(file: &'a Tree, notes: &mut Notes) -> Result<Vec<Element<'a>>, E
         element.next.dedup();
     }
     Ok(elements)
-}
-
-fn note_unused(tree: &Tree, used: &str, notes: &mut Notes) {
-    for (key, value) in tree.entries() {
-        if *value != Tree::Null
-            && !used
-                .split(' ')
-                .any(|used| used.eq_ignore_ascii_case(unprefixed(key)))
-        {
-            notes.ignored("keys of the topology").about(quote(key));
-        }
-    }
 }
 
 fn chains(elements: &[Element], notes: &mut Notes) -> Result<Vec<Chain>, Error> {
@@ -213,6 +219,7 @@ fn add_sites(
                 index,
                 plant.graph.add_site(&element.place(), element.site()?)?,
             );
+            plant.roadms.push(element.roadm()?);
         }
     }
     for (index, element) in elements.iter().enumerate() {
@@ -257,11 +264,22 @@ impl Element<'_> {
             label: name.map(|(_, name)| name.trim().to_owned()),
             aliases: location.text("city").into_iter().collect(),
             position: x.zip(y).map(<[f64; 2]>::from),
+            ..Site::default()
         })
     }
 
+    fn roadm(&self) -> Result<Option<Roadm>, Error> {
+        if self.kind != "Roadm" {
+            return Ok(None);
+        }
+        Ok(Some(Roadm {
+            variety: self.tree.text("type_variety"),
+            ..Roadm::read(self.tree.get("params"), &self.place())?
+        }))
+    }
+
     fn device(&self, notes: &mut Notes) -> Result<Device, Error> {
-        let (place, operational) = (self.place(), self.tree.get("operational"));
+        let place = self.place();
         if self.kind == "RamanFiber" {
             notes
                 .ignored("the Raman pumps, with their gain and noise, of")
@@ -269,18 +287,19 @@ impl Element<'_> {
         }
         Ok(match self.kind {
             "Fused" => Device::Fused {
-                loss_db: self
-                    .tree
-                    .get("params")
-                    .number("loss", &place)?
+                loss_db: keys::decibels(self.tree.get("params"), "loss", &place)?
                     .unwrap_or(FUSED_LOSS_DB),
             },
             _ if self.is_fiber() => Device::Fiber(self.fiber(&place, notes)?.into()),
-            _ => Device::Amplifier(Amplifier {
-                variety: self.tree.text("type_variety"),
-                gain_db: operational.number("gain_target", &place)?,
-                attenuator_db: operational.number("in_voa", &place)?.unwrap_or(0.0),
-            }),
+            "Edfa" => Device::Amplifier(amplifier(self.tree, &place)?),
+            _ => {
+                let parts = self.tree.get("amplifiers").items().iter();
+                let parts = parts.map(|part| amplifier(part, &place));
+                Device::Amplifier(Amplifier {
+                    bands: Some(parts.collect::<Result<_, _>>()?),
+                    ..amplifier(self.tree, &place)?
+                })
+            }
         })
     }
 
@@ -296,20 +315,15 @@ impl Element<'_> {
         };
         let length_km =
             params.needed_number("length", place)? * km_per_unit.ok_or_else(unknown_unit)?;
-        let from_total = params
-            .number("total_loss", place)?
-            .map(|loss_db| loss_db / length_km);
-        let attenuation_db_km = tabulated(params, "loss_coef", place, notes)?
-            .or(from_total)
-            .unwrap_or_else(|| {
-                notes
-                    .assumed(
-                        None,
-                        format!("fibres without a loss_coef lose {ATTENUATION_DB_KM} dB/km"),
-                    )
-                    .about(quote(&self.uid));
-                ATTENUATION_DB_KM
-            });
+        let from_total = Curve::read(params, "total_loss", place)?
+            .filter(|_| length_km > 0.0)
+            .map(|loss_db| loss_db.divided_by(length_km));
+        let attenuation = Curve::read(params, "loss_coef", place)?.or(from_total);
+        if attenuation.is_none() {
+            let message = format!("fibres without a loss_coef lose {ATTENUATION_DB_KM} dB/km");
+            notes.assumed(None, message).about(quote(&self.uid));
+        }
+        let decibels = |key| keys::decibels(params, key, place);
         let lump = |lump: &Tree| {
             Ok((
                 lump.needed_number("position", place)?,
@@ -319,19 +333,32 @@ impl Element<'_> {
         Ok(Fiber {
             variety: self.tree.text("type_variety"),
             length_km,
-            attenuation_db_km,
-            attenuator_db: params.number("att_in", place)?.unwrap_or(0.0),
-            connectors_db: [
-                params.number("con_in", place)?,
-                params.number("con_out", place)?,
-            ],
+            attenuation_db_km: attenuation
+                .as_ref()
+                .map_or(ATTENUATION_DB_KM, |it| it.at(0.0)),
+            attenuation_curve: attenuation.filter(Curve::varies),
+            attenuator_db: decibels("att_in")?.unwrap_or(0.0),
+            connectors_db: [decibels("con_in")?, decibels("con_out")?],
             lumps: params
                 .get("lumped_losses")
                 .items()
                 .iter()
                 .map(lump)
                 .collect::<Result<_, Error>>()?,
-            glass: Glass::read(params, place, notes)?,
+            glass: Glass::read(params, place)?,
         })
     }
+}
+
+fn amplifier(tree: &Tree, place: &str) -> Result<Amplifier, Error> {
+    let decibels = |key| keys::decibels(tree.get("operational"), key, place);
+    Ok(Amplifier {
+        variety: tree.text("type_variety").filter(|name| name != "default"),
+        shortlist: keys::names(tree.get("variety_list")).collect(),
+        gain_db: decibels("gain_target")?,
+        offset_db: decibels("delta_p")?,
+        attenuator_db: decibels("in_voa")?.unwrap_or(0.0),
+        output_attenuator_db: decibels("out_voa")?,
+        bands: None,
+    })
 }

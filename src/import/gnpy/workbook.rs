@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::roadm::Roadm;
 use super::{ATTENUATION_DB_KM, Amplifier, Device, FUSED_LOSS_DB, Fiber, Plant};
 use crate::error::{Error, quote};
 use crate::import::Options;
@@ -28,6 +29,7 @@ enum Kind {
 struct Layout {
     graph: Graph,
     kinds: Vec<Kind>,
+    roadms: Vec<Roadm>,
     /// Twice a link's index is its fibre east, from A to Z; the next is its fibre west.
     fibers: Vec<Fiber>,
     /// By node and neighbour: the device that sends to it, and the one that receives from it.
@@ -196,6 +198,9 @@ impl<'a> Sheet<'a> {
                 variety: variety.map(str::to_owned),
                 gain_db: self.number(row, "ampgain", side)?,
                 attenuator_db: self.number(row, "attin", side)?.unwrap_or(0.0),
+                offset_db: self.number(row, "deltap", side)?,
+                output_attenuator_db: self.number(row, "attout", side)?,
+                ..Amplifier::default()
             }),
         })
     }
@@ -203,7 +208,7 @@ impl<'a> Sheet<'a> {
 
 impl Layout {
     fn of_nodes(sheet: &Sheet) -> Result<Self, Error> {
-        let (mut graph, mut kinds) = (Graph::default(), Vec::new());
+        let (mut graph, mut kinds, mut roadms) = (Graph::default(), Vec::new(), Vec::new());
         let columns = sheet
             .column("longitude", 0)
             .zip(sheet.column("latitude", 0));
@@ -227,6 +232,8 @@ impl Layout {
                     ..Site::new(city)
                 },
             )?;
+            let [boosters, preamps] = ["booster", "preamp"].map(|name| sheet.text(row, name, 0));
+            roadms.push(Roadm::restricted(boosters?, preamps?));
             kinds.push(
                 match squash(sheet.text(row, "type", 0)?.unwrap_or_default()).as_str() {
                     "roadm" | "transceiver" => Kind::Roadm,
@@ -239,6 +246,7 @@ impl Layout {
         Ok(Self {
             graph,
             kinds,
+            roadms,
             fibers: Vec::new(),
             devices: HashMap::new(),
         })
@@ -313,7 +321,8 @@ impl Layout {
         let stated = |node, neighbour, side: usize| {
             Some(self.devices.get(&[node, neighbour])?[side].clone())
         };
-        let mut devices = Vec::new();
+        let booster = stated(self.tail(line[0]), self.tail(line[0] ^ 1), 0);
+        let mut devices = Vec::from_iter(booster);
         for (step, &fiber) in line.iter().enumerate() {
             let (from, to) = (self.tail(fiber), self.tail(fiber ^ 1));
             devices.push(Device::Fiber(self.fibers[fiber].clone().into()));
@@ -365,6 +374,9 @@ impl Layout {
                     .about(quote(&site.id));
             }
             site_of[node] = plant.graph.add_site("sheet \"Nodes\"", site)?;
+            plant
+                .roadms
+                .push(Some(std::mem::take(&mut self.roadms[node])));
         }
         for line in self.lines(&leaving, &is_site) {
             let ends = [line[0], line[line.len() - 1] ^ 1].map(|fiber| site_of[self.tail(fiber)]);

@@ -65,13 +65,19 @@ const TRAFFIC: Input = Input::OneOf(&[
     ("random", "Random pairs"),
     ("all_pairs", "All pairs"),
 ]);
+const TRANSCEIVERS: Input = Input::OneOf(&[
+    ("", "Ideal formats"),
+    ("equipment", "From the equipment file"),
+    ("openroadm", "OpenROADM"),
+    ("openzr+", "OpenZR+"),
+]);
 const DECIMAL: Input = Input::OneOf(&[
     ("", "As the file suggests"),
     ("point", "Point: 1,234.5"),
     ("comma", "Comma: 1.234,5"),
 ]);
 
-pub static ASSUMPTIONS: [Assumption; 15] = [
+pub static ASSUMPTIONS: [Assumption; 17] = [
     assumption!(Encoding, encoding, "Text encoding", Input::Text(""), word),
     assumption!(Decimal, decimal, "Decimal mark", DECIMAL, word),
     assumption!(Coordinates, coordinates, "Positions are", COORDINATES, word),
@@ -109,6 +115,20 @@ pub static ASSUMPTIONS: [Assumption; 15] = [
         "Amplifier noise figure",
         Input::Text("dB"),
         parse
+    ),
+    assumption!(
+        RoadmLossDb,
+        roadm_loss_db,
+        "ROADM loss, 0 for none",
+        Input::Text("dB"),
+        parse
+    ),
+    assumption!(
+        Transceivers,
+        transceivers,
+        "Transceivers",
+        TRANSCEIVERS,
+        word
     ),
     assumption!(
         GbpsPerUnit,
