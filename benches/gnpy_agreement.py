@@ -1,130 +1,37 @@
-"""Compares the SNRs in Gridless plans with those that GNPy computes for the same channels.
+"""Plans GNPy's example networks with Gridless, and lets GNPy judge the plans.
 
-    pip install gnpy
+    pip install gnpy==3.0.1
     python benches/gnpy_agreement.py target/release/gridless
 
-Each network is written in GNPy's files, imported and planned. The channels of each fibre are exported as a
-spectrum file and sent through GNPy's own fibres and amplifiers. A channel's noise adds up over its fibres.
-Exits with 1 if a channel of 25 GBd or more differs by over 0.2 dB, other than on low-dispersion fibre.
+Each case is imported from GNPy's files, with random demands, and planned. Three things are compared: each amplifier's
+input power and noise figure with GNPy's design, each channel's SNR with what gnpy_judge.py finds, and one exported
+spectrum, as GNPy reads it, with the plan. Exits with 1 if any of them is off, other than in a case that shows a limit.
 """
 
 import argparse
-import itertools
+import copy
 import json
+import logging
 import math
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
-from dataclasses import dataclass
-from importlib.metadata import version
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from gnpy.core.info import carriers_to_spectral_information
-from gnpy.tools.json_io import load_equipment, load_initial_spectrum, load_network
+from gnpy.core.elements import Edfa
+from gnpy.tools.json_io import load_equipment, load_initial_spectrum, save_network
+from gnpy_cases import EXAMPLES, EXAMPLES_DIR, LIMITS, VARIATIONS, Case
+from gnpy_judge import Hop, Json, Judge, Verdict, design, light_of, read_json
 
-TOLERANCE_DB = 0.2
-LEAST_GBD = 25.0
+DESIGN_DB = 0.02
+SUITES = {"examples": EXAMPLES, "variations": VARIATIONS, "limits": LIMITS}
 
-Json = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Span:
-    km: float
-    db_km: float = 0.22
-    fiber: str = "SSMF"
-    connector_in_db: float = 0.0
-    connector_out_db: float = 0.0
-    noise_figure_db: float = 5.0
-
-    @property
-    def loss_db(self) -> float:
-        return self.connector_in_db + self.km * self.db_km + self.connector_out_db
-
-
-@dataclass(frozen=True)
-class Case:
-    """A line of nodes A, B, C and so on."""
-
-    title: str
-    links: list[list[Span]]
-    demands: list[tuple[str, str, float]]
-    # Eq. 4 overestimates interference at low dispersion, so such a case is reported and not judged.
-    shows_a_limit: bool = False
-
-    @property
-    def hops(self) -> list[tuple[str, str]]:
-        return list(itertools.pairwise("ABCDEFGH"[: len(self.links) + 1]))
-
-
-def three_node_traffic(gbps: float) -> list[tuple[str, str, float]]:
-    return [(start, end, gbps) for start, end in [("A", "C"), ("A", "B"), ("B", "C")] for _ in range(6)]
-
-
-def unequal_links(fifth_fiber: str) -> list[list[Span]]:
-    return [
-        [Span(62, 0.21, "SSMF", 0.5, 0.5, 6), Span(118, 0.2, "SSMF", 0.3, 0.8, 5.2), Span(45, 0.25, "SSMF", 2, 0, 7)],
-        [Span(135, 0.17, "LOF", 0.25, 0.25, 4.8), Span(80, 0.22, fifth_fiber, 1, 0.5, 5.5)],
-        [Span(97, 0.23, "SSMF", 0, 3, 5), Span(71, 0.2, "LOF", 0.5, 0.5, 6.5), Span(104, 0.19, "SSMF", 0, 0, 5.5)],
-    ]
-
-
-MIXED_TRAFFIC = [(start, end, gbps) for start, end in itertools.combinations("ABCD", 2) for gbps in (3e2, 4e2, 8e2)]
-CASES = [
-    Case("Even chain, 2 × 6 spans of 100 km", [[Span(100)] * 6] * 2, three_node_traffic(400)),
-    Case("Even chain, 2 × 20 spans of 100 km", [[Span(100)] * 20] * 2, three_node_traffic(400)),
-    Case("8 unequal spans of standard and large-area fibre", unequal_links("SSMF"), MIXED_TRAFFIC),
-    Case("The same with one span of low-dispersion fibre", unequal_links("NZDF"), MIXED_TRAFFIC, shows_a_limit=True),
-]
-
-
-def amplifier_variety(span: Span) -> str:
-    return f"nf {span.noise_figure_db}"
-
-
-def equipment(case: Case) -> Json:
-    """Amplifiers of fixed noise figure that never saturate, and transceivers and ROADMs without noise."""
-    figures = {amplifier_variety(span): span.noise_figure_db for link in case.links for span in link}
-    amplifier = {"type_def": "fixed_gain", "gain_flatmax": 40, "gain_min": 0, "p_max": 40, "allowed_for_design": False}
-    fibers = [("SSMF", 16.7e-6, 83e-12), ("NZDF", 5e-6, 72e-12), ("LOF", 22e-6, 125e-12)]
-    design = {"power_mode": False, "delta_power_range_db": [0, 0, 0.5], "max_length": 150, "length_units": "km"}
-    signal = {"f_min": 191.3e12, "f_max": 196.1e12, "baud_rate": 32e9, "spacing": 50e9, "roll_off": 0}
-    unused = {"max_fiber_lineic_loss_for_raman": 0.25, "target_extended_gain": 0}
-    roadm = {"type_variety": "default", "target_pch_out_db": 0, "add_drop_osnr": 100, "pmd": 0, "pdl": 0}
-    return {
-        "Edfa": [{"type_variety": name, "nf0": figure, **amplifier} for name, figure in figures.items()],
-        "Fiber": [
-            {"type_variety": name, "dispersion": dispersion, "effective_area": area, "pmd_coef": 0}
-            for name, dispersion, area in fibers
-        ],
-        "Span": [{**design, **unused, "padding": 0, "EOL": 0, "con_in": 0, "con_out": 0}],
-        "Roadm": [{**roadm, "restrictions": {"preamp_variety_list": [], "booster_variety_list": []}}],
-        "SI": [{**signal, "power_dbm": 0, "power_range_db": [0, 0, 1], "tx_osnr": 100, "sys_margins": 0}],
-        "Transceiver": [],
-    }
-
-
-def line(start: str, spans: list[Span]) -> list[Json]:
-    """The fibres and amplifiers of the link that leaves `start`, in order."""
-    elements: list[Json] = []
-    for index, span in enumerate(spans):
-        losses = {"loss_coef": span.db_km, "con_in": span.connector_in_db, "con_out": span.connector_out_db}
-        params = {"length": span.km, "length_units": "km", **losses}
-        setting = {"gain_target": round(span.loss_db, 6), "tilt_target": 0, "out_voa": 0, "in_voa": 0}
-        variety = amplifier_variety(span)
-        elements.append({"uid": f"fiber {start}{index}", "type": "Fiber", "type_variety": span.fiber, "params": params})
-        elements.append({"uid": f"amp {start}{index}", "type": "Edfa", "type_variety": variety, "operational": setting})
-    return elements
-
-
-def topology(case: Case) -> Json:
-    elements: list[Json] = [{"uid": "A", "type": "Roadm"}]
-    for (start, end), spans in zip(case.hops, case.links, strict=True):
-        elements += [*line(start, spans), {"uid": end, "type": "Roadm"}]
-    connections = [{"from_node": one["uid"], "to_node": other["uid"]} for one, other in itertools.pairwise(elements)]
-    return {"elements": elements, "connections": connections}
+# The level in dB above the launch power that enters an amplifier, and its noise figure.
+Amplifier = tuple[float, float]
 
 
 def save(path: Path, text: str) -> Path:
@@ -132,55 +39,144 @@ def save(path: Path, text: str) -> Path:
     return path
 
 
-def differences_db(case: Case, gridless: str, folder: Path) -> list[tuple[float, float]]:
-    """The symbol rate in GBd of each channel, and its SNR by Gridless less that by GNPy."""
+def gnpy_files(case: Case, folder: Path) -> tuple[Path, Path]:
+    topology, equipment = read_json(EXAMPLES_DIR / case.topology), read_json(EXAMPLES_DIR / case.equipment)
+    case.change(topology, equipment)
+    topology_file = save(folder / "topology.json", json.dumps(topology))
+    equipment_file = save(folder / "equipment.json", json.dumps(equipment))
+    if case.is_designed:
+        save_network(design(topology_file, load_equipment(equipment_file)), topology_file)
+    return topology_file, equipment_file
+
+
+def our_amplifiers(scenario: Json) -> Iterator[tuple[Hop, list[Amplifier]]]:
+    for link in scenario["links"]:
+        roadm = link.get("roadm", scenario.get("roadm"))
+        amplifiers = [(-roadm["loss_db"], roadm["booster_noise_figure_db"])] if roadm else []
+        for span in link["spans"]:
+            loss_db = span["length_km"] * span.get("attenuation_db_km", scenario["fiber"]["attenuation_db_km"])
+            loss_db += span.get("input_loss_db", 0) + span.get("output_loss_db", 0)
+            amplifiers.append((span.get("power_offset_db", 0) - loss_db, span["noise_figure_db"]))
+        yield (link["from"], link["to"]), amplifiers
+        if not link.get("one_way"):
+            yield (link["to"], link["from"]), amplifiers
+
+
+def their_amplifiers(judge: Judge, hop: Hop, frequency_thz: float) -> Iterator[Amplifier]:
+    """Those that add noise to one reference carrier."""
+    reference = judge.reference
+    widths = {"bandwidth_ghz": reference.baud_rate / 1e9, "occupied_ghz": reference.spacing / 1e9}
+    roadm, *elements, _ = judge.lines[hop]
+    light = light_of([{"frequency_thz": frequency_thz, **widths}], [0.0])
+    light = roadm(light, degree=elements[0].uid, from_degree=judge.transceiver(roadm))
+    level_db = light.pch_dbm[0] - reference.power_dbm
+    for element in map(copy.copy, elements):
+        if isinstance(element, Edfa):
+            level_db -= element.in_voa
+            light = element(light)
+            if math.isfinite(element.nf[0]):
+                yield level_db, element.nf[0]
+            level_db += element.effective_gain - element.out_voa
+        else:
+            before_dbm = light.pch_dbm[0]
+            light = element(light)
+            level_db += light.pch_dbm[0] - before_dbm
+
+
+def design_error_db(judge: Judge, scenario: Json) -> float:
+    """The largest difference in any amplifier's input or noise figure."""
+    worst_db = 0.0
+    for hop, ours in our_amplifiers(scenario):
+        theirs = list(their_amplifiers(judge, hop, scenario["model"]["frequency_thz"]))
+        if len(ours) != len(theirs):
+            return math.inf
+        # A link that leads both ways lists its amplifiers in the order of one.
+        for own in ours:
+            errors_db = [max(abs(own[0] - other[0]), abs(own[1] - other[1])) for other in theirs]
+            worst_db = max(worst_db, min(errors_db))
+            del theirs[errors_db.index(min(errors_db))]
+    return worst_db
+
+
+def spectrum_agrees(carriers: dict[float, Any], channels: list[Json]) -> bool:
+    """Whether the carriers that GNPy read from an export are the plan's channels."""
+    in_order = sorted(channels, key=lambda channel: channel["frequency_thz"])
+    return len(carriers) == len(channels) and all(
+        abs(hz / 1e12 - channel["frequency_thz"]) < 1e-6
+        and abs(carrier.baud_rate / 1e9 - channel["bandwidth_ghz"]) < 1e-3
+        and abs(carrier.slot_width / 1e9 - channel["occupied_ghz"]) < 1e-3
+        and abs(carrier.delta_pdb - channel["power_dbm"]) < 0.01
+        and abs(carrier.tx_osnr - channel["tx_osnr_db"]) < 0.01
+        for (hz, carrier), channel in zip(sorted(carriers.items()), in_order)
+    )
+
+
+def compare(case: Case, gridless: str, effort: str, folder: Path) -> bool:
+    """Prints the case's row, and tells whether everything agrees."""
 
     def run(output: str, *arguments: str | Path) -> Path:
         done = subprocess.run([gridless, *arguments], capture_output=True, encoding="utf-8", check=False)
-        if done.returncode != 0:
+        if not done.stdout:
             sys.exit(f"gridless {arguments[0]} failed on {case.title}:\n{done.stderr}")
         return save(folder / output, done.stdout)
 
-    network_file = save(folder / "topology.json", json.dumps(topology(case)))
-    equipment_file = save(folder / "equipment.json", json.dumps(equipment(case)))
-    rows = [f"{start},{end},{gbps}" for start, end, gbps in case.demands]
-    traffic_file = save(folder / "traffic.csv", "\n".join(["from,to,gbps", *rows]))
-    scenario_file = run("scenario.json", "import", network_file, equipment_file, traffic_file, "--carrier-gbps", "800")
-    plan_file = run("plan.json", "solve", scenario_file, "--json")
+    files = gnpy_files(case, folder)
+    traffic = ["--traffic", "random", "--traffic-count", str(case.demands), "--traffic-gbps", str(case.gbps)]
+    modes = ["--transceivers", case.transceivers] if case.transceivers else []
+    scenario_file = run("scenario.json", "import", *files, *traffic, *modes)
+    plan_file = run("plan.json", "solve", scenario_file, "--json", "--method", case.method, "--effort", effort)
+    scenario, plan = read_json(scenario_file), read_json(plan_file)
+    channels = plan["channels"]
 
-    devices = {device.uid: device for device in load_network(network_file, load_equipment(equipment_file))}
-    noise: defaultdict[int, float] = defaultdict(float)
-    for (start, end), spans in zip(case.hops, case.links, strict=True):
-        spectrum_file = run("spectrum.json", "gnpy-spectrum", scenario_file, plan_file, "--from", start, "--to", end)
-        light = carriers_to_spectral_information(load_initial_spectrum(spectrum_file), power=1e-3)
-        for element in line(start, spans):
-            device = devices[element["uid"]]
-            device.ref_pch_in_dbm = 0  # GNPy's design step sets this, and only its reports read it.
-            light = device(light)
-        for label, signal, ase, nli in zip(light.label, light.signal, light.ase, light.nli, strict=True):
-            noise[int(label.split()[1])] += (ase + nli) / signal
+    [(busiest, _)] = Counter(hop for channel in channels for hop in pairwise(channel["route"])).most_common(1)
+    ends = ["--from", busiest[0], "--to", busiest[1]]
+    carriers = load_initial_spectrum(run("spectrum.json", "gnpy-spectrum", scenario_file, plan_file, *ends))
+    is_exported = spectrum_agrees(carriers, [it for it in channels if busiest in pairwise(it["route"])])
 
-    channels = json.loads(plan_file.read_text(encoding="utf-8"))["channels"]
-    return [(ours["bandwidth_ghz"], ours["snr_db"] + 10 * math.log10(noise[ours["demand"]])) for ours in channels]
+    judge = Judge(*files, scenario)
+    design_db = design_error_db(judge, scenario)
+    verdict = Verdict.of(channels, judge.snrs_db(channels))
+    checks = {
+        "demands unserved": not plan.get("blocked") and len(verdict.margins_db) == len(channels),
+        "design": design_db <= DESIGN_DB,
+        "SNR": verdict.accepts,
+        "export": is_exported,
+    }
+    faults = [name for name, holds in checks.items() if not holds]
+    cells = [
+        case.title,
+        str(len(channels)),
+        f"{plan['spectrum_ghz']:.0f}",
+        f"{design_db:.3f}",
+        f"{min(verdict.errors_db):+.2f} to {max(verdict.errors_db):+.2f}",
+        f"{min(verdict.margins_db):+.2f}",
+        ", ".join(faults),
+    ]
+    print(f"| {' | '.join(cells)} |", flush=True)
+    return not faults
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("gridless", nargs="?", default="gridless", help="the gridless program")
-    gridless = parser.parse_args().gridless
+    parser.add_argument("--suite", choices=SUITES, action="append", help="run only this suite; may be repeated")
+    parser.add_argument("--only", default="", metavar="TEXT", help="run only the cases with this in their title")
+    parser.add_argument("--effort", default="1", help="passed to gridless solve")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep each case's files in a folder in this one")
+    arguments = parser.parse_args()
+    logging.disable(logging.WARNING)
 
-    print(f"| Network | Channels | GBd | Gridless − GNPy {version('gnpy')}, dB |\n|---|---|---|---|")
-    worst_db = 0.0
-    for case in CASES:
-        with tempfile.TemporaryDirectory() as folder:
-            found = differences_db(case, gridless, Path(folder))
-        rates, errors = zip(*[(rate, error) for rate, error in found if rate >= LEAST_GBD], strict=True)
-        spread = f"{min(errors):+.3f} to {max(errors):+.3f}"
-        print(f"| {case.title} | {len(rates)} | {min(rates):.0f} to {max(rates):.0f} | {spread} |")
-        if not case.shows_a_limit:
-            worst_db = max(worst_db, *map(abs, errors))
-    print(f"\nLow-dispersion fibre aside, the largest difference is {worst_db:.3f} dB of {TOLERANCE_DB} allowed.")
-    return int(worst_db > TOLERANCE_DB)
+    failures = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        for suite in arguments.suite or SUITES:
+            print(f"\n| {suite.title()} | Channels | GHz | Design, dB | Gridless − GNPy, dB | Worst margin, dB | Off |")
+            print("|---" * 7 + "|")
+            for index, case in enumerate(SUITES[suite]):
+                if arguments.only in case.title:
+                    folder = (arguments.keep or Path(scratch)) / f"{suite}-{index}"
+                    folder.mkdir(parents=True, exist_ok=True)
+                    failures += not compare(case, arguments.gridless, arguments.effort, folder) and suite != "limits"
+    return int(failures > 0)
 
 
 if __name__ == "__main__":
