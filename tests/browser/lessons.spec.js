@@ -19,13 +19,18 @@ test("the first lesson's symbols blur as the power falls, and a more robust form
   await app.field("Power").fill("-18");
   await read(/channel fails/);
   const [weakDb, wrong] = await now();
-  // 0.32 µW/GHz over one amplifier's noise of 2 · 1.58 · hν · (10^2.2 − 1) / 2 per polarisation.
+  // In each polarisation: 0.317 µW/GHz of signal, and 1.58 · hν · (10^2.2 − 1) of the amplifier's noise.
   expect(weakDb).toBeCloseTo(10 * Math.log10(0.317 / 0.0319), 0);
   expect(wrong).toBeGreaterThan(200);
   await app.field("Power").fill("-15");
   await app.field("Format").selectOption({ label: "PM-QPSK" });
   await read(/PM-QPSK needs.*channel works/);
   await expect(app.canvas("constellation")).toBeVisible();
+
+  // Ten amplifiers make ten times the noise of one, and at this power little else counts.
+  const [nearDb] = await now();
+  await app.field("Distance").fill("10");
+  await expect.poll(async () => (await now())[0]).toBeCloseTo(nearDb - 10, 0);
 });
 
 test("a term explains itself to the pointer and to the keyboard", async ({ app, page }) => {

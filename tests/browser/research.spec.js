@@ -30,6 +30,11 @@ test("the channel table is sorted and searched, and a row still selects its own 
   await app.field("Search the channels").fill("b > c");
   const expected = channels.filter((channel) => channel.route.join("").includes("BC")).sort((a, b) => b.center_ghz - a.center_ghz);
   await expect.poll(numbers).toEqual(expected.map((channel) => channel.demand));
+  // As many rows, but others.
+  await app.field("Search the channels").fill("a > b");
+  await expect.poll(async () => Math.max(...(await numbers()))).toBe(10);
+  await app.field("Search the channels").fill("b > c");
+  await expect.poll(numbers).toEqual(expected.map((channel) => channel.demand));
   await table.locator("tbody button").first().click();
   await expect(page.getByTestId("explanation")).toContainText(`Channel ${expected[0].demand},`);
 });

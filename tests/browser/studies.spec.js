@@ -60,3 +60,16 @@ test("the study of formats has a chart for each method", async ({ app, page }) =
   await app.button("Table", page.getByTestId("study-2")).click();
   await expect(page.getByRole("row", { name: "PM-64QAM 1 100" })).toBeVisible();
 });
+
+test("fixed-grid lines that coincide all show", async ({ app, page }) => {
+  await app.load("#study=distance&rates=50,100,200&spans=1-4&channels=2");
+  await finished(page);
+  await app.settled();
+  // The three series' colours, counted along the top of the plot, where all fixed grids need 200 GHz.
+  const counts = await app.canvas("study-1").evaluate((canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height / 4);
+    const count = (color) => data.filter((_, at) => at % 4 === 0 && color.every((part, k) => data[at + k] === part)).length;
+    return [[0, 114, 178], [230, 159, 0], [0, 158, 115]].map((color) => count(color) / canvas.width);
+  });
+  for (const pixelsPerColumn of counts) expect(pixelsPerColumn).toBeGreaterThan(1);
+});

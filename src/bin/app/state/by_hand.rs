@@ -29,7 +29,7 @@ pub struct ByHand {
     /// The worker is looking for the best powers.
     pub is_tuning: RwSignal<bool>,
     /// The places in the plan of the channels that a move applies to.
-    pub chosen: Memo<Vec<usize>>,
+    pub chosen: Signal<Vec<usize>>,
     /// A tap adds a channel to those, as Shift and a click do.
     pub is_adding: RwSignal<bool>,
     /// Channels that were selected together. They count while the selected one is among them.
@@ -71,7 +71,7 @@ impl ByHand {
         });
         let group = RwSignal::new(Vec::<usize>::new());
         let selected = store.watch(|view| view.channel);
-        let chosen = Memo::new(move |_| {
+        let chosen = Signal::derive(move || {
             let placements = placements.get().unwrap_or_default();
             let demands = placements.iter().map(|placement| placement.demand);
             let Some(selected) = selected.get().and_then(|id| id.index_among(demands)) else {

@@ -37,7 +37,7 @@ pub struct Plans {
     /// The fibre whose spectrum is shown.
     pub fiber: Memo<FiberId>,
     /// The place of the selected channel in the inspected plan.
-    pub selected: Memo<Option<usize>>,
+    pub selected: Signal<Option<usize>>,
     pub explained: RwSignal<Option<Explained>>,
 }
 
@@ -85,7 +85,8 @@ impl Plans {
 
         let chosen = store.watch(|view| view.fiber);
         let id = store.watch(|view| view.channel);
-        let selected = Memo::new(move |_| id.get()?.index_in(&inspected.get()?.plan));
+        // No memo: one that stayed the same would hide a change of `inspected` from readers of both.
+        let selected = Signal::derive(move || id.get()?.index_in(&inspected.get()?.plan));
         let fiber = Memo::new(move |_| {
             let chosen = chosen
                 .get()

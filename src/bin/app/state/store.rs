@@ -48,7 +48,7 @@ pub struct Store {
     pub tab: Memo<Tab>,
     pub presenting: Memo<bool>,
     pub embedded: Memo<bool>,
-    pub exercise: Memo<Option<Exercise>>,
+    pub exercise: Signal<Option<Exercise>>,
     /// The exercise asks the page to leave out the solver's plan.
     pub hides_solution: Memo<bool>,
     pub search: RwSignal<Search>,
@@ -74,7 +74,7 @@ impl Store {
                 .cloned()
                 .unwrap_or_else(|| Arc::new(problem))
         });
-        let exercise = Memo::new(move |_| scenario.get().exercise.clone());
+        let exercise = Signal::derive(move || scenario.get().exercise.clone());
         Self {
             document,
             scenario,

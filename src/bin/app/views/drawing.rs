@@ -128,7 +128,6 @@ impl Board {
         let sketch = self.sketch.get();
         let loads = self.loads_ghz();
         let scenario = store.problem.get();
-        let shown = plans.fiber.get();
         let full_ghz = self
             .solved()
             .map_or(0.0, |solved| solved.plan.spectrum_ghz)
@@ -137,6 +136,7 @@ impl Board {
             .selected_channel()
             .map(|(_, channel)| channel.links)
             .unwrap_or_default();
+        let shown = plans.fiber.get();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
         let thickness = (0.55 * sketch.radius).clamp(2.5, 6.5);

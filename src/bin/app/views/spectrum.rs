@@ -15,10 +15,17 @@ use crate::model::view::Tab;
 use crate::state::{Solved, State};
 use crate::widgets::{Chart, Choice, Icon, Pick, Segments, explained};
 
-/// The frequency axis, since the scenario was opened or the comparison chosen.
+/// What an axis lasts for: one opened scenario, against one rival.
+#[derive(Clone, Copy, PartialEq)]
+struct Comparison {
+    opening: u32,
+    method: Method,
+    is_pinned: bool,
+}
+
 #[derive(Clone)]
 struct Axis {
-    since: (u32, Method),
+    since: Comparison,
     top_ghz: f64,
     first_top_ghz: f64,
     /// Of each lane's plan, when the axis was first drawn.
@@ -49,7 +56,6 @@ pub fn SpectrumCard(
     });
     let held = RwSignal::new(None::<Extent>);
     let axis = StoredValue::new(None::<Axis>);
-    let compare = store.watch(|view| view.compare);
 
     let draw = move |sheet: Sheet| {
         let lanes = lanes.get();
@@ -89,7 +95,11 @@ pub fn SpectrumCard(
                 .iter()
                 .all(|(_, solved)| solved.as_ref().is_some_and(|solved| solved.is_final)),
         };
-        let since = (store.openings.get_untracked(), compare.get_untracked());
+        let since = Comparison {
+            opening: store.openings.get_untracked(),
+            method: store.view.read_untracked().compare,
+            is_pinned: plans.pin.read_untracked().is_some(),
+        };
         // Until the searches end, the by-hand plan may start from a crude one of theirs.
         let may_restart = sources[0] == Source::Hand
             && axis.read_value().is_none()
@@ -203,7 +213,7 @@ pub fn SpectrumCard(
 fn steady(
     spectrum: &mut Spectrum,
     last: Option<Axis>,
-    since: (u32, Method),
+    since: Comparison,
     least_top_ghz: f64,
 ) -> Axis {
     let needed_ghz = spectrum.snug_top_ghz().max(least_top_ghz);

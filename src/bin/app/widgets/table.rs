@@ -198,10 +198,11 @@ pub fn DataTable(
 
     let content = move || {
         let table = table.get()?;
+        let order = order.get();
         let rows: Vec<(usize, Row)> = pager
             .rows
             .get()
-            .filter_map(|place| order.read().get(place).copied())
+            .filter_map(|place| order.get(place).copied())
             .map(|index| (index, (table.row)(index)))
             .collect();
         let is_number = |cell: &String| cell.is_empty() || number_in(cell).is_some();
