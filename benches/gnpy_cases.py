@@ -104,6 +104,7 @@ CHANGES: dict[str, Change] = {
     "gain mode": together(block("Span", power_mode=False), elements("Edfa", 3, operational={"gain_target": 18})),
     "lossy fibre": elements("Fiber", 2, params={"loss_coef": 0.29, "att_in": 1}),
     "large-area fibre": elements("Fiber", 2, type_variety="LOF"),
+    "low-dispersion fibre": elements("Fiber", 2, type_variety="NZDF"),
     "weak amplifiers": amplifiers(p_max=18),
     "automatic attenuators": amplifiers(out_voa_auto=True),
     "fixed-gain and two-stage amplifiers": designed_with("std_fixed_gain", "high_power", "medium+high_power"),
@@ -121,6 +122,7 @@ VARIATIONS = [
         for title, change in CHANGES.items()
         for case in (SMALL_CONUS, replace(MESH, title="Designed mesh", is_designed=True, transceivers="equipment"))
     ),
+    replace(GLOBAL, title="CORONET Global, a nearly full band", demands=500),
     replace(CONUS, title="CORONET CONUS, 100 Gb/s", gbps=100),
     replace(CONUS, title="CORONET CONUS, 100 Gb/s, fixed grid", gbps=100, transceivers="equipment", method="fixed"),
     replace(SMALL_CONUS, title="CORONET CONUS, reach table", method="reach"),
@@ -139,7 +141,6 @@ LIMITS = [
         )
         for version in (4, 5)
     ),
-    replace(SMALL_CONUS, title="CORONET CONUS, low-dispersion fibre", change=elements("Fiber", type_variety="NZDF")),
     replace(SMALL_CONUS, title="CORONET CONUS, ripple", change=designed_with("high_detail_model_example")),
     replace(
         SMALL_CONUS,

@@ -1,5 +1,5 @@
 //! The design of a GNPy network. Figures said to be GNPy's are what its release 3.0.1 computes for
-//! the samples `gnpy-design-*.json`.
+//! the samples `gnpy-design*`.
 
 use gridless::scenario::{Link, Span, Spans};
 use serde_json::{Value, json};
@@ -119,6 +119,13 @@ fn the_equipments_rules_change_the_design_as_in_gnpy() {
             assert_noted(&imported, NoteKind::Warning, None, carrier);
         }
     }
+}
+
+#[test]
+fn a_workbook_states_boosters_powers_and_restrictions() {
+    let imported = read(&[sample("gnpy-design.xlsx"), sample(EQUIPMENT)]);
+    assert_amplifiers(&imported, "Ash>Elm", &[[-21.0, 5.896], [-20.5, 6.41]]);
+    assert_amplifiers(&imported, "Elm>Ash", &[[-21.0, 5.25], [-19.5, 6.292]]);
 }
 
 #[test]
@@ -258,9 +265,12 @@ fn an_advanced_model_takes_its_noise_from_its_own_file() {
         r#"missing: "flat""#,
     );
 
-    let fit = json!({"nf_fit_coeff": [0, 0.1, 0, 5], "nf_ripple": [-0.2, 0.3]});
-    files.push(File::new("amplifiers/fit.json", fit.to_string()));
-    // GNPy sets it to 23 + 2 dB, but 61 channels of 3 dBm are 0.853 dB over its power.
+    let fit = json!({"nf_fit_coeff": [0, 0.1, 0, 5], "nf_ripple": [-0.2, 0.3], "f_max": 194.9e12});
+    files.push(File::new("other.json", fit.to_string()));
+    assert_noted(&read(&files), NoteKind::Ignored, None, "names: other.json");
+    files[2].name = "amplifiers/fit.json".to_owned();
+    assert_eq!(read(&files).scenario.limits.band_ghz, 2900.0);
+    // Its gain would be 25 dB, but 61 channels of 3 dBm are 0.853 dB over its power.
     let booster = link(&read(&files).scenario, "Oak>Ash").0.roadm.unwrap();
     let figure_db = 5.0 + 0.1 * (24.5_f64 - 24.147).powi(2) + 0.3;
     assert!((booster.booster_noise_figure_db - figure_db).abs() < 1e-3);
@@ -295,6 +305,16 @@ fn keys_that_count_for_nothing_are_named() {
     let imported = with_equipment(r#""pmd_coef": 0"#, r#""pmd_coef": 1e-15"#);
     let keys = r#"keys of the equipment: "power_range_db", "pmd_coef""#;
     assert_noted(&imported, NoteKind::Ignored, None, keys);
+    let imported = with_equipment(
+        r#""preamp_variety": "ranged""#,
+        r#""preamp_variety": "rangd""#,
+    );
+    assert_noted(
+        &imported,
+        NoteKind::Ignored,
+        None,
+        r#"or a stage: "double""#,
+    );
     let imported = with_topology(r#"{"first": -17}"#, r#"{"long": -17}"#);
     assert_noted(&imported, NoteKind::Ignored, None, r#"added: "long""#);
 }

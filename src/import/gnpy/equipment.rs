@@ -1,6 +1,6 @@
 //! GNPy's equipment library: the varieties of devices, and the rules of a design.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::frequency::Band;
 use super::glass::{Example, Glass, Layers};
@@ -158,10 +158,19 @@ impl Library {
     pub fn read(files: &[(&str, Tree)], notes: &mut Notes) -> Result<Self, Error> {
         let (fit_files, mut files): (Vec<_>, Vec<_>) =
             files.iter().partition(|(_, file)| is_fit(file));
+        let amplifiers = files.iter().flat_map(|(_, file)| file.get("Edfa").items());
+        let wanted: HashSet<String> = amplifiers
+            .filter_map(|entry| entry.text("advanced_config_from_json"))
+            .collect();
         let mut fits = HashMap::new();
         for (name, file) in fit_files {
             let fit = Fit::read(file).map_err(|error| error.in_file(name))?;
-            fits.insert(name.rsplit(['/', '\\']).next().unwrap_or(name), fit);
+            let without_folder = name.rsplit(['/', '\\']).next().unwrap_or(name);
+            if !wanted.contains(without_folder) {
+                let message = "noise figures in files that no advanced_config_from_json names";
+                notes.ignored(message).about(name);
+            }
+            fits.insert(without_folder, fit);
         }
         // As in GNPy, the main file counts first, and further ones add only what it lacks.
         files.sort_by_key(|(_, file)| file.first_key(&["Span", "SI"]).is_none());

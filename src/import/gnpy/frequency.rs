@@ -4,7 +4,10 @@ use super::keys;
 use crate::error::Error;
 use crate::import::tree::Tree;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// More than any line system has side by side.
+pub(super) const MOST_BANDS: usize = 16;
+
+#[derive(Clone, Copy)]
 pub(super) struct Band {
     pub low_hz: f64,
     pub high_hz: f64,

@@ -3,6 +3,7 @@
 use super::keys;
 use crate::error::{Error, quote};
 use crate::import::notes::Notes;
+use crate::import::parts::check_name;
 use crate::import::tree::Tree;
 use crate::scenario::{DispersionPenalty, TransceiverMode, limit};
 
@@ -25,11 +26,13 @@ pub(in crate::import) fn read(
 fn add(file: &Tree, modes: &mut Vec<TransceiverMode>, notes: &mut Notes) -> Result<(), Error> {
     for (place, transceiver) in keys::entries(file, "Transceiver") {
         keys::note_unused(transceiver, TRANSCEIVER_KEYS, "transceivers", notes);
+        let variety = keys::variety(transceiver);
+        check_name(&variety, &place)?;
         for (own_place, entry) in keys::entries(transceiver, "mode") {
             keys::note_unused(entry, MODE_KEYS, "transceivers", notes);
             let place = format!("{place}.{own_place}");
             let label = entry.text("format").unwrap_or(own_place);
-            let name = format!("{} {label}", keys::variety(transceiver));
+            let name = format!("{variety} {label}");
             let name = name.chars().take(limit::NAME_CHARS).collect();
             let mode = mode(name, entry, &place, notes)?;
             let is_known = |known: &TransceiverMode| {

@@ -1,5 +1,6 @@
 //! How the noise figure of one amplifier stage depends on its gain and its input.
 
+use super::frequency::Band;
 use super::keys;
 use crate::error::Error;
 use crate::import::text::squash;
@@ -9,6 +10,9 @@ use crate::units::Db;
 
 /// OSNR in 0.1 nm is 58 dB + input power in dBm − noise figure.
 const OSNR_OFFSET_DB: f64 = 58.0;
+
+/// What GNPy's amplifiers pass unless they say otherwise.
+pub(super) const DEFAULT_BAND: Band = Band::new(191.275e12, 196.125e12);
 
 /// The highest power first.
 type Cubic = [f64; 4];
@@ -20,6 +24,7 @@ pub(super) struct Fit {
     cubic: Cubic,
     /// The most that ripple adds anywhere in the amplifier's band.
     ripple_db: f64,
+    pub band: Band,
 }
 
 impl Fit {
@@ -30,19 +35,25 @@ impl Fit {
         Ok(Self {
             cubic: cubic(file, "nf_fit_coeff", "the amplifier")?,
             ripple_db: max(ripples?).max(0.0),
+            band: Band::read(file, "the amplifier", DEFAULT_BAND)?,
         })
     }
 
     /// The two files that GNPy knows without being given them.
     pub fn built_in(file_name: &str) -> Option<Self> {
-        let (cubic, ripple_db) = match file_name {
-            "std_medium_gain_advanced_config.json" => {
-                ([1.68241e-4, 0.046_996_1, 0.035_954_9, 5.82851], 0.4373)
-            }
-            "Juniper-BoosterHG.json" => ([8e-4, 0.0272, -0.2249, 6.4902], 0.0),
-            _ => return None,
-        };
-        Some(Self { cubic, ripple_db })
+        match file_name {
+            "std_medium_gain_advanced_config.json" => Some(Self {
+                cubic: [1.68241e-4, 0.046_996_1, 0.035_954_9, 5.82851],
+                ripple_db: 0.4373,
+                band: DEFAULT_BAND,
+            }),
+            "Juniper-BoosterHG.json" => Some(Self {
+                cubic: [8e-4, 0.0272, -0.2249, 6.4902],
+                ripple_db: 0.0,
+                band: Band::new(191.4e12, 196.1e12),
+            }),
+            _ => None,
+        }
     }
 }
 

@@ -156,7 +156,7 @@ impl<'a> Placed<'a> {
                 return Err(too_many_spans(place));
             }
         }
-        if !line.is_direct[1] && placed.ends_in_fiber() {
+        if !line.is_direct[1] && (placed.ends_in_fiber() || line.devices.is_empty()) {
             placed.amplify(None);
         }
         for section in &mut placed.sections {

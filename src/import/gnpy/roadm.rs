@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::frequency::Band;
+use super::frequency::{Band, MOST_BANDS};
 use super::varieties::Shortlist;
 use super::{NOISELESS_OSNR_DB, keys};
 use crate::error::Error;
@@ -185,6 +185,9 @@ impl Roadm {
 }
 
 fn bands(list: &Tree, place: &str) -> Result<Vec<Band>, Error> {
+    if list.items().len() > MOST_BANDS {
+        return Err(Error::over_limit(place, MOST_BANDS, "design bands"));
+    }
     let band = |item: &Tree| {
         let (low_hz, high_hz) = (
             item.needed_number("f_min", place)?,

@@ -101,7 +101,7 @@ pub(super) fn note_equalisation(
         [] => {}
         [kind] => {
             notes.read(format!(
-                "ROADMs level the channels' {kind}, and each planned power needs its offset from the reference, {} dBm for {carrier}",
+                "ROADMs level the channels' {kind}; to get its planned power, each needs an offset from the reference of {} dBm for {carrier}",
                 signal.power_dbm
             ));
         }

@@ -2,18 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::frequency::Band;
+use super::frequency::{Band, MOST_BANDS};
 use super::keys;
-use super::noise_figure::{Fit, Stage};
-use crate::error::Error;
+use super::noise_figure::{DEFAULT_BAND, Fit, Stage};
+use crate::error::{Error, quote};
 use crate::import::notes::Notes;
+use crate::import::parts::check_name;
 use crate::import::tree::Tree;
 use crate::units::Db;
 
 /// A design weighs every variety for every amplifier.
 const MOST_VARIETIES: usize = 500;
-/// What GNPy's amplifiers pass unless they say otherwise.
-const DEFAULT_BAND: Band = Band::new(191.275e12, 196.125e12);
 const USED_KEYS: &str = "type_variety other_name type_def gain_flatmax gain_min p_max nf0 nf_min \
     nf_max nf_coef f_min f_max out_voa_auto allowed_for_design raman preamp_variety booster_variety \
     amplifiers advanced_config_from_json";
@@ -92,13 +91,17 @@ impl Varieties {
             let halves = ["preamp_variety", "booster_variety"].map(|key| entry.text(key));
             let others = keys::names(entry.get("other_name"));
             for name in [variety.name.clone()].into_iter().chain(others) {
+                for name in halves.iter().flatten().chain([&name]) {
+                    check_name(name, &place)?;
+                }
                 if self.single.len() + self.multiband.len() == MOST_VARIETIES {
                     return Err(Error::over_limit(place, MOST_VARIETIES, "amplifier types"));
                 } else if entry.has("amplifiers") {
                     self.multiband.push(Multiband {
                         name,
-                        // No fibre has more bands.
-                        parts: keys::names(entry.get("amplifiers")).take(8).collect(),
+                        parts: keys::names(entry.get("amplifiers"))
+                            .take(MOST_BANDS)
+                            .collect(),
                         is_for_design: variety.is_for_design,
                     });
                 } else if self.named(&name).is_none() {
@@ -125,6 +128,13 @@ impl Varieties {
                     max_output_dbm: second.max_output_dbm,
                     ..self.single[index].clone()
                 };
+            }
+        }
+        for variety in &mut self.single {
+            if variety.is_for_design && variety.stages.is_empty() {
+                variety.is_for_design = false;
+                let message = "as choices of a design, amplifier types that lack their noise figure or a stage";
+                notes.ignored(message).about(quote(&variety.name));
             }
         }
         Ok(())
@@ -165,7 +175,7 @@ fn read(entry: &Tree, place: &str, fits: &HashMap<&str, Fit>) -> Result<Variety,
         least_gain_db: decibels("gain_min")?.unwrap_or(0.0),
         flat_gain_db: decibels("gain_flatmax")?.unwrap_or(0.0),
         max_output_dbm: decibels("p_max")?.unwrap_or(f64::INFINITY),
-        band: Band::read(entry, place, DEFAULT_BAND)?,
+        band: Band::read(entry, place, fit.map_or(DEFAULT_BAND, |fit| fit.band))?,
         is_raman: entry.is_true("raman"),
         sets_own_attenuator: entry.is_true("out_voa_auto"),
         is_for_design: entry.is_true("allowed_for_design"),
