@@ -17,7 +17,6 @@ pub(super) fn read_all<'a>(
     reading: &mut Reading<'a>,
 ) -> Result<Vec<(&'a str, Part)>, Error> {
     let mut parts = Vec::new();
-    reading.has_several_files = files.len() > 1;
     for file in files {
         reading.file = &file.name;
         let found = read(file, reading).map_err(|error| error.in_file(&file.name))?;

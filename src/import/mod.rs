@@ -94,6 +94,8 @@ pub fn read(files: &[File], options: &Options) -> Result<Imported, Error> {
 pub struct Attempt {
     pub outcome: Result<Imported, Error>,
     pub columns: Vec<Column>,
+    /// The files were taken for traffic on the network that is open.
+    pub is_onto_open: bool,
     network_may_be_traffic: bool,
 }
 
@@ -111,7 +113,10 @@ pub fn read_onto(open: &Scenario, files: &[File], options: &Options) -> Attempt 
     }
     let open = File::new("the open network", open.to_json());
     files.push(&open);
-    let onto_open = attempt(&files, options);
+    let onto_open = Attempt {
+        is_onto_open: true,
+        ..attempt(&files, options)
+    };
     if onto_open.outcome.is_err() && alone.outcome.is_ok() {
         alone
     } else {
@@ -137,7 +142,9 @@ fn is_revision(new: &Scenario, old: &Scenario) -> bool {
         > new.links.len()
 }
 
-fn attempt(files: &[&File], options: &Options) -> Attempt {
+/// Like [`read`], for a program that asks the user about columns.
+#[doc(hidden)]
+pub fn attempt(files: &[&File], options: &Options) -> Attempt {
     // The second pass knows which table is the network, and the third where its traffic ends.
     const MOST_PASSES: usize = 3;
     let (mut clues, mut passes) = (Clues::default(), 0);
@@ -161,6 +168,7 @@ fn attempt(files: &[&File], options: &Options) -> Attempt {
         return Attempt {
             outcome,
             columns: reading.columns,
+            is_onto_open: false,
             network_may_be_traffic: reading.network_may_be_traffic,
         };
     }

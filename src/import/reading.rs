@@ -63,7 +63,6 @@ pub(super) struct Reading<'a> {
     pub columns: Vec<Column>,
     /// The name of the file that is being read.
     pub file: &'a str,
-    pub has_several_files: bool,
     /// A table with names in it became the network only because no other file holds one.
     pub network_may_be_traffic: bool,
     clues: &'a Clues,
@@ -79,7 +78,6 @@ impl<'a> Reading<'a> {
             notes: Notes::default(),
             columns: Vec::new(),
             file: "",
-            has_several_files: false,
             network_may_be_traffic: false,
             clues,
             undecided: Vec::new(),

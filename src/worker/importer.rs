@@ -4,7 +4,7 @@
 
 use crate::Error;
 use crate::hand::Mark;
-use crate::import::{Note, Options};
+use crate::import::{Column, Note, Options};
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ pub enum Request {
     Open {
         files: Vec<Upload>,
         options: Options,
-        /// The one on the screen, which a plan alone is taken to be for.
+        /// The one on the screen, which a plan or traffic alone is taken to be for.
         scenario: String,
     },
     /// Marks the links in `text` as answers to `scenario`.
@@ -25,7 +25,12 @@ pub enum Reply {
     Imported {
         scenario: String,
         notes: Vec<Note>,
+        columns: Vec<Column>,
+        /// The files held only traffic, which went on the network that was open.
+        is_onto_open: bool,
     },
+    /// The import failed, perhaps for want of a choice among these columns.
+    NotImported(Error, Vec<Column>),
     /// A plan as a link holds it, with the scenario if that came in a file too.
     Plan {
         scenario: Option<String>,

@@ -78,3 +78,22 @@ test("our own downloads open as what they are", async ({ app, page }) => {
   await expect(page.getByTestId("import")).toContainText(/channels\.csv: it is a plan for another network/);
   await expect(app.headline).toContainText("16 channels");
 });
+
+test("a column with two readings is settled by a choice", async ({ app, page }) => {
+  await app.open(linkTo(TWO_CHANNELS));
+  await app.drop({ "links.csv": "From,To,Spans,Length\nP,Q,12,80\nQ,R,20,75\n" });
+  await expect(page.getByTestId("import")).toContainText(/Could not open links\.csv.*could be each span's/);
+  await app.field("Length").selectOption("span_length");
+  await expect(page.getByTestId("import")).toContainText("Opened links.csv");
+  expect((await app.scenario()).links).toMatchObject([{ length_km: 960, spans: 12 }, { length_km: 1500, spans: 20 }]);
+});
+
+test("a symmetric matrix is traffic for the open network, until it is said to hold lengths", async ({ app, page }) => {
+  await app.open(linkTo(TWO_CHANNELS));
+  await app.drop({ "matrix.csv": ",A,B\nA,0,300\nB,300,0\n" });
+  await expect(page.getByTestId("import")).toContainText("the matrix holds traffic", { ignoreCase: true });
+  expect((await app.scenario()).demands).toMatchObject([{ from: "A", gbps: 300 }, { from: "B", gbps: 300 }]);
+  await app.field("Matrix").selectOption("length");
+  await expect(page.getByTestId("import")).toContainText("This network has no traffic");
+  expect((await app.scenario()).links).toMatchObject([{ from: "A", to: "B", length_km: 300 }]);
+});

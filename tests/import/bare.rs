@@ -52,6 +52,10 @@ fn an_edge_list_may_have_names_numbered_rows_or_no_lengths() {
         ["New York-Boston 340", "Boston-Albany 270"]
     );
     assert_eq!(lines("hub A 80\nhub B 90"), ["hub-A 80", "hub-B 90"]);
+    assert_eq!(
+        lines("1,2,\n2,3,80\n3,1,90"),
+        ["1-2 100", "2-3 80", "3-1 90"]
+    );
     assert_eq!(lines("0 1\n1 2\n2 0"), ["0-1 100", "1-2 100", "2-0 100"]);
     assert_eq!(lines("3 2\n0 1\n1 2"), ["0-1 100", "1-2 100"]);
     assert_eq!(
@@ -104,6 +108,7 @@ fn a_labelled_matrix_is_the_network_if_nothing_else_is() {
     for text in [
         ",A,B,C\nA,0,240,0\nB,240,0,310\nC,0,310,0",
         "km,A,B,C\nA,0,240,Inf\nB,240,0,310\nC,Inf,310,0",
+        "km,B,C\nA,240,\nB,,310",
         "A,B,C\n0,240,0\n240,0,310\n0,310,0",
         "A 0 240 0\nB 240 0 310\nC 0 310 0",
     ] {
@@ -186,7 +191,10 @@ fn what_bare_numbers_leave_open_is_a_question() {
         File::new("a", "1 2 100\n2 3 200"),
         File::new("b", "1 2 240\n2 3 310"),
     ];
-    assert_refused(&two_lists, r#"choose "a:3=length" or "a:3=rate""#);
+    assert_refused(
+        &two_lists,
+        "a: column 3 could belong to links or to traffic",
+    );
     let settled = read_with(&two_lists, |options| {
         options.columns = [("a:3".to_owned(), Meaning::Rate)].into()
     });
@@ -213,6 +221,14 @@ fn what_bare_numbers_leave_open_is_a_question() {
         (
             "0 24 0 10\n24 0 31\n0 31 0 5\n10 0 5 0",
             "line 2: it has 3 values for 4 nodes",
+        ),
+        (
+            "0 24 0 ?\n24 0 31 0\n0 31 0 5\n10 0 5 0",
+            "line 1: column 4 holds \"?\"",
+        ),
+        (
+            "km,Bern,Sion,Chur\nBern,0,80,0\nSoin,80,0,95\nChur,0,95,0",
+            "no column is for \"Soin\"; did you mean",
         ),
         (
             "1 2 240\n2 3 far\n3 4 450",

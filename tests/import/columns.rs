@@ -61,7 +61,7 @@ fn of_length_spans_and_span_length_two_give_the_third() {
 #[test]
 fn a_length_too_short_for_its_spans_is_a_question() {
     let file = [pasted("from,to,spans,length\nA,B,12,80\nB,C,20,75")];
-    assert_asks(&file, r#"choose "length=span_length" or "length=length""#);
+    assert_asks(&file, "choose span_length or length as its meaning");
     assert_eq!(
         links(&choosing(&file, "length", Meaning::SpanLength)),
         ["A-B 960", "B-C 1500"]
@@ -299,7 +299,7 @@ fn headers_are_read_in_six_languages() {
 #[test]
 fn any_other_header_is_settled_by_choices() {
     let file = [pasted("Źródło,Cel,Długość\nA,B,240\nB,C,310")];
-    assert_asks(&file, r#""Długość=length""#);
+    assert_asks(&file, r#""Długość" could be lengths or traffic"#);
     assert_eq!(
         links(&choosing(&file, "Długość", Meaning::Length)),
         ["A-B 240", "B-C 310"]

@@ -95,10 +95,8 @@ fn bad_input_exits_with_2_and_names_the_flag_that_helps() {
 fn a_question_about_a_column_is_answered_by_the_flag_that_it_names() {
     let table = b"from,to,cost\nA,B,80";
     let (code, _, error) = run("import -", table);
-    assert!(
-        code == 2 && error.contains("\"cost=length\"") && error.ends_with("[--columns]\n"),
-        "{error}"
-    );
+    let flag = "[--columns \"standard input:cost=MEANING\"]\n";
+    assert!(code == 2 && error.ends_with(flag), "{error}");
     let (_, scenario, _) = run("import - --columns cost=length", table);
     assert_eq!(links(&Scenario::from_json(&scenario).unwrap()), ["A-B 80"]);
 }

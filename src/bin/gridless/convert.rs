@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use gridless::import::{
-    self, Coordinates, Decimal, Meaning, Note, Options, ReverseLinks, Setting, Traffic,
+    self, Column, Coordinates, Decimal, Meaning, Note, Options, ReverseLinks, Setting, Traffic,
     TransceiverSource,
 };
 use gridless::{Error, Scenario};
@@ -194,7 +194,10 @@ fn import(args: &ImportArgs) -> Result<String, String> {
         .iter()
         .map(|path| input::file(path))
         .collect::<Result<_, _>>()?;
-    let imported = import::read(&files, &args.options()).map_err(|error| with_flag(&error))?;
+    let attempt = import::attempt(&files.iter().collect::<Vec<_>>(), &args.options());
+    let imported = attempt
+        .outcome
+        .map_err(|error| with_flag(&error, &attempt.columns))?;
     for Note {
         kind,
         message,
@@ -211,9 +214,14 @@ fn import(args: &ImportArgs) -> Result<String, String> {
     Ok(imported.scenario.to_json())
 }
 
-fn with_flag(error: &Error) -> String {
-    let setting = Setting::for_error(error);
-    format!("{error}{}", setting.map(flag).unwrap_or_default())
+fn with_flag(error: &Error, columns: &[Column]) -> String {
+    let unsettled = columns.iter().find(|column| column.meaning.is_none());
+    match (Setting::for_error(error), unsettled) {
+        (Some(Setting::Columns), Some(column)) => {
+            format!("{error} [--columns \"{}=MEANING\"]", column.key)
+        }
+        (setting, _) => format!("{error}{}", setting.map(flag).unwrap_or_default()),
+    }
 }
 
 fn flag(setting: Setting) -> String {

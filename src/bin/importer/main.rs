@@ -2,7 +2,7 @@
 //! wait for it.
 
 use gridless::hand::{self, Saved};
-use gridless::import::{self, File, Options};
+use gridless::import::{self, Attempt, File, Options};
 use gridless::worker::importer::{Reply, Request, Upload};
 use gridless::worker::serve;
 use gridless::{Error, Scenario};
@@ -39,17 +39,32 @@ fn open(uploads: Vec<Upload>, options: &Options, open_scenario: &str) -> Result<
             _ => files.push(file),
         }
     }
+    let open = Scenario::from_json(open_scenario)?;
     let Some((name, plan)) = plan else {
-        let imported = import::read(&files, options)?;
-        return Ok(Reply::Imported {
-            scenario: imported.scenario.to_json(),
-            notes: imported.notes,
+        let Attempt {
+            outcome,
+            columns,
+            is_onto_open,
+            ..
+        } = import::read_onto(&open, &files, options);
+        return Ok(match outcome {
+            Ok(imported) => Reply::Imported {
+                scenario: imported.scenario.to_json(),
+                notes: imported.notes,
+                columns,
+                is_onto_open,
+            },
+            Err(error) => Reply::NotImported(error, columns),
         });
     };
     let scenario = if files.is_empty() {
-        Scenario::from_json(open_scenario)?
+        open
     } else {
-        import::read(&files, options)?.scenario
+        let attempt = import::read_onto(&open, &files, options);
+        match attempt.outcome {
+            Ok(imported) => imported.scenario,
+            Err(error) => return Ok(Reply::NotImported(error, attempt.columns)),
+        }
     };
     let placements = hand::placements_in(&scenario, &plan).map_err(|error| error.in_file(&name))?;
     Ok(Reply::Plan {

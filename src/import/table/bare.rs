@@ -82,65 +82,58 @@ fn hint(table: &Table, above: &[Row]) -> Hint {
     Hint::of(table.words_around(above))
 }
 
+/// The index of the first row that is neither a title, a header nor counts.
 fn first_row(table: &Table, width: usize) -> Option<usize> {
     let rows = &table.rows[..table.rows.len().min(SAMPLE_ROWS)];
     let has_numbers = rows
         .iter()
         .any(|row| row.cells.len() == width && !row.has_no_numbers());
-    let names_below = |index: usize| -> HashSet<&str> {
-        let cells = rows[index + 1..]
+    let is_number = |row: &Row, column| row.cell(column).written().is_some();
+    (0..rows.len().min(TITLE_ROWS)).find(|&index| {
+        let ends_below = rows[index + 1..]
             .iter()
             .flat_map(|row| row.cells.iter().take(2));
-        cells.map(|cell| cell.text.as_str()).collect()
-    };
-    (0..rows.len().min(TITLE_ROWS)).find(|&index| {
-        let (row, below) = (&rows[index], names_below(index));
+        let nodes: HashSet<&str> = ends_below.map(|cell| cell.text.as_str()).collect();
+        let (row, next) = (&rows[index], rows.get(index + 1));
+        let is_node = |cell: &Cell| nodes.contains(&*cell.text);
         let known_ends = row
             .cells
             .iter()
             .take(2)
-            .filter(|cell| below.contains(&*cell.text))
+            .filter(|cell| is_node(cell))
             .count();
-        let rows_below = table.rows.len() - index - 1;
-        match counts(row)[..] {
-            [_] => false,
-            [_, _] if width > 2 => false,
+
+        let links = table.rows.len() - index - 1;
+        let are_counts = match counts(row)[..] {
+            [_] => true,
+            // Two nodes alone are a link without a length.
+            [first, _] if width > 2 => known_ends < 2 || first >= nodes.len(),
             // Matrix Market counts rows, columns and entries.
-            [nodes, columns, links] if nodes == columns && links == rows_below => false,
-            // As in `14 21` or `14 21 320`.
-            [nodes, links, ..]
-                if nodes == below.len()
-                    && [1, 2].map(|ways| ways * links).contains(&rows_below) =>
-            {
-                false
+            [first, second, third] if first == second => third == links,
+            // As in `14 21` and `14 21 320`.
+            [first, second, ..] => {
+                first == nodes.len() && [second, second.saturating_mul(2)].contains(&links)
             }
-            _ if row.cells.len() == width
-                && (has_numbers && !row.has_no_numbers() || !has_numbers && below.is_empty()) =>
-            {
-                // A title may hold a number too, as in `NSFNET 14 nodes`.
-                let next = rows.get(index + 1);
-                let is_number = |row: &Row, column| row.cell(column).written().is_some();
-                known_ends > 0
-                    || next.is_none_or(|next| {
-                        (0..width).all(|column| is_number(row, column) == is_number(next, column))
-                    })
-            }
+            [] => false,
+        };
+        if are_counts {
+            false
+        } else if row.cells.len() == width && has_numbers && !row.has_no_numbers() {
+            // A title may hold a number too, as in `NSFNET 14 nodes`.
+            let is_like =
+                |next| (0..width).all(|column| is_number(row, column) == is_number(next, column));
+            known_ends > 0 || next.is_none_or(is_like)
+        } else if row.cells.len() > width && is_number(row, row.cells.len() - 1) {
             // A name with a space in it makes a row longer, and no title.
-            _ if row.cells.len() > width && ends_in_number(row) => {
-                row.cells
+            known_ends == 2
+                || row
+                    .cells
                     .iter()
-                    .any(|cell| cell.written().is_none() && below.contains(&*cell.text))
-                    || known_ends == 2
-            }
-            _ => row.cells.len() > 1 && known_ends >= if has_numbers { 2 } else { 1 },
+                    .any(|cell| cell.written().is_none() && is_node(cell))
+        } else {
+            row.cells.len() > 1 && known_ends >= if has_numbers { 2 } else { 1 }
         }
     })
-}
-
-fn ends_in_number(row: &Row) -> bool {
-    row.cells
-        .last()
-        .is_some_and(|cell| cell.written().is_some())
 }
 
 /// The row's cells, if all are whole numbers.
@@ -160,7 +153,9 @@ pub(super) fn note_above(
 ) {
     for row in above {
         let (counts, place) = (counts(row), table.place(row));
-        let fits = |count: &usize| [nodes, pairs, 2 * pairs].contains(count) || 2 * count == pairs;
+        let fits = |count: &usize| {
+            [nodes, pairs, 2 * pairs].contains(count) || count.saturating_mul(2) == pairs
+        };
         match counts.iter().take(2).find(|count| !fits(count)) {
             _ if counts.is_empty() => notes.ignored("rows above the table").about(place),
             Some(count) => {

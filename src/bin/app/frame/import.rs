@@ -1,11 +1,11 @@
 //! What an import read, assumed and ignored, with a field for each assumption.
 
-use gridless::import::{Note, NoteKind, Options, Setting, Traffic};
+use gridless::import::{Column, Note, NoteKind, Options, Setting, Traffic};
 use leptos::prelude::*;
 
-use crate::model::assumptions::{ASSUMPTIONS, Assumption, Input};
+use crate::model::assumptions::{self, ASSUMPTIONS, Assumption, Input};
 use crate::model::words::sentence;
-use crate::state::State;
+use crate::state::{Report, State};
 use crate::widgets::{Choice, Field, Icon, IconButton};
 
 #[component]
@@ -26,7 +26,7 @@ pub fn ImportReport() -> impl IntoView {
     let notes = move || {
         let note = |note: Note| {
             view! {
-                <li><span class="badge">{note.kind.to_string()}</span> <span>{sentence(&note.message)}</span></li>
+                <li><span class="badge" data-word=note.kind.to_string()>{note.kind.to_string()}</span> <span>{sentence(&note.message)}</span></li>
             }
         };
         report.get().notes.into_iter().map(note).collect::<Vec<_>>()
@@ -82,6 +82,9 @@ pub fn ImportReport() -> impl IntoView {
                             <button class="primary" on:click=generate>"Generate traffic"</button>
                         </p>
                     </Show>
+                    <Show when=move || !report.read().columns.is_empty()>
+                        <Columns report />
+                    </Show>
                 </div>
                 <div class="grid">
                     <For
@@ -92,6 +95,77 @@ pub fn ImportReport() -> impl IntoView {
                 </div>
             </section>
         </Show>
+    }
+}
+
+/// A choice for each column of the tables. It opens by itself where one was a guess or is a question.
+#[component]
+fn Columns(report: Memo<Report>) -> impl IntoView {
+    let is_open = Memo::new(move |was_open: Option<&bool>| {
+        let report = report.read();
+        was_open == Some(&true)
+            || report.error.is_some()
+            || report
+                .notes
+                .iter()
+                .any(|note| note.setting == Some(Setting::Columns))
+    });
+    let columns = move || {
+        let columns = report.get().columns;
+        let names_table = columns
+            .windows(2)
+            .any(|pair| pair[0].table != pair[1].table);
+        columns.into_iter().map(move |column| (column, names_table))
+    };
+    view! {
+        <details class="import-columns" open=is_open>
+            <summary>"What each column holds"</summary>
+            <div class="fields">
+                <For
+                    each=columns
+                    key=|(column, names_table)| (column.key.clone(), *names_table)
+                    children=move |(column, names_table)| view! { <ColumnChoice report column names_table /> }
+                />
+            </div>
+        </details>
+    }
+}
+
+#[component]
+fn ColumnChoice(report: Memo<Report>, column: Column, names_table: bool) -> impl IntoView {
+    let import = State::get().import;
+    let label = if names_table {
+        format!("{} in {}", column.label, column.table)
+    } else {
+        column.label.clone()
+    };
+    let examples = column.examples.clone();
+    let column = Memo::new(move |_| {
+        let report = report.read();
+        let latest = report
+            .columns
+            .iter()
+            .find(|latest| latest.key == column.key);
+        latest.unwrap_or(&column).clone()
+    });
+    let options = Signal::derive(move || assumptions::meanings(&column.read()));
+    let value =
+        Signal::derive(move || assumptions::meaning(&report.read().options, &column.read()));
+    let commit = Callback::new(move |text: String| {
+        let Report {
+            mut options,
+            columns,
+            ..
+        } = report.get_untracked();
+        assumptions::choose(&mut options, &columns, &column.get_untracked(), &text)?;
+        import.revise(options);
+        Ok(())
+    });
+    view! {
+        <div class:unsettled=move || value.read().is_empty()>
+            <Choice label options value commit />
+            <p class="hint">{examples}</p>
+        </div>
     }
 }
 

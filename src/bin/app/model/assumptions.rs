@@ -1,6 +1,6 @@
 //! The options of an import as the text of form fields.
 
-use gridless::import::{Options, Setting};
+use gridless::import::{Column, Meaning, Options, Setting};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IntoDeserializer};
 
@@ -77,9 +77,29 @@ const DECIMAL: Input = Input::OneOf(&[
     ("comma", "Comma: 1.234,5"),
 ]);
 
-pub static ASSUMPTIONS: [Assumption; 17] = [
+const REVERSES: Input = Input::OneOf(&[
+    ("", "As the file suggests"),
+    ("direction", "One fibre pair"),
+    ("parallel", "Two fibre pairs"),
+]);
+
+pub static ASSUMPTIONS: [Assumption; 19] = [
     assumption!(Encoding, encoding, "Text encoding", Input::Text(""), word),
     assumption!(Decimal, decimal, "Decimal mark", DECIMAL, word),
+    assumption!(
+        ReverseLinks,
+        reverse_links,
+        "A–B and B–A are",
+        REVERSES,
+        word
+    ),
+    assumption!(
+        FirstNode,
+        first_node,
+        "Number of the first node",
+        Input::Text(""),
+        |text| optional(text, parse_whole)
+    ),
     assumption!(Coordinates, coordinates, "Positions are", COORDINATES, word),
     assumption!(
         LengthFactor,
@@ -175,9 +195,91 @@ pub static ASSUMPTIONS: [Assumption; 17] = [
     ),
 ];
 
+const MEANINGS: [(Meaning, &str); 21] = [
+    (Meaning::From, "From node"),
+    (Meaning::To, "To node"),
+    (Meaning::Length, "Length of the link"),
+    (Meaning::SpanLength, "Length of each span"),
+    (Meaning::Spans, "Number of spans"),
+    (Meaning::Attenuation, "Loss in dB/km"),
+    (Meaning::SpanLoss, "Loss of each span in dB"),
+    (Meaning::Loss, "Loss of the link in dB"),
+    (Meaning::OneWay, "One way only"),
+    (Meaning::BothWays, "Both ways"),
+    (Meaning::Rate, "Rate of the demand"),
+    (Meaning::Count, "How many of the row"),
+    (Meaning::Unit, "Unit of the row"),
+    (Meaning::Route, "Route"),
+    (Meaning::Name, "Name"),
+    (Meaning::Id, "Identifier"),
+    (Meaning::Latitude, "Latitude"),
+    (Meaning::Longitude, "Longitude"),
+    (Meaning::X, "x in a drawing"),
+    (Meaning::Y, "y in a drawing"),
+    (Meaning::Ignore, "Ignored"),
+];
+
+/// What `column` may hold, each as a value and its text.
+pub fn meanings(column: &Column) -> Vec<(String, String)> {
+    let suits = |(meaning, _): &(Meaning, &str)| {
+        !column.is_matrix || [Meaning::Length, Meaning::Rate, Meaning::Ignore].contains(meaning)
+    };
+    let unsettled = column
+        .meaning
+        .is_none()
+        .then(|| (String::new(), "Choose…".to_owned()));
+    let all = MEANINGS.into_iter().filter(suits);
+    unsettled
+        .into_iter()
+        .chain(all.map(|(meaning, text)| (meaning.to_string(), text.to_owned())))
+        .collect()
+}
+
+/// The value that the choice for `column` shows.
+pub fn meaning(options: &Options, column: &Column) -> String {
+    text(&options.columns.get(&column.key).copied().or(column.meaning))
+}
+
+/// Gives `column` a meaning, which another of the table's `columns` may have to give up.
+pub fn choose(
+    options: &mut Options,
+    columns: &[Column],
+    column: &Column,
+    text: &str,
+) -> Result<(), String> {
+    let Some(meaning) = word(text)? else {
+        return Ok(());
+    };
+    for other in columns.iter().filter(|other| other.table == column.table) {
+        if meaning != Meaning::Ignore && options.columns.get(&other.key) == Some(&meaning) {
+            options.columns.remove(&other.key);
+        }
+    }
+    options.columns.insert(column.key.clone(), meaning);
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_meaning_moves_to_the_column_that_is_chosen_last() {
+        let files = [gridless::import::File::new(
+            "links",
+            "from,to,old,new\nA,B,80,95",
+        )];
+        let read =
+            |options: &Options| gridless::import::read_onto(&Default::default(), &files, options);
+        let mut options = Options::default();
+        let columns = read(&options).columns;
+        assert_eq!(meanings(&columns[2])[0].1, "Choose…");
+        for (column, km) in [(2, 80.0), (3, 95.0)] {
+            choose(&mut options, &columns, &columns[column], "length").unwrap();
+            let scenario = read(&options).outcome.unwrap().scenario;
+            assert_eq!(scenario.links[0].length_km, Some(km));
+        }
+    }
 
     #[test]
     fn each_field_changes_the_option_that_its_setting_names() {

@@ -70,7 +70,12 @@ pub fn verdict(faults: &[Fault]) -> (&'static str, String) {
 }
 
 pub fn fault(fault: &Fault) -> String {
-    sentence(&fault.to_string().replacen("demand", "channel", 1))
+    let message = &fault.message;
+    sentence(&match fault.demands[..] {
+        [channel] => format!("channel {channel}: {message}"),
+        [first, second] if first != second => format!("channels {first} and {second}: {message}"),
+        _ => fault.to_string(),
+    })
 }
 
 /// What to do about one channel.

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gridless::import::{Note, Options};
+use gridless::import::{Column, Note, Options};
 use gridless::scenario::limit;
 use gridless::worker::importer::{Reply, Request, Upload};
-use gridless::{Error, ErrorKind, Scenario};
+use gridless::{Error, Scenario};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -16,10 +16,9 @@ use crate::browser::describe;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::model::address::Address;
+use crate::model::document::Document;
 use crate::model::hand;
 use crate::model::view::Tab;
-
-const OPEN_NETWORK: &str = "the open network";
 
 /// How the last import went.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +27,8 @@ pub struct Report {
     pub options: Options,
     /// Those of the last reading that worked.
     pub notes: Vec<Note>,
+    /// Those of the last reading, whether or not it worked.
+    pub columns: Vec<Column>,
     pub error: Option<Error>,
 }
 
@@ -39,6 +40,8 @@ pub struct Import {
     last: RwSignal<Option<(Report, Arc<Scenario>)>>,
     pub is_reading: RwSignal<bool>,
     files: StoredValue<Vec<Upload>, LocalStorage>,
+    /// What was open when the files came, for which a plan or traffic alone is meant.
+    before: StoredValue<Document>,
     runner: StoredValue<Rc<Runner>, LocalStorage>,
 }
 
@@ -57,6 +60,7 @@ impl Import {
             last,
             is_reading: RwSignal::new(false),
             files,
+            before: StoredValue::new(store.document.get_untracked()),
             runner,
         }
     }
@@ -90,6 +94,7 @@ impl Import {
             .join(", ");
         self.last.set(None);
         self.files.set_value(uploads);
+        self.before.set_value(self.store.document.get_untracked());
         self.read(Report {
             names,
             ..Report::default()
@@ -113,7 +118,7 @@ impl Import {
         let request = Request::Open {
             files: self.files.get_value(),
             options: report.options.clone(),
-            scenario: self.store.scenario.get_untracked().to_json(),
+            scenario: self.before.read_value().scenario.to_json(),
         };
         let runner = self.runner.get_value();
         runner.cancel();
@@ -124,23 +129,15 @@ impl Import {
         });
     }
 
-    fn finish(self, report: Report, reply: Reply) {
+    fn finish(self, mut report: Report, reply: Reply) {
         self.is_reading.set(false);
 
-        match self.take(&report, reply) {
+        match self.take(&mut report, reply) {
             Ok(notes) => self.publish(Report {
                 notes,
                 error: None,
                 ..report
             }),
-            // Traffic alone is meant for the network that is open.
-            Err(error) if error.kind == Some(ErrorKind::NoNetwork) && !self.has_open_network() => {
-                self.files.write_value().push(text_upload(
-                    OPEN_NETWORK,
-                    &self.store.scenario.get_untracked().to_json(),
-                ));
-                self.read(report);
-            }
             Err(error) => {
                 self.publish(Report {
                     error: Some(error),
@@ -151,21 +148,20 @@ impl Import {
         }
     }
 
-    fn has_open_network(self) -> bool {
-        self.files
-            .read_value()
-            .iter()
-            .any(|file| file.name == OPEN_NETWORK)
-    }
-
     /// Opens what the files held, and returns what there is to tell about it.
-    fn take(self, report: &Report, reply: Reply) -> Result<Vec<Note>, Error> {
+    fn take(self, report: &mut Report, reply: Reply) -> Result<Vec<Note>, Error> {
         let store = self.store;
         match reply {
-            Reply::Imported { scenario, notes } => {
+            Reply::Imported {
+                scenario,
+                notes,
+                columns,
+                is_onto_open,
+            } => {
+                report.columns = columns;
                 let scenario = Scenario::from_json(&scenario)?;
-                let document = match self.has_open_network() {
-                    true => store.document.get_untracked().edited(scenario),
+                let document = match is_onto_open {
+                    true => self.before.get_value().edited(scenario),
                     false => scenario.into(),
                 };
                 if report.notes.is_empty() {
@@ -193,6 +189,10 @@ impl Import {
                     store.arrive(address);
                 }
             },
+            Reply::NotImported(error, columns) => {
+                report.columns = columns;
+                return Err(error);
+            }
             Reply::Refused(error) => return Err(error),
             Reply::Marks(_) => {}
         }

@@ -12,7 +12,7 @@ mod study;
 
 pub use by_hand::ByHand;
 pub use class::Class;
-pub use import::Import;
+pub use import::{Import, Report};
 pub use location::{Location, link_to};
 pub use plans::{Explained, Plans};
 pub use solve::{Ask, Phase, Solve, Solved};

@@ -1,24 +1,22 @@
 //! Matrices of traffic or of lengths, from each row's node to each column's.
 
+mod content;
+mod find;
+
 use std::collections::HashSet;
 
-use super::hint::Hint;
 use super::lists::Named;
-use super::{Cell, Header, Row, TITLE_ROWS, Table, bare};
-use crate::error::{Error, quote};
+use super::{Cell, Row, TITLE_ROWS, Table, bare};
+use crate::error::{Error, quote, suggest};
 use crate::import::notes::{Notes, counted};
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Part, Stray, check_name};
 use crate::import::reading::{Column, Likeness, Reading, Verdict};
-use crate::import::text::squash;
 use crate::import::{Meaning, Options, Setting};
 use crate::limits;
 
 /// What [`Options::columns`] calls the values of a matrix.
 const KEY: &str = "matrix";
-/// A square of numbers this large is a matrix whatever its diagonal holds, and no list.
-const SURELY_SQUARE: usize = 5;
-
 pub(super) struct Matrix<'a> {
     table: &'a Table,
     /// The rows above the matrix and its labels.
@@ -33,130 +31,6 @@ pub(super) struct Matrix<'a> {
 }
 
 impl<'a> Matrix<'a> {
-    /// The matrix under row `top`, if its rows are labelled with that row's names.
-    pub fn square(table: &'a Table, top: usize) -> Option<Self> {
-        let matrix = Self::under(table, top)?;
-        let labels: HashSet<String> = matrix
-            .columns
-            .iter()
-            .map(|(_, label)| label.to_lowercase())
-            .collect();
-        let first_rows = matrix.rows().take(TITLE_ROWS);
-        // One misspelt label is for the error to name, and no reason to miss the matrix.
-        let known = first_rows
-            .filter(|(_, label)| labels.contains(&label.to_lowercase()))
-            .count();
-        let is_square = labels.len() >= 2 && 2 * known >= matrix.body.len().min(TITLE_ROWS);
-        // A corner of 0 is how programs that know only numbers leave it empty.
-        let is_corner = |corner: &Cell| {
-            let is_mirrored = || {
-                matrix
-                    .rows()
-                    .map(|(_, label)| label)
-                    .eq(matrix.columns.iter().map(|(_, label)| label))
-            };
-            corner.written().is_none() || corner.whole() == Some(0) && is_mirrored()
-        };
-        (is_square && matrix.corner().is_none_or(is_corner)).then_some(matrix)
-    }
-
-    /// The matrix under row `top`, if that row's corner is empty or says `from\to`.
-    pub fn oblong(table: &'a Table, top: usize) -> Option<Self> {
-        let matrix = Self::under(table, top)?;
-        let corners = ["", "fromto", "srcdst", "sourcedestination", "sourcetarget"];
-        corners
-            .contains(&squash(&matrix.corner()?.text).as_str())
-            .then_some(matrix)
-    }
-
-    fn under(table: &'a Table, top: usize) -> Option<Self> {
-        let (labels, first) = (&table.rows[top], table.rows.get(top + 1)?);
-        let (left, first_label) = first.filled().next()?;
-        // Without a corner cell, each label stands one column left of its values.
-        let is_shifted = labels.cell(left).text == first_label.text
-            && first.cells.len() == labels.cells.len() + 1;
-        // A column of remarks, or a word on the diagonal, may be among the values.
-        let values = &first.cells[left + 1..];
-        let words = values.iter().filter(|cell| !is_value(cell)).count();
-        let has_values = 3 * words <= values.len() && (words == 0 || Header::of(labels).is_none());
-        let columns = labels
-            .filled()
-            .map(|(index, label)| (index + usize::from(is_shifted), label.text.clone()));
-        let matrix = Self {
-            table,
-            above: &table.rows[..top],
-            top: Some(labels),
-            left: Some(left),
-            columns: columns
-                .filter(|(index, _)| has_values && *index > left)
-                .collect(),
-            body: &table.rows[top + 1..],
-        };
-        (!matrix.columns.is_empty()).then_some(matrix)
-    }
-
-    /// The square of numbers that ends the table, with labels at its top, at its `left` or nowhere.
-    pub fn bare(table: &'a Table, left: Option<usize>) -> Option<Self> {
-        let first_value = left.map_or(0, |left| left + 1);
-        let is_values = |row: &&Row| row.cells.iter().skip(first_value).all(is_value);
-        let width = table
-            .rows
-            .iter()
-            .rev()
-            .take_while(is_values)
-            .map(|row| row.cells.len())
-            .max()?;
-        let size = width.checked_sub(first_value).filter(|&size| size >= 2)?;
-        let (mut above, body) = table.rows.split_at(table.rows.len().checked_sub(size)?);
-        let is_labels = |row: &&Row| {
-            let is_names = row.has_no_numbers() && (!table.is_spaced || size > 4);
-            left.is_none()
-                && row.cells.len() == size
-                && Header::of(row).is_none()
-                && (is_names
-                    || super::counts_rows(row.cells.iter())
-                    || row
-                        .cells
-                        .iter()
-                        .all(|cell| cell.text.len() == 1 && !is_value(cell)))
-        };
-        let top = above.last().filter(is_labels);
-        above = &above[..above.len() - usize::from(top.is_some())];
-        let label = |index: usize| match (top, left) {
-            (Some(top), _) => top.cell(index).text.clone(),
-            (_, Some(left)) => body[index].cell(left).text.clone(),
-            _ => index.to_string(),
-        };
-        let columns = (0..size)
-            .map(|index| (first_value + index, label(index)))
-            .collect();
-        let matrix = Self {
-            table,
-            above,
-            top,
-            left,
-            columns,
-            body,
-        };
-
-        let is_data = |row: &Row| row.cells.len() >= width && is_values(&row);
-        let is_full = body.iter().all(|row| row.filled().count() == width);
-        // Nodes may be labelled with numbers, which then look like one more row and column.
-        let (corner, next) = (body[0].cell(first_value), body[1].cell(first_value + 1));
-        let is_labelled = (1..size)
-            .all(|index| body[0].cell(index).text == body[index].cell(0).text)
-            && (corner.is_empty() != next.is_empty()
-                || size > 3 && super::counts_rows(body[0].cells.iter().skip(1)));
-        let is_matrix = above.len() < TITLE_ROWS
-            && !above
-                .iter()
-                .any(|row| is_data(row) || Header::of(row).is_some())
-            && body.iter().all(|row| is_values(&row))
-            && left.is_none_or(|left| body.iter().all(|row| !is_value(row.cell(left))))
-            && (matrix.has_blank_diagonal() || is_full && size >= SURELY_SQUARE);
-        (is_matrix && !is_labelled).then_some(matrix)
-    }
-
     fn is_numbered(&self) -> bool {
         self.top.is_none() && self.left.is_none()
     }
@@ -195,61 +69,6 @@ impl<'a> Matrix<'a> {
         (0..self.columns.len()).all(|index| self.entry(index, index).is_none())
     }
 
-    /// How much it looks like lengths, which are the same both ways and absent between most nodes.
-    fn likeness(&self) -> Likeness {
-        let size = self.columns.len().min(self.body.len()).min(10 * TITLE_ROWS);
-        let pairs = (0..size).flat_map(|row| (0..row).map(move |column| (row, column)));
-        let text = |row, column| self.entry(row, column).map(|cell| &cell.text);
-        let (mut halves, mut linked, mut unequal) = ([false; 2], 0, 0);
-        for (row, column) in pairs {
-            let (lower, upper) = (text(row, column), text(column, row));
-            halves = [halves[0] || lower.is_some(), halves[1] || upper.is_some()];
-            linked += usize::from(lower.or(upper).is_some());
-            unequal += usize::from(lower != upper);
-        }
-        let is_symmetric = halves != [true; 2] || 5 * unequal <= linked;
-        match () {
-            () if !is_symmetric || !self.has_blank_diagonal() => Likeness::Faint,
-            () if 2 * linked < size * (size - 1) => Likeness::Strong,
-            () => Likeness::Fair,
-        }
-    }
-
-    /// What the corner, the titles, the sheet's name or the values say that the matrix holds.
-    fn hint(&self) -> Hint {
-        let cells = || {
-            self.body
-                .iter()
-                .take(TITLE_ROWS)
-                .flat_map(|row| row.cells.iter().skip(self.columns[0].0))
-        };
-        let units: Vec<String> = cells()
-            .take(100)
-            .filter_map(Cell::written)
-            .map(|number| number.unit)
-            .collect();
-        let in_cells = |measure: Measure| {
-            units
-                .iter()
-                .any(|unit| unit != "m" && measure.of(unit).is_some())
-        };
-        let corner = self.corner().map(|corner| corner.text.as_str());
-        let mut hint = Hint::of(
-            corner
-                .into_iter()
-                .chain(self.table.words_around(self.above)),
-        );
-        if in_cells(Measure::Rate) {
-            hint.measure = Some(Measure::Rate);
-        } else if in_cells(Measure::Length) || hint.unit.is_none() && cells().any(is_infinite) {
-            hint.measure = Some(Measure::Length);
-        } else if self.is_numbered() && hint.unit.is_none() && self.likeness() == Likeness::Strong {
-            // A comment above a topology may well speak of traffic.
-            hint.measure.take_if(|measure| *measure == Measure::Rate);
-        }
-        hint
-    }
-
     /// The matrix as a network or as traffic. None if that has to wait for the other files.
     /// On a sheet `among_others`, it may be about something else altogether.
     pub fn read(&self, among_others: bool, reading: &mut Reading) -> Result<Option<Part>, Error> {
@@ -280,12 +99,11 @@ impl<'a> Matrix<'a> {
             }
             stated => stated.or(Some(Meaning::Rate)),
         };
-        let key = format!("{name}:{KEY}");
         reading.columns.push(Column {
             table: name.clone(),
             label: "Matrix".to_owned(),
             examples: format!("{} × {}", self.body.len(), self.columns.len()),
-            key: key.clone(),
+            key: format!("{name}:{KEY}"),
             is_matrix: true,
             meaning,
         });
@@ -312,16 +130,14 @@ impl<'a> Matrix<'a> {
                 Ok(None)
             }
             _ => {
-                let [length, rate] =
-                    ["length", "rate"].map(|meaning| quote(&format!("{key}={meaning}")));
-                let message =
-                    format!("the matrix could hold lengths or traffic; choose {length} or {rate}");
+                let message = "the matrix could hold lengths or traffic; choose length or rate as its meaning";
                 Err(Setting::Columns.error(self.table.whole(), message))
             }
         }
     }
 
     fn network(&self, unit: Option<f64>, reading: &mut Reading) -> Result<Part, Error> {
+        self.check_labels()?;
         let (mut named, notes) = (Named::default(), &mut reading.notes);
         let labels = self.columns.iter().map(|(_, label)| label.as_str());
         let labels = labels.chain(self.rows().map(|(_, label)| label));
@@ -351,6 +167,38 @@ impl<'a> Matrix<'a> {
         named.graph.is_numbered = self.is_numbered();
         named.graph.has_weights = unit.is_none();
         Ok(Part::Graph(named.graph))
+    }
+
+    /// Lengths are between the nodes of one list, so a row with another label is a slip.
+    fn check_labels(&self) -> Result<(), Error> {
+        let columns = || self.columns.iter().map(|(_, label)| label.as_str());
+        let known: HashSet<String> = columns().map(str::to_lowercase).collect();
+        let rows = || {
+            self.rows()
+                .filter(|(_, label)| !Cell::new(label).is_total())
+        };
+        let mut strangers = rows().filter(|(_, label)| !known.contains(&label.to_lowercase()));
+        let Some((row, label)) = strangers.next() else {
+            return Ok(());
+        };
+        // A triangle may leave out the first row and the last column, or the other way round.
+        let labels = || rows().map(|(_, label)| label);
+        let is_triangle = labels().zip(columns().skip(1)).all(|(a, b)| a == b)
+            || labels().skip(1).zip(columns()).all(|(a, b)| a == b);
+        // The rows may also be one kind of site, and the columns another.
+        let is_name = |label| !is_value(&Cell::new(label));
+        let is_between_kinds = strangers.count() + 1 == rows().count()
+            && labels().all(is_name)
+            && columns().all(is_name);
+        if is_triangle && self.columns.len() > 1 || is_between_kinds || label.is_empty() {
+            return Ok(());
+        }
+        let message = format!(
+            "no column is for {}; {}",
+            quote(label),
+            suggest(label, columns())
+        );
+        Err(Error::new(self.table.place(row), message))
     }
 
     fn traffic(
