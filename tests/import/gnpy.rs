@@ -275,6 +275,11 @@ fn a_bad_topology_is_refused_with_its_element() {
             r#""to_node": "booster""#,
             r#"element "booster": it has several inputs"#,
         ),
+        (
+            r#""loss_coef": 0.2,"#,
+            r#""loss_coef": 0.0002,"#,
+            r#"hut)": "loss_coef": is"#,
+        ),
         (r#""length": 80,"#, r#""length": -80,"#, "a length: is -80"),
         (
             r#""length": 80,"#,

@@ -334,6 +334,7 @@ fn bad_equipment_is_refused_with_its_own_key() {
             r#""nf0": 525"#,
             r#"Edfa[2]: "nf0": is 525"#,
         ),
+        ("0.0000167", "16.7", r#"element "long": its "dispersion""#),
         (r#""nf0": 5.25"#, r#""nf": 5.25"#, r#""nf0" is missing"#),
         (
             "-22,",

@@ -43,6 +43,22 @@ impl Piece<'_> {
         self.lumped_db + self.connectors_db[1]
     }
 
+    /// Refuses under the file's own keys what the GN model cannot take.
+    fn check(&self, place: &str) -> Result<(), Error> {
+        let frequency_hz = self.glass.reference_hz();
+        let db_km = self.attenuation_db_km(frequency_hz);
+        if !(0.01..=1e3).contains(&db_km) {
+            let place = format!("{place}: \"loss_coef\"");
+            return Err(Error::out_of_range(place, db_km, 0.01, 1e3, " dB/km"));
+        }
+        if !(0.1..=1e3).contains(&self.glass.beta2_ps2_km(frequency_hz).abs()) {
+            let message = "its \"dispersion\" is too near 0 or too large for the GN model; \
+                enter it in s/m², such as 1.67e-5";
+            return Err(Error::new(place, message));
+        }
+        Ok(())
+    }
+
     /// The whole loss, at the frequency that a design looks at.
     fn loss_db(&self) -> f64 {
         // In metres and in this order, so that a span power halfway between two steps rounds as in GNPy.
@@ -217,6 +233,9 @@ fn cut<'a>(
             .map(|end| fiber.connectors_db[end].unwrap_or(rules.connectors_db[end])),
         lumped_db: 0.0,
     };
+    if piece.length_km > 0.0 {
+        piece.check(place)?;
+    }
     let mut pieces = vec![piece; count];
     for (position_km, loss_db) in &fiber.lumps {
         pieces[((position_km / piece.length_km) as usize).min(count - 1)].lumped_db += loss_db;
