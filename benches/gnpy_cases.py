@@ -122,7 +122,7 @@ VARIATIONS = [
         for title, change in CHANGES.items()
         for case in (SMALL_CONUS, replace(MESH, title="Designed mesh", is_designed=True, transceivers="equipment"))
     ),
-    replace(GLOBAL, title="CORONET Global, a nearly full band", demands=500),
+    replace(CONUS, title="CORONET CONUS, a full band", demands=360),
     replace(CONUS, title="CORONET CONUS, 100 Gb/s", gbps=100),
     replace(CONUS, title="CORONET CONUS, 100 Gb/s, fixed grid", gbps=100, transceivers="equipment", method="fixed"),
     replace(SMALL_CONUS, title="CORONET CONUS, reach table", method="reach"),

@@ -107,7 +107,7 @@ class Judge:
         for element in elements:
             light = element(light)
         if len(light.signal) < len(channels):
-            raise ValueError(f"a channel from {hop[0]} to {hop[1]} lies outside the amplifiers' band")
+            sys.exit(f"a channel from {hop[0]} to {hop[1]} lies outside the amplifiers' band")
         return list((light.ase + light.nli) / light.signal)
 
     def terminal_noise(self, channel: Json) -> float:
