@@ -5,9 +5,9 @@ use plotters::style::text_anchor::HPos;
 
 use super::fibers::{self, FiberId};
 use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
-use super::lane::Lane;
+use super::lane::{Lane, Reference};
 use super::legend::{Entry, Key, formats_in, legend, steady_height};
-use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text, text_width};
+use super::scene::{Font, Rect, Scene, Sheet, TEXT_PX, Target, fit_text, text_width};
 use super::theme::Theme;
 use crate::math::max;
 use crate::plan::Channel;
@@ -315,31 +315,41 @@ fn other_entries(theme: Theme) -> [Entry<'static>; 3] {
     ]
 }
 
-/// Draws the lane's reference width. Its label stands level with the title where that leaves room.
+/// Draws the lane's reference width. Its label stands above it, or where the title is in the way,
+/// on a tag between the blocks and the SNR marks.
 fn reference(scene: &mut Scene, lane: &Lane, frame: &Frame, top: f64) {
-    let Some(reference) = &lane.reference else {
+    let Some(Reference { ghz, label }) = &lane.reference else {
         return;
     };
-    let Some((x, bottom)) = frame.pixel((reference.ghz, 0.0)) else {
+    let Some((x, bottom)) = frame.pixel((*ghz, 0.0)) else {
         return;
     };
-    let accent = scene.theme.accent;
-    let width = text_width(&reference.label, 12.0);
-    let clear_x = text_width(&lane.title, 14.5) + 12.0;
-    let label_x = (x - width / 2.0).max(clear_x).min(scene.width - width);
-    scene.line(&[(x, bottom), (x, top - 5.0)], accent, 1.5);
-    if label_x >= clear_x {
-        scene.line(
-            &[(x, top - 5.0), (x.max(label_x + width / 2.0), top - 5.0)],
-            accent,
-            1.5,
-        );
-        scene.text(
-            &reference.label,
-            (label_x, top - 14.0),
-            Font::new(accent, HPos::Left),
+    let theme = scene.theme;
+    scene.line(&[(x, bottom), (x, top - 4.0)], theme.accent, 1.5);
+    let half_width = text_width(label, TEXT_PX) / 2.0 + 4.0;
+    // Bold letters are wider than the estimate.
+    if x - half_width > text_width(&lane.title, 17.0) {
+        return scene.text(
+            label,
+            (x, top - 13.0),
+            Font::new(theme.accent, HPos::Center),
         );
     }
+    let y = frame.area.top - 4.0;
+    scene.fill(
+        Rect {
+            left: x,
+            top: y - 7.0,
+            right: x + 2.0 * half_width,
+            bottom: y + 7.0,
+        },
+        theme.accent,
+    );
+    scene.text(
+        label,
+        (x + half_width, y),
+        Font::new(theme.paper, HPos::Center),
+    );
 }
 
 fn needed_db(channel: &Channel) -> f64 {

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
 use super::legend::{Entry, Key, legend, legend_height};
-use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text};
+use super::scene::{Font, Point, Rect, Scene, Sheet, Target, fit_text};
 use super::theme::{Theme, format_color};
 use crate::Scenario;
 use crate::math::{max, min};
@@ -19,6 +19,8 @@ const LINE_WIDTH: f64 = 2.0;
 /// A line is this much wider for each that lies on top of it, so that all of them show.
 const COVERED_EXTRA_WIDTH: f64 = 5.0;
 const MOST_COVERS: usize = 3;
+/// How far the axis reaches for a dashed line, over what the other lines need.
+const MOST_HEADROOM: f64 = 1.3;
 
 /// One panel. `scenario` is the study's base, whose formats give their colours.
 pub fn study_panel(panel: &Panel, scenario: &Scenario, sheet: &Sheet) -> Scene {
@@ -155,7 +157,17 @@ fn y_range(panel: &Panel) -> (f64, f64) {
         let (low, high) = padded(values.map(f64::log10), 0.0, 0.01);
         (low.floor(), high.ceil())
     } else {
-        (min(values.clone()).min(0.0), 1.06 * max(values))
+        // A dashed line is there for comparison. One that soars leaves the chart, and does not flatten the rest.
+        let shown = |series: &Series| match series.style {
+            Style::Dashed => series.marks.len().min(1),
+            _ => series.marks.len(),
+        };
+        let essential = panel
+            .series
+            .iter()
+            .flat_map(|series| &series.marks[..shown(series)]);
+        let top = max(values.clone()).min(MOST_HEADROOM * max(essential.map(|mark| mark.y)));
+        (min(values).min(0.0), 1.06 * top)
     }
 }
 
@@ -189,6 +201,20 @@ fn pieces<'a>(marks: &'a [Mark], later: &[Series]) -> Vec<(&'a [Mark], f64)> {
     widths.chunk_by(|a, b| a == b).map(piece).collect()
 }
 
+/// The stretches of a line that lie under `top`.
+fn below(points: &[Point], top: f64) -> Vec<Vec<Point>> {
+    let mut cut: Vec<Point> = points.first().copied().into_iter().collect();
+    for pair in points.windows(2) {
+        let [(x0, y0), (x1, y1)] = [pair[0], pair[1]];
+        if (y0 > top) != (y1 > top) {
+            cut.push((x0 + (x1 - x0) * (top - y0) / (y1 - y0), top));
+        }
+        cut.push((x1, y1));
+    }
+    let runs = cut.split(|point| point.1 > top).filter(|run| run.len() > 1);
+    runs.map(<[Point]>::to_vec).collect()
+}
+
 fn curve(
     scene: &mut Scene,
     frame: &Frame,
@@ -201,6 +227,7 @@ fn curve(
     let in_view: Vec<_> = series
         .marks
         .iter()
+        .filter(|mark| value(mark).1 <= frame.y.1)
         .filter_map(|mark| Some((frame.pixel(value(mark))?, *mark)))
         .collect();
     let key = match series.style {
@@ -209,11 +236,12 @@ fn curve(
         _ => Key::Line,
     };
     for (marks, width) in pieces(&series.marks, later) {
-        let path = frame.path(&marks.iter().map(value).collect::<Vec<_>>());
-        match key {
-            Key::Line => scene.line(&path, color, width),
-            Key::Dashes => scene.dashes(&path, color, width),
-            _ => {}
+        for run in below(&marks.iter().map(value).collect::<Vec<_>>(), frame.y.1) {
+            match key {
+                Key::Line => scene.line(&frame.path(&run), color, width),
+                Key::Dashes => scene.dashes(&frame.path(&run), color, width),
+                _ => {}
+            }
         }
     }
     for &(center, mark) in &in_view {

@@ -3,7 +3,7 @@ use super::*;
 use crate::plan::Channel;
 use crate::scenario::Format;
 use crate::scenario::generate::tandem;
-use crate::study::{Kind, Point as StudyPoint, Study};
+use crate::study::{Job, Kind, Point as StudyPoint, Study};
 use crate::{Method, Plan, Scenario, Status};
 
 const SHEET: Sheet = Sheet {
@@ -221,24 +221,29 @@ fn a_failing_channel_keeps_its_label() {
     assert!(texts(&scene).contains(&"Fails") && texts(&scene).contains(&"16QAM"));
 }
 
-#[test]
-fn lines_that_coincide_have_different_widths() {
-    let study = Study::new(Kind::Distance);
+fn points_of(study: &Study, width_ghz: impl Fn(&Job) -> f64) -> Vec<StudyPoint> {
     let point = |job| StudyPoint {
         job,
         status: Status::Feasible,
-        spectrum_ghz: Some(600.0),
+        spectrum_ghz: Some(width_ghz(&job)),
         gap: None,
         worst_margin_db: None,
         seconds: 0.0,
         format_counts: Vec::new(),
     };
-    let fixed = study
-        .jobs()
-        .unwrap()
-        .into_iter()
-        .filter(|job| job.method == Method::Fixed);
-    let panels = study.panels(&fixed.map(point).collect::<Vec<_>>());
+    study.jobs().unwrap().into_iter().map(point).collect()
+}
+
+#[test]
+fn lines_that_coincide_have_different_widths() {
+    let study = Study::new(Kind::Distance);
+    let panels = study.panels(&points_of(&study, |job| {
+        if job.method == Method::Fixed {
+            600.0
+        } else {
+            job.gbps
+        }
+    }));
     let width = |shape: &Shape| match shape {
         Shape::Line {
             points,
@@ -276,4 +281,32 @@ fn a_constellation_has_the_error_rate_of_the_textbook() {
         );
     }
     assert_eq!(Constellation::new(6.0, 10.0), None);
+}
+
+#[test]
+fn a_dashed_line_that_soars_leaves_the_chart_at_its_top() {
+    let study = Study::new(Kind::Distance);
+    let width = |job: &Job| {
+        if job.method == Method::Fixed {
+            100.0 * f64::from(job.spans)
+        } else {
+            200.0
+        }
+    };
+    let scene = study_panel(
+        &study.panels(&points_of(&study, width))[0],
+        &study.base,
+        &SHEET,
+    );
+    let frame = scene.frames[0];
+    let dashed = scene.shapes.iter().flat_map(|shape| match shape {
+        Shape::Line {
+            points,
+            dashed: true,
+            ..
+        } => points.as_slice(),
+        _ => &[],
+    });
+    let highest = crate::math::min(dashed.map(|point| point.1));
+    assert!(frame.y.1 < 400.0 && (highest - frame.area.top).abs() < 1e-9);
 }

@@ -147,7 +147,7 @@ pub fn mark_class(scenario: &Scenario, text: &str) -> Result<Vec<(String, Mark)>
     let is_link = |fragment: &&str| fragment.starts_with("v1.") || fragment.contains('=');
     let links: Vec<String> = fragments
         .filter(is_link)
-        .map(|fragment| format!("#{}", fragment.trim_end_matches(['.', ','])))
+        .map(|fragment| format!("#{}", without_next_cell(fragment)))
         .collect();
     if links.len() > MOST_LINKS {
         return Err(Error::over_limit("the class", MOST_LINKS, "links"));
@@ -199,9 +199,17 @@ pub fn marks_csv<'a>(marks: impl Iterator<Item = &'a Mark>) -> String {
     csv::write(&rows.collect::<Vec<_>>())
 }
 
-/// The value of `key`. It ends at a comma, where a spreadsheet's next cell would begin.
+/// A link may stand before a full stop, or before a comma and a spreadsheet's next cell.
+fn without_next_cell(fragment: &str) -> &str {
+    let last_key = fragment.rfind('&').unwrap_or(0);
+    let end = fragment[last_key..]
+        .find(',')
+        .map_or(fragment.len(), |comma| last_key + comma);
+    fragment[..end].trim_end_matches('.')
+}
+
 fn packed_value<'a>(link: &'a str, key: &str) -> Option<&'a str> {
     let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment);
     let mut pairs = fragment.split('&').filter_map(|pair| pair.split_once('='));
-    pairs.find(|pair| pair.0 == key)?.1.split(',').next()
+    pairs.find(|pair| pair.0 == key).map(|pair| pair.1)
 }

@@ -160,6 +160,7 @@ fn a_class_is_marked_on_the_lecturers_scenario_and_not_on_its_own() {
             ("narrow", false, false, true),
         ]
     );
+    assert!(narrow.ends_with(&marks[0].0));
     let csv = marks_csv(marks.iter().map(|(_, mark)| mark));
     assert_eq!(csv.lines().nth(2), Some("wide,100,true,false,'=1+1,"));
 }

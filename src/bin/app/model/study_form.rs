@@ -13,7 +13,7 @@ pub const KINDS: [(Kind, &str, &str, &str); 4] = [
         "distance",
         "Distance (Fig. 6)",
         "The width of the three-node chain as its links grow. The fixed grid's dashed lines rise once it needs empty slots, \
-         and end where it stops working.",
+         until they leave the chart or it stops working.",
     ),
     (
         Kind::Formats,

@@ -55,6 +55,8 @@ pub struct Store {
     pub notice: RwSignal<Option<Notice>>,
     pub history: RwSignal<History<Document>>,
     pub is_dark: RwSignal<bool>,
+    /// Some chart has been up to date on the screen. What lies further down waits for that.
+    pub has_drawn: RwSignal<bool>,
     /// Counts the steps that Back should undo, such as a change of tab.
     pub visits: RwSignal<u32>,
     /// Counts the scenarios that were opened, as against edited.
@@ -93,6 +95,7 @@ impl Store {
             notice: RwSignal::new(complaint.map(Notice::Refusal)),
             history: RwSignal::default(),
             is_dark: theme::follow(),
+            has_drawn: RwSignal::new(false),
             visits: RwSignal::new(0),
             openings: RwSignal::new(0),
             slide: StoredValue::new(None),

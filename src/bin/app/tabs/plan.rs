@@ -33,6 +33,7 @@ pub fn PlanTab() -> impl IntoView {
 
 #[component]
 fn Results() -> impl IntoView {
+    let has_drawn = State::get().store.has_drawn;
     view! {
         <div class="columns stage">
             <div class="main">
@@ -48,6 +49,13 @@ fn Results() -> impl IntoView {
             </div>
         </div>
         <Problems />
+        <Show when=move || has_drawn.get()><Details /></Show>
+    }
+}
+
+#[component]
+fn Details() -> impl IntoView {
+    view! {
         <PinnedCard />
         <ChannelCard />
         <MethodSwitch />

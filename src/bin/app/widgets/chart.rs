@@ -10,10 +10,10 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, TouchEvent, WheelEvent};
 
 use super::gestures::{Gesture, Motion};
 use super::{DataTable, Icon, IconButton, Mover, Table};
-use crate::browser::describe;
 use crate::browser::download::{save_png, save_text};
 use crate::browser::measure::{self, Room};
 use crate::browser::painter::{Job, Painter};
+use crate::browser::{after_ms, describe};
 use crate::state::State;
 
 const ZOOM_STEP: f64 = 1.6;
@@ -189,6 +189,9 @@ pub fn Chart(
             Ok(scene) => {
                 surface.scene.try_set_value(Some(scene));
                 drawn.try_set(number);
+                if newest.try_get_untracked() == Some(number) && !store.has_drawn.get_untracked() {
+                    after_ms(0.0, move || store.has_drawn.set(true));
+                }
             }
             Err(thrown) => store.warn(describe(thrown)),
         };
