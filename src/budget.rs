@@ -133,6 +133,11 @@ impl<'a> Budget<'a> {
         self.portion(share, task).map(drop)
     }
 
+    /// The share of what is left that is `share` of the whole, or all of it.
+    pub fn share_of_rest(&self, share: f64) -> f64 {
+        (share / (1.0 - self.spent())).min(1.0)
+    }
+
     pub fn work(&self) -> u64 {
         self.work
     }

@@ -31,6 +31,7 @@ pub mod export;
 pub mod hand;
 pub mod import;
 mod json;
+mod lbfgs;
 mod limits;
 #[doc(hidden)]
 pub mod link;

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 11] = [
     &["budget", "limits", "math", "units"],
-    &["error", "lp"],
+    &["error", "lbfgs", "lp"],
     &["json"],
     &["scenario"],
     &["physics", "link"],
     &["plan", "routing", "solver"],
     &["method"],
     &["import", "export"],
-    &["study"],
+    &["study", "hand"],
     &["chart"],
     &["worker"],
 ];

@@ -13,7 +13,7 @@ use crate::physics::{
     Bar, Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route, RouteSums,
     dispersion_limit_ps_nm, power_mw,
 };
-use crate::routing::{Load, RouteTree};
+use crate::routing::RouteTree;
 use crate::scenario::Ordering;
 use crate::units::Db;
 
@@ -40,15 +40,12 @@ pub(super) fn block_impossible(
             is_proved = best_case(network, &request, smallest, session.grid, budget)?.is_empty();
         }
         match request.routes.iter().find(|route| works(route)) {
-            Some(route) => requests.push(Request {
-                carrier: request.carrier,
-                routes: vec![route.clone()],
-            }),
-            None => session.block(
-                part.demand,
-                why_impossible(network, &request, part),
-                Proof::when(is_proved),
-            ),
+            Some(route) => requests.push(Request::new(request.carrier, route.clone())),
+            None => {
+                let reason = why_impossible(network, &request, part)
+                    + &other_routes_hint(network, &request, works, budget)?;
+                session.block(part.demand, reason, Proof::when(is_proved));
+            }
         }
     }
     Ok(())
@@ -68,12 +65,31 @@ pub(super) fn add_quieter_routes(
         |id| network.fiber(id).dispersion_ps_nm,
         budget,
     )?;
-    for route in quietest.into_iter().chain(sharpest) {
-        if !request.routes.contains(&route) {
-            request.routes.push(route);
-        }
-    }
+    quietest
+        .iter()
+        .chain(&sharpest)
+        .for_each(|route| request.add_route(route));
     Ok(())
+}
+
+/// Where the ordering kept a request on its shortest route and another `works`, words that say so.
+pub(super) fn other_routes_hint(
+    network: &Network,
+    request: &Request,
+    works: impl Fn(&Route) -> bool,
+    budget: &mut Budget,
+) -> Spend<String> {
+    if network.scenario.ordering == Ordering::Optimize {
+        return Ok(String::new());
+    }
+    let mut freed = request.clone();
+    add_quieter_routes(network, &mut freed, budget)?;
+    let hint = r#". Only its shortest route was tried, and another would work: the ordering "optimize" frees the routes"#;
+    Ok(if freed.routes.iter().any(works) {
+        hint.to_owned()
+    } else {
+        String::new()
+    })
 }
 
 /// Why no mode works for `carrier` on any of the request's routes, and the remedy.
@@ -142,7 +158,7 @@ pub(super) fn note_lack_of_power(session: &Session, lightpaths: &[Lightpath]) {
         route.iter().for_each(|&id| totals_mw[id] += least_mw);
     }
     let usage = |&id: &FiberId| totals_mw[id] / network.fiber(id).max_power_mw;
-    let fullest = min_by(network.outgoing.iter().flatten().copied(), |id| -usage(id));
+    let fullest = min_by(network.fibers(), |id| -usage(id));
     if let Some(id) = fullest.filter(|id| usage(id) > 1.0) {
         let ends = network.node_names(&[id]);
         let has_other_ways = network.scenario.ordering == Ordering::Optimize
@@ -155,39 +171,9 @@ pub(super) fn note_lack_of_power(session: &Session, lightpaths: &[Lightpath]) {
     }
 }
 
-/// The spectrum that `request` needs in its narrowest modes, on whichever routes.
-pub(super) fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
-    let (network, whole) = (session.network, request.carrier);
-    let max_carriers = network.scenario.limits.max_carriers;
-    let largest = best_case(
-        network,
-        request,
-        whole.part(max_carriers),
-        session.grid,
-        budget,
-    )?;
-    let widest_carrier_ghz = min(largest.iter().map(|mode| mode.occupied_ghz));
-    let mut total_ghz = widest_carrier_ghz;
-    if max_carriers > 1 {
-        // Its other carriers may be as small as they like.
-        let tiny = Carrier {
-            gbps: 1e-6,
-            ..whole
-        };
-        let modes = best_case(network, request, tiny, session.grid, budget)?;
-        let ghz_per_gbps = min(modes.iter().map(|mode| mode.width_ghz / mode.gbps));
-        total_ghz = total_ghz.max(session.grid.round_up(whole.gbps * ghz_per_gbps));
-    }
-    Ok(Load {
-        demand: whole.demand,
-        total_ghz,
-        widest_carrier_ghz,
-    })
-}
-
-/// The modes of `carrier` that are not ruled out by the least amplifier noise, the least SCI and the
-/// least dispersion of any route that `request` may take.
-pub(super) fn best_case(
+/// The modes of `carrier` that are not ruled out by the least amplifier noise, SCI, dispersion and
+/// number of links of any route that `request` may take.
+fn best_case(
     network: &Network,
     request: &Request,
     carrier: Carrier,
@@ -204,6 +190,10 @@ pub(super) fn best_case(
             budget,
         )?;
     }
+    let mut links = 0.0;
+    if network.scenario.model.droop {
+        (links, _) = cheapest(network, request, |_| 1.0, budget)?;
+    }
     let mut modes = Vec::new();
     for format in network.formats_of(carrier) {
         let symbol_rate_gbd = Mode::symbol_rate_gbd(network, format, carrier.gbps);
@@ -213,6 +203,7 @@ pub(super) fn best_case(
                 ase_uw_ghz,
                 dispersion_ps_nm,
                 sci,
+                links,
                 ..on_first
             };
             Some(Mode::with_sums(network, format, carrier.gbps, sums, grid))
@@ -234,7 +225,7 @@ pub(super) fn best_case(
     Ok(modes)
 }
 
-/// The least cost of any route that `request` may take, and that route if none is pinned.
+/// The least cost of any route that `request` may take, and that route.
 fn cheapest(
     network: &Network,
     request: &Request,
@@ -243,8 +234,10 @@ fn cheapest(
 ) -> Spend<(f64, Option<Route>)> {
     let demand = request.demand(network);
     if demand.pins_route() {
-        let hop_cost = |&id: &FiberId| min(network.pinned_hop(demand, id).map(&cost_of));
-        return Ok((request.first_route().iter().map(hop_cost).sum(), None));
+        let best_hop =
+            |&id: &FiberId| min_by(network.pinned_hop(demand, id), |&id| cost_of(id)).unwrap_or(id);
+        let route: Route = request.first_route().iter().map(best_hop).collect();
+        return Ok((route.iter().map(|&id| cost_of(id)).sum(), Some(route)));
     }
     let (source, target) = network.ends(demand);
     let tree = RouteTree::cheapest_to(network, target, cost_of, budget)?;

@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
 use super::request::Request;
+use super::session::Session;
 use crate::budget::{Budget, Spend};
 use crate::math::min;
 use crate::physics::{Carrier, FiberId, Lightpath, Network, Route};
@@ -13,6 +14,9 @@ use crate::routing::{self, Candidate, Placement, Routable};
 
 /// The finest cell is the mean width over this. Finer ones slow the annealer more than they help it.
 const CELLS_PER_MEAN_WIDTH: f64 = 12.0;
+
+/// To the annealer, the most congested fibre counts as this many more.
+const CONGESTION_WEIGHT: f64 = 2.0;
 
 /// What a bound is proved for.
 #[derive(Clone, Default, PartialEq)]
@@ -46,19 +50,25 @@ pub(super) struct LayoutSearch<'a> {
     carriers: Vec<Carrier>,
     routables: Vec<Routable>,
     cells_are_slots: bool,
+    /// No valid plan has fewer.
+    floor_cells: usize,
 }
 
 impl<'a> LayoutSearch<'a> {
     /// `width_ghz` gives a carrier's width on a route, or nothing if the route is no use. The first
     /// route of each request must have one.
     pub fn by_widths(
-        network: &'a Network<'a>,
+        session: &Session<'a>,
         requests: &[Request],
         width_ghz: impl Fn(Carrier, &[FiberId]) -> Option<f64>,
         budget: &mut Budget,
     ) -> Spend<Self> {
+        let network = session.network;
         let mut widths: Vec<Vec<Option<f64>>> = Vec::new();
-        for Request { carrier, routes } in requests {
+        for Request {
+            carrier, routes, ..
+        } in requests
+        {
             budget.spend(routes.iter().map(|route| 1000 + 200 * route.len()).sum())?;
             widths.push(
                 routes
@@ -71,21 +81,34 @@ impl<'a> LayoutSearch<'a> {
         let cell_ghz = cell_ghz(&all_widths);
         let candidate = |(route, width_ghz): (&Route, Option<f64>)| {
             let cells = (width_ghz? / cell_ghz).round() as usize;
+            let length = route
+                .iter()
+                .map(|&id| 1.0 + CONGESTION_WEIGHT * session.congestion(id))
+                .sum();
             Some(Candidate {
                 route: route.clone(),
                 cells: cells.max(1),
+                length,
             })
         };
         let mut groups = HashMap::new();
         let routable = |(request, widths): (&Request, Vec<Option<f64>>)| {
             let next_group = groups.len();
+            let candidates: Vec<Candidate> = request
+                .routes
+                .iter()
+                .zip(widths)
+                .filter_map(candidate)
+                .collect();
+            let is_own = |candidate: &Candidate| {
+                request
+                    .guided
+                    .first()
+                    .is_some_and(|own| own.route == candidate.route)
+            };
             Routable {
-                candidates: request
-                    .routes
-                    .iter()
-                    .zip(widths)
-                    .filter_map(candidate)
-                    .collect(),
+                preferred: candidates.iter().position(is_own).unwrap_or(0),
+                candidates,
                 group: *groups
                     .entry(network.ends(request.demand(network)))
                     .or_insert(next_group),
@@ -97,28 +120,34 @@ impl<'a> LayoutSearch<'a> {
             carriers: requests.iter().map(|request| request.carrier).collect(),
             routables: requests.iter().zip(widths).map(routable).collect(),
             cells_are_slots: false,
+            floor_cells: 0,
         })
     }
 
     /// Gives each request one slot, its pinned one if it has one, in the middle of its `empty_slots`.
     /// It may take the routes that are `usable`, and its first must be.
     pub fn by_slots(
-        network: &'a Network<'a>,
+        session: &Session<'a>,
         requests: &[Request],
         usable: impl Fn(Carrier, &[FiberId]) -> bool,
         empty_slots: impl Fn(Carrier) -> usize,
         budget: &mut Budget,
     ) -> Spend<Self> {
         let one_slot = |carrier: Carrier, route: &[FiberId]| usable(carrier, route).then_some(1.0);
-        let mut search = Self::by_widths(network, requests, one_slot, budget)?;
+        let mut search = Self::by_widths(session, requests, one_slot, budget)?;
         for (routable, request) in search.routables.iter_mut().zip(requests) {
-            routable.pinned = request.demand(network).slot;
+            routable.pinned = request.demand(session.network).slot;
+            if routable.pinned.is_some() {
+                routable.preferred = 0;
+            }
             for candidate in &mut routable.candidates {
                 candidate.cells += empty_slots(request.carrier);
             }
         }
+        let floor_slots = session.floor_ghz() / session.network.scenario.grid.fixed_spacing_ghz;
         Ok(Self {
             cells_are_slots: true,
+            floor_cells: floor_slots.round() as usize,
             ..search
         })
     }
@@ -134,6 +163,7 @@ impl<'a> LayoutSearch<'a> {
         Ok(self.layout(&routing::optimize(
             self.network,
             &self.routables,
+            self.floor_cells,
             &mut random,
             budget,
         )?))

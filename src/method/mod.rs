@@ -4,12 +4,14 @@ mod admission;
 mod callback;
 mod fixed;
 mod flexible;
+mod floor;
 mod layout;
 mod options;
 mod reach;
 mod request;
 mod session;
 mod split;
+mod variant;
 
 use std::ops::ControlFlow;
 
@@ -17,14 +19,16 @@ use crate::budget::{Budget, Spend};
 use crate::error::Error;
 use crate::physics::Network;
 use crate::plan::{Method, Plan};
-use crate::routing::{self, Load};
-use crate::scenario::Scenario;
+
+use crate::scenario::{Ordering, Scenario};
+use floor::Floor;
 pub use options::{Options, Progress};
 use request::Request;
 use session::{Observer, Ranking, Session};
 
-/// The share of the budget for the floor, which is soon as high as it gets.
-const FLOOR_SHARE: f64 = 0.08;
+/// The share of the budget that a free search leaves for the given and the grouped order, which a
+/// bound mostly rules out.
+const PLAIN_ORDERINGS_SHARE: f64 = 0.04;
 
 /// A way to plan. Its steps run in the order in which they stand here. Each request is a whole demand.
 trait Planner: Sized {
@@ -33,14 +37,28 @@ trait Planner: Sized {
     /// Blocks the requests that the method cannot serve.
     fn admit(session: &Session, requests: &mut Vec<Request>, budget: &mut Budget) -> Spend<Self>;
 
+    /// Whether a quick bound shows that the plan without a search cannot beat the valid `rival`.
+    fn cannot_beat(
+        &self,
+        _: &Session,
+        _: &[Request],
+        _rival: &Plan,
+        _: &mut Budget,
+    ) -> Spend<bool> {
+        Ok(false)
+    }
+
     /// Offers the session a plan soon.
     fn first_plan(&mut self, session: &Session, requests: &[Request], budget: &mut Budget)
     -> Spend;
 
-    /// Spectrum that `request` needs in every plan of the method, whatever its routes.
-    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load>;
+    /// Whether the method lights `request` although it cannot have its SNR.
+    fn is_hopeless(&self, _: &Network, _: &Request) -> bool {
+        false
+    }
 
-    /// Offers better plans and bounds, for as long as it can.
+    /// Offers better plans and bounds, for as long as it can. Where the ordering is `optimize`, the
+    /// requests now have other routes too.
     fn improve(self, session: &Session, requests: &mut [Request], budget: &mut Budget) -> Spend;
 
     /// Tells the session what a change to the scenario would gain.
@@ -85,30 +103,43 @@ fn plan<'a, P: Planner>(
 
 fn run<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
     let mut requests = request::on_first_routes(session, budget)?;
-    let mut planner = P::admit(session, &mut requests, budget)?;
-    if requests.is_empty() {
-        return P::advise(session, budget);
+    let planner = P::admit(session, &mut requests, budget)?;
+    let mut ended = Ok(());
+    if !requests.is_empty() {
+        ended = budget.portion(1.0, |budget| search(session, planner, requests, budget))?;
     }
-    planner.first_plan(session, &requests, budget)?;
-    note_floor::<P>(session, &requests, budget)?;
-    planner.improve(session, &mut requests, budget)?;
-    P::advise(session, budget)
+    ended.and(P::advise(session, budget))
 }
 
-/// Gives the plan its floor for any routing.
-fn note_floor<P: Planner>(session: &Session, requests: &[Request], budget: &mut Budget) -> Spend {
-    let mut load_ghz = 0.0;
-    budget.attempt(FLOOR_SHARE, |budget| {
-        let mut loads = Vec::new();
-        for request in requests {
-            loads.push(P::least_load(session, request, budget)?);
-        }
-        routing::floor(session.network, &loads, &mut load_ghz, budget)
+/// Plans the admitted `requests`, of which there is at least one.
+fn search<P: Planner>(
+    session: &Session,
+    mut planner: P,
+    mut requests: Vec<Request>,
+    budget: &mut Budget,
+) -> Spend {
+    planner.first_plan(session, &requests, budget)?;
+
+    let network = session.network;
+    let served = floor::served(&requests, |request| planner.is_hopeless(network, request));
+    let mut floor = Floor::default();
+    let is_free = network.scenario.ordering == Ordering::Optimize;
+    if is_free {
+        let guide = floor.guide(session, &served, budget)?;
+        request::widen_choice(network, &mut requests, guide.as_ref(), budget)?;
+        guide
+            .into_iter()
+            .for_each(|guide| session.note_congestion(guide.congestion));
+    }
+    let reserve = floor.reserve() + if is_free { PLAIN_ORDERINGS_SHARE } else { 0.0 };
+    let ended = budget.portion(1.0 - reserve, |budget| {
+        planner.improve(session, &mut requests, budget)
     })?;
-    let floor_ghz = match session.grid.slot_ghz() {
-        Some(_) => session.grid.round_up(load_ghz),
-        None => (load_ghz - session.network.scenario.limits.guard_ghz) * (1.0 - 1e-12),
-    };
-    session.annotate(|plan| plan.any_routing_floor_ghz = (load_ghz > 0.0).then_some(floor_ghz));
-    Ok(())
+    if is_free {
+        budget.attempt(PLAIN_ORDERINGS_SHARE / reserve, |budget| {
+            variant::try_plain_orderings::<P>(session, budget)
+        })?;
+    }
+    floor.finish(session, &served, budget)?;
+    ended
 }

@@ -2,14 +2,14 @@
 //! format that would work in a full band.
 
 use super::layout::{Layout, LayoutSearch};
-use super::request::{Request, widen_choice};
+use super::request::Request;
 use super::session::{Assignment, Proof, Ranking, Session};
 use super::split::{self, Estimate, most_carriers};
 use super::{Planner, admission};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
-use crate::physics::{Carrier, FiberId, Lightpath, Mode, RouteNoise, power_mw};
-use crate::routing::Load;
+use crate::physics::{Carrier, FiberId, Lightpath, Mode, Route, RouteNoise, power_mw};
+
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{LoneBound, Objective, Rules};
 use crate::units::Db;
@@ -43,7 +43,7 @@ impl Planner for ReachTable {
     fn admit(session: &Session, requests: &mut Vec<Request>, budget: &mut Budget) -> Spend<Self> {
         admission::block_impossible(session, requests, budget)?;
         let table = Self::new(session, requests, budget)?;
-        table.block_beyond_reach(session, requests);
+        table.block_beyond_reach(session, requests, budget)?;
         Ok(table)
     }
 
@@ -59,15 +59,10 @@ impl Planner for ReachTable {
         self.offer(session, &layout, budget)
     }
 
-    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
-        admission::least_load(session, request, budget)
-    }
-
     fn improve(self, session: &Session, requests: &mut [Request], budget: &mut Budget) -> Spend {
         if session.network.scenario.ordering != Ordering::Optimize {
             return Ok(());
         }
-        widen_choice(session.network, requests, budget)?;
         let anneal = |budget: &mut Budget| {
             self.layout_search(session, requests, budget)?
                 .optimize(0, budget)
@@ -86,7 +81,9 @@ impl ReachTable {
         loop {
             let table = Self::for_band(session, requests, band_ghz, max_psd, budget)?;
             let mut served = requests.to_vec();
-            served.retain(|request| table.inverse_margin_of(session, request) <= 1.0);
+            served.retain(|request| {
+                table.inverse_margin_on(session, request.carrier, request.first_route()) <= 1.0
+            });
             let layout = table
                 .layout_search(session, &served, budget)?
                 .arrange(budget)?;
@@ -154,33 +151,56 @@ impl ReachTable {
         })
     }
 
-    /// The least inverse margin of a whole demand on its first route, split as far as it may be.
-    fn inverse_margin_of(&self, session: &Session, request: &Request) -> f64 {
-        let part = request.carrier.part(most_carriers(session.network));
-        let modes = [request.carrier, part]
-            .map(|carrier| loaded_modes(session, carrier, request.first_route(), self.band_ghz));
+    /// The least inverse margin of a whole demand on `route`, split as far as it may be.
+    fn inverse_margin_on(&self, session: &Session, whole: Carrier, route: &[FiberId]) -> f64 {
+        let part = whole.part(most_carriers(session.network));
+        let modes =
+            [whole, part].map(|carrier| loaded_modes(session, carrier, route, self.band_ghz));
         min(modes
             .into_iter()
             .flatten()
             .map(|mode| self.inverse_margin(&mode)))
     }
 
-    /// That proves nothing about other methods.
-    fn block_beyond_reach(&self, session: &Session, requests: &mut Vec<Request>) {
-        requests.retain(|request| {
-            let inverse_margin = self.inverse_margin_of(session, request);
-            if inverse_margin > 1.0 {
-                let demand = request.demand(session.network);
-                let reason = format!(
-                    "{} to {} is beyond the reach of every format, by {:.2} dB in a full band; try the flexible method",
-                    demand.from,
-                    demand.to,
-                    Db::from_ratio(inverse_margin).0.max(0.01)
-                );
-                session.block(request.carrier.demand, reason, Proof::None);
+    /// Blocks the requests that no mode reaches, after a try on quieter routes where allowed. That
+    /// proves nothing about other methods.
+    fn block_beyond_reach(
+        &self,
+        session: &Session,
+        requests: &mut Vec<Request>,
+        budget: &mut Budget,
+    ) -> Spend {
+        let network = session.network;
+        for mut request in std::mem::take(requests) {
+            let whole = request.carrier;
+            let inverse_margin = |route: &Route| self.inverse_margin_on(session, whole, route);
+            if network.scenario.ordering == Ordering::Optimize
+                && inverse_margin(request.first_route()) > 1.0
+            {
+                admission::add_quieter_routes(network, &mut request, budget)?;
+                request.routes = min_by(request.routes, inverse_margin).into_iter().collect();
             }
-            inverse_margin <= 1.0
-        });
+            let Db(lack_db) = Db::from_ratio(inverse_margin(request.first_route()));
+            if lack_db <= 0.0 {
+                requests.push(request);
+                continue;
+            }
+            let demand = request.demand(network);
+            let reason = format!(
+                "{} to {} is beyond the reach of every format, by {:.2} dB in a full band; try the flexible method{}",
+                demand.from,
+                demand.to,
+                lack_db.max(0.01),
+                admission::other_routes_hint(
+                    network,
+                    &request,
+                    |route| inverse_margin(route) <= 1.0,
+                    budget
+                )?
+            );
+            session.block(whole.demand, reason, Proof::None);
+        }
+        Ok(())
     }
 
     fn layout_search<'a>(
@@ -196,7 +216,7 @@ impl ReachTable {
         let carriers = split::into_carriers(session.network, requests, estimate, budget)?;
         let width_ghz =
             |carrier: Carrier, route: &[FiberId]| Some(estimate(carrier, route)?.width_ghz);
-        LayoutSearch::by_widths(session.network, &carriers, width_ghz, budget)
+        LayoutSearch::by_widths(session, &carriers, width_ghz, budget)
     }
 
     /// Puts each channel as low as the layout's order allows.

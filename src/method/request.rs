@@ -5,12 +5,15 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use super::session::{Proof, Session};
 use super::split::Split;
 use crate::budget::{Budget, Spend};
-use crate::physics::{Carrier, Network, Route};
-use crate::routing::RouteTree;
+use crate::physics::{Carrier, FiberId, Network, Route};
+use crate::routing::{Guide, GuidedRoute, RouteTree, length_km};
 use crate::scenario::Demand;
 
-/// How many of the shortest routes a search chooses from.
+/// How many of the cheapest routes a search chooses from, beside those of the master.
 const ROUTES: usize = 8;
+/// A fibre of mean length costs this much beside its congestion, which is 1 at most. That keeps
+/// routes short where nothing is congested.
+const LENGTH_COST: f64 = 0.15;
 /// The share of the budget for finding them, which only a huge network uses up.
 const ALTERNATIVES_SHARE: f64 = 0.1;
 
@@ -20,9 +23,25 @@ pub(super) struct Request {
     pub carrier: Carrier,
     /// At least one. The first is the one to take without a search.
     pub routes: Vec<Route>,
+    /// The master's, from the one that it gives this demand on, each with the width that it has there.
+    pub guided: Vec<GuidedRoute>,
 }
 
 impl Request {
+    pub fn new(carrier: Carrier, route: Route) -> Self {
+        Self {
+            carrier,
+            routes: vec![route],
+            guided: Vec::new(),
+        }
+    }
+
+    pub fn add_route(&mut self, route: &Route) {
+        if !self.routes.contains(route) {
+            self.routes.push(route.clone());
+        }
+    }
+
     pub fn demand<'a>(&self, network: &Network<'a>) -> &'a Demand {
         &network.scenario.demands[self.carrier.demand]
     }
@@ -31,7 +50,7 @@ impl Request {
     pub fn split(&self, split: Split) -> impl Iterator<Item = Self> {
         split.carriers().map(|carrier| Self {
             carrier,
-            routes: self.routes.clone(),
+            ..self.clone()
         })
     }
 
@@ -70,19 +89,14 @@ pub(super) fn on_first_routes(session: &Session, budget: &mut Budget) -> Spend<V
             routes[index] = tree.route(source);
         }
     }
-    // Demands without a route leave the others' status alone, unless there are no others.
-    let proof = Proof::when(routes.iter().all(Option::is_none));
     let mut requests = Vec::new();
     for (index, (demand, route)) in demands.iter().zip(routes).enumerate() {
         match route {
-            Some(route) => requests.push(Request {
-                carrier: Carrier::whole(index, demand.gbps),
-                routes: vec![route],
-            }),
+            Some(route) => requests.push(Request::new(Carrier::whole(index, demand.gbps), route)),
             None => session.block(
                 index,
                 format!("no route from {} to {}", demand.from, demand.to),
-                proof,
+                Proof::Impossible,
             ),
         }
     }
@@ -95,36 +109,64 @@ pub(super) fn add_alternatives(
     requests: &mut [Request],
     budget: &mut Budget,
 ) -> Spend {
+    add_cheapest(network, requests, |id| length_km(network, id), budget)
+}
+
+fn add_cheapest(
+    network: &Network,
+    requests: &mut [Request],
+    cost_of: impl Fn(FiberId) -> f64,
+    budget: &mut Budget,
+) -> Spend {
     for (target, indices) in unpinned_by_target(
         network,
         requests.iter().map(|request| request.demand(network)),
     ) {
-        let tree = RouteTree::shortest_to(network, target, budget)?;
+        let tree = RouteTree::cheapest_to(network, target, &cost_of, budget)?;
         let mut by_source = BTreeMap::new();
         for index in indices {
             let request = &mut requests[index];
             let (source, _) = network.ends(request.demand(network));
             let alternatives = match by_source.entry(source) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(tree.alternatives(source, ROUTES, budget)?),
-            };
-            for route in alternatives {
-                if !request.routes.contains(route) {
-                    request.routes.push(route.clone());
+                Entry::Vacant(new) => {
+                    new.insert(tree.alternatives(source, ROUTES, &cost_of, budget)?)
                 }
-            }
+            };
+            alternatives
+                .iter()
+                .for_each(|route| request.add_route(route));
         }
     }
     Ok(())
 }
 
-/// Like [`add_alternatives`], as far as a share of the budget goes.
+/// Adds the master's routes, and the next cheapest under its congestion. Without it, the next shortest.
 pub(super) fn widen_choice(
     network: &Network,
     requests: &mut [Request],
+    guide: Option<&Guide>,
     budget: &mut Budget,
 ) -> Spend {
+    let Some(guide) = guide else {
+        return budget.attempt(ALTERNATIVES_SHARE, |budget| {
+            add_alternatives(network, requests, budget)
+        });
+    };
+    for request in requests.iter_mut() {
+        let guided = &guide.routes[request.carrier.demand];
+        guided
+            .iter()
+            .for_each(|guided| request.add_route(&guided.route));
+        request.guided.clone_from(guided);
+    }
+    let mean_km = network
+        .fibers()
+        .map(|id| length_km(network, id))
+        .sum::<f64>()
+        / network.fibers().count() as f64;
+    let cost = |id: FiberId| guide.congestion[id] + LENGTH_COST * length_km(network, id) / mean_km;
     budget.attempt(ALTERNATIVES_SHARE, |budget| {
-        add_alternatives(network, requests, budget)
+        add_cheapest(network, requests, cost, budget)
     })
 }

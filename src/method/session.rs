@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::{Options, Progress};
 use crate::budget::{Budget, Spend, Stop};
 use crate::physics::plain::Signal;
-use crate::physics::{GridKind, Lightpath, Mode, Network};
+use crate::physics::{FiberId, GridKind, Lightpath, Mode, Network, PerFiber};
 use crate::plan::{Blocked, Channel, FaultKind, IfSplit, Plan, Status, judge};
 use crate::solver::{LEAST_GAP, checked_bound};
 
@@ -76,6 +76,10 @@ pub(super) struct Session<'a> {
 struct State {
     incumbent: Option<Incumbent>,
     blocked: Vec<Blocked>,
+    /// No valid plan for the demands that are not blocked is narrower.
+    floor_ghz: Option<f64>,
+    /// By the master, from 0 to 1.
+    congestion: Option<PerFiber<f64>>,
     if_split: Option<IfSplit>,
     /// Why there is no plan, if the method knows.
     obstacle: Option<String>,
@@ -119,6 +123,39 @@ impl<'a> Session<'a> {
             .partition_point(|blocked| blocked.demand < demand);
         state.blocked.insert(index, Blocked { demand, reason });
         state.is_impossible |= proof == Proof::Impossible;
+    }
+
+    pub fn note_floor(&self, floor_ghz: f64) {
+        let mut state = self.state.borrow_mut();
+        state.floor_ghz = Some(floor_ghz);
+        self.conclude(&mut state, 0.0);
+    }
+
+    pub fn floor_ghz(&self) -> f64 {
+        self.state.borrow().floor_ghz.unwrap_or(0.0)
+    }
+
+    /// No other routes or order could gain more than the gap.
+    pub fn is_at_floor(&self) -> bool {
+        let overall_gap = self
+            .state
+            .borrow()
+            .incumbent
+            .as_ref()
+            .and_then(|best| best.plan.overall_gap);
+        overall_gap.is_some_and(|gap| gap <= self.options.gap)
+    }
+
+    pub fn note_congestion(&self, congestion: PerFiber<f64>) {
+        self.state.borrow_mut().congestion = Some(congestion);
+    }
+
+    pub fn congestion(&self, id: FiberId) -> f64 {
+        self.state
+            .borrow()
+            .congestion
+            .as_ref()
+            .map_or(0.0, |congestion| congestion[id])
     }
 
     pub fn note_split(&self, if_split: IfSplit) {
@@ -165,7 +202,7 @@ impl<'a> Session<'a> {
         self.state.borrow().incumbent.clone()
     }
 
-    /// Changes the figures that a plan carries over from the one before it.
+    /// Adds figures to the incumbent.
     pub fn annotate(&self, change: impl FnOnce(&mut Plan)) {
         if let Some(incumbent) = &mut self.state.borrow_mut().incumbent {
             change(&mut incumbent.plan);
@@ -195,7 +232,6 @@ impl<'a> Session<'a> {
             return Ok(false);
         }
         if let Some(old) = state.incumbent.take() {
-            plan.any_routing_floor_ghz = old.plan.any_routing_floor_ghz;
             plan.lower_bound = old.plan.lower_bound.filter(|_| old.layout == *layout);
         }
         state.incumbent = Some(Incumbent {
@@ -288,7 +324,7 @@ impl<'a> Session<'a> {
         new.objective < old.objective
     }
 
-    /// Sets the incumbent's bound, gap, status and warnings.
+    /// Sets the incumbent's bounds, gaps, status and warnings.
     fn conclude(&self, state: &mut State, bound: f64) {
         let Some(Incumbent { plan, is_valid, .. }) = &mut state.incumbent else {
             return;
@@ -302,6 +338,19 @@ impl<'a> Session<'a> {
         };
         plan.lower_bound = Some(bound);
         plan.gap = Some(gap);
+        // A plan that fails may be narrower than any that works.
+        let width_ghz = plan.spectrum_ghz;
+        let floor_ghz = state.floor_ghz.map(|floor_ghz| {
+            if *is_valid {
+                checked_bound(floor_ghz, width_ghz)
+            } else {
+                floor_ghz.min(width_ghz)
+            }
+        });
+        plan.any_routing_floor_ghz = floor_ghz;
+        plan.overall_gap = floor_ghz
+            .filter(|_| *is_valid)
+            .map(|floor_ghz| 1.0 - floor_ghz / width_ghz);
         plan.status = match *is_valid {
             _ if state.is_impossible => Status::Infeasible,
             true if gap <= self.options.gap.max(LEAST_GAP) => Status::Optimal,

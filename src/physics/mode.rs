@@ -95,7 +95,8 @@ impl Mode {
                 ase_uw_ghz: sums.ase_uw_ghz,
                 nonlinear: sums.sci,
                 transceiver: network.back_to_back_noise + transmitter + sums.add_drop,
-                droop: model.droop,
+                // One for each ROADM that levels it, and one for the interference within links.
+                droop_steps: model.droop.then_some(sums.links + 1.0),
             },
             cost: transceiver.map_or(0.0, |transceiver| transceiver.cost.unwrap_or(1.0)),
             bar,
@@ -164,6 +165,13 @@ impl Mode {
     /// No valid plan gives the mode a lower PSD.
     pub fn least_psd(&self) -> f64 {
         self.noise.ase_uw_ghz / self.tolerable_line_noise(1.0)
+    }
+
+    /// The most cross-channel interference per squared PSD of its own that it tolerates, at any PSD.
+    /// With x the tolerable line noise, (x − ASE/G)/G² − SCI peaks at G = 1.5 ASE/x.
+    pub fn tolerable_xci(&self, max_psd: f64) -> f64 {
+        let psd = (1.5 * self.least_psd()).min(max_psd);
+        (self.tolerable_line_noise(1.0) - self.noise.at(psd).line()) / (psd * psd)
     }
 
     pub fn can_work(&self, max_psd: f64) -> bool {

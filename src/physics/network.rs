@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::fiber::FiberCoefficients;
+use super::kernel::sci_factor;
 use super::noise::noise_of_osnr;
 use super::{Carrier, FiberId, PerFiber, Route};
 use crate::error::Error;
-use crate::math::min_by;
+use crate::math::{min, min_by};
 use crate::scenario::{Demand, Scenario, TransceiverMode};
 use crate::units::Db;
 
@@ -17,6 +18,8 @@ pub(crate) struct RouteSums {
     /// Per squared PSD.
     pub sci: f64,
     pub dispersion_ps_nm: f64,
+    /// How many it passes.
+    pub links: f64,
     /// The noise of the ports at its ends.
     pub add_drop: f64,
 }
@@ -36,6 +39,7 @@ pub(crate) struct Network<'a> {
     /// The node that each fibre starts at.
     tails: PerFiber<usize>,
     links: Vec<FiberCoefficients>,
+    least_kappa: f64,
     nodes: HashMap<&'a str, usize>,
 }
 
@@ -61,6 +65,7 @@ impl<'a> Network<'a> {
             incoming[tails[id.reversed()]].push(id);
         }
         let coefficients = |link| FiberCoefficients::new(link, scenario);
+        let links: Vec<FiberCoefficients> = scenario.links.iter().map(coefficients).collect();
         let transceiver_snr = scenario.model.transceiver_snr_db.map(Db);
         Ok(Self {
             scenario,
@@ -70,7 +75,11 @@ impl<'a> Network<'a> {
             required_margin: Db(scenario.limits.margin_db).ratio(),
             back_to_back_noise: transceiver_snr.map_or(0.0, |snr| (-snr).ratio()),
             tails,
-            links: scenario.links.iter().map(coefficients).collect(),
+            least_kappa: min(links
+                .iter()
+                .flat_map(|link| &link.kerr)
+                .map(|kerr| kerr.kappa)),
+            links,
             nodes,
         })
     }
@@ -82,6 +91,11 @@ impl<'a> Network<'a> {
     /// Two for each link.
     pub fn fiber_count(&self) -> usize {
         self.tails.len()
+    }
+
+    /// Every fibre that exists.
+    pub fn fibers(&self) -> impl Iterator<Item = FiberId> {
+        self.outgoing.iter().flatten().copied()
     }
 
     pub fn per_fiber<T: Clone>(&self, value: T) -> PerFiber<T> {
@@ -208,12 +222,22 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// The noise of the add port where `route` starts and the drop port where it ends.
-    pub fn add_drop_noise(&self, route: &[FiberId], symbol_rate_gbd: f64) -> f64 {
-        let ends = [
-            route.first().map(|&id| self.tail(id)),
-            route.last().map(|&id| self.head(id)),
-        ];
+    /// No route has less self-channel interference per unit of its μ.
+    pub fn least_sci_per_mu(&self, symbol_rate_gbd: f64) -> f64 {
+        if self.scenario.model.sci {
+            sci_factor(self.least_kappa, symbol_rate_gbd)
+        } else {
+            0.0
+        }
+    }
+
+    /// The nodes at which `route` starts and ends.
+    pub fn route_ends(&self, route: &[FiberId]) -> Option<[usize; 2]> {
+        Some([self.tail(*route.first()?), self.head(*route.last()?)])
+    }
+
+    /// The noise of the add port and the drop port at a lightpath's `ends`.
+    pub fn add_drop_noise(&self, ends: [usize; 2], symbol_rate_gbd: f64) -> f64 {
         let port = |node: usize| {
             let both_ports_db = self.scenario.nodes[node]
                 .add_drop_osnr_db
@@ -222,7 +246,7 @@ impl<'a> Network<'a> {
                 noise_of_osnr(Db(osnr_db), symbol_rate_gbd) / 2.0
             })
         };
-        ends.into_iter().flatten().map(port).sum()
+        ends.into_iter().map(port).sum()
     }
 
     pub fn route_sums(&self, route: &[FiberId], symbol_rate_gbd: f64) -> RouteSums {
@@ -233,7 +257,10 @@ impl<'a> Network<'a> {
                 .iter()
                 .map(|&id| self.fiber(id).dispersion_ps_nm)
                 .sum(),
-            add_drop: self.add_drop_noise(route, symbol_rate_gbd),
+            links: route.len() as f64,
+            add_drop: self
+                .route_ends(route)
+                .map_or(0.0, |ends| self.add_drop_noise(ends, symbol_rate_gbd)),
         }
     }
 }

@@ -15,8 +15,8 @@ pub(crate) struct RouteNoise {
     pub nonlinear: f64,
     /// What no PSD changes: the noise of the transceivers and of the add and drop ports.
     pub transceiver: f64,
-    /// Noise displaces signal.
-    pub droop: bool,
+    /// With droop, the number of steps in which noise displaces signal.
+    pub droop_steps: Option<f64>,
 }
 
 /// Each kind of line noise at one PSD, before droop. Their sum is the x of `docs/line-system.md`.
@@ -38,36 +38,30 @@ impl RouteNoise {
         }
     }
 
-    /// 1/SNR, where the line adds `line_noise`: eq. 6, or e^x − 1 in place of x with droop.
+    /// 1/SNR, where the line adds `line_noise`: eq. 6, or (1 + x/n)ⁿ − 1 in place of x with droop.
     #[inline]
     pub fn total_with(&self, line_noise: f64) -> f64 {
         self.transceiver
-            + if self.droop {
-                exp_m1(line_noise)
-            } else {
-                line_noise
-            }
+            + self.droop_steps.map_or(line_noise, |steps| {
+                exp_m1(steps * ln_1p(line_noise / steps))
+            })
     }
 
-    /// The derivative of [`Self::total_with`], where that is `total`.
+    /// The derivative of [`Self::total_with`] at `line_noise`, where it is `total`.
     #[inline]
-    pub fn total_derivative(&self, total: f64) -> f64 {
-        if self.droop {
-            1.0 + total - self.transceiver
-        } else {
-            1.0
-        }
+    pub fn total_derivative(&self, line_noise: f64, total: f64) -> f64 {
+        self.droop_steps.map_or(1.0, |steps| {
+            (1.0 + total - self.transceiver) / (1.0 + line_noise / steps)
+        })
     }
 
     /// The inverse of [`Self::total_with`].
     #[inline]
     pub fn line_noise_for(&self, total: f64) -> f64 {
         let rest = total - self.transceiver;
-        if self.droop && rest > 0.0 {
-            ln_1p(rest)
-        } else {
-            rest
-        }
+        self.droop_steps
+            .filter(|_| rest > 0.0)
+            .map_or(rest, |steps| steps * exp_m1(ln_1p(rest) / steps))
     }
 
     pub fn snr(&self, line: LineNoise) -> Db {
@@ -157,7 +151,7 @@ mod tests {
             ase_uw_ghz: 0.3,
             nonlinear: 2e-5,
             transceiver: 1e-3,
-            droop: true,
+            droop_steps: Some(3.0),
         };
         let scanned =
             (1..4000).map(|step| noise.total_with(noise.at(f64::from(step) / 100.0).line()));

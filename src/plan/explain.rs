@@ -174,7 +174,8 @@ pub fn explain_channel(
         xci_share: share(noise.xci),
         transceiver_share,
         booster_share: share(noise.ase) * booster_ase_uw_ghz / mode.noise.ase_uw_ghz,
-        add_drop_share: network.add_drop_noise(route, mode.symbol_rate_gbd) * per_transceiver_noise,
+        add_drop_share: network.route_sums(route, mode.symbol_rate_gbd).add_drop
+            * per_transceiver_noise,
         interferers,
         curve: (-CURVE_STEPS..=CURVE_STEPS).map(curve_point).collect(),
         profile: load.profile(index).into_iter().map(profile_point).collect(),

@@ -74,9 +74,13 @@ pub struct Plan {
     pub lower_bound: Option<f64>,
     /// `(objective - lower_bound) / objective`.
     pub gap: Option<f64>,
-    /// No plan of this method is narrower, whatever its order and its unpinned routes.
+    /// No valid plan on this grid for the same demands is narrower, whatever its order, its unpinned
+    /// routes and its splits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub any_routing_floor_ghz: Option<f64>,
+    /// `1 - any_routing_floor_ghz / spectrum_ghz`: the most that any other plan could save.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overall_gap: Option<f64>,
     /// With slots: the width of the best plan found without them, for the same routes and order.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gridless_ghz: Option<f64>,
@@ -207,6 +211,7 @@ impl Plan {
             lower_bound: None,
             gap: None,
             any_routing_floor_ghz: None,
+            overall_gap: None,
             gridless_ghz: None,
             worst_margin_db: None,
             failing_channels: 0,

@@ -202,7 +202,7 @@ fn coverage_faults(scenario: &Scenario, plan: &Plan) -> Vec<Fault> {
 
 fn power_faults(network: &Network, sharing: &Sharing, signals: &[Signal]) -> Vec<Fault> {
     let mut faults = Vec::new();
-    for &id in network.outgoing.iter().flatten() {
+    for id in network.fibers() {
         let power = |&index: &usize| {
             power_mw(
                 signals[index].psd_uw_ghz,

@@ -9,7 +9,7 @@ use rand_pcg::Pcg64;
 
 use super::occupancy::{Candidate, Occupancy, Placement, Routable};
 use crate::budget::{Budget, Spend};
-use crate::math::exp;
+use crate::math::{exp, min};
 
 /// The unit of temperature, as a share of the mean weight: an equal swap is easy, and putting one
 /// lightpath back at the cost of two is rare.
@@ -34,23 +34,18 @@ const DETOUR_COST: f64 = 0.3;
 /// The noise on a place's cost, in temperatures, so that the same cheapest place is not tried forever.
 const PLACE_NOISE: f64 = 2.0;
 
-/// Writes each lower arrangement to `best`, until the search stalls or the budget ends.
+/// Writes each lower arrangement to `best`, until the search reaches `floor_cells`, stalls or runs
+/// out of budget.
 pub(super) fn compress(
     occupancy: Occupancy,
+    floor_cells: usize,
     best: &mut Vec<Placement>,
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend {
     let count = occupancy.lightpaths.len();
-    let least_height = least_height(&occupancy);
-    let least_area = |lightpath: &Routable| {
-        lightpath
-            .candidates
-            .iter()
-            .map(Candidate::area)
-            .min()
-            .unwrap_or(1) as f64
-    };
+    let least_height = least_height(&occupancy).max(floor_cells);
+    let least_area = |lightpath: &Routable| min(lightpath.candidates.iter().map(Candidate::area));
     let areas: Vec<f64> = occupancy.lightpaths.iter().map(least_area).collect();
     let temperature_unit = TEMPERATURE_UNIT * areas.iter().sum::<f64>() / count as f64;
     let patience = (PATIENCE_PER_PAIR * count * count).clamp(LEAST_PATIENCE, MOST_PATIENCE);
@@ -178,7 +173,7 @@ impl Annealer<'_> {
     /// Keeps in `best` the place on one candidate with the lowest score. Returns the work done.
     fn scan(&mut self, lightpath: usize, candidate: usize, best: &mut Option<Proposal>) -> usize {
         let routable = &self.occupancy.lightpaths[lightpath];
-        let scanned @ Candidate { route, cells } = &routable.candidates[candidate];
+        let scanned @ Candidate { route, cells, .. } = &routable.candidates[candidate];
         let Some(last) = self.target.checked_sub(*cells) else {
             return 10;
         };
@@ -199,8 +194,7 @@ impl Annealer<'_> {
             }
         }
 
-        let detour =
-            DETOUR_COST * (scanned.area() as f64 - self.occupancy.taken(lightpath).area() as f64);
+        let detour = DETOUR_COST * (scanned.area() - self.occupancy.taken(lightpath).area());
         let noise = PLACE_NOISE * self.temperature;
         let mut in_way = 0.0;
         for bottom in 0..=last {
@@ -229,7 +223,7 @@ impl Annealer<'_> {
 
     /// Lifts out whatever is in the way of `lightpath` at `placement`.
     fn make_room(&mut self, lightpath: usize, placement: Placement) {
-        let Candidate { route, cells } =
+        let Candidate { route, cells, .. } =
             &self.occupancy.lightpaths[lightpath].candidates[placement.candidate];
         for &fiber in route {
             let index =

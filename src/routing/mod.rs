@@ -1,14 +1,14 @@
-//! Routes, and the order of lightpaths in frequency. Spectrum is counted in whole cells here, and
-//! noise is the caller's concern.
+//! Routes, and the order of lightpaths in frequency. The master chooses routes without an order. The
+//! annealers find an order, counting spectrum in whole cells and leaving noise to their caller.
 
 mod balance;
 mod compress;
-mod floor;
+mod master;
 mod occupancy;
 mod order;
 mod shortest;
 
-pub(crate) use floor::{Load, floor};
+pub(crate) use master::{Guide, GuidedRoute, Master, Served};
 pub(crate) use occupancy::{Candidate, Placement, Routable};
 pub(crate) use order::{arrange, optimize};
-pub(crate) use shortest::RouteTree;
+pub(crate) use shortest::{RouteTree, length_km};

@@ -8,12 +8,13 @@ use crate::physics::{FiberId, Network, PerFiber, Route};
 pub(crate) struct Candidate {
     pub route: Route,
     pub cells: usize,
+    /// What a cell on all its fibres takes from others: their number, counting congested ones more.
+    pub length: f64,
 }
 
 impl Candidate {
-    /// The cells that it takes on all its fibres together.
-    pub(super) fn area(&self) -> usize {
-        self.cells * self.route.len()
+    pub(super) fn area(&self) -> f64 {
+        self.cells as f64 * self.length
     }
 }
 
@@ -22,6 +23,8 @@ impl Candidate {
 pub(crate) struct Routable {
     /// At least one. Only a search takes another than the first.
     pub candidates: Vec<Candidate>,
+    /// The candidate that a search starts from.
+    pub preferred: usize,
     /// Lightpaths of a group have equal end points. Groups are numbered from 0.
     pub group: usize,
     /// The cell it must start at. The first candidates of pinned lightpaths do not clash.
@@ -145,7 +148,8 @@ impl<'a> Occupancy<'a> {
         lowest: Placement,
         budget: &mut Budget,
     ) -> Spend {
-        let Candidate { route, cells } = &self.lightpaths[lightpath].candidates[lowest.candidate];
+        let Candidate { route, cells, .. } =
+            &self.lightpaths[lightpath].candidates[lowest.candidate];
         let bottom = self.lowest_free(route, *cells, lowest.bottom, budget)?;
         self.put(lightpath, Placement { bottom, ..lowest });
         Ok(())

@@ -35,27 +35,34 @@ pub(crate) fn arrange(
     Ok(occupancy.placements)
 }
 
-/// Searches for routes and places with a low top, until it stalls or the budget ends.
+/// Searches for routes and places with a low top, until it reaches `floor_cells`, stalls or runs out
+/// of budget.
 pub(crate) fn optimize(
     network: &Network,
     lightpaths: &[Routable],
+    floor_cells: usize,
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend<Vec<Placement>> {
-    let mut taken = vec![0; lightpaths.len()];
-    let shortest = first_fit(network, lightpaths, &taken, budget)?;
-    budget.attempt(BALANCE_SHARE, |budget| {
-        balance(network, lightpaths, &mut taken, random, budget)
-    })?;
-    let balanced = first_fit(network, lightpaths, &taken, budget)?;
-    let start = if balanced.height() < shortest.height() {
-        balanced
-    } else {
-        shortest
-    };
+    let mut start = first_fit(network, lightpaths, &vec![0; lightpaths.len()], budget)?;
+    let mut taken: Vec<usize> = lightpaths
+        .iter()
+        .map(|lightpath| lightpath.preferred)
+        .collect();
+    for balances in [false, true] {
+        if balances {
+            budget.attempt(BALANCE_SHARE, |budget| {
+                balance(network, lightpaths, &mut taken, random, budget)
+            })?;
+        }
+        let other = first_fit(network, lightpaths, &taken, budget)?;
+        if other.height() < start.height() {
+            start = other;
+        }
+    }
     let mut best = start.placements.clone();
     budget.attempt(COMPRESS_SHARE, |budget| {
-        compress(start, &mut best, random, budget)
+        compress(start, floor_cells, &mut best, random, budget)
     })?;
     Ok(best)
 }

@@ -31,10 +31,10 @@ enum Direction {
 struct Partial {
     last: FiberId,
     before: Option<usize>,
-    length_km: f64,
+    cost: f64,
 }
 
-fn length_km(network: &Network, id: FiberId) -> f64 {
+pub(crate) fn length_km(network: &Network, id: FiberId) -> f64 {
     network.fiber(id).length_km + HOP_KM
 }
 
@@ -119,12 +119,13 @@ impl<'a> RouteTree<'a> {
         Some(route)
     }
 
-    /// Up to `count` loopless routes from `source` to the root of a [`Self::shortest_to`] tree,
-    /// shortest first: an A* search over partial routes.
+    /// Up to `count` loopless routes from `source` to the root of a [`Self::cheapest_to`] tree with
+    /// the same costs, which are above 0, cheapest first: an A* search over partial routes.
     pub fn alternatives(
         &self,
         source: usize,
         count: usize,
+        cost_of: impl Fn(FiberId) -> f64,
         budget: &mut Budget,
     ) -> Spend<Vec<Route>> {
         let network = self.network;
@@ -138,7 +139,7 @@ impl<'a> RouteTree<'a> {
             let backwards = std::iter::successors(end, |&index: &usize| partials[index].before);
             let mut route: Route = backwards.map(|index| partials[index].last).collect();
             let node = end.map_or(source, |index| network.head(partials[index].last));
-            let so_far_km = end.map_or(0.0, |index| partials[index].length_km);
+            let so_far = end.map_or(0.0, |index| partials[index].cost);
             budget.spend(100 + (40 + 2 * route.len()) * network.outgoing[node].len())?;
             if self.cost[node] == 0.0 {
                 route.reverse();
@@ -149,13 +150,13 @@ impl<'a> RouteTree<'a> {
                 let head = network.head(id);
                 let is_new = route.iter().all(|&earlier| network.tail(earlier) != head);
                 if self.cost[head].is_finite() && is_new {
-                    let length_km = so_far_km + length_km(network, id);
-                    let estimate_km = length_km + self.cost[head];
-                    queue.push((Reverse(estimate_km.to_bits()), Some(partials.len())));
+                    let cost = so_far + cost_of(id);
+                    let estimate = cost + self.cost[head];
+                    queue.push((Reverse(estimate.to_bits()), Some(partials.len())));
                     partials.push(Partial {
                         last: id,
                         before: end,
-                        length_km,
+                        cost,
                     });
                 }
             }
@@ -190,7 +191,9 @@ mod tests {
         let network = Network::new(&scenario).unwrap();
         let budget = &mut Budget::unlimited();
         let tree = RouteTree::shortest_to(&network, 3, budget).unwrap();
-        let routes = tree.alternatives(0, 10, budget).unwrap();
+        let routes = tree
+            .alternatives(0, 10, |id| length_km(&network, id), budget)
+            .unwrap();
         let lengths: Vec<f64> = routes
             .iter()
             .map(|route| network.length_km(route))

@@ -83,7 +83,7 @@ pub struct Model {
     /// The OSNR in 0.1 nm of an add port and a drop port together. Each has half of that noise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub add_drop_osnr_db: Option<f64>,
-    /// Amplifiers hold signal plus noise at the set power, so that noise displaces signal.
+    /// Each node levels signal plus noise to the set power, so that noise displaces signal.
     #[serde(skip_serializing_if = "is_default")]
     pub droop: bool,
 }

@@ -1,5 +1,7 @@
 //! Bounds that need no search. They are weak, but affordable at any size.
 
+use super::MOST_RELAXED_CHANNELS;
+use super::first::first;
 use super::objective::{Objective, Totals};
 use super::packing::Packing;
 use super::problem::{Problem, Rules, useful_modes};
@@ -62,6 +64,27 @@ pub(super) fn critical_bound(
     Ok(relaxation
         .solve(&critical.whole_domain(), &start, termination, budget)?
         .bound)
+}
+
+/// Whether a bound without branching shows that no solution costs less than `cost`.
+pub(crate) fn cannot_beat(problem: &Problem, cost: f64, budget: &mut Budget) -> Spend<bool> {
+    if LoneBound::new(problem).cost(&problem.rules.objective) >= cost {
+        return Ok(true);
+    } else if problem.len() > MOST_RELAXED_CHANNELS {
+        return Ok(false);
+    }
+    let Some(start) = first(problem, budget)? else {
+        return Ok(false);
+    };
+    let mut relaxation = Relaxation::new(problem);
+    let (start, termination) = (
+        relaxation.point_at(&start),
+        Termination::new(cost, cost, CRITICAL_TOLERANCE * cost),
+    );
+    Ok(relaxation
+        .solve(&problem.whole_domain(), &start, termination, budget)?
+        .bound
+        >= cost)
 }
 
 /// What each term of eq. 8 is at least, without cross-channel interference.

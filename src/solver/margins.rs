@@ -69,7 +69,7 @@ pub(crate) fn balance_margins(
         }
         bound = bound.max(search.bound);
     }
-    if problem.modes[0][0].noise.droop {
+    if problem.modes[0][0].noise.droop_steps.is_some() {
         bound = bound.min(DROOP_DOMINANCE_LIMIT);
     }
     callback.bound(bound, budget)?;

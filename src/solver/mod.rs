@@ -30,7 +30,7 @@ mod triage;
 
 use crate::budget::{Budget, Spend};
 use crate::physics::Mode;
-pub(crate) use bound::{LoneBound, checked_bound};
+pub(crate) use bound::{LoneBound, cannot_beat, checked_bound};
 pub(crate) use decomposition::search;
 pub(crate) use margins::{Margins, balance_margins};
 pub(crate) use objective::Objective;

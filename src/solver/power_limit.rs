@@ -14,19 +14,14 @@ pub(super) struct PowerLimit {
 impl PowerLimit {
     /// One for each fibre that has a limit and a channel.
     pub fn of_fibers(network: &Network, sharing: &Sharing) -> Vec<Self> {
-        let limit = |&id| {
+        let limit = |id| {
             let (channels, max_mw) = (&sharing.users[id], network.fiber(id).max_power_mw);
             (max_mw.is_finite() && !channels.is_empty()).then(|| Self {
                 channels: channels.clone(),
                 max_mw,
             })
         };
-        network
-            .outgoing
-            .iter()
-            .flatten()
-            .filter_map(limit)
-            .collect()
+        network.fibers().filter_map(limit).collect()
     }
 
     /// The limit on those of its channels that have a new number.

@@ -52,7 +52,7 @@ impl Dominance {
         }
         // A wider signal must make up for it by lowering its PSD in step with the noise it tolerates.
         // Its interference compares worst at the nearest neighbour.
-        let ratio = if mode.noise.droop {
+        let ratio = if mode.noise.droop_steps.is_some() {
             let tolerable = |mode: &Mode| mode.tolerable_line_noise(DROOP_DOMINANCE_LIMIT);
             tolerable(other).max(0.0) / tolerable(mode)
         } else {

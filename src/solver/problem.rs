@@ -30,10 +30,8 @@ impl Rules {
             grid,
             max_psd: network.max_psd(),
             limits_power: network
-                .outgoing
-                .iter()
-                .flatten()
-                .any(|&id| network.fiber(id).max_power_mw.is_finite()),
+                .fibers()
+                .any(|id| network.fiber(id).max_power_mw.is_finite()),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod command;
 mod enumeration;
 mod fixed;
+mod floor;
 mod hand_in;
 mod line_system;
 mod oracle;

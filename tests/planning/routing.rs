@@ -31,8 +31,14 @@ fn the_floor_of_a_ring_is_its_even_load_in_the_narrowest_format() {
     for count in [7, 25] {
         let mut ring = all_pairs_ring(count);
         ring.ordering = Ordering::Given;
-        let floor_ghz = solve(&ring, Method::Reach).any_routing_floor_ghz.unwrap();
-        assert_near(floor_ghz, ring_load(count) * 100.0 / 12.0, 1e-6);
+        // So that interference plays no part.
+        ring.fiber.span_km = 10.0;
+        let floor_ghz = gridless::solve(&ring, &Options::new(Method::Reach))
+            .unwrap()
+            .any_routing_floor_ghz
+            .unwrap();
+        let even_ghz = ring_load(count) * 100.0 / 12.0;
+        assert_near(floor_ghz, even_ghz, 1e-3 * even_ghz);
     }
 }
 
@@ -44,14 +50,14 @@ fn the_floor_finds_a_bottleneck_in_a_large_network() {
         Link::with_spans("A", "O", 1),
         Link::with_spans("P", "AD", 1),
     ]);
-    scenario.ordering = Ordering::Given;
+    (scenario.ordering, scenario.fiber.span_km) = (Ordering::Given, 10.0);
     let cut_ghz = 225.0 / 2.0 * 100.0 / 12.0;
     let floor_ghz = gridless::solve(&scenario, &Options::new(Method::Reach))
         .unwrap()
         .any_routing_floor_ghz
         .unwrap();
     assert!(
-        (0.97 * cut_ghz..=cut_ghz).contains(&floor_ghz),
+        (0.999 * cut_ghz..=1.01 * cut_ghz).contains(&floor_ghz),
         "{floor_ghz} against {cut_ghz}"
     );
 }
@@ -139,7 +145,7 @@ fn a_demand_without_a_route_is_blocked_and_the_rest_are_planned() {
     );
     assert_eq!(
         (plan.status, plan.spectrum_ghz, plan.serves_all()),
-        (Status::Optimal, 10.0, false)
+        (Status::Infeasible, 10.0, false)
     );
 }
 
@@ -153,10 +159,27 @@ fn a_search_leaves_a_short_but_hopeless_route() {
         ["A", "C", "B"]
     );
     scenario.ordering = Ordering::Given;
-    assert_eq!(
-        solve(&scenario, Method::Flexible).status,
-        Status::Infeasible
+    let plan = solve(&scenario, Method::Flexible);
+    assert_eq!(plan.status, Status::Infeasible);
+    assert!(
+        plan.blocked[0]
+            .reason
+            .contains("Only its shortest route was tried"),
+        "{:?}",
+        plan.blocked
     );
+}
+
+#[test]
+fn a_route_of_node_names_takes_the_parallel_link_that_works() {
+    let mut scenario = generate::chain(2, 2);
+    scenario.links[0].fiber.attenuation_db_km = Some(0.6);
+    scenario.links.push(Link::with_spans("A", "B", 3));
+    scenario.demands = vec![Demand::new("A", "B", 100.0)];
+    scenario.demands[0].route = Some(vec!["A".to_owned(), "B".to_owned()]);
+    for method in [Method::Flexible, Method::Fixed, Method::Reach] {
+        assert_eq!(solve(&scenario, method).channels[0].links, [1], "{method}");
+    }
 }
 
 #[test]

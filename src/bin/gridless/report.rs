@@ -2,7 +2,7 @@
 
 use gridless::export::columns::COLUMNS;
 use gridless::plan::{Channel, Stop};
-use gridless::{Method, Plan};
+use gridless::{Method, Options, Plan, Status};
 
 pub fn one_line(plan: &Plan) -> String {
     let proof = plan
@@ -12,7 +12,7 @@ pub fn one_line(plan: &Plan) -> String {
     format!("{:.2} GHz{}", plan.spectrum_ghz, proof.unwrap_or_default())
 }
 
-pub fn whole(plan: &Plan) -> String {
+pub fn whole(plan: &Plan, options: &Options) -> String {
     let notes = plan
         .blocked
         .iter()
@@ -24,7 +24,7 @@ pub fn whole(plan: &Plan) -> String {
                 .map(|warning| format!("warning: {warning}\n")),
         )
         .collect();
-    let parts = [channel_table(&plan.channels), summary(plan), notes];
+    let parts = [channel_table(&plan.channels), summary(plan, options), notes];
     parts
         .into_iter()
         .filter(|part| !part.is_empty())
@@ -32,7 +32,37 @@ pub fn whole(plan: &Plan) -> String {
         .join("\n")
 }
 
-fn summary(plan: &Plan) -> String {
+/// Rounded up, so that it never claims more than was proved.
+fn overall_claim(gap: f64) -> String {
+    match (gap * 1e3 - 1e-3).ceil() / 10.0 {
+        ..=0.0 => "no plan can be narrower, whatever its routes and order".to_owned(),
+        percent => format!(
+            "no plan can be more than {percent:.1}% narrower, whatever its routes and order"
+        ),
+    }
+}
+
+fn summary(plan: &Plan, options: &Options) -> String {
+    let layout = if plan.method == Method::Fixed {
+        "these routes and these slots"
+    } else {
+        "these routes and this order"
+    };
+    let is_closed = plan
+        .overall_gap
+        .is_some_and(|gap| gap <= options.gap.max(1e-6));
+    let scope = match plan.status {
+        Status::Optimal if !is_closed && !plan.channels.is_empty() => format!(" for {layout}"),
+        Status::Infeasible if plan.failing_channels > 0 && plan.blocked.is_empty() => {
+            format!(" with {layout}")
+        }
+        _ => String::new(),
+    };
+    let of_served = if plan.blocked.is_empty() {
+        ""
+    } else {
+        "for the demands that are served, "
+    };
     let ending = match plan.stop {
         Stop::Budget => " (the budget is spent; --effort or --time-limit searches longer)",
         Stop::TimeLimit => " (stopped by the time limit)",
@@ -49,7 +79,12 @@ fn summary(plan: &Plan) -> String {
     };
     let rows = [
         ("Method", Some(plan.method.to_string())),
-        ("Status", Some(format!("{}{ending}", plan.status))),
+        (
+            "Overall gap",
+            plan.overall_gap
+                .map(|gap| format!("{of_served}{}", overall_claim(gap))),
+        ),
+        ("Status", Some(format!("{}{scope}{ending}", plan.status))),
         (
             "Spectrum",
             served.then(|| {
@@ -59,6 +94,11 @@ fn summary(plan: &Plan) -> String {
                     plan.channels.len()
                 )
             }),
+        ),
+        (
+            "Transceivers",
+            plan.transceiver_cost
+                .map(|cost| format!("{}, at a cost of {cost}", plan.transceiver_count)),
         ),
         (
             "Edge to edge",
@@ -77,7 +117,7 @@ fn summary(plan: &Plan) -> String {
         (
             "Lower bound",
             plan.lower_bound
-                .map(|bound| format!("{bound:.4} for these routes and this order")),
+                .map(|bound| format!("{bound:.4} for {layout}")),
         ),
         ("Gap", plan.gap.map(|gap| format!("{:.3}%", 100.0 * gap))),
         (

@@ -89,7 +89,7 @@ pub fn run(args: &Args) -> Outcome {
     output::print(&if args.json {
         plan.to_json()
     } else {
-        output::printable(&report::whole(&plan))
+        output::printable(&report::whole(&plan, &options))
     })?;
     Ok(plan.serves_all())
 }

@@ -8,16 +8,16 @@ mod treatment;
 use std::collections::{BTreeSet, HashMap};
 
 use super::Planner;
-use super::admission::{add_quieter_routes, best_case, why_impossible};
+use super::admission::{add_quieter_routes, why_impossible};
 use super::callback::SessionCallback;
 use super::layout::{Layout, LayoutSearch};
-use super::request::{Request, widen_choice};
+use super::request::Request;
 use super::session::{Proof, Ranking, Session};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
 use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
 use crate::plan::Plan;
-use crate::routing::Load;
+
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, Margins, Problem, Rules};
 use crate::units::Db;
@@ -28,7 +28,7 @@ use treatment::{Treatment, allowed_carriers, alone, fitting};
 const FIRST_SHARE_BEFORE_SEARCH: f64 = 0.2;
 const FIRST_SHARE_ALONE: f64 = 0.7;
 /// The shares of what is left, in each round, for a layout and then for its powers.
-const LAYOUT_SHARE: f64 = 0.4;
+const LAYOUT_SHARE: f64 = 0.7;
 const POWER_SHARE: f64 = 0.5;
 /// A layout whose detours fail is tried again, with the noise allowed on them cut by the factor below.
 const ROUNDS: u64 = 3;
@@ -92,13 +92,24 @@ impl Planner for FixedGrid {
         })
     }
 
+    fn cannot_beat(
+        &self,
+        session: &Session,
+        requests: &[Request],
+        rival: &Plan,
+        budget: &mut Budget,
+    ) -> Spend<bool> {
+        let slots = self.arrange(session, requests, budget)?.slot_count() as f64;
+        Ok((slots - 0.5) * session.network.scenario.grid.fixed_spacing_ghz > rival.spectrum_ghz)
+    }
+
     fn first_plan(
         &mut self,
         session: &Session,
         requests: &[Request],
         budget: &mut Budget,
     ) -> Spend {
-        let layout = self.arrange(session.network, requests, budget)?;
+        let layout = self.arrange(session, requests, budget)?;
         let share = if session.network.scenario.ordering == Ordering::Optimize {
             FIRST_SHARE_BEFORE_SEARCH
         } else {
@@ -107,31 +118,11 @@ impl Planner for FixedGrid {
         self.try_layout(session, layout, share, budget)
     }
 
-    /// A slot for each of the fewest carriers that could work, or for one if none could.
-    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
-        let network = session.network;
-        let spacing_ghz = network.scenario.grid.fixed_spacing_ghz;
-        let mut fewest = 1;
-        for count in (1..=network.scenario.limits.max_carriers)
-            .filter(|_| network.scenario.limits.max_carriers > 1)
-        {
-            let modes = best_case(
-                network,
-                request,
-                request.carrier.part(count),
-                session.grid,
-                budget,
-            )?;
-            if modes.iter().any(|mode| mode.occupied_ghz <= spacing_ghz) {
-                fewest = count;
-                break;
-            }
-        }
-        Ok(Load {
-            demand: request.carrier.demand,
-            total_ghz: fewest as f64 * spacing_ghz,
-            widest_carrier_ghz: spacing_ghz,
-        })
+    fn is_hopeless(&self, network: &Network, request: &Request) -> bool {
+        let carrier = request
+            .carrier
+            .part(self.treatments[&request.carrier.demand].carriers);
+        alone(network, carrier, request.first_route()) >= 1.0
     }
 
     fn improve(
@@ -143,7 +134,6 @@ impl Planner for FixedGrid {
         let searches = session.network.scenario.ordering == Ordering::Optimize;
         let failing_at_first = self.failing.clone();
         if searches {
-            widen_choice(session.network, requests, budget)?;
             self.search_layouts(session, requests, budget)?;
         }
         if session.incumbent().is_some_and(|best| !best.is_valid) {
@@ -173,22 +163,22 @@ impl FixedGrid {
 
     fn layout_search<'a>(
         &self,
-        network: &'a Network<'a>,
+        session: &Session<'a>,
         carriers: &[Request],
         usable: impl Fn(Carrier, &[FiberId]) -> bool,
         budget: &mut Budget,
     ) -> Spend<LayoutSearch<'a>> {
         let empty_slots = |carrier: Carrier| self.treatments[&carrier.demand].empty_slots;
-        LayoutSearch::by_slots(network, carriers, usable, empty_slots, budget)
+        LayoutSearch::by_slots(session, carriers, usable, empty_slots, budget)
     }
 
     fn arrange(
         &self,
-        network: &Network,
+        session: &Session,
         requests: &[Request],
         budget: &mut Budget,
     ) -> Spend<Layout> {
-        self.layout_search(network, &self.carriers(requests), |_, _| true, budget)?
+        self.layout_search(session, &self.carriers(requests), |_, _| true, budget)?
             .arrange(budget)
     }
 
@@ -223,7 +213,7 @@ impl FixedGrid {
                 first_routes[&carrier.demand] == route || estimate(carrier, route) <= allowed
             };
             let anneal = |budget: &mut Budget| {
-                self.layout_search(network, &carriers, usable, budget)?
+                self.layout_search(session, &carriers, usable, budget)?
                     .optimize(round, budget)
             };
             let layout = budget.portion(LAYOUT_SHARE, anneal)??;

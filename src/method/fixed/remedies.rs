@@ -50,7 +50,7 @@ impl FixedGrid {
             if !has_changed {
                 break;
             }
-            let layout = self.arrange(network, requests, budget)?;
+            let layout = self.arrange(session, requests, budget)?;
             if layout.has_empty_slots && layout.slot_count() > slots_in_band(session) {
                 break;
             }

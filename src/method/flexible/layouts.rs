@@ -41,7 +41,8 @@ pub(super) fn first(session: &Session, requests: &[Request], budget: &mut Budget
 }
 
 impl Flexible {
-    /// Rounds take turns: one starts afresh from estimates, and the next refines the incumbent.
+    /// Rounds take turns: one starts afresh, from the master's widths or from estimates, and the
+    /// next refines the incumbent.
     pub(super) fn search_layouts(
         &mut self,
         session: &Session,
@@ -56,12 +57,14 @@ impl Flexible {
         let mut tried = Vec::new();
         let mut incumbent_gain = SNR_GAINS[0];
         for round in 0..rounds {
+            if session.is_at_floor() {
+                break;
+            }
             let incumbent = session.incumbent();
-            let (snr_gain, solved) = match round % 2 {
-                0 => (
-                    SNR_GAINS[round as usize / 2 % SNR_GAINS.len()],
-                    HashMap::new(),
-                ),
+            let fresh_gain = SNR_GAINS[round as usize / 2 % SNR_GAINS.len()];
+            let (snr_gain, solved) = match round % 4 {
+                0 => (fresh_gain, guided_widths(requests)),
+                2 => (fresh_gain, HashMap::new()),
                 _ => (
                     incumbent_gain,
                     incumbent.as_ref().map(solved_widths).unwrap_or_default(),
@@ -103,6 +106,23 @@ impl Flexible {
 
 /// Widths by demand, the bits of the carrier's rate, and route.
 type SolvedWidths<'a> = HashMap<(usize, u64, &'a [FiberId]), f64>;
+
+/// The width that each whole demand has on the master's routes.
+fn guided_widths(requests: &[Request]) -> SolvedWidths<'_> {
+    let mut widths = HashMap::new();
+    for Request {
+        carrier, guided, ..
+    } in requests
+    {
+        for guided in guided {
+            widths.insert(
+                (carrier.demand, carrier.gbps.to_bits(), &guided.route[..]),
+                guided.occupied_ghz,
+            );
+        }
+    }
+    widths
+}
 
 /// The width that each lightpath holds in the incumbent.
 fn solved_widths(incumbent: &Incumbent) -> SolvedWidths<'_> {
@@ -151,7 +171,7 @@ impl<'s> WidthEstimate<'_, 's> {
                 .unwrap_or(estimated_ghz);
             Some(solved_ghz.min(estimated_ghz + EXCESS_TRUST * (solved_ghz - estimated_ghz)))
         };
-        LayoutSearch::by_widths(network, &carriers, width_ghz, budget)
+        LayoutSearch::by_widths(self.session, &carriers, width_ghz, budget)
     }
 
     /// Nothing if no mode works on the route.

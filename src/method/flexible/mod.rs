@@ -4,18 +4,17 @@ mod layouts;
 mod merge;
 mod reorder;
 
-use std::ops::ControlFlow;
-
 use super::callback::SessionCallback;
 use super::layout::Layout;
-use super::request::{Request, widen_choice};
+use super::request::Request;
 use super::session::{Proof, Ranking, Session};
 use super::split::most_carriers;
-use super::{Planner, Progress, admission};
+use super::{Planner, admission, variant};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
-use crate::physics::{GridKind, Lightpath, Mode, Network};
-use crate::routing::Load;
+use crate::physics::{GridKind, Lightpath, Mode};
+use crate::plan::Plan;
+
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, LoneBound, Objective, Problem, Rules, SearchOptions, Solution};
 
@@ -64,6 +63,23 @@ impl Planner for Flexible {
         Ok(Self::default())
     }
 
+    fn cannot_beat(
+        &self,
+        session: &Session,
+        requests: &[Request],
+        rival: &Plan,
+        budget: &mut Budget,
+    ) -> Spend<bool> {
+        let Some(cost) = rival
+            .objective
+            .filter(|_| session.network.scenario.weights.spectrum > 0.0)
+        else {
+            return Ok(false);
+        };
+        let (problem, _) = problem(session, &layouts::first(session, requests, budget)?, budget)?;
+        solver::cannot_beat(&problem, cost, budget)
+    }
+
     fn first_plan(
         &mut self,
         session: &Session,
@@ -78,10 +94,6 @@ impl Planner for Flexible {
         Ok(())
     }
 
-    fn least_load(session: &Session, request: &Request, budget: &mut Budget) -> Spend<Load> {
-        admission::least_load(session, request, budget)
-    }
-
     fn improve(
         mut self,
         session: &Session,
@@ -90,9 +102,7 @@ impl Planner for Flexible {
     ) -> Spend {
         let network = session.network;
         let searches = network.scenario.ordering == Ordering::Optimize;
-        if searches {
-            widen_choice(network, requests, budget)?;
-        }
+
         if searches || most_carriers(network) > 1 {
             budget.attempt(LAYOUTS_SHARE, |budget| {
                 self.search_layouts(session, requests, budget)
@@ -201,26 +211,23 @@ fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
     let Some(slotted) = session.incumbent() else {
         return Ok(());
     };
-    let mut scenario = session.network.scenario.clone();
-    scenario.grid.slot_ghz = 0.0;
-    let Ok(network) = Network::new(&scenario) else {
-        return Ok(());
+    let solve = |gridless: &Session, budget: &mut Budget| {
+        for blocked in &slotted.plan.blocked {
+            gridless.block(blocked.demand, String::new(), Proof::None);
+        }
+        Flexible {
+            layout: slotted.layout,
+            solution: None,
+        }
+        .close_gap(gridless, budget)
     };
-    let mut silent = |_: &Progress| ControlFlow::Continue(());
-    let gridless = Session::new(
-        &network,
-        session.options,
-        Flexible::ranking(&scenario),
-        &mut silent,
-    );
-    for blocked in &slotted.plan.blocked {
-        gridless.block(blocked.demand, String::new(), Proof::None);
-    }
-    let ended = Flexible {
-        layout: slotted.layout,
-        solution: None,
-    }
-    .close_gap(&gridless, budget);
+    let (found, ended) = variant::solve::<Flexible>(
+        session,
+        |scenario| scenario.grid.slot_ghz = 0.0,
+        1.0,
+        budget,
+        solve,
+    )?;
     // The plan with slots is a gridless plan too, without the empty ends of its outer slots.
     let edges = |side: f64| {
         slotted
@@ -229,9 +236,7 @@ fn compare_with_gridless(session: &Session, budget: &mut Budget) -> Spend {
             .map(move |lit| lit.center_ghz + side * lit.mode.width_ghz / 2.0)
     };
     let trimmed_ghz = max(edges(1.0)) - min(edges(-1.0));
-    let gridless_ghz = gridless
-        .incumbent()
-        .map(|found| found.plan.spectrum_ghz.min(trimmed_ghz));
+    let gridless_ghz = found.map(|found| found.plan.spectrum_ghz.min(trimmed_ghz));
     session.annotate(|plan| plan.gridless_ghz = gridless_ghz);
     ended
 }

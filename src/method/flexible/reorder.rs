@@ -22,12 +22,11 @@ impl Flexible {
         let patience = (PATIENCE * session.options.persistence()) as usize;
         let mut misses = 0;
         while misses < patience
+            && !session.is_at_floor()
             && let (Some(incumbent), Some(solution)) = (session.incumbent(), &self.solution)
         {
             let plan = &incumbent.plan;
-            if plan.any_routing_floor_ghz >= Some(plan.spectrum_ghz * (1.0 - gap)) {
-                break;
-            }
+
             misses += 1;
             let Some(layout) = move_slice(&incumbent, solution, &mut random) else {
                 continue;

@@ -151,7 +151,7 @@ impl Evaluation {
             .zip(&form.noises)
         {
             let total = noise.total_with(line_noise);
-            state.per_line_noise = noise.total_derivative(total) / total;
+            state.per_line_noise = noise.total_derivative(line_noise, total) / total;
             state.log_inverse_margin = state.features[LOG_REQUIRED_SNR] + ln(total);
             state.margin_cost = weights.total_margin * exp(state.log_inverse_margin);
         }

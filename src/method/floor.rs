@@ -1,0 +1,96 @@
+//! Runs the master for a solve: for its floor, and for the routes that it finds.
+
+use super::request::Request;
+use super::session::Session;
+use crate::budget::{Budget, Spend};
+use crate::routing::{Guide, Master, Served};
+
+/// The shares of the whole budget for the root, where it also guides a search and where it does not.
+const GUIDING_ROOT_SHARE: f64 = 0.2;
+const ROOT_SHARE: f64 = 0.08;
+/// And for branching, which pays on small networks and there needs little.
+const BRANCHING_SHARE: f64 = 0.01;
+
+#[derive(Default)]
+pub(super) struct Floor<'a> {
+    master: Option<Master<'a>>,
+}
+
+impl<'a> Floor<'a> {
+    /// The share of the budget that a search must leave for [`Self::finish`].
+    pub fn reserve(&self) -> f64 {
+        BRANCHING_SHARE
+            + if self.master.is_none() {
+                ROOT_SHARE
+            } else {
+                0.0
+            }
+    }
+
+    /// Solves the root, and returns what it says of routes.
+    pub fn guide(
+        &mut self,
+        session: &Session<'a>,
+        served: &[Served],
+        budget: &mut Budget,
+    ) -> Spend<Option<Guide>> {
+        self.solve_root(session, served, GUIDING_ROOT_SHARE, budget)?;
+        self.master
+            .as_ref()
+            .map_or(Ok(None), |master| master.guide(budget))
+    }
+
+    /// Solves the root if that is still to do, and branches until the incumbent is within the gap.
+    pub fn finish(
+        &mut self,
+        session: &Session<'a>,
+        served: &[Served],
+        budget: &mut Budget,
+    ) -> Spend {
+        if self.master.is_none() {
+            self.solve_root(session, served, ROOT_SHARE, budget)?;
+        }
+        let (Some(master), Some(best)) = (&mut self.master, session.incumbent()) else {
+            return Ok(());
+        };
+        let enough_ghz = best.plan.spectrum_ghz * (1.0 - session.options.gap);
+        let ended = budget.attempt(budget.share_of_rest(BRANCHING_SHARE), |budget| {
+            master.branch(enough_ghz, budget)
+        });
+        session.note_floor(master.floor_ghz());
+        ended
+    }
+
+    fn solve_root(
+        &mut self,
+        session: &Session<'a>,
+        served: &[Served],
+        share: f64,
+        budget: &mut Budget,
+    ) -> Spend {
+        let network = session.network;
+        let known_ghz = session
+            .incumbent()
+            .map_or(network.scenario.limits.band_ghz, |best| {
+                best.plan.spectrum_ghz
+            });
+        let ended = budget.attempt(budget.share_of_rest(share), |budget| {
+            let master = Master::new(network, session.grid, served, known_ghz, budget)?;
+            self.master.insert(master).solve_root(budget)
+        });
+        if let Some(master) = &self.master {
+            session.note_floor(master.floor_ghz());
+        }
+        ended
+    }
+}
+
+/// The demands of `requests`, as the master takes them.
+pub(super) fn served(requests: &[Request], is_hopeless: impl Fn(&Request) -> bool) -> Vec<Served> {
+    let served = |request: &Request| Served {
+        demand: request.carrier.demand,
+        route: request.first_route().clone(),
+        is_hopeless: is_hopeless(request),
+    };
+    requests.iter().map(served).collect()
+}

@@ -1,0 +1,87 @@
+//! Solves a variant of the scenario within a solve, out of the caller's sight.
+
+use std::ops::ControlFlow;
+
+use super::session::{Incumbent, Session};
+use super::{Planner, Progress, request};
+use crate::budget::{Budget, Spend};
+use crate::physics::Network;
+use crate::scenario::{Ordering, Scenario};
+
+/// The share of what is left that each plain ordering may take.
+const ORDERING_SHARE: f64 = 0.6;
+
+/// Runs `task` on `share` of the budget, in a session for the scenario after `change`. Returns its
+/// incumbent, and how it ended.
+pub(super) fn solve<P: Planner>(
+    session: &Session,
+    change: impl FnOnce(&mut Scenario),
+    share: f64,
+    budget: &mut Budget,
+    task: impl FnOnce(&Session, &mut Budget) -> Spend,
+) -> Spend<(Option<Incumbent>, Spend)> {
+    let mut scenario = session.network.scenario.clone();
+    change(&mut scenario);
+    let Ok(network) = Network::new(&scenario) else {
+        return Ok((None, Ok(())));
+    };
+    let mut silent = |_: &Progress| ControlFlow::Continue(());
+    let variant = Session::new(
+        &network,
+        session.options,
+        P::ranking(&scenario),
+        &mut silent,
+    );
+    let ended = budget.portion(share, |budget| task(&variant, budget))?;
+    Ok((variant.incumbent(), ended))
+}
+
+/// A free order must do no worse than the given or the grouped one. Each that could win is solved
+/// just as it would be on its own, but for its floor.
+pub(super) fn try_plain_orderings<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
+    for ordering in [Ordering::Given, Ordering::Grouped] {
+        let rival = session.incumbent();
+        let task = |variant: &Session, budget: &mut Budget| {
+            let mut requests = request::on_first_routes(variant, budget)?;
+            let mut planner = P::admit(variant, &mut requests, budget)?;
+            let is_ruled_out = match &rival {
+                _ if requests.is_empty() => true,
+                Some(rival) if rival.is_valid => {
+                    planner.cannot_beat(variant, &requests, &rival.plan, budget)?
+                }
+                _ => false,
+            };
+            if is_ruled_out {
+                return Ok(());
+            }
+            planner.first_plan(variant, &requests, budget)?;
+            planner.improve(variant, &mut requests, budget)
+        };
+        let (found, _) = solve::<P>(
+            session,
+            |scenario| scenario.ordering = ordering,
+            ORDERING_SHARE,
+            budget,
+            task,
+        )?;
+        let Some(Incumbent {
+            plan,
+            layout,
+            assignments,
+            ..
+        }) = found
+        else {
+            continue;
+        };
+        // The verifier refuses a plan that serves other demands than the session's.
+        if session.offer(
+            &layout,
+            assignments,
+            plan.lower_bound.unwrap_or(0.0),
+            budget,
+        )? {
+            session.annotate(|own| own.gridless_ghz = plan.gridless_ghz);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,287 @@
+//! Finds good duals for the known columns, by a quasi-Newton method on a smooth stand-in for each
+//! demand's cheapest column. Nothing here needs to be trusted.
+
+use super::class::{Column, Group};
+use super::duals::{Duals, FiberDuals, Price, Supply};
+use super::energy::least_energy;
+use crate::budget::{Budget, Spend};
+use crate::lbfgs;
+use crate::math::{exp, ln, min};
+use crate::physics::FiberId;
+
+/// The first duals make interference earn this share of what capacity does.
+const FIRST_INTERFERENCE_SHARE: f64 = 0.5;
+/// Each ascent starts with every root at this share of their mean, or more. At 0 it could never grow.
+const LEAST_ROOT: f64 = 0.01;
+/// A column with less of its demand than this adds nothing to the gradient.
+const LEAST_SHARE: f64 = 1e-6;
+/// The roots are about 1, and a step of this changes their duals a lot.
+const LONGEST_STEP: f64 = 0.5;
+
+/// How hard one ascent tries.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// The stand-in is the power mean of the costs, with an exponent of −2 to this power.
+    pub squarings: u32,
+    pub most_iterations: usize,
+    /// The weight on the mean square of the variables' changes.
+    pub proximity: f64,
+}
+
+/// The variables are, for each fibre, the roots of π and a and the log of s, each over its first value.
+pub(super) struct Ascent<'a> {
+    supply: &'a Supply<'a>,
+    fibers: Vec<FiberId>,
+    first: Duals,
+    width_ghz: f64,
+}
+
+impl<'a> Ascent<'a> {
+    /// For plans of about `width_ghz`, with about `channels` on a full fibre.
+    pub fn new(supply: &'a Supply<'a>, width_ghz: f64, channels: f64) -> Self {
+        let network = supply.network;
+        let mut first = network.per_fiber(FiberDuals::default());
+        let (energy, _) = least_energy(channels);
+        for id in network.fibers() {
+            let mu = network.fiber(id).mu;
+            first[id] = FiberDuals {
+                capacity: 1.0,
+                linear: (2.0 * mu * energy * FIRST_INTERFERENCE_SHARE).sqrt(),
+                quadratic: 2.0 * mu * channels / width_ghz,
+            };
+        }
+        Self {
+            supply,
+            fibers: network.fibers().collect(),
+            first,
+            width_ghz,
+        }
+    }
+
+    pub fn first_duals(&self) -> Duals {
+        self.first.clone()
+    }
+
+    /// Improves `duals` for ruling out `width_ghz`.
+    pub fn improve(
+        &self,
+        duals: &mut Duals,
+        choices: &[Choice],
+        width_ghz: f64,
+        effort: Effort,
+        budget: &mut Budget,
+    ) -> Spend {
+        let mut point = self.point_at(duals);
+        let (start, work) = (point.clone(), self.work(choices));
+        let settings = lbfgs::Settings {
+            most_iterations: effort.most_iterations,
+            // The stand-in is off by about one over its exponent.
+            least_gain: 0.01 / f64::from(1 << effort.squarings),
+            longest_step: LONGEST_STEP,
+        };
+        let mut by_duals = duals.clone();
+        let ended = lbfgs::minimise(&mut point, &settings, |point, gradient| {
+            budget.spend(work)?;
+            self.set_duals(point, duals);
+            let cost = soft_cost(choices, duals, effort.squarings, &mut by_duals);
+            let mut value = self.log_ratio(point, duals, cost, &by_duals, width_ghz, gradient);
+            let per_variable = effort.proximity / self.fibers.len() as f64;
+            for ((now, start), gradient) in point.iter().zip(&start).zip(gradient) {
+                value += per_variable * (now - start) * (now - start) / 2.0;
+                *gradient += per_variable * (now - start);
+            }
+            Ok(value)
+        });
+        self.set_duals(&point, duals);
+        ended
+    }
+
+    /// What [`Self::improve`] lowers, without the distance.
+    pub fn value(
+        &self,
+        duals: &Duals,
+        choices: &[Choice],
+        width_ghz: f64,
+        squarings: u32,
+        budget: &mut Budget,
+    ) -> Spend<f64> {
+        budget.spend(self.work(choices))?;
+        Ok(ln(self.supply.earnings(duals, width_ghz)
+            / soft_cost(choices, duals, squarings, &mut duals.clone())))
+    }
+
+    /// The floor that `duals` would prove if there were no other columns.
+    pub fn modelled_floor_ghz(
+        &self,
+        duals: &Duals,
+        choices: &[Choice],
+        budget: &mut Budget,
+    ) -> Spend<f64> {
+        budget.spend(self.work(choices) + 1200 * self.fibers.len())?;
+        let least = |choice: &Choice| {
+            choice.group.count as f64 * min(choice.columns.iter().map(|column| column.cost(duals)))
+        };
+        Ok(self
+            .supply
+            .floor_ghz(duals, choices.iter().map(least).sum(), self.width_ghz)
+            .max(1e-3 * self.width_ghz))
+    }
+
+    /// Of one evaluation.
+    fn work(&self, choices: &[Choice]) -> usize {
+        let paths = choices
+            .iter()
+            .flat_map(|choice| &choice.columns)
+            .flat_map(|column| &column.paths);
+        paths.map(|path| 25 + 9 * path.route.len()).sum::<usize>()
+            + 50 * choices.len()
+            + 220 * self.fibers.len()
+    }
+
+    fn point_at(&self, duals: &Duals) -> Vec<f64> {
+        let mut point = Vec::new();
+        for &id in &self.fibers {
+            let (now, first) = (duals[id], self.first[id]);
+            point.extend([
+                (now.capacity / first.capacity).sqrt(),
+                (now.linear / first.linear).sqrt(),
+                ln(now.quadratic / first.quadratic),
+            ]);
+        }
+        // The floor is the same when π grows by k² and a by k, so the scale is free.
+        let (variables, _) = point.as_chunks_mut::<3>();
+        let size = |[capacity, linear, _]: &[f64; 3]| {
+            capacity * capacity + linear * linear * linear * linear
+        };
+        let scale = (variables.iter().map(size).sum::<f64>() / variables.len() as f64)
+            .sqrt()
+            .max(1e-150);
+        for [capacity, linear, _] in variables {
+            *capacity = (*capacity / scale).max(LEAST_ROOT);
+            *linear = (*linear / scale.sqrt()).max(LEAST_ROOT);
+        }
+        point
+    }
+
+    fn set_duals(&self, point: &[f64], duals: &mut Duals) {
+        for (&id, [capacity, linear, quadratic]) in self.fibers.iter().zip(point.as_chunks().0) {
+            let first = self.first[id];
+            duals[id] = FiberDuals {
+                capacity: first.capacity * capacity * capacity,
+                linear: first.linear * linear * linear,
+                quadratic: first.quadratic * exp(*quadratic),
+            };
+        }
+    }
+
+    /// ln(earnings / cost), and its gradient. Below 0, the width is ruled out.
+    fn log_ratio(
+        &self,
+        point: &[f64],
+        duals: &Duals,
+        cost: f64,
+        cost_by_duals: &Duals,
+        width_ghz: f64,
+        gradient: &mut [f64],
+    ) -> f64 {
+        let capacity_ghz = width_ghz + self.supply.unused_guard_ghz;
+        let (gradient, _) = gradient.as_chunks_mut::<3>();
+        let mut earnings = 0.0;
+        for (&id, gradient) in self.fibers.iter().zip(&mut *gradient) {
+            let own = self.supply.interference_earnings(id, duals[id], width_ghz);
+            earnings += own.value + duals[id].capacity * capacity_ghz;
+            *gradient = [capacity_ghz, own.by_linear, own.by_log_quadratic];
+        }
+        for ((&id, gradient), [capacity, linear, _]) in
+            self.fibers.iter().zip(gradient).zip(point.as_chunks().0)
+        {
+            let (of_cost, first) = (cost_by_duals[id], self.first[id]);
+            *gradient = [
+                (gradient[0] / earnings - of_cost.capacity / cost)
+                    * 2.0
+                    * first.capacity
+                    * capacity,
+                (gradient[1] / earnings - of_cost.linear / cost) * 2.0 * first.linear * linear,
+                gradient[2] / earnings - of_cost.quadratic / cost * duals[id].quadratic,
+            ];
+        }
+        ln(earnings / cost)
+    }
+}
+
+/// A group, and the known columns that it may take: at least one.
+pub(super) struct Choice<'a> {
+    pub group: &'a Group,
+    pub columns: Vec<&'a Column>,
+}
+
+/// Replaces each cost by its column's share of the demand. Returns their soft minimum, and the
+/// least of them.
+pub(super) fn soften(costs: &mut [f64], squarings: u32) -> (f64, f64) {
+    let least = min(costs.iter().copied()).max(f64::MIN_POSITIVE);
+    let mut total = 0.0;
+    for cost in costs.iter_mut() {
+        let closeness = least / cost.max(least);
+        // Squaring on into subnormal numbers would be slow.
+        *cost = (0..squarings).fold(closeness, |power, _| {
+            if power > LEAST_SHARE {
+                power * power
+            } else {
+                0.0
+            }
+        });
+        total += *cost;
+    }
+    costs.iter_mut().for_each(|share| *share /= total);
+    let softening = if total > 1.0 {
+        exp(-ln(total) / f64::from(1 << squarings))
+    } else {
+        1.0
+    };
+    (least * softening, least)
+}
+
+/// The demands' total cost, each by the soft minimum over its columns, and its gradient.
+fn soft_cost(choices: &[Choice], duals: &Duals, squarings: u32, gradient: &mut Duals) -> f64 {
+    gradient
+        .iter_mut()
+        .for_each(|fiber| *fiber = FiberDuals::default());
+    let (mut prices, mut costs, mut shares) = (Vec::new(), Vec::new(), Vec::new());
+    let mut total = 0.0;
+    for Choice { group, columns } in choices {
+        prices.clear();
+        costs.clear();
+        for column in columns {
+            let mut cost = 0.0;
+            for path in &column.paths {
+                let price = Price::new(duals, &path.route, path.footprint);
+                cost += path.count as f64 * price.total();
+                prices.push(price);
+            }
+            costs.push(cost);
+        }
+        shares.clone_from(&costs);
+        let (soft, least) = soften(&mut shares, squarings);
+        total += group.count as f64 * soft;
+
+        let mut prices = prices.iter();
+        for ((column, share), cost) in columns.iter().zip(&shares).zip(&costs) {
+            let by_cost = group.count as f64 * share * soft / cost.max(least);
+            for (path, price) in column
+                .paths
+                .iter()
+                .zip(&mut prices)
+                .filter(|_| *share > LEAST_SHARE)
+            {
+                let factor = by_cost * path.count as f64;
+                for &id in &path.route {
+                    let counted = duals[id].counted(price.weight);
+                    gradient[id].capacity += factor * path.footprint.occupied_ghz;
+                    gradient[id].linear += factor * 2.0 * counted;
+                    gradient[id].quadratic -= factor * counted * counted;
+                }
+            }
+        }
+    }
+    total
+}
