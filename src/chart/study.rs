@@ -113,13 +113,9 @@ fn draw(
     for (index, series) in panel.series.iter().enumerate() {
         let color = match series.color {
             Color::Series(index) => theme.series(index),
-            Color::Format(index) => format_color(
-                scenario,
-                scenario
-                    .formats
-                    .get(index)
-                    .map_or("", |format| &format.name),
-            ),
+            Color::Format(index) => {
+                format_color(scenario, scenario.format_names().get(index).unwrap_or(&""))
+            }
         };
         let key = match series.style {
             Style::Stacked => bars(scene, &frame, series, color, &mut stack),

@@ -132,12 +132,7 @@ impl Study {
             gap: plan.gap,
             worst_margin_db: plan.worst_margin_db,
             seconds: plan.seconds,
-            format_counts: self
-                .base
-                .formats
-                .iter()
-                .map(|format| count(&format.name))
-                .collect(),
+            format_counts: self.base.format_names().into_iter().map(count).collect(),
         })
     }
 }

@@ -107,7 +107,7 @@ impl Study {
         let shares = |(gbps, method, name): (f64, Method, &str)| {
             let mut panel =
                 self.against_spans(format!("{name}, {gbps} Gb/s"), "Share of channels (%)");
-            for (index, format) in self.base.formats.iter().enumerate() {
+            for (index, format) in self.base.format_names().into_iter().enumerate() {
                 let share = |point: &Point| {
                     let all: usize = point.format_counts.iter().sum();
                     point
@@ -122,7 +122,7 @@ impl Study {
                     share,
                 );
                 panel.series.push(Series {
-                    label: format.name.clone(),
+                    label: format.to_owned(),
                     style: Style::Stacked,
                     color: Color::Format(index),
                     marks,

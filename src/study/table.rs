@@ -10,9 +10,9 @@ impl Study {
         let columns = "method gbps spans nodes slot_ghz ordering grouped status spectrum_ghz gap worst_margin_db seconds";
         let formats = self
             .base
-            .formats
-            .iter()
-            .map(|format| format!("channels_{}", format.name));
+            .format_names()
+            .into_iter()
+            .map(|name| format!("channels_{name}"));
         let header = columns
             .split(' ')
             .map(str::to_owned)

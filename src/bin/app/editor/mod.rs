@@ -6,3 +6,4 @@ pub mod exercise;
 pub mod generators;
 pub mod settings;
 pub mod tables;
+mod transceivers;

@@ -1,10 +1,10 @@
 //! The scenario's parameters, each with its unit and a line of help.
 
 use gridless::Scenario;
-use gridless::scenario::Ordering;
+use gridless::scenario::{Ordering, Roadm};
 use leptos::prelude::*;
 
-use super::tables::Formats;
+use super::transceivers::TransceiverSettings;
 use crate::model::number::{optional, parse, parse_whole};
 use crate::state::{Edit, State, Store};
 use crate::widgets::{Checkbox, Choice, Field};
@@ -69,6 +69,51 @@ fn ordering(store: Store) -> AnyView {
     view! { <Choice label="Order" help options value commit=Callback::new(commit) /> }.into_any()
 }
 
+fn roadms(store: Store) -> AnyView {
+    let is_on = Memo::new(move |_| store.scenario.get().roadm.is_some());
+    let switch = switch(
+        store,
+        "ROADMs",
+        "Each link starts with a ROADM and a booster. Links with their own keep them.",
+        |s| s.roadm.is_some(),
+        |s, is_on| s.roadm = is_on.then(Roadm::default),
+    );
+    let fields = move || {
+        [
+            field(
+                store,
+                "roadm.loss_db",
+                (
+                    "ROADM loss",
+                    "dB",
+                    "What the booster after it makes up for.",
+                ),
+                |s| s.roadm.unwrap_or_default().loss_db.to_string(),
+                parse,
+                |s, loss_db| s.roadm.get_or_insert_default().loss_db = loss_db,
+            ),
+            field(
+                store,
+                "roadm.booster_noise_figure_db",
+                (
+                    "Booster noise figure",
+                    "dB",
+                    "With the loss, it sets the noise that each ROADM adds.",
+                ),
+                |s| {
+                    s.roadm
+                        .unwrap_or_default()
+                        .booster_noise_figure_db
+                        .to_string()
+                },
+                parse,
+                |s, figure_db| s.roadm.get_or_insert_default().booster_noise_figure_db = figure_db,
+            ),
+        ]
+    };
+    view! { {switch} {move || is_on.get().then(fields)} }.into_any()
+}
+
 #[component]
 pub fn Settings() -> impl IntoView {
     let store = State::get().store;
@@ -81,6 +126,24 @@ pub fn Settings() -> impl IntoView {
                 ($label, $unit, $help),
                 |s| s.$group.$key.to_string(),
                 parse,
+                |s, value| s.$group.$key = value,
+            )
+        }};
+    }
+    macro_rules! optional {
+        ($group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
+            let path = concat!(stringify!($group), ".", stringify!($key));
+            field(
+                store,
+                path,
+                ($label, $unit, $help),
+                |s| {
+                    s.$group
+                        .$key
+                        .map(|value| value.to_string())
+                        .unwrap_or_default()
+                },
+                |text| optional(text, parse),
                 |s, value| s.$group.$key = value,
             )
         }};
@@ -138,22 +201,39 @@ pub fn Settings() -> impl IntoView {
             "THz",
             "Sets the energy of a photon, and so the amplifier noise."
         ),
-        field(
+        optional!(
+            model.transceiver_snr_db,
+            "Transceiver SNR",
+            "dB",
+            "The SNR back to back. Leave it empty for noiseless transceivers."
+        ),
+    ];
+    let line = vec![
+        roadms(store),
+        optional!(
+            model.add_drop_osnr_db,
+            "Add and drop OSNR",
+            "dB",
+            "Of both ports together, in 0.1 nm. Leave it empty for noiseless ports."
+        ),
+        optional!(
+            model.tx_osnr_db,
+            "Transmitter OSNR",
+            "dB",
+            "In 0.1 nm, so its noise grows with the symbol rate. A mode may have its own."
+        ),
+        optional!(
+            fiber.max_output_dbm,
+            "Amplifier output limit",
+            "dBm",
+            "The most power of all channels together. Leave it empty for no limit."
+        ),
+        switch(
             store,
-            "model.transceiver_snr_db",
-            (
-                "Transceiver SNR",
-                "dB",
-                "The SNR back to back. Leave it empty for noiseless transceivers.",
-            ),
-            |s| {
-                s.model
-                    .transceiver_snr_db
-                    .map(|snr_db| snr_db.to_string())
-                    .unwrap_or_default()
-            },
-            |text| optional(text, parse),
-            |s, snr_db| s.model.transceiver_snr_db = snr_db,
+            "Signal droop",
+            "Each node levels signal plus noise, so noise displaces signal.",
+            |s| s.model.droop,
+            |s, is_on| s.model.droop = is_on,
         ),
     ];
     let limits = vec![
@@ -180,6 +260,18 @@ pub fn Settings() -> impl IntoView {
             "Amplifier band",
             "GHz",
             "A plan wider than this carries a warning."
+        ),
+        field(
+            store,
+            "limits.max_carriers",
+            (
+                "Carriers per demand",
+                "",
+                "A demand may be split over up to this many.",
+            ),
+            |s| s.limits.max_carriers.to_string(),
+            parse_whole,
+            |s, count| s.limits.max_carriers = count,
         ),
     ];
     let grids = vec![
@@ -227,6 +319,12 @@ pub fn Settings() -> impl IntoView {
             "",
             "θ₄, on the sum of those ratios."
         ),
+        number!(
+            weights.transceiver_cost,
+            "Equipment cost weight",
+            "",
+            "On the cost of all transceivers. Ideal formats have none."
+        ),
     ];
     let search = vec![
         field(
@@ -254,6 +352,7 @@ pub fn Settings() -> impl IntoView {
     let groups = [
         ("Fibre", fiber),
         ("Noise model", model),
+        ("Line system", line),
         ("Limits", limits),
         ("Grids", grids),
         ("Objective", weights),
@@ -264,12 +363,6 @@ pub fn Settings() -> impl IntoView {
     };
     view! {
         {groups.map(group)}
-        <fieldset class="formats">
-            <legend>"Formats"</legend>
-            <p class="hint">
-                "A channel is as wide as its rate over its format's efficiency, and needs at least its format's SNR."
-            </p>
-            <Formats />
-        </fieldset>
+        <TransceiverSettings />
     }
 }

@@ -5,12 +5,12 @@ use gridless::scenario::Spans;
 use leptos::prelude::*;
 
 use super::cells::{Item, ListTable};
-use crate::model::edit;
 use crate::model::number::{optional, parse, parse_whole, rounded};
+use crate::model::{edit, line};
 use crate::state::Edit;
 use crate::widgets::{Checkbox, Choice, Field};
 
-fn field(
+pub(super) fn field(
     label: String,
     placeholder: &'static str,
     value: Signal<String>,
@@ -63,7 +63,7 @@ pub fn Links() -> impl IntoView {
             <h2>"Links"</h2>
             <ListTable
                 list="links"
-                columns=&["From", "To", "Length (km)", "Spans", "One way"]
+                columns=&["From", "To", "Length (km)", "Spans", "Power offsets (dB)", "One way"]
                 len=|scenario| scenario.links.len()
                 cells=link_cells
                 add=|scenario| add_between_ends(scenario, edit::add_link)
@@ -130,7 +130,7 @@ fn link_cells(item: Item) -> Vec<AnyView> {
     });
     let listed = move || {
         view! {
-            <span class="listed" title="Each span has its own values, from the file">{spans} ", listed"</span>
+            <span class="listed" title="Each span has its own values">{spans} ", listed"</span>
         }
     };
     let spans = view! {
@@ -152,8 +152,25 @@ fn link_cells(item: Item) -> Vec<AnyView> {
         to,
         field(item.label("Length"), "", length, set_length),
         spans.into_any(),
+        span_powers(item),
         one_way.into_any(),
     ]
+}
+
+fn span_powers(item: Item) -> AnyView {
+    let value = item.read(|scenario, index| Some(line::span_powers(scenario.links.get(index)?)));
+    let count =
+        item.read(|scenario, index| Some(scenario.links.get(index)?.span_count(&scenario.fiber)));
+    let commit = Callback::new(move |text: String| {
+        let offsets_db = line::parse_span_powers(&text, count.get_untracked())?;
+        item.store
+            .edit(Some(&format!("links[{}].spans", item.index)), |scenario| {
+                if let Some(link) = scenario.links.get_mut(item.index) {
+                    line::set_span_powers(link, &scenario.fiber, &offsets_db);
+                }
+            })
+    });
+    field(item.label("Power offsets"), "0", value, commit)
 }
 
 #[component]
@@ -171,7 +188,7 @@ pub fn Demands() -> impl IntoView {
             <div class="card-bar">
                 <h2>"Demands"</h2>
                 <span class="hint">
-                    "Each is one channel in one direction. Write a route as A\u{a0}>\u{a0}B\u{a0}>\u{a0}C."
+                    "Each goes in one direction. Write a route as A\u{a0}>\u{a0}B\u{a0}>\u{a0}C."
                 </span>
             </div>
             <ListTable
@@ -215,9 +232,9 @@ fn demand_cells(item: Item) -> Vec<AnyView> {
     );
     let formats = item.read(|scenario, _| {
         let pins = scenario
-            .formats
-            .iter()
-            .map(|format| (format.name.clone(), format.name.clone()));
+            .format_names()
+            .into_iter()
+            .map(|name| (name.to_owned(), name.to_owned()));
         Some(
             std::iter::once((String::new(), "any".to_owned()))
                 .chain(pins)

@@ -74,6 +74,9 @@ impl Dial {
                         .map(|demand| rounded(demand.gbps, 1))
                 )
             ),
+            Self::Channels if scenario.limits.max_carriers > 1 => {
+                count(scenario.demands.len(), "demand")
+            }
             Self::Channels => count(scenario.demands.len(), "channel"),
         }
     }

@@ -13,6 +13,7 @@ pub mod hand;
 pub mod history;
 pub mod layout;
 pub mod lessons;
+pub mod line;
 pub mod number;
 pub mod pin;
 pub mod presets;

@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use gridless::chart::SearchPoint;
 use gridless::plan::{Channel, Explanation, Stop};
+use gridless::scenario::Ordering;
 use gridless::{Error, ErrorKind, Method, Plan, Scenario, Status};
 
 use super::number::{count, duration, fixed, gap_percent, rounded};
 
 /// Coherent transceivers, and even the 10 Gb/s ones before them, send wider channels than this.
 const LEAST_REAL_GHZ: f64 = 5.0;
+
+/// The page's search ends this close to its bound.
+const CLOSED_GAP: f64 = 0.01;
 
 /// An error as it reads beside its field, which stands in for the place.
 pub fn beside_field(error: &Error) -> String {
@@ -42,17 +46,60 @@ pub fn ghz(value: f64) -> String {
     format!("{} GHz", rounded(value, 1))
 }
 
-/// By how much the worst channel misses its SNR, if it does.
+/// By how much a plan that fails is short of serving every channel.
 pub fn shortfall_db(plan: &Plan) -> Option<String> {
     let margin_db = plan
         .worst_margin_db
         .filter(|margin_db| *margin_db < -1e-6)?;
-    Some(format!("{} dB", fixed((-margin_db).max(0.01), 2)))
+    // The fixed grid dims its failing channels for the sake of the rest, which overstates their lack.
+    let least_ratio = plan
+        .lower_bound
+        .filter(|ratio| plan.method == Method::Fixed && *ratio > 1.0);
+    let shortfall_db = least_ratio.map_or(-margin_db, |ratio| 10.0 * ratio.log10());
+    Some(format!("{} dB", fixed(shortfall_db.max(0.01), 2)))
+}
+
+fn failing(plan: &Plan) -> String {
+    format!(
+        "{} of {}",
+        plan.failing_channels,
+        count(plan.channels.len(), "channel")
+    )
+}
+
+/// The demands that have a channel, each once.
+fn served(plan: &Plan) -> Vec<usize> {
+    let mut demands: Vec<_> = plan.channels.iter().map(|channel| channel.demand).collect();
+    demands.dedup();
+    demands
+}
+
+/// What a plan carries: channels, or demands where some are split.
+fn load(plan: &Plan) -> String {
+    match served(plan).len() {
+        demands if demands < plan.channels.len() => {
+            format!(
+                "{} on {}",
+                count(demands, "demand"),
+                count(plan.channels.len(), "carrier")
+            )
+        }
+        channels => count(channels, "channel"),
+    }
+}
+
+/// What a proof of infeasibility leaves out.
+fn routes_tried(scenario: &Scenario) -> &'static str {
+    match scenario.ordering {
+        Ordering::Optimize => "",
+        _ => " on shortest or pinned routes",
+    }
 }
 
 /// A plan's width or its failure, for a title.
 pub fn outcome(plan: &Plan) -> String {
     match shortfall_db(plan) {
+        Some(_) if plan.failing_channels > 0 => format!("fails on {}", failing(plan)),
         Some(shortfall) => format!("fails by {shortfall}"),
         None if plan.channels.is_empty() => "no plan".to_owned(),
         None if plan.blocked.is_empty() => ghz(plan.spectrum_ghz),
@@ -108,12 +155,12 @@ pub fn warning(scenario: &Scenario, plan: &Plan) -> Option<String> {
 
 /// The headline up to the flexible plan's width; the whole of it when `plan` has no channels.
 pub fn flexible_lead(scenario: &Scenario, plan: &Plan, is_final: bool) -> String {
-    let channels = count(plan.channels.len(), "channel");
+    let channels = load(plan);
     match (plan.channels.is_empty(), is_final) {
         _ if scenario.demands.is_empty() => "This network has no traffic yet.".to_owned(),
         (true, false) => "Planning the network…".to_owned(),
         (true, true) if plan.status == Status::Infeasible => {
-            "No plan can carry this traffic.".to_owned()
+            format!("No plan can carry this traffic{}.", routes_tried(scenario))
         }
         (true, true) => "The search found no valid plan.".to_owned(),
         (false, false) => format!("So far, a flexible grid carries {channels} in "),
@@ -127,26 +174,24 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
         Method::Fixed => format!("A fixed {} GHz grid", scenario.grid.fixed_spacing_ghz),
         _ => "Planning by a reach table".to_owned(),
     };
-    let demands = |plan: &Plan| {
-        plan.channels
-            .iter()
-            .map(|channel| channel.demand)
-            .collect::<Vec<_>>()
-    };
     let width = ghz(baseline.spectrum_ghz);
     let saving = 100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz);
-    match shortfall_db(baseline) {
-        _ if flexible.channels.is_empty() => String::new(),
-        Some(shortfall) if baseline.status == Status::Infeasible => {
-            format!("{subject} *fails by {shortfall}*.")
-        }
-        Some(shortfall) => format!("{subject} *fails by {shortfall}* in the best plan found."),
-        None if baseline.channels.is_empty() => format!("{subject} carries *none* of them."),
-        None if demands(baseline) != demands(flexible) => {
+    let finding = match shortfall_db(baseline) {
+        _ if flexible.channels.is_empty() => return String::new(),
+        Some(shortfall) => {
+            let scope = if baseline.status == Status::Infeasible {
+                ""
+            } else {
+                " in the best plan found"
+            };
             format!(
-                "{subject} carries *{}* in {width}.",
-                count(baseline.channels.len(), "channel")
+                "{subject} *fails by {shortfall}*{scope}, and loses {}.",
+                failing(baseline)
             )
+        }
+        None if baseline.channels.is_empty() => format!("{subject} carries *none* of them."),
+        None if served(baseline) != served(flexible) => {
+            format!("{subject} carries *{}* in {width}.", load(baseline))
         }
         None if baseline.method == Method::Fixed && is_unreally_narrow(flexible) => {
             format!("{subject} needs *{width}*, in slots that are nearly empty.")
@@ -156,29 +201,57 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
         }
         None if saving > -0.5 => format!("{subject} needs about the same, *{width}*."),
         None => format!("{subject} needs less, *{width}*."),
+    };
+    match baseline.if_split {
+        Some(split) => format!(
+            "{finding} With split demands it works in *{}*.",
+            ghz(split.spectrum_ghz)
+        ),
+        None => finding,
     }
 }
 
 /// A word for how a search ended, and what it proved.
-pub fn verdict(plan: &Plan) -> (&'static str, String) {
+pub fn verdict(scenario: &Scenario, plan: &Plan) -> (&'static str, String) {
     let time = duration(plan.seconds);
-    let within = plan.gap.map(|gap| {
+    let is_closed = plan.overall_gap.is_some_and(|gap| gap <= CLOSED_GAP);
+    let overall = plan.overall_gap.map(|gap| match gap {
+        ..=1e-9 => "Proved: no plan is narrower.".to_owned(),
+        _ => format!(
+            "Proved: no plan is more than {} narrower.",
+            gap_percent(gap)
+        ),
+    });
+    let own = plan.gap.filter(|_| !is_closed).map(|gap| {
+        let lead = if plan.status == Status::Optimal {
+            "Optimal within"
+        } else {
+            "Within"
+        };
         format!(
-            "Proved within {} of the best for these routes and this order.",
+            "{lead} {} for these routes and this order.",
             gap_percent(gap)
         )
     });
+    let within = overall
+        .into_iter()
+        .chain(own)
+        .reduce(|overall, own| format!("{overall} {own}"));
     let within = within.unwrap_or_else(|| "No bound was proved.".to_owned());
     match (plan.status, plan.stop) {
         (Status::Infeasible, _) => (
             "Infeasible",
-            "Proved: not every demand can be served.".to_owned(),
+            format!(
+                "Proved: not every demand can be served{}.",
+                routes_tried(scenario)
+            ),
         ),
         (_, Stop::Request) => ("Stopped", format!("This is the best plan so far. {within}")),
         (Status::Optimal, _) if plan.channels.is_empty() => {
             ("Ready", "Add demands to get a plan.".to_owned())
         }
-        (Status::Optimal, _) => ("Optimal", format!("{within} Solved in {time}.")),
+        (Status::Optimal, _) if is_closed => ("Optimal", format!("{within} Solved in {time}.")),
+        (Status::Optimal, _) => ("Valid", format!("{within} Solved in {time}.")),
         (Status::Feasible, _) => ("Valid", format!("{within} Searched for {time}.")),
         _ => (
             "No plan",
@@ -219,8 +292,12 @@ pub fn gap_explanation(point: &SearchPoint) -> String {
 
 /// A channel's SNR and what sets it.
 pub fn gist(channel: &Channel, explanation: &Explanation) -> String {
+    let rest = match 100.0 * explanation.transceiver_share {
+        ..0.5 => String::new(),
+        percent => format!(" Its two ends add {percent:.0}%."),
+    };
     format!(
-        "{} has an SNR of *{} dB* and needs {}. Of its noise, {:.0}% is ASE, {:.0}% SCI and {:.0}% XCI.",
+        "{} has an SNR of *{} dB* and needs {}. Of its noise, {:.0}% is ASE, {:.0}% SCI and {:.0}% XCI.{rest}",
         channel.format,
         fixed(explanation.snr_db, 2),
         fixed(explanation.needed_snr_db, 2),
@@ -261,6 +338,10 @@ mod tests {
         let mut channel = Channel::default();
         channel.bandwidth_ghz = 25.0;
         plan.channels = vec![channel; channels];
+        for (demand, channel) in plan.channels.iter_mut().enumerate() {
+            channel.demand = demand;
+        }
+        plan.failing_channels = usize::from(margin_db < 0.0);
         plan
     }
 
@@ -280,7 +361,7 @@ mod tests {
         );
         assert_eq!(
             against(Status::Infeasible, -1.5, 3),
-            "A fixed 50 GHz grid *fails by 1.50 dB*."
+            "A fixed 50 GHz grid *fails by 1.50 dB*, and loses 1 of 3 channels."
         );
         assert_eq!(
             against(Status::Infeasible, 1.0, 2),
@@ -313,15 +394,38 @@ mod tests {
     }
 
     #[test]
-    fn optimal_and_infeasible_are_said_only_when_the_status_says_so() {
-        let word = |status| verdict(&plan(Method::Flexible, status, 300.0, 0.0, 1)).0;
-        let words = [
+    fn a_fixed_grid_is_judged_by_its_proved_shortfall_and_by_the_demands_that_it_serves() {
+        let scenario = tandem(6, 200.0, 1);
+        let flexible = plan(Method::Flexible, Status::Optimal, 300.0, 0.0, 3);
+        let mut dimmed = plan(Method::Fixed, Status::Infeasible, 400.0, -20.0, 3);
+        dimmed.lower_bound = Some(2.0);
+        assert!(comparison(&scenario, &flexible, &dimmed).contains("*fails by 3.01 dB*"));
+        let mut split = plan(Method::Fixed, Status::Optimal, 400.0, 1.0, 4);
+        split.channels[3].demand = 2;
+        assert!(comparison(&scenario, &flexible, &split).contains("saves *25%*"));
+        assert_eq!(load(&split), "3 demands on 4 carriers");
+    }
+
+    #[test]
+    fn optimal_and_infeasible_are_said_only_when_proved() {
+        let say = |status, overall_gap| {
+            let mut plan = plan(Method::Flexible, status, 300.0, 0.0, 1);
+            (plan.gap, plan.overall_gap) = (Some(0.005), Some(overall_gap));
+            verdict(&tandem(6, 200.0, 1), &plan)
+        };
+        let statuses = [
             Status::Optimal,
             Status::Feasible,
             Status::Infeasible,
             Status::Unknown,
-        ]
-        .map(word);
-        assert_eq!(words, ["Optimal", "Valid", "Infeasible", "No plan"]);
+        ];
+        assert_eq!(
+            statuses.map(|status| say(status, 0.0).0),
+            ["Optimal", "Valid", "Infeasible", "No plan"]
+        );
+        let (word, proof) = say(Status::Optimal, 0.04);
+        assert_eq!(word, "Valid");
+        let claims = "Proved: no plan is more than 4.00% narrower. Optimal within 0.50% for these routes and this order.";
+        assert!(proof.starts_with(claims), "{proof}");
     }
 }

@@ -7,7 +7,7 @@ use crate::model::dials::Dial;
 use crate::model::view::Tab;
 use crate::state::State;
 use crate::views::channels::ChannelTable;
-use crate::views::dials::{DialSlider, SlotChoice};
+use crate::views::dials::{DialSlider, GridChoices, SplitOffer};
 use crate::views::drawing::NetworkCard;
 use crate::views::explain::{ChannelCard, ChannelGist};
 use crate::views::facts::Facts;
@@ -42,7 +42,8 @@ fn Results() -> impl IntoView {
             <div class="side">
                 <section class="panel controls" aria-label="Sliders">
                     <div class="dock controls">{Dial::ALL.map(|dial| view! { <DialSlider dial /> })}</div>
-                    <SlotChoice />
+                    <GridChoices />
+                    <SplitOffer />
                 </section>
                 <ChannelGist />
                 <NetworkCard />

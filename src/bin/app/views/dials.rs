@@ -1,5 +1,6 @@
 //! The controls that change a whole scenario at once.
 
+use gridless::scenario::Grid;
 use leptos::prelude::*;
 
 use crate::model::dials::Dial;
@@ -23,36 +24,67 @@ pub fn DialSlider(dial: Dial) -> impl IntoView {
     }
 }
 
-#[component]
-pub fn SlotChoice() -> impl IntoView {
+/// A list of `usual` widths, and the scenario's own if it is none of them.
+fn width_choice(
+    label: &'static str,
+    usual: &'static [f64],
+    text: fn(f64) -> String,
+    get: fn(&Grid) -> f64,
+    set: fn(&mut Grid, f64),
+) -> AnyView {
     let store = State::get().store;
-    let slot_ghz = Memo::new(move |_| store.problem.get().grid.slot_ghz);
+    let own_ghz = Memo::new(move |_| get(&store.problem.get().grid));
     let options = Signal::derive(move || {
-        let mut widths = vec![0.0, 3.125, 6.25, 12.5];
-        widths.extend(Some(slot_ghz.get()).filter(|own| !widths.contains(own)));
-        let text = |width| match width {
-            0.0 => "None (gridless)".to_owned(),
-            12.5 => "12.5 GHz (ITU-T)".to_owned(),
-            _ => format!("{width} GHz"),
-        };
-        widths
-            .into_iter()
-            .map(|width: f64| (width.to_string(), text(width)))
+        let own = Some(own_ghz.get()).filter(|own| !usual.contains(own));
+        usual
+            .iter()
+            .copied()
+            .chain(own)
+            .map(|width| (width.to_string(), text(width)))
             .collect()
     });
-    let commit = move |width: String| {
+    let commit = Callback::new(move |width: String| {
         store.edit(None, |scenario| {
-            scenario.grid.slot_ghz = width.parse().unwrap_or_default()
+            set(&mut scenario.grid, width.parse().unwrap_or_default())
         })
+    });
+    view! { <Choice label options value=Signal::derive(move || own_ghz.get().to_string()) commit /> }.into_any()
+}
+
+/// The flexible grid's slots and the fixed grid's spacing.
+#[component]
+pub fn GridChoices() -> impl IntoView {
+    let slot_text = |width| match width {
+        0.0 => "None (gridless)".to_owned(),
+        12.5 => "12.5 GHz (ITU-T)".to_owned(),
+        _ => format!("{width} GHz"),
     };
-    view! {
-        <div class="inline detail">
-            <Choice
-                label="Slots"
-                options
-                value=Signal::derive(move || slot_ghz.get().to_string())
-                commit=Callback::new(commit)
-            />
-        </div>
+    let slots = width_choice(
+        "Slots",
+        &[0.0, 3.125, 6.25, 12.5],
+        slot_text,
+        |grid| grid.slot_ghz,
+        |grid, ghz| grid.slot_ghz = ghz,
+    );
+    let spacing = width_choice(
+        "Fixed spacing",
+        &[50.0, 75.0, 100.0, 150.0],
+        |width| format!("{width} GHz"),
+        |grid| grid.fixed_spacing_ghz,
+        |grid, ghz| grid.fixed_spacing_ghz = ghz,
+    );
+    view! { <div class="grids detail">{slots}{spacing}</div> }
+}
+
+/// Offered where split demands would rescue the fixed grid.
+#[component]
+pub fn SplitOffer() -> impl IntoView {
+    let State { store, plans, .. } = State::get();
+    let carriers = Memo::new(move |_| Some(plans.baseline.finished()?.plan.if_split?.max_carriers));
+    move || {
+        carriers.get().map(|carriers| {
+            let allow = move |_| store.act(|scenario| scenario.limits.max_carriers = carriers);
+            view! { <button on:click=allow>"Let both grids split demands"</button> }
+        })
     }
 }

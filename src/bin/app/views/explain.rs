@@ -1,6 +1,6 @@
 //! Why the selected channel has the SNR that it has.
 
-use gridless::chart::{Sheet, power_curve};
+use gridless::chart::{Sheet, power_curve, route_profile};
 
 use leptos::prelude::*;
 
@@ -63,6 +63,7 @@ pub fn ChannelCard() -> impl IntoView {
                 <dl class="facts">{part(facts)}</dl>
                 <div>{part(noise)}{part(interferers)}</div>
                 <PowerCurve />
+                <RouteProfile />
             </section>
         </Show>
     }
@@ -87,7 +88,7 @@ fn facts(
         ),
         (
             "Format",
-            format!("{}, {} wide", channel.format, ghz(channel.bandwidth_ghz)),
+            format!("{}, {} wide", channel.format, ghz(channel.occupied_ghz)),
         ),
         (
             "Launch power",
@@ -118,8 +119,14 @@ pub fn noise(
     }: Explained,
 ) -> AnyView {
     let model = &solved.scenario.model;
+    let if_any = |name, share: f64| (share > 1e-9).then_some((name, share));
     let shares = [
-        Some(("Amplifiers (ASE)", explanation.ase_share)),
+        Some((
+            "Amplifiers (ASE)",
+            explanation.ase_share - explanation.booster_share,
+        )),
+        if_any("ROADMs' boosters (ASE)", explanation.booster_share),
+        if_any("ROADMs' add and drop ports", explanation.add_drop_share),
         Some((
             if model.sci {
                 "Itself (SCI)"
@@ -129,9 +136,10 @@ pub fn noise(
             explanation.sci_share,
         )),
         Some(("Other channels (XCI)", explanation.xci_share)),
-        model
-            .transceiver_snr_db
-            .map(|_| ("Transceivers", explanation.transceiver_share)),
+        if_any(
+            "Transceivers",
+            explanation.transceiver_share - explanation.add_drop_share,
+        ),
     ];
     let bar = |(name, share): (&'static str, f64)| {
         share_bar(view! { <span>{explained(name)}</span> }.into_any(), share)
@@ -208,5 +216,36 @@ pub fn PowerCurve() -> impl IntoView {
         <Chart name="power-curve" label="The channel's SNR against its launch power" draw=Callback::new(draw) table>
             <h3>"SNR against power"</h3>
         </Chart>
+    }
+}
+
+#[component]
+fn RouteProfile() -> impl IntoView {
+    let explained = State::get().plans.explained;
+    let draw = move |sheet: Sheet| {
+        explained
+            .read()
+            .as_ref()
+            .map(|one| route_profile(&one.explanation, &sheet))
+    };
+    let table = Signal::derive(move || {
+        let columns = ["Distance (km)", "Power (dBm)", "SNR (dB)"];
+        Some(Table::new(
+            &columns,
+            explained.get()?.explanation.profile,
+            |point| {
+                [point.distance_km, point.power_dbm, point.snr_db]
+                    .map(|value| fixed(value, 2))
+                    .to_vec()
+                    .into()
+            },
+        ))
+    });
+    view! {
+        <div class="along">
+            <Chart name="route-profile" label="The channel's power and SNR along its route" draw=Callback::new(draw) table>
+                <h3>"Along its route"</h3>
+            </Chart>
+        </div>
     }
 }

@@ -3,7 +3,7 @@
 use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
-use crate::model::number::{count, fixed};
+use crate::model::number::{count, fixed, rounded};
 use crate::model::words::ghz;
 use crate::state::State;
 use crate::widgets::explained;
@@ -85,9 +85,20 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
             format!("{} dB", fixed(margin_db, 2)),
         ));
     }
+    if plan.failing_channels > 0 {
+        let failing = format!("{} of {}", plan.failing_channels, plan.channels.len());
+        facts.push(
+            Fact::new("Failing channels", failing)
+                .noting("They are dimmed, so that the others work."),
+        );
+    }
+    if let Some(cost) = plan.transceiver_cost {
+        let note = format!("Together they cost {}.", rounded(cost, 2));
+        facts.push(Fact::new("Transceivers", plan.transceiver_count.to_string()).noting(note));
+    }
     if let Some(floor_ghz) = plan.any_routing_floor_ghz {
         let note =
-            "No choice of routes or order lets this method go below it. It may be out of reach.";
+            "On this grid, no choice of routes or order goes below it. It may be out of reach.";
         facts.push(Fact::new("Floor for any routing", ghz(floor_ghz)).noting(note));
     }
     facts

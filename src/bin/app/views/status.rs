@@ -134,7 +134,7 @@ fn verdict(
         }
         (None, None) => ("Stopped", "No plan had been found yet.".to_owned()),
         (None, Some(solved)) => {
-            let (word, proof) = words::verdict(&solved.plan);
+            let (word, proof) = words::verdict(&solved.scenario, &solved.plan);
             let more = if flexible.unbeaten.get().is_some() {
                 " A longer search found nothing better."
             } else {
