@@ -24,6 +24,7 @@ Json = dict[str, Any]
 ROOT = Path(__file__).resolve().parent.parent
 GRIDLESS = ROOT / "target/release/gridless"
 CHAINS = ["chain-6", "chain-6-sci", "chain-20", "chain-38", "chain-43"]
+FLOOR_PRESETS = ["chain-6", "chain-20", "chain-38", "ring-7", "ring-11", "cost239", "nsfnet", "coronet-conus"]
 # So little work that a solve returns its first plan.
 FIRST_PLAN = ["--effort", "1e-9"]
 
@@ -136,6 +137,16 @@ def networks(_: Path) -> None:
     table("Scenario|Channels|First plan, ms|Seconds|Objective|Bound|Gap", (row(*run) for run in runs))
 
 
+def floors(folder: Path) -> None:
+    def row(name: str) -> list[object]:
+        keys = json.loads(subprocess.check_output([GRIDLESS, "preset", name]))
+        plan = solve(save(folder / "free.json", **keys | {"ordering": "optimize"}))
+        widths = [f"{plan[key]:.1f}" for key in ("spectrum_ghz", "any_routing_floor_ghz")]
+        return [name, len(plan["channels"]), f"{plan['seconds']:.2f}", *widths, f"{100 * plan['overall_gap']:.1f}%"]
+
+    table("Preset|Channels|Seconds|Plan, GHz|Floor, GHz|Overall gap", map(row, FLOOR_PRESETS))
+
+
 def growth(folder: Path) -> None:
     def row(channels: int) -> list[object]:
         path = mesh(channels, folder)
@@ -165,7 +176,9 @@ def limits(folder: Path) -> None:
     table("Scenario|Time limit, s|Seconds|Status|Peak MB", (row(*run) for run in runs))
 
 
-PARTS: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (chains, browser, networks, growth, limits)}
+PARTS: dict[str, Callable[[Path], None]] = {
+    part.__name__: part for part in (chains, browser, networks, floors, growth, limits)
+}
 
 
 def main() -> None:

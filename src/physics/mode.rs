@@ -95,8 +95,8 @@ impl Mode {
                 ase_uw_ghz: sums.ase_uw_ghz,
                 nonlinear: sums.sci,
                 transceiver: network.back_to_back_noise + transmitter + sums.add_drop,
-                // One for each ROADM that levels it, and one for the interference within links.
-                droop_steps: model.droop.then_some(sums.links + 1.0),
+                // One for each ROADM that levels it.
+                droop_steps: model.droop.then_some(sums.links.max(1.0)),
             },
             cost: transceiver.map_or(0.0, |transceiver| transceiver.cost.unwrap_or(1.0)),
             bar,

@@ -12,8 +12,8 @@ use crate::import::number::rounded;
 use crate::scenario::Scenario;
 
 /// How far up the band the model's one frequency lies. GNPy's noise grows with frequency, by about
-/// 0.05 dB a THz. A little above the middle, the top of a full band stays within 0.1 dB of its plan.
-const FREQUENCY_IN_BAND: f64 = 0.55;
+/// 0.05 dB a THz. From above the middle, the top of a full band stays within 0.1 dB of its plan.
+const FREQUENCY_IN_BAND: f64 = 2.0 / 3.0;
 /// Slots of ITU-T G.694.1 start at multiples of this.
 const ITU_STEP_HZ: f64 = 6.25e9;
 
