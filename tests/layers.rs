@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&[&str]; 11] = [
+const LAYERS: [&[&str]; 13] = [
     &["budget", "limits", "math", "units"],
     &["error", "lbfgs", "lp"],
     &["json"],
@@ -10,8 +10,10 @@ const LAYERS: [&[&str]; 11] = [
     &["physics", "link"],
     &["plan", "routing", "solver"],
     &["method"],
-    &["import", "export"],
-    &["study", "hand"],
+    &["export"],
+    &["import"],
+    &["study"],
+    &["hand"],
     &["chart"],
     &["worker"],
 ];

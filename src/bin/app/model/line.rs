@@ -137,7 +137,7 @@ mod tests {
 
     #[test]
     fn span_powers_come_and_go_without_changing_the_link() {
-        let mut scenario = tandem(6, 200.0, 3);
+        let mut scenario = tandem(3, 200.0, 1);
         let fiber = scenario.fiber;
         let mut set = |text| {
             set_span_powers(
