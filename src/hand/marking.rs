@@ -88,10 +88,12 @@ pub fn problem(scenario: &Scenario) -> Scenario {
     let mut problem = scenario.clone();
     (problem.name, problem.source) = Default::default();
     problem.exercise = None;
-    problem
-        .nodes
-        .iter_mut()
-        .for_each(|node| *node = Node::new(std::mem::take(&mut node.name)));
+    for node in &mut problem.nodes {
+        *node = Node {
+            add_drop_osnr_db: node.add_drop_osnr_db,
+            ..Node::new(&node.name)
+        };
+    }
     problem
 }
 

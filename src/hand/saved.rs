@@ -2,6 +2,7 @@
 
 use super::{Placement, channels};
 use crate::error::{Error, Place, quote};
+use crate::export::csv::restore;
 use crate::plan::{Channel, evaluate};
 use crate::{Plan, Scenario};
 
@@ -109,7 +110,7 @@ fn read_channels(text: &str, separator: u8) -> Result<Option<Vec<Channel>>, Erro
         let record =
             record.map_err(|error| refuse(format!("{error}; download the channels again")))?;
         let [demand, route, format, center, bandwidth, psd] = places.map(|place| {
-            undefused(
+            restore(
                 place
                     .and_then(|place| record.get(place))
                     .unwrap_or_default(),
@@ -127,24 +128,17 @@ fn read_channels(text: &str, separator: u8) -> Result<Option<Vec<Channel>>, Erro
                 .map_err(|_| no_number(cell))
         };
         channels.push(Channel {
-            demand: demand.parse().map_err(|_| no_number(demand))?,
+            demand: demand.parse().map_err(|_| no_number(&demand))?,
             route: route.split(" > ").map(str::to_owned).collect(),
-            format: format.to_owned(),
+            format,
             gbps: gbps_place
                 .and_then(|place| record.get(place))
                 .map_or(Ok(0.0), number)?,
-            center_ghz: number(center)?,
-            bandwidth_ghz: number(bandwidth)?,
-            psd_uw_ghz: number(psd)?,
+            center_ghz: number(&center)?,
+            bandwidth_ghz: number(&bandwidth)?,
+            psd_uw_ghz: number(&psd)?,
             ..Channel::default()
         });
     }
     Ok(Some(channels))
-}
-
-/// Without the apostrophe that keeps a spreadsheet from running the cell.
-fn undefused(cell: &str) -> &str {
-    let rest = cell.strip_prefix('\'');
-    rest.filter(|rest| rest.trim_start().starts_with(['=', '+', '-', '@']))
-        .unwrap_or(cell)
 }

@@ -218,3 +218,12 @@ fn tables_of_results_are_named_and_not_imported() {
             .contains("a class's table")
     );
 }
+
+#[test]
+fn a_problem_loses_its_nodes_places_and_keeps_their_noise() {
+    let mut scenario = crate::scenario::generate::tandem(6, 200.0, 1);
+    let node = &mut scenario.nodes[0];
+    (node.latitude, node.add_drop_osnr_db) = (Some(57.7), Some(30.0));
+    let node = &problem(&scenario).nodes[0];
+    assert_eq!((node.latitude, node.add_drop_osnr_db), (None, Some(30.0)));
+}

@@ -21,12 +21,13 @@ test("the fixed grid's spacing is beside the chart", async ({ app }) => {
 
 test("ROADMs, span powers and modes are set in the editor, and explained along the route", async ({ app, page }) => {
   await app.open("#view=network");
-  await page.getByLabel("ROADMs", { exact: true }).check();
+  await page.locator("summary", { hasText: "Settings" }).click();
+  await app.field("ROADMs").check();
   await app.type("ROADM loss", "22");
   await app.type("Add and drop OSNR", "38");
   await app.type("Power offsets of link 0", "1.5");
-  await page.getByLabel("Transceivers", { exact: true }).selectOption("OpenROADM");
-  await page.getByLabel("Transceivers", { exact: true }).selectOption("My own modes");
+  await app.field("Transceivers").selectOption("OpenROADM");
+  await app.field("Transceivers").selectOption("My own modes");
   await app.type("Cost of transceiver 0", "3");
   const { roadm, model, links, transceivers } = await app.scenario();
   expect([roadm.loss_db, model.add_drop_osnr_db, transceivers[0].cost]).toEqual([22, 38, 3]);

@@ -7,7 +7,7 @@ use crate::model::dials::Dial;
 use crate::model::view::Tab;
 use crate::state::State;
 use crate::views::channels::ChannelTable;
-use crate::views::dials::{DialSlider, GridChoices, SplitOffer};
+use crate::views::dials::{DialSlider, GridChoices};
 use crate::views::drawing::NetworkCard;
 use crate::views::explain::{ChannelCard, ChannelGist};
 use crate::views::facts::Facts;
@@ -43,7 +43,6 @@ fn Results() -> impl IntoView {
                 <section class="panel controls" aria-label="Sliders">
                     <div class="dock controls">{Dial::ALL.map(|dial| view! { <DialSlider dial /> })}</div>
                     <GridChoices />
-                    <SplitOffer />
                 </section>
                 <ChannelGist />
                 <NetworkCard />

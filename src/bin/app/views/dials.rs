@@ -84,7 +84,7 @@ pub fn SplitOffer() -> impl IntoView {
     move || {
         carriers.get().map(|carriers| {
             let allow = move |_| store.act(|scenario| scenario.limits.max_carriers = carriers);
-            view! { <button on:click=allow>"Let both grids split demands"</button> }
+            view! { <button class="link" on:click=allow>"Let both grids split demands"</button> }
         })
     }
 }

@@ -161,7 +161,16 @@ fn interferers(
     let plans = State::get().plans;
     let bar = |interferer: &gridless::plan::Interferer| {
         let index = interferer.channel;
-        let name = solved.plan.channels.get(index).map(channel_name);
+        let channels = &solved.plan.channels;
+        let name = channels.get(index).map(|channel| {
+            let carriers = channels
+                .iter()
+                .filter(|other| other.demand == channel.demand);
+            match carriers.count() {
+                1 => channel_name(channel),
+                _ => format!("{}, at {}", channel_name(channel), ghz(channel.center_ghz)),
+            }
+        });
         share_bar(
             view! { <button class="link" on:click=move |_| plans.select(index)>{name}</button> }
                 .into_any(),

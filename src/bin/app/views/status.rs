@@ -5,6 +5,7 @@ use std::sync::Arc;
 use gridless::{Method, Status as Proof};
 use leptos::prelude::*;
 
+use super::dials::SplitOffer;
 use crate::model::{coach, number, pin, words};
 use crate::state::{Notice, Phase, Solve, Solved, State};
 use crate::widgets::{Fitted, StatusLine, rich};
@@ -212,6 +213,8 @@ pub fn Status() -> impl IntoView {
             </Show>
             <Show when=can_continue>
                 <button class="link detail" on:click=keep_searching>"Keep searching"</button>
+                " "
+                <SplitOffer />
             </Show>
             <Show when=move || failure().is_some()>
                 <button on:click=for_both(Solve::retry)>"Try again"</button>
