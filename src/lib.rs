@@ -43,6 +43,7 @@ pub mod plan;
 mod routing;
 pub mod scenario;
 mod solver;
+mod sort;
 pub mod study;
 mod units;
 #[cfg(feature = "worker")]

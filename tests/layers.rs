@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 13] = [
-    &["budget", "limits", "math", "units"],
+    &["budget", "limits", "math", "sort", "units"],
     &["error", "lbfgs", "lp"],
     &["json"],
     &["scenario"],

@@ -1,6 +1,7 @@
 //! Which channels of a plan pass which fibre.
 
 use crate::plan::Channel;
+use crate::sort::Sort;
 use crate::{Plan, Scenario};
 
 /// Twice the link's index, plus one for the direction from `to` back to `from`.
@@ -30,7 +31,7 @@ pub fn indices_on(scenario: &Scenario, plan: &Plan, fiber: FiberId) -> Vec<usize
     let channels = &plan.channels;
     let passes = |index: &usize| of_channel(scenario, &channels[*index]).any(|id| id == fiber);
     let mut indices: Vec<usize> = (0..channels.len()).filter(passes).collect();
-    indices.sort_by(|&a, &b| channels[a].center_ghz.total_cmp(&channels[b].center_ghz));
+    indices.order_by(|&a, &b| channels[a].center_ghz.total_cmp(&channels[b].center_ghz));
     indices
 }
 

@@ -10,6 +10,7 @@ use super::frame::padded;
 use super::legend::{Key, legend, legend_height};
 use super::scene::{Font, Point, Rect, Scene, Sheet};
 use crate::plan::ProfilePoint;
+use crate::sort::Sort;
 use crate::units::Db;
 
 /// Enough to fill the 64 clouds of PM-64QAM.
@@ -162,7 +163,7 @@ impl Constellation {
         }
         let mut symbols = self.received();
         symbols.retain(|symbol| symbol.at.0.abs().max(symbol.at.1.abs()) < REACH);
-        symbols.sort_by_key(|symbol| symbol.is_wrong);
+        symbols.order_by_key(|symbol| symbol.is_wrong);
         for Received { at, is_wrong } in symbols {
             // The wrong ones are larger too, for those who cannot see red.
             let (radius, color) = if is_wrong {

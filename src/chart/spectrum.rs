@@ -11,6 +11,7 @@ use super::scene::{Font, Rect, Scene, Sheet, TEXT_PX, Target, fit_text, text_wid
 use super::theme::Theme;
 use crate::math::max;
 use crate::plan::Channel;
+use crate::sort::Sort;
 use crate::{Method, Plan, Scenario};
 
 const TITLE_HEIGHT: f64 = 30.0;
@@ -238,7 +239,7 @@ impl Spectrum<'_> {
         let theme = scene.theme;
         // Selected channels come last, so that they are on top and are the ones that a drag takes.
         let mut shown = shown.to_vec();
-        shown.sort_by_key(|place| lane.selected.contains(place));
+        shown.order_by_key(|place| lane.selected.contains(place));
         for &place in &shown {
             let channel = &lane.plan.channels[place];
             let is_selected = lane.selected.contains(&place);

@@ -6,6 +6,7 @@ use crate::error::{Error, quote, suggest};
 use crate::physics::{FiberId, Network, launch_power_dbm, osnr};
 use crate::plan::{Channel, Plan};
 use crate::scenario::Scenario;
+use crate::sort::Sort;
 use crate::units::Db;
 
 /// Stands for a noiseless transmitter, since GNPy reads an absent `tx_osnr` as 40 dB.
@@ -60,7 +61,7 @@ pub fn gnpy_spectrum(
         );
         return Err(Error::new("fibre", message));
     }
-    channels.sort_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
+    channels.order_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
     let spectrum = channels
         .into_iter()
         .map(|channel| carrier(scenario, channel))

@@ -4,6 +4,7 @@ use super::{Placement, channels};
 use crate::error::{Error, Place, quote};
 use crate::export::csv::restore;
 use crate::plan::{Channel, evaluate};
+use crate::sort::Sort;
 use crate::{Plan, Scenario};
 
 /// The columns of the channel CSV that make a plan.
@@ -85,7 +86,7 @@ pub fn placements_in(scenario: &Scenario, plan: &Plan) -> Result<Vec<Placement>,
                 .ok_or_else(foreign)?,
         );
     }
-    placements.sort_by_key(|placement| placement.demand);
+    placements.order_by_key(|placement| placement.demand);
     channels(scenario, &placements).ok_or_else(foreign)?;
     Ok(placements)
 }

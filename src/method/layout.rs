@@ -11,6 +11,7 @@ use crate::budget::{Budget, Spend};
 use crate::math::min;
 use crate::physics::{Carrier, FiberId, Lightpath, Network, Route};
 use crate::routing::{self, Candidate, Placement, Routable};
+use crate::sort::Sort;
 
 /// The finest cell is the mean width over this. Finer ones slow the annealer more than they help it.
 const CELLS_PER_MEAN_WIDTH: f64 = 12.0;
@@ -171,7 +172,7 @@ impl<'a> LayoutSearch<'a> {
 
     fn layout(&self, placements: &[Placement]) -> Layout {
         let mut order: Vec<usize> = (0..placements.len()).collect();
-        order.sort_by_key(|&index| placements[index].bottom);
+        order.order_by_key(|&index| placements[index].bottom);
         let lightpath = |&index: &usize| Lightpath {
             carrier: self.carriers[index],
             route: self.routables[index].candidates[placements[index].candidate]

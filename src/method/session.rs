@@ -10,6 +10,7 @@ use crate::physics::plain::Signal;
 use crate::physics::{FiberId, GridKind, Lightpath, Mode, Network, PerFiber};
 use crate::plan::{Blocked, Channel, FaultKind, IfSplit, Plan, Status, judge};
 use crate::solver::{LEAST_GAP, checked_bound};
+use crate::sort::Sort;
 
 pub(super) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
 
@@ -266,7 +267,7 @@ impl<'a> Session<'a> {
     fn draft(&self, lightpaths: &[Lightpath], assignments: &[Assignment]) -> (Plan, Vec<Signal>) {
         let network = self.network;
         let mut lit: Vec<(&Lightpath, &Assignment)> = lightpaths.iter().zip(assignments).collect();
-        lit.sort_by_key(|(lightpath, _)| lightpath.carrier.demand);
+        lit.order_by_key(|(lightpath, _)| lightpath.carrier.demand);
         let mut plan = Plan {
             blocked: self.state.borrow().blocked.clone(),
             ..Plan::empty(self.options.method)

@@ -9,6 +9,7 @@ use crate::physics::plain::{Load, Signal};
 use crate::physics::profile::Sample;
 use crate::physics::{Network, launch_power_dbm, osnr};
 use crate::scenario::Scenario;
+use crate::sort::Sort;
 use crate::units::Db;
 
 /// The curves run this far to each side of the operating point, in quarters of a dB.
@@ -144,7 +145,7 @@ pub fn explain_channel(
             share: share(xci),
         })
     });
-    interferers.sort_by(|a, b| b.share.total_cmp(&a.share));
+    interferers.order_by(|a, b| b.share.total_cmp(&a.share));
 
     let curve_point = |step: i32| {
         let factor = Db(f64::from(step) / 4.0).ratio();

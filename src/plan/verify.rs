@@ -12,6 +12,7 @@ use crate::error::{Error, quote};
 use crate::physics::plain::Signal;
 use crate::physics::{Bar, GridKind, Network, Sharing, power_mw};
 use crate::scenario::{Ordering, Scenario};
+use crate::sort::Sort;
 use crate::units::Db;
 
 const GHZ_TOLERANCE: f64 = 1e-6;
@@ -342,7 +343,7 @@ fn neighbour_faults(
     let (mut overlaps, mut misordered) = (BTreeSet::new(), BTreeSet::new());
     for users in sharing.users.iter() {
         let mut on_fiber: Vec<Held> = users.iter().map(held).collect();
-        on_fiber.sort_by(|a, b| a.low_ghz.total_cmp(&b.low_ghz));
+        on_fiber.order_by(|a, b| a.low_ghz.total_cmp(&b.low_ghz));
         // Comparing each channel with the one that reaches highest finds every channel that overlaps.
         let mut highest: Option<Held> = None;
         for &above in &on_fiber {

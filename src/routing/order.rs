@@ -10,6 +10,7 @@ use super::occupancy::{Occupancy, Placement, Routable};
 use crate::budget::{Budget, Spend};
 use crate::physics::Network;
 use crate::scenario::Ordering;
+use crate::sort::Sort;
 
 /// The share of the budget for even loads. They only give the second annealer its start.
 const BALANCE_SHARE: f64 = 0.25;
@@ -119,7 +120,7 @@ fn grouped(network: &Network, lightpaths: &[Routable], budget: &mut Budget) -> S
     let groups: Vec<Routable> = groups.into_iter().flatten().collect();
     let placements = first_fit(network, &groups, &vec![0; groups.len()], budget)?.placements;
     let mut order: Vec<usize> = (0..lightpaths.len()).collect();
-    order.sort_by_key(|&index| {
+    order.order_by_key(|&index| {
         let group = lightpaths[index].group;
         (placements[group].bottom, group)
     });
@@ -138,7 +139,7 @@ fn first_fit<'a>(
     let mut order: Vec<usize> = (0..lightpaths.len())
         .filter(|&index| lightpaths[index].pinned.is_none())
         .collect();
-    order.sort_by_key(|&index| {
+    order.order_by_key(|&index| {
         let candidate = &lightpaths[index].candidates[taken[index]];
         (
             Reverse(candidate.route.len()),

@@ -10,6 +10,7 @@ use super::solution::Solution;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{Lightpath, Mode, Network};
+use crate::sort::Sort;
 
 /// How many channels [`critical_bound`] keeps: as many as one relaxation solves in about a second.
 const CRITICAL_CHANNELS: usize = 300;
@@ -49,7 +50,7 @@ pub(super) fn critical_bound(
     let chain_ghz =
         |channel: usize| packing.below_ghz[channel] + widths[channel] + packing.above_ghz[channel];
     let mut members: Vec<usize> = (0..problem.len()).collect();
-    members.sort_by(|&a, &b| chain_ghz(b).total_cmp(&chain_ghz(a)));
+    members.order_by(|&a, &b| chain_ghz(b).total_cmp(&chain_ghz(a)));
     members.truncate(CRITICAL_CHANNELS);
     members.sort_unstable();
 

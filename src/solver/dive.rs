@@ -13,6 +13,7 @@ use super::solution::Solution;
 use super::tree::Node;
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
+use crate::sort::Sort;
 
 /// A solution must be this much better to be worth a heuristic's time.
 const LEAST_GAIN: f64 = 1e-4;
@@ -87,7 +88,7 @@ fn fix_batch(
         }
     };
     let mut batch: Vec<OpenChannel> = open_channels(domain).map(open_channel).collect();
-    batch.sort_by(|a, b| b.priority.total_cmp(&a.priority));
+    batch.order_by(|a, b| b.priority.total_cmp(&a.priority));
     batch.truncate(batch.len().div_ceil(BATCHES));
 
     // Each pick takes about the room that the earlier ones have left, so rounding errors cancel along chains.

@@ -3,6 +3,7 @@
 use super::packing::{Packing, criticality};
 use super::problem::Problem;
 use crate::budget::{Budget, Spend};
+use crate::sort::Sort;
 
 /// A step between modes of equal width counts as saving this share of it, so that it is taken in the end.
 const LEAST_SAVING: f64 = 1e-3;
@@ -74,7 +75,7 @@ impl<'a> Narrowing<'a> {
             if scored.is_empty() || top_ghz < aim_ghz * BEYOND_HOPE {
                 return Ok(narrowing);
             }
-            scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            scored.order_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             let batch = (coarseness * problem.len() as f64 / CHANNELS_PER_STEP).ceil() as usize;
             let least_score = scored[0].0 / coarseness / SCORE_RANGE;
             for &(_, channel) in scored

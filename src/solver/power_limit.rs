@@ -2,6 +2,7 @@
 
 use crate::math::max;
 use crate::physics::{Mode, Network, Sharing, power_mw};
+use crate::sort::Sort;
 
 /// A limit on the sum of some channels' launch powers in one polarisation.
 #[derive(Clone, Debug)]
@@ -79,7 +80,7 @@ pub(super) fn binding<'a>(
         .filter(|limit| limit.can_bind(modes, max_psd))
         .collect();
     let crowding = |limit: &PowerLimit| limit.channels.len() as f64 / limit.max_mw;
-    candidates.sort_by(|a, b| crowding(b).total_cmp(&crowding(a)));
+    candidates.order_by(|a, b| crowding(b).total_cmp(&crowding(a)));
     let mut kept: Vec<&PowerLimit> = Vec::new();
     for limit in candidates {
         if kept.len() < most && !kept.iter().any(|stricter| stricter.implies(limit)) {

@@ -4,6 +4,7 @@ use super::problem::Rules;
 use crate::math::min;
 use crate::physics::Mode;
 use crate::physics::kernel::xci_factor;
+use crate::sort::Sort;
 
 /// With droop, a wider signal is only shown to dominate up to this inverse margin: 3 dB short.
 pub(super) const DROOP_DOMINANCE_LIMIT: f64 = 2.0;
@@ -22,7 +23,7 @@ pub(super) fn drop_dominated(channels: &mut [Vec<Mode>], rules: &Rules) {
                 modes.push(mode);
             }
         }
-        modes.sort_by(|a, b| {
+        modes.order_by(|a, b| {
             b.occupied_ghz
                 .total_cmp(&a.occupied_ghz)
                 .then(a.required_snr.total_cmp(&b.required_snr))

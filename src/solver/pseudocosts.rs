@@ -5,6 +5,7 @@ use super::domain::{Domain, PickSet, open_channels};
 use super::problem::Problem;
 use super::relaxation::Relaxation;
 use crate::math::ln;
+use crate::sort::Sort;
 
 /// A side that moves less weight counts as moving this, so that the other still decides the score.
 const LEAST_MOVED_WEIGHT: f64 = 1e-9;
@@ -133,7 +134,7 @@ impl Pseudocosts {
         // Depth first takes the last child first.
         split
             .branches
-            .sort_by(|a, b| self.expected_gain(*b).total_cmp(&self.expected_gain(*a)));
+            .order_by(|a, b| self.expected_gain(*b).total_cmp(&self.expected_gain(*a)));
         let child = |branch: Branch| {
             let mut domain = domain.to_vec();
             let (wide, narrow) = domain[branch.channel].split_at(split.first_narrow_pick);

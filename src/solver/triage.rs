@@ -2,6 +2,7 @@
 
 use super::power::{Coupling, PowerControl};
 use crate::budget::{Budget, Spend};
+use crate::sort::Sort;
 
 /// A failing channel keeps at least this share of its best PSD. It then causes a hundredth of its
 /// interference, which costs the others next to nothing, and its SNR still means something.
@@ -25,7 +26,7 @@ pub(super) fn save_most(coupling: &Coupling, psds: &mut Vec<f64>, budget: &mut B
     };
     let inverse_margins = coupling.inverse_margins(&triage.best_psds, budget)?;
     let mut by_need: Vec<usize> = (0..psds.len()).collect();
-    by_need.sort_by(|&a, &b| inverse_margins[a].total_cmp(&inverse_margins[b]));
+    by_need.order_by(|&a, &b| inverse_margins[a].total_cmp(&inverse_margins[b]));
     let keeping = |count: usize| {
         let mut is_dimmed = vec![true; by_need.len()];
         by_need[..count]

@@ -4,6 +4,7 @@ use super::figure::{Color, Mark, Panel, Series, Style};
 use super::{Job, Kind, Point, Study};
 use crate::Method;
 use crate::math::{max, min};
+use crate::sort::Sort;
 
 const SPANS: &str = "Spans per link";
 const SPECTRUM: &str = "Spectrum (GHz)";
@@ -52,7 +53,7 @@ impl Study {
                 })
             };
             marks.extend(marks.iter().filter_map(mirrored).collect::<Vec<_>>());
-            marks.sort_by(|a, b| a.y.total_cmp(&b.y));
+            marks.order_by(|a, b| a.y.total_cmp(&b.y));
             let best_ghz = min(marks.iter().map(|mark| mark.y));
             for (rank, mark) in marks.iter_mut().enumerate() {
                 (mark.x, mark.y) = (rank as f64 + 1.0, 100.0 * (mark.y / best_ghz - 1.0));
@@ -246,7 +247,7 @@ fn marks(
         .filter(|point| chosen(&point.job))
         .filter_map(mark)
         .collect();
-    marks.sort_by(|a, b| {
+    marks.order_by(|a, b| {
         a.x.total_cmp(&b.x)
             .then(a.job.ordering.cmp(&b.job.ordering))
     });

@@ -10,6 +10,7 @@ use crate::method::layout::Layout;
 use crate::method::session::{Incumbent, Session};
 use crate::physics::Lightpath;
 use crate::solver::Solution;
+use crate::sort::Sort;
 
 /// Moves in a row that gain nothing, before the search ends at the default effort.
 const PATIENCE: f64 = 20.0;
@@ -61,9 +62,9 @@ fn move_slice(incumbent: &Incumbent, solution: &Solution, random: &mut Pcg64) ->
     };
 
     let mut before: Vec<usize> = (0..centers.len()).collect();
-    before.sort_by(|&a, &b| centers[a].total_cmp(&centers[b]));
+    before.order_by(|&a, &b| centers[a].total_cmp(&centers[b]));
     let mut after = before.clone();
-    after.sort_by(|&a, &b| moved(a).total_cmp(&moved(b)));
+    after.order_by(|&a, &b| moved(a).total_cmp(&moved(b)));
 
     let lightpaths: &[Lightpath] = &incumbent.layout.lightpaths;
     let differs = before

@@ -7,6 +7,7 @@ use super::duals::Duals;
 use crate::budget::{Budget, Spend};
 use crate::math::min;
 use crate::routing::RouteTree;
+use crate::sort::Sort;
 
 pub(super) struct Cut {
     /// 1 for capacity on the fibres that cross it, and else 0.
@@ -43,7 +44,7 @@ impl Master<'_> {
                 40 * network.node_count() + 5 * (self.classes.len() + network.fiber_count()),
             )?;
             let mut nodes: Vec<usize> = (0..network.node_count()).collect();
-            nodes.sort_by(|&a, &b| tree.cost[a].total_cmp(&tree.cost[b]));
+            nodes.order_by(|&a, &b| tree.cost[a].total_cmp(&tree.cost[b]));
             let mut ranks = vec![0; nodes.len()];
             nodes
                 .iter()

@@ -6,6 +6,7 @@ use super::class::Path;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
 use crate::physics::{PerFiber, Route};
+use crate::sort::Sort;
 
 /// The guide comes from the duals of this sharpness. Sharper ones hang on the LP's ties.
 pub(super) const SQUARINGS: u32 = 6;
@@ -59,7 +60,7 @@ impl Master<'_> {
                 }
             }
             used.retain(|route| route.share >= LEAST_SHARE);
-            used.sort_by(|a, b| b.share.total_cmp(&a.share));
+            used.order_by(|a, b| b.share.total_cmp(&a.share));
 
             // Each demand takes the route that is furthest behind its share.
             let mut owed: Vec<f64> = used

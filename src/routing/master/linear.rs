@@ -16,6 +16,7 @@ use super::duals::{Duals, Price, Supply};
 use crate::budget::{Budget, Spend};
 use crate::lp;
 use crate::physics::FiberId;
+use crate::sort::Sort;
 
 /// A column that costs this share more than its group's cheapest is left out. Good duals leave it
 /// no chance, and pricing brings it back if that changes.
@@ -97,7 +98,7 @@ impl MasterLp {
                 .map(|column| column.cost(duals))
                 .zip(0..)
                 .collect();
-            by_cost.sort_by(|a, b| a.0.total_cmp(&b.0));
+            by_cost.order_by(|a, b| a.0.total_cmp(&b.0));
             let near = by_cost
                 .iter()
                 .take(MOST_GROUP_COLUMNS)
@@ -234,7 +235,7 @@ impl MasterLp {
 
 /// Sorts `loads` by row, and adds up those of one row.
 fn merge_rows(loads: &mut Vec<(usize, f64)>) {
-    loads.sort_by_key(|&(row, _)| row);
+    loads.order_by_key(|&(row, _)| row);
     loads.dedup_by(|later, earlier| {
         let is_same = later.0 == earlier.0;
         if is_same {

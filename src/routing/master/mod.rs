@@ -21,6 +21,7 @@ mod tree;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{GridKind, Network};
+use crate::sort::Sort;
 use ascent::{Ascent, Choice};
 pub(crate) use class::Served;
 use class::{Class, Column, Group, Restriction};
@@ -231,7 +232,7 @@ impl<'a> Master<'a> {
                 .filter(|column| group.restriction.allows(column));
             let mut costs: Vec<(f64, &Column)> =
                 allowed.map(|column| (column.cost(duals), column)).collect();
-            costs.sort_by(|a, b| a.0.total_cmp(&b.0));
+            costs.order_by(|a, b| a.0.total_cmp(&b.0));
             let near = costs
                 .iter()
                 .take(MOST_ACTIVE_COLUMNS)
