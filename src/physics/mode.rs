@@ -7,6 +7,10 @@ use super::{Carrier, FiberId, GridKind, Network, RouteNoise, RouteSums};
 use crate::scenario::{DispersionPenalty, Scenario, TransceiverMode};
 use crate::units::Db;
 
+/// Noise displaces signal at each ROADM, and interference within a link too. Where interference is a
+/// third of the noise, as at the best power, this many steps give the same second-order term.
+const DROOP_STEPS_PER_LINK: f64 = 1.5;
+
 /// Rates that were divided and added again may be off by this share.
 pub(crate) const RATE_TOLERANCE: f64 = 1e-9;
 
@@ -95,8 +99,9 @@ impl Mode {
                 ase_uw_ghz: sums.ase_uw_ghz,
                 nonlinear: sums.sci,
                 transceiver: network.back_to_back_noise + transmitter + sums.add_drop,
-                // One for each ROADM that levels it.
-                droop_steps: model.droop.then_some(sums.links.max(1.0)),
+                droop_steps: model
+                    .droop
+                    .then_some(DROOP_STEPS_PER_LINK * sums.links.max(1.0)),
             },
             cost: transceiver.map_or(0.0, |transceiver| transceiver.cost.unwrap_or(1.0)),
             bar,

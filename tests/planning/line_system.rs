@@ -48,7 +48,11 @@ fn each_term_adds_its_textbook_noise() {
     assert_near(noise(&scenario), line + ends, 1e-5);
 
     scenario.model.droop = true;
-    assert_near(noise(&scenario), line + line * line / 4.0 + ends, 1e-5);
+    assert_near(
+        noise(&scenario),
+        line + line * line / 3.0 + line.powi(3) / 27.0 + ends,
+        1e-5,
+    );
 }
 
 #[test]
