@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{Depth, Flexible};
 use crate::budget::{Budget, Spend};
+use crate::math::min;
 use crate::method::layout::{Layout, LayoutSearch};
 use crate::method::request::Request;
 use crate::method::session::{Incumbent, Session};
@@ -27,6 +28,10 @@ const ANNEALING_SHARE: f64 = 0.4;
 /// A solved width above its estimate counts with this share of the excess, since a wide mode may
 /// just fill room that was spare.
 const EXCESS_TRUST: f64 = 0.5;
+/// A channel with no sturdier mode to fall back on spreads all its neighbours out. So a detour that
+/// lacks a tenth of its SNR counts as several channels.
+const AVOIDABLE_LACK_COST: f64 = 30.0;
+const MOST_EXTRA_WIDTHS: f64 = 4.0;
 
 /// The layout without a search.
 pub(super) fn first(session: &Session, requests: &[Request], budget: &mut Budget) -> Spend<Layout> {
@@ -163,15 +168,36 @@ impl<'s> WidthEstimate<'_, 's> {
             |carrier, route| self.estimate(carrier, route),
             budget,
         )?;
+        let mut least_lacks = vec![f64::INFINITY; network.scenario.demands.len()];
+        for Request {
+            carrier, routes, ..
+        } in &carriers
+        {
+            let lacks = routes.iter().map(|route| self.lack(*carrier, route));
+            least_lacks[carrier.demand] = least_lacks[carrier.demand].min(min(lacks));
+        }
         let width_ghz = |carrier: Carrier, route: &[FiberId]| {
             let estimated_ghz = self.estimate(carrier, route)?.width_ghz;
             let solved_ghz = solved
                 .get(&(carrier.demand, carrier.gbps.to_bits(), route))
                 .copied()
                 .unwrap_or(estimated_ghz);
-            Some(solved_ghz.min(estimated_ghz + EXCESS_TRUST * (solved_ghz - estimated_ghz)))
+            let width_ghz =
+                solved_ghz.min(estimated_ghz + EXCESS_TRUST * (solved_ghz - estimated_ghz));
+            let avoidable_lack = self.lack(carrier, route) / least_lacks[carrier.demand];
+            // Whole multiples keep the annealer's cells exact.
+            let extra = (AVOIDABLE_LACK_COST * (avoidable_lack - 1.0)).floor();
+            Some(width_ghz * (1.0 + extra.clamp(0.0, MOST_EXTRA_WIDTHS)))
         };
         LayoutSearch::by_widths(self.session, &carriers, width_ghz, budget)
+    }
+
+    /// The factor by which even the sturdiest mode lacks SNR in a full band, from 1 up.
+    fn lack(&self, carrier: Carrier, route: &[FiberId]) -> f64 {
+        let network = self.session.network;
+        let modes = Mode::workable(network, carrier, route, self.session.grid).into_iter();
+        let crowded = modes.map(|mode| mode.in_full_band(network, route, self.band_ghz));
+        min(crowded.map(|mode| mode.least_inverse_margin(network.max_psd()))).max(1.0)
     }
 
     /// Nothing if no mode works on the route.
