@@ -8,43 +8,31 @@ from __future__ import annotations
 
 import argparse
 import json
-import math
 import os
-import random
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-Json = dict[str, Any]
+from harness import (
+    FIRST_PLAN,
+    ROOT,
+    Json,
+    mesh,
+    outcome,
+    preset,
+    repeated_solves,
+    save,
+    scenario,
+    solve,
+    table,
+)
+from in_service import band, lit
 
-ROOT = Path(__file__).resolve().parent.parent
-GRIDLESS = ROOT / "target/release/gridless"
 CHAINS = ["chain-6", "chain-6-sci", "chain-20", "chain-38", "chain-43"]
 FLOOR_PRESETS = ["chain-6", "chain-20", "chain-38", "ring-7", "ring-11", "cost239", "nsfnet", "coronet-conus"]
-# So little work that a solve returns its first plan.
-FIRST_PLAN = ["--effort", "1e-9"]
-
-
-def scenario(name: str) -> Path:
-    return ROOT / f"tests/scenarios/{name}.json"
-
-
-def solve(path: Path, *flags: str) -> Json:
-    """The plan, with the process's peak memory as `peak_mb`."""
-    with subprocess.Popen([GRIDLESS, "solve", path, "--json", *flags], stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        plan: Json = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    return plan | {"peak_mb": usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))}
-
-
-def repeated_solves(path: Path) -> list[Json]:
-    """From the fastest to the slowest."""
-    return sorted((solve(path) for _ in range(21)), key=lambda plan: plan["seconds"])
 
 
 def bonmin(path: Path, folder: Path) -> Json:
@@ -53,47 +41,6 @@ def bonmin(path: Path, folder: Path) -> Json:
     subprocess.run(command, env=environment, check=True, capture_output=True)
     plan: Json = json.loads((folder / "plan.json").read_text())
     return plan
-
-
-def mesh(channels: int, folder: Path) -> Path:
-    """60 random sites in 2,500 by 1,500 km, each linked to its nearest, with random traffic and free routes."""
-    draw = random.Random(channels)
-    sites = [(draw.uniform(0, 2500), draw.uniform(0, 1500)) for _ in range(60)]
-
-    def nearest(site: int, among: Iterable[int], count: int) -> list[tuple[int, int]]:
-        others = sorted((other for other in among if other != site), key=lambda o: math.dist(sites[site], sites[o]))
-        return [(min(site, other), max(site, other)) for other in others[:count]]
-
-    # The link to the nearest earlier site keeps the network connected.
-    pairs = {pair for site in range(60) for pair in nearest(site, range(60), 4) + nearest(site, range(site), 1)}
-    ends = (draw.sample(range(60), 2) for _ in range(channels))
-    return save(
-        folder / f"mesh-{channels}.json",
-        model={"sci": True, "manakov": True},
-        nodes=[{"name": str(site)} for site in range(60)],
-        links=[
-            {"from": str(a), "to": str(b), "length_km": 1.2 * math.dist(sites[a], sites[b])} for a, b in sorted(pairs)
-        ],
-        demands=[{"from": str(a), "to": str(b), "gbps": draw.choice([100, 200, 400])} for a, b in ends],
-    )
-
-
-def save(path: Path, **keys: object) -> Path:
-    path.write_text(json.dumps(keys))
-    return path
-
-
-def table(header: str, rows: Iterable[Sequence[object]]) -> None:
-    columns = header.split("|")
-    print("|", " | ".join(columns), "|\n|" + "---|" * len(columns))
-    for row in rows:
-        print("|", " | ".join(map(str, row)), "|", flush=True)
-    print()
-
-
-def outcome(plan: Json) -> list[str]:
-    gap = f"{100 * plan['gap']:.2f}%"
-    return [f"{plan['seconds']:.2f}", f"{plan['objective']:.2f}", f"{plan['lower_bound']:.2f}", gap]
 
 
 def chains(folder: Path) -> None:
@@ -139,12 +86,31 @@ def networks(_: Path) -> None:
 
 def floors(folder: Path) -> None:
     def row(name: str) -> list[object]:
-        keys = json.loads(subprocess.check_output([GRIDLESS, "preset", name]))
-        plan = solve(save(folder / "free.json", **keys | {"ordering": "optimize"}))
+        plan = solve(save(folder / "free.json", **preset(name) | {"ordering": "optimize"}))
         widths = [f"{plan[key]:.1f}" for key in ("spectrum_ghz", "any_routing_floor_ghz")]
         return [name, len(plan["channels"]), f"{plan['seconds']:.2f}", *widths, f"{100 * plan['overall_gap']:.1f}%"]
 
     table("Preset|Channels|Seconds|Plan, GHz|Floor, GHz|Overall gap", map(row, FLOOR_PRESETS))
+
+
+def seeds(folder: Path) -> None:
+    def row(name: str) -> list[object]:
+        paths = (
+            save(folder / "seed.json", **preset(name) | {"ordering": "optimize", "seed": seed}) for seed in range(5)
+        )
+        return [name, *(f"{solve(path)['spectrum_ghz']:.1f}" for path in paths)]
+
+    table("Preset|Seed 0|1|2|3|4", map(row, ["chain-38", "nsfnet", "cost239", "coronet-conus"]))
+
+
+def cores(folder: Path) -> None:
+    def row(name: str) -> list[object]:
+        path = save(folder / "cores.json", **preset(name))
+        one, two = (solve(path, "--threads", count) for count in "12")
+        times = [one["seconds"], two["seconds"], one["seconds"] / two["seconds"]]
+        return [name, *(f"{time:.2f}" for time in times), "yes" if one["channels"] == two["channels"] else "no"]
+
+    table("Preset|One core, s|Two, s|Ratio|Same plan", map(row, ["nsfnet", "coronet-conus-openzr"]))
 
 
 def growth(folder: Path) -> None:
@@ -177,7 +143,7 @@ def limits(folder: Path) -> None:
 
 
 PARTS: dict[str, Callable[[Path], None]] = {
-    part.__name__: part for part in (chains, browser, networks, floors, growth, limits)
+    part.__name__: part for part in (chains, browser, networks, floors, seeds, cores, band, lit, growth, limits)
 }
 
 

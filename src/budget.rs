@@ -133,6 +133,40 @@ impl<'a> Budget<'a> {
         self.portion(share, task).map(drop)
     }
 
+    /// Runs `task` with as much work again as the whole solve has, which is not counted, and with
+    /// `time_share` of the time that is left. Fails only if the caller stops it.
+    pub fn aside(&mut self, time_share: f64, task: impl FnOnce(&mut Self) -> Spend) -> Spend {
+        let seconds = self.seconds() + time_share * self.seconds_left();
+        let whole = Allowance {
+            seconds,
+            ..self.whole
+        };
+        let mut own = Self {
+            start: self.start,
+            ..Self::new(whole, self.heartbeat)
+        };
+        match task(&mut own) {
+            Err(Stop::Request) => Err(Stop::Request),
+            _ => Ok(()),
+        }
+    }
+
+    /// What has been spent so far, for [`Self::progress_since`].
+    pub fn mark(&self) -> Allowance {
+        Allowance {
+            work: self.work as f64,
+            seconds: self.seconds(),
+        }
+    }
+
+    /// How far the running portion has come from `mark`, from 0 to 1.
+    pub fn progress_since(&self, mark: Allowance) -> f64 {
+        let share = |now: f64, from: f64, end: f64| (now - from) / (end - from);
+        share(self.work as f64, mark.work, self.portion.work)
+            .max(share(self.seconds(), mark.seconds, self.portion.seconds))
+            .min(1.0)
+    }
+
     /// The share of what is left that is `share` of the whole, or all of it.
     pub fn share_of_rest(&self, share: f64) -> f64 {
         (share / (1.0 - self.spent())).min(1.0)

@@ -22,6 +22,7 @@
 //! constructor or `default()` and assign fields. Modules hidden from this documentation serve the
 //! page and the command line only, and may change.
 
+mod allocation;
 mod budget;
 #[doc(hidden)]
 pub mod chart;
@@ -54,5 +55,7 @@ pub use error::Error;
 #[doc(hidden)]
 pub use error::ErrorKind;
 pub use method::{Options, Progress, solve, solve_with};
+#[doc(hidden)]
+pub use method::{portfolio, search_with};
 pub use plan::{Method, Plan, Status, check};
 pub use scenario::Scenario;

@@ -32,3 +32,6 @@ pub const CHANNELS: usize = 5_000;
 pub const PENALTIES: usize = 32;
 /// Characters in an exercise's text, and in a student's answer.
 pub const TEXT_CHARS: usize = 4_000;
+
+/// Reserved ranges in a scenario.
+pub const RESERVED_RANGES: usize = 256;

@@ -8,7 +8,7 @@ const LAYERS: [&[&str]; 13] = [
     &["json"],
     &["scenario"],
     &["physics", "link"],
-    &["plan", "routing", "solver"],
+    &["allocation", "plan", "routing", "solver"],
     &["method"],
     &["export"],
     &["import"],

@@ -9,6 +9,7 @@ use crate::plan::Channel;
 use crate::{Plan, Scenario};
 
 const LABEL_PX: f64 = 11.0;
+pub(super) const LIT_OPACITY: f64 = 0.25;
 
 /// A plan, with the scenario that it belongs to.
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub struct Lane<'a> {
     pub selected: Vec<usize>,
     /// Demands that break a rule other than the SNR's.
     pub faulty: Vec<usize>,
+    /// A link that is cut, so that the channels on it fail.
+    pub cut: Option<usize>,
     /// A width to compare the plan's with.
     pub reference: Option<Reference>,
     /// Blocks say whether their route is long or short, in place of their format.
@@ -41,16 +44,20 @@ impl<'a> Lane<'a> {
             plan,
             selected: Vec::new(),
             faulty: Vec::new(),
+            cut: None,
             reference: None,
             tells_length: false,
         }
     }
 
     pub(super) fn fails(&self, channel: &Channel) -> bool {
-        channel.fails() || self.faulty.contains(&channel.demand)
+        channel.fails()
+            || self.faulty.contains(&channel.demand)
+            || self.cut.is_some_and(|link| channel.links.contains(&link))
     }
 
     /// Draws a channel's block. One that fails is red, and crossed for those who cannot see red.
+    /// One that is already lit is pale, inside a frame of its colour.
     pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect) {
         let theme = scene.theme;
         let fails = self.fails(channel);
@@ -65,7 +72,28 @@ impl<'a> Lane<'a> {
         } else {
             format_color(self.scenario, &channel.format)
         };
-        scene.fill(area, color.mix(if fails { 0.85 } else { 1.0 }));
+        let is_pale = channel.lit && !fails;
+        scene.fill(
+            area,
+            color.mix(if fails {
+                0.85
+            } else if is_pale {
+                LIT_OPACITY
+            } else {
+                1.0
+            }),
+        );
+        if is_pale && area.width().min(area.height()) > 4.0 {
+            scene.outline(
+                Rect {
+                    left: area.left + 0.75,
+                    right: area.right - 0.75,
+                    ..area
+                },
+                color,
+                1.5,
+            );
+        }
         let is_long = channel.links.len() > 1;
         if self.tells_length && is_long {
             scene.fill(
@@ -81,7 +109,13 @@ impl<'a> Lane<'a> {
             (true, false) => "short",
             (false, _) => short_name(&channel.format),
         };
-        let label_top = label(scene, name, area, text_on(color));
+        let ink = if is_pale { theme.ink } else { text_on(color) };
+        let as_backup = channel
+            .is_backup()
+            .then(|| label(scene, &format!("{name} backup"), area, ink));
+        let label_top = as_backup
+            .flatten()
+            .or_else(|| label(scene, name, area, ink));
         if fails && area.width() > 5.0 {
             let Rect {
                 left, top, right, ..

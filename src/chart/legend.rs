@@ -1,8 +1,9 @@
 //! Legends, which are part of the scene so that a saved chart explains itself.
 
-use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
+use plotters::style::{Color, RGBColor};
 
+use super::lane::LIT_OPACITY;
 use super::scene::{Font, Rect, Scene, TEXT_PX, fit_text, text_width};
 use super::theme::{format_color, short_name};
 use crate::plan::Channel;
@@ -16,6 +17,8 @@ const MOST_EXPECTED_FORMATS: usize = 6;
 #[derive(Clone, Copy)]
 pub(super) enum Key {
     Block,
+    /// A lit channel's.
+    PaleBlock,
     Line,
     Dashes,
     Dot,
@@ -34,6 +37,10 @@ pub(super) fn legend(scene: &mut Scene, area: Rect, entries: &[Entry]) -> f64 {
         );
         match key {
             Key::Block => scene.fill(Rect::around((x + 10.0, y), 6.0), color),
+            Key::PaleBlock => {
+                scene.fill(Rect::around((x + 10.0, y), 5.5), color.mix(LIT_OPACITY));
+                scene.outline(Rect::around((x + 10.0, y), 5.5), color, 1.5);
+            }
             Key::Line => scene.line(&[(x + 2.0, y), (x + 16.0, y)], color, 2.0),
             Key::Dashes => scene.dashes(&[(x + 2.0, y), (x + 16.0, y)], color, 2.0),
             Key::Dot => scene.dot((x + 12.0, y), 3.5, color),
@@ -85,11 +92,19 @@ fn places(width: f64, entries: &[Entry]) -> Vec<(f64, usize)> {
     entries.iter().map(place).collect()
 }
 
-/// An entry for each format that any of `plans` uses.
+/// An entry for each format that any of `plans` uses, and one for lit channels.
 pub(super) fn formats_in<'a>(scenario: &'a Scenario, plans: &[&Plan]) -> Vec<Entry<'a>> {
     let channels = || plans.iter().flat_map(|plan| &plan.channels);
     let names = scenario.format_names().into_iter();
     let used = names.filter(|name| channels().any(|channel: &Channel| channel.format == *name));
+    let lit = channels().find(|channel| channel.lit).map(|channel| {
+        (
+            Key::PaleBlock,
+            format_color(scenario, &channel.format),
+            "Already lit",
+        )
+    });
     used.map(|name| (Key::Block, format_color(scenario, name), short_name(name)))
+        .chain(lit)
         .collect()
 }

@@ -80,6 +80,7 @@ pub fn fiber_map(
                 theme.rule.mix(0.45)
             },
         );
+        super::limits::shade(&mut scene, scenario, fiber, &frame, row(index));
         if has_labels {
             let font = Font::new(
                 if is_shown { theme.accent } else { theme.muted },

@@ -8,6 +8,7 @@ pub mod fibers;
 mod frame;
 mod lane;
 mod legend;
+mod limits;
 mod map;
 mod paint;
 mod route;

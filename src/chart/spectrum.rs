@@ -15,6 +15,8 @@ use crate::sort::Sort;
 use crate::{Method, Plan, Scenario};
 
 const TITLE_HEIGHT: f64 = 30.0;
+/// A bold title is as wide as plain text of this size.
+const BOLD_TITLE_PX: f64 = 17.0;
 const LANE_GAP: f64 = 8.0;
 /// Of a lane's height. The SNR marks have the rest to themselves, so that blocks never hide them.
 const PSD_SHARE: f64 = 0.6;
@@ -130,7 +132,17 @@ impl Spectrum<'_> {
 
     /// An end for the frequency axis that just shows everything.
     pub fn snug_top_ghz(&self) -> f64 {
-        let widths = self.lanes.iter().map(|lane| lane.plan.spectrum_ghz);
+        // A hard band's end is shown if the plan comes near it.
+        let width_ghz = |Lane { scenario, plan, .. }: &Lane| {
+            let is_near =
+                scenario.limits.enforce_band && plan.spectrum_ghz > scenario.limits.band_ghz / 2.0;
+            if is_near {
+                plan.spectrum_ghz.max(scenario.limits.band_ghz)
+            } else {
+                plan.spectrum_ghz
+            }
+        };
+        let widths = self.lanes.iter().map(width_ghz);
         let references = self
             .lanes
             .iter()
@@ -159,7 +171,7 @@ impl Spectrum<'_> {
         } = &self.lanes[index];
         let theme = scene.theme;
         let (top, bottom) = (snr.area.top, psd.area.bottom);
-        let title = fit_text(title, 14.5, scene.width - 4.0);
+        let title = fit_text(title, BOLD_TITLE_PX, scene.width - 4.0);
         scene.text(
             &title,
             (2.0, top - TITLE_HEIGHT / 2.0),
@@ -187,6 +199,13 @@ impl Spectrum<'_> {
             scene.dashes(&[(x, bottom), (x, top)], theme.muted, 1.0);
         }
         self.saving(scene, &self.lanes[index], psd, top);
+        if let Some(fiber) = self
+            .lanes
+            .last()
+            .and_then(|last| fibers::counterpart(last.scenario, self.fiber, scenario))
+        {
+            super::limits::shade(scene, scenario, fiber, psd, Rect { top, ..psd.area });
+        }
     }
 
     /// Marks the spectrum that `lane` leaves free and a wider valid plan does not.
@@ -194,7 +213,8 @@ impl Spectrum<'_> {
         let rivals = self
             .lanes
             .iter()
-            .filter(|rival| rival.plan.serves_all() && std::ptr::eq(rival.scenario, lane.scenario));
+            .filter(|rival| rival.plan.serves_all() && !rival.plan.is_topped_by_lit())
+            .filter(|rival| std::ptr::eq(rival.scenario, lane.scenario));
         let from_ghz = lane.plan.spectrum_ghz;
         let to_ghz = max(rivals.map(|rival| rival.plan.spectrum_ghz));
         let saves = self.is_final && lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
@@ -329,7 +349,7 @@ fn reference(scene: &mut Scene, lane: &Lane, frame: &Frame, top: f64) {
     scene.line(&[(x, bottom), (x, top - 4.0)], theme.accent, 1.5);
     let half_width = text_width(label, TEXT_PX) / 2.0 + 4.0;
     // Bold letters are wider than the estimate.
-    if x - half_width > text_width(&lane.title, 17.0) {
+    if x - half_width > text_width(&lane.title, BOLD_TITLE_PX) {
         return scene.text(
             label,
             (x, top - 13.0),

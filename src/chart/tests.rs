@@ -153,6 +153,9 @@ fn every_study_draws_its_panels_with_no_points_one_or_many() {
             gap: None,
             worst_margin_db: None,
             seconds: 0.0,
+            offered_gbps: 0.0,
+            carried_gbps: None,
+            carried_ceiling_gbps: None,
             format_counts: vec![1; 6],
         };
         let points: Vec<_> = study
@@ -229,6 +232,9 @@ fn points_of(study: &Study, width_ghz: impl Fn(&Job) -> f64) -> Vec<StudyPoint> 
         gap: None,
         worst_margin_db: None,
         seconds: 0.0,
+        offered_gbps: 0.0,
+        carried_gbps: None,
+        carried_ceiling_gbps: None,
         format_counts: Vec::new(),
     };
     study.jobs().unwrap().into_iter().map(point).collect()

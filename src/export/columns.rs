@@ -77,6 +77,18 @@ pub const COLUMNS: &[Column] = &[
     shown("osnr_db", "OSNR in 0.1 nm (dB)", "OSNR dB", |channel| {
         Some(Cell::Real(channel.osnr_db))
     }),
+    shown("role", "Role", "Role", |channel| {
+        channel.role.map(|_| {
+            Cell::Text(if channel.is_backup() {
+                "backup"
+            } else {
+                "working"
+            })
+        })
+    }),
+    shown("lit", "Lit", "Lit", |channel| {
+        channel.lit.then_some(Cell::Text("yes"))
+    }),
 ];
 
 const fn file_only(key: &'static str, cell: fn(&Channel) -> Option<Cell<'_>>) -> Column {
@@ -102,6 +114,15 @@ const fn shown(
 
 fn whole(value: Option<usize>) -> Option<Cell<'static>> {
     value.map(|value| Cell::Whole(value as i64))
+}
+
+impl Column {
+    /// Whether any of `channels` fills it.
+    pub fn applies_to(&self, channels: &[Channel]) -> bool {
+        channels
+            .iter()
+            .any(|channel| (self.cell)(channel).is_some())
+    }
 }
 
 impl Cell<'_> {

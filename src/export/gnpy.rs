@@ -128,6 +128,11 @@ fn carrier(scenario: &Scenario, channel: &Channel) -> Carrier {
         delta_pdb: power_dbm,
         tx_osnr: two_places(-Db::from_ratio(noise).0).min(NOISELESS_OSNR_DB),
         tx_power_dbm: power_dbm,
-        label: format!("demand {} {}", channel.demand, channel.format),
+        label: format!(
+            "demand {}{} {}",
+            channel.demand,
+            if channel.is_backup() { " backup" } else { "" },
+            channel.format
+        ),
     }
 }

@@ -7,7 +7,7 @@ mod remedy;
 mod saved;
 
 pub use marking::{Mark, Signature, mark, mark_class, marks_csv, problem};
-pub use placement::{Placement, channels, from_plan, from_text, to_text, walk};
+pub use placement::{Placement, channels, fits_limit, from_plan, from_text, to_text, walk};
 pub use powers::best_psds;
 pub use remedy::{Remedy, remedy};
 pub use saved::{Saved, placements_in};

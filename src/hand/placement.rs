@@ -1,7 +1,7 @@
 //! Where each channel of a by-hand plan lies, and the text in which a link holds that.
 
 use crate::physics::{RATE_TOLERANCE, launch_power_dbm};
-use crate::plan::Channel;
+use crate::plan::{Channel, Role};
 use crate::scenario::{Link, limit};
 use crate::units::Db;
 use crate::{Plan, Scenario};
@@ -15,6 +15,7 @@ pub struct Placement {
     pub demand: usize,
     /// How much of the demand's traffic it carries: 1, unless the demand is split.
     pub share: f64,
+    pub is_backup: bool,
     /// An index into the scenario's format names.
     pub format: usize,
     pub center_ghz: f64,
@@ -37,6 +38,7 @@ impl Placement {
         let is_whole = scenario.limits.max_carriers == 1;
         Some(Self {
             demand: channel.demand,
+            is_backup: channel.is_backup(),
             share: if is_whole {
                 1.0
             } else {
@@ -109,7 +111,12 @@ impl Placement {
     }
 
     /// Moves the channel to the nearest place that the band, the slots and the PSD limit allow.
+    /// A lit one goes back to its pins.
     pub fn confine(&mut self, scenario: &Scenario) {
+        if let Some(pinned) = self.as_lit(scenario) {
+            *self = pinned;
+            return;
+        }
         let lowest_ghz = self.lowest_center_ghz(scenario);
         let slot_ghz = scenario.grid.slot_ghz;
         self.center_ghz = self.center_ghz.min(MOST_CENTER_GHZ).max(lowest_ghz);
@@ -121,6 +128,25 @@ impl Placement {
             .psd_uw_ghz
             .max(LEAST_PSD_UW_GHZ)
             .min(scenario.limits.max_psd_uw_ghz);
+    }
+
+    /// The channel as the scenario pins it, if it is lit.
+    pub fn as_lit(&self, scenario: &Scenario) -> Option<Self> {
+        let demand = scenario
+            .demands
+            .get(self.demand)
+            .filter(|demand| demand.is_lit())?;
+        let backup = demand.backup_as_demand().filter(|_| self.is_backup);
+        let pins = backup.as_ref().unwrap_or(demand);
+        Some(Self {
+            format: scenario
+                .format_names()
+                .iter()
+                .position(|name| Some(*name) == pins.format.as_deref())?,
+            center_ghz: pins.center_ghz?,
+            psd_uw_ghz: pins.psd_uw_ghz?,
+            ..self.clone()
+        })
     }
 
     pub fn power_dbm(&self, scenario: &Scenario) -> f64 {
@@ -152,6 +178,7 @@ impl Placement {
             route,
             links: self.links.clone(),
             gbps: self.gbps(scenario),
+            role: self.is_backup.then_some(Role::Backup),
             format: (*scenario.format_names().get(self.format)?).to_owned(),
             center_ghz: self.center_ghz,
             psd_uw_ghz: self.psd_uw_ghz,
@@ -174,7 +201,7 @@ pub fn from_plan(scenario: &Scenario, plan: &Plan) -> Vec<Placement> {
 pub fn channels(scenario: &Scenario, placements: &[Placement]) -> Option<Vec<Channel>> {
     let mut by_demand = placements.chunk_by(|a, b| a.demand == b.demand);
     let is_in_order = placements.is_sorted_by_key(|placement| placement.demand)
-        && by_demand.all(|carriers| carriers.len() <= scenario.limits.max_carriers);
+        && by_demand.all(|carriers| fits_limit(scenario, carriers));
     placements
         .iter()
         .map(|placement| placement.channel(scenario))
@@ -182,24 +209,32 @@ pub fn channels(scenario: &Scenario, placements: &[Placement]) -> Option<Vec<Cha
         .filter(|_| is_in_order)
 }
 
+/// Whether one demand's `carriers` are few enough, in each role.
+pub fn fits_limit(scenario: &Scenario, carriers: &[Placement]) -> bool {
+    let backups = carriers.iter().filter(|carrier| carrier.is_backup).count();
+    backups.max(carriers.len() - backups) <= scenario.limits.max_carriers
+}
+
 /// As a link holds them: `demand,format,carrier,PSD,link,link…`, with `;` between channels.
-/// One of a split demand's channels starts with `demand*share`.
+/// One of a split demand's channels starts with `demand*share`, and a backup with `b`.
 pub fn to_text(placements: &[Placement]) -> String {
     let one = |placement: &Placement| {
         let Placement {
             demand,
             share,
+            is_backup,
             format,
             center_ghz,
             psd_uw_ghz,
             links,
         } = placement;
+        let role = if *is_backup { "b" } else { "" };
         let share = if *share == 1.0 {
             String::new()
         } else {
             format!("*{share}")
         };
-        let choices = format!("{demand}{share},{format},{center_ghz},{psd_uw_ghz}");
+        let choices = format!("{role}{demand}{share},{format},{center_ghz},{psd_uw_ghz}");
         links
             .iter()
             .fold(choices, |text, link| format!("{text},{link}"))
@@ -210,7 +245,8 @@ pub fn to_text(placements: &[Placement]) -> String {
 /// Undoes [`to_text`], if the result is a plan for `scenario`.
 pub fn from_text(scenario: &Scenario, text: &str) -> Option<Vec<Placement>> {
     let one = |text: &str| {
-        let mut parts = text.split(',');
+        let is_backup = text.starts_with('b');
+        let mut parts = text[usize::from(is_backup)..].split(',');
         let first = parts.next()?;
         let (demand, share) = first.split_once('*').unwrap_or((first, "1"));
         let demand = demand.parse().ok()?;
@@ -235,6 +271,7 @@ pub fn from_text(scenario: &Scenario, text: &str) -> Option<Vec<Placement>> {
         Some(Placement {
             demand,
             share,
+            is_backup,
             format,
             center_ghz,
             psd_uw_ghz,

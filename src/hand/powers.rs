@@ -7,7 +7,7 @@
 use crate::math::max;
 use crate::physics::plain::{Load, Signal};
 use crate::physics::{Network, Sharing, power_mw};
-use crate::plan::resolve;
+use crate::plan::{Channel, resolve};
 use crate::{Error, Plan, Scenario};
 
 const BISECTIONS: usize = 20;
@@ -26,6 +26,12 @@ const WORST_INVERSE_MARGIN: f64 = 1e6;
 pub fn best_psds(scenario: &Scenario, plan: &Plan) -> Result<Vec<f64>, Error> {
     let network = Network::new(scenario)?;
     let mut signals = resolve(&network, &mut plan.clone())?;
+    let pin = |(channel, signal): (&Channel, &Signal)| {
+        scenario.demands[channel.demand]
+            .is_lit()
+            .then_some(signal.psd_uw_ghz)
+    };
+    let pins = plan.channels.iter().zip(&signals).map(pin).collect();
     let mut psds: Vec<f64> = signals
         .iter()
         .map(|signal| signal.psd_uw_ghz.min(network.max_psd()))
@@ -40,6 +46,7 @@ pub fn best_psds(scenario: &Scenario, plan: &Plan) -> Result<Vec<f64>, Error> {
     }
     let layout = Layout {
         signals: &signals,
+        pins,
         interferers,
         network: &network,
         sharing: load.sharing,
@@ -52,6 +59,8 @@ pub fn best_psds(scenario: &Scenario, plan: &Plan) -> Result<Vec<f64>, Error> {
 
 struct Layout<'a> {
     signals: &'a [Signal],
+    /// The PSD of each channel that is lit.
+    pins: Vec<Option<f64>>,
     /// For each channel: the others on its fibres, with the noise that each makes at a PSD of 1.
     interferers: Vec<Vec<(usize, f64)>>,
     network: &'a Network<'a>,
@@ -110,7 +119,11 @@ impl Layout<'_> {
         }
         let mut enough = best.min(WORST_INVERSE_MARGIN);
         // The least PSDs for a worse margin lie below those for a better one.
-        let mut below = vec![START_PSD; psds.len()];
+        let mut below: Vec<f64> = self
+            .pins
+            .iter()
+            .map(|pin| pin.unwrap_or(START_PSD))
+            .collect();
         for _ in 0..BISECTIONS {
             let wanted = (too_low * enough).sqrt();
             let mut trial = below.clone();
@@ -133,14 +146,20 @@ impl Layout<'_> {
     /// Whether `psds` stay within the limits on their way to the inverse margin `wanted`.
     fn rise(&self, component: &[usize], psds: &mut [f64], wanted: f64, rounds: usize) -> bool {
         for _ in 0..rounds {
-            for &index in component {
+            for &index in component
+                .iter()
+                .filter(|&&index| self.pins[index].is_none())
+            {
                 psds[index] *= self.inverse_margin(index, psds) / wanted;
                 if psds[index] > self.network.max_psd() {
                     return false;
                 }
             }
         }
-        self.suits_amplifiers(component, psds)
+        let keeps_snr = |&index: &usize| {
+            self.pins[index].is_none() || self.inverse_margin(index, psds) <= wanted
+        };
+        component.iter().all(keeps_snr) && self.suits_amplifiers(component, psds)
     }
 
     fn suits_amplifiers(&self, component: &[usize], psds: &[f64]) -> bool {

@@ -3,7 +3,7 @@
 use super::{Placement, channels};
 use crate::error::{Error, Place, quote};
 use crate::export::csv::restore;
-use crate::plan::{Channel, evaluate};
+use crate::plan::{Channel, Role, evaluate};
 use crate::sort::Sort;
 use crate::{Plan, Scenario};
 
@@ -17,7 +17,8 @@ const COLUMNS: [&str; 6] = [
     "psd_uw_ghz",
 ];
 /// How our other tables start, which must not be taken for links or traffic.
-const RESULTS: [(&str, &str); 2] = [
+const RESULTS: [(&str, &str); 3] = [
+    ("method,demands,offered_gbps,", "a study's table"),
     ("method,gbps,spans,", "a study's table"),
     ("name,spectrum_ghz,valid,", "a class's table"),
 ];
@@ -105,6 +106,7 @@ fn read_channels(text: &str, separator: u8) -> Result<Option<Vec<Channel>>, Erro
     }
     // Files of the first release have no such column.
     let gbps_place = header.iter().position(|heading| heading == "gbps");
+    let role_place = header.iter().position(|heading| heading == "role");
     let mut channels = Vec::new();
     for (row, record) in reader.records().enumerate() {
         let refuse = |message: String| Error::new(format!("row {}", row + 2), message);
@@ -135,6 +137,9 @@ fn read_channels(text: &str, separator: u8) -> Result<Option<Vec<Channel>>, Erro
             gbps: gbps_place
                 .and_then(|place| record.get(place))
                 .map_or(Ok(0.0), number)?,
+            role: role_place
+                .filter(|&place| record.get(place) == Some("backup"))
+                .map(|_| Role::Backup),
             center_ghz: number(&center)?,
             bandwidth_ghz: number(&bandwidth)?,
             psd_uw_ghz: number(&psd)?,

@@ -1,8 +1,10 @@
 //! Runs the master for a solve: for its floor, and for the routes that it finds.
 
+use super::layout::Layout;
 use super::request::Request;
 use super::session::Session;
 use crate::budget::{Budget, Spend};
+use crate::physics::Lightpath;
 use crate::routing::{Guide, Master, Served};
 
 /// The shares of the whole budget for the root, where it also guides a search and where it does not.
@@ -34,7 +36,18 @@ impl<'a> Floor<'a> {
         served: &[Served],
         budget: &mut Budget,
     ) -> Spend<Option<Guide>> {
-        self.solve_root(session, served, GUIDING_ROOT_SHARE, budget)?;
+        self.rough_guide(session, served, 1.0, budget)
+    }
+
+    /// The same on a `share` of its usual budget.
+    pub fn rough_guide(
+        &mut self,
+        session: &Session<'a>,
+        served: &[Served],
+        share: f64,
+        budget: &mut Budget,
+    ) -> Spend<Option<Guide>> {
+        self.solve_root(session, served, share * GUIDING_ROOT_SHARE, budget)?;
         self.master
             .as_ref()
             .map_or(Ok(None), |master| master.guide(budget))
@@ -93,4 +106,14 @@ pub(super) fn served(requests: &[Request], is_hopeless: impl Fn(&Request) -> boo
         is_hopeless: is_hopeless(request),
     };
     requests.iter().map(served).collect()
+}
+
+/// The same for the lightpaths of `layout`.
+pub(super) fn served_in(layout: &Layout) -> Vec<Served> {
+    let served = |lightpath: &Lightpath| Served {
+        demand: lightpath.carrier.demand,
+        route: lightpath.route.clone(),
+        is_hopeless: false,
+    };
+    layout.lightpaths.iter().map(served).collect()
 }

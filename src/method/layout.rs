@@ -9,7 +9,7 @@ use super::request::Request;
 use super::session::Session;
 use crate::budget::{Budget, Spend};
 use crate::math::min;
-use crate::physics::{Carrier, FiberId, Lightpath, Network, Route};
+use crate::physics::{Carrier, FiberId, Lightpath, Network, Range, Route};
 use crate::routing::{self, Candidate, Placement, Routable};
 use crate::sort::Sort;
 
@@ -28,14 +28,15 @@ pub(super) struct Layout {
     pub slots: Vec<usize>,
     /// Some of those are kept apart by slots that are left empty on purpose.
     pub has_empty_slots: bool,
+    /// The free range between obstacles that each lightpath lies in, where there may be any; else empty.
+    pub windows: Vec<Range>,
 }
 
 impl Layout {
     pub fn ordered(lightpaths: Vec<Lightpath>) -> Self {
         Self {
             lightpaths,
-            slots: Vec::new(),
-            has_empty_slots: false,
+            ..Self::default()
         }
     }
 

@@ -2,11 +2,14 @@
 
 mod admission;
 mod callback;
+mod constrained;
 mod fixed;
 mod flexible;
 mod floor;
 mod layout;
 mod options;
+pub mod portfolio;
+mod ranking;
 mod reach;
 mod request;
 mod session;
@@ -21,17 +24,20 @@ use crate::physics::Network;
 use crate::plan::{Method, Plan};
 
 use crate::scenario::{Ordering, Scenario};
+use constrained::Allocator;
 use floor::Floor;
 pub use options::{Options, Progress};
+use portfolio::Search;
+use ranking::Ranking;
 use request::Request;
-use session::{Observer, Ranking, Session};
+use session::{Observer, Session};
 
 /// The share of the budget that a free search leaves for the given and the grouped order, which a
 /// bound mostly rules out.
 const PLAIN_ORDERINGS_SHARE: f64 = 0.04;
 
 /// A way to plan. Its steps run in the order in which they stand here. Each request is a whole demand.
-trait Planner: Sized {
+trait Planner: Allocator + Sized {
     fn ranking(scenario: &Scenario) -> Ranking;
 
     /// Blocks the requests that the method cannot serve.
@@ -79,25 +85,64 @@ pub fn solve_with(
     options: &Options,
     mut observe: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Plan, Error> {
+    Ok(portfolio::solve(
+        &checked_network(scenario, options)?,
+        options,
+        &mut observe,
+    ))
+}
+
+/// One search of a solve, for callers that have workers and no threads.
+pub fn search_with(
+    scenario: &Scenario,
+    options: &Options,
+    search: Search,
+    observe: &mut Observer,
+) -> Result<Plan, Error> {
+    Ok(run_search(
+        &checked_network(scenario, options)?,
+        *options,
+        search,
+        observe,
+    ))
+}
+
+fn checked_network<'a>(scenario: &'a Scenario, options: &Options) -> Result<Network<'a>, Error> {
     options.validate()?;
     let network = Network::new(scenario)?;
-    Ok(match options.method {
-        Method::Flexible => plan::<flexible::Flexible>(&network, *options, &mut observe),
-        Method::Fixed => plan::<fixed::FixedGrid>(&network, *options, &mut observe),
-        Method::Reach => plan::<reach::ReachTable>(&network, *options, &mut observe),
-    })
+    crate::plan::check_lit(&network, options.method)?;
+    Ok(network)
+}
+
+fn run_search(
+    network: &Network,
+    options: Options,
+    search: Search,
+    observer: &mut Observer,
+) -> Plan {
+    let observe = &mut |progress: &Progress| observer(progress);
+    match options.method {
+        Method::Flexible => plan::<flexible::Flexible>(network, options, search, observe),
+        Method::Fixed => plan::<fixed::FixedGrid>(network, options, search, observe),
+        Method::Reach => plan::<reach::ReachTable>(network, options, search, observe),
+    }
 }
 
 fn plan<'a, P: Planner>(
     network: &'a Network<'a>,
     options: Options,
+    search: Search,
     observer: &'a mut Observer<'a>,
 ) -> Plan {
     let scenario = network.scenario;
     let session = Session::new(network, options, P::ranking(scenario), observer);
     let heartbeat = |budget: &Budget| session.heartbeat(budget);
-    let mut budget = Budget::new(options.allowance(scenario.demands.len()), &heartbeat);
-    let ended = run::<P>(&session, &mut budget);
+    let mut budget = Budget::new(options.allowance(scenario), &heartbeat);
+    let ended = match search {
+        Search::Allocation => flexible::allocate(&session, &mut budget),
+        Search::Main if scenario.is_constrained() => constrained::run::<P>(&session, &mut budget),
+        Search::Main => run::<P>(&session, &mut budget),
+    };
     session.finish(ended, budget.seconds())
 }
 

@@ -5,12 +5,15 @@ use serde::{Deserialize, Serialize};
 use crate::budget::Allowance;
 use crate::error::Error;
 use crate::plan::{Method, Plan};
+use crate::scenario::Scenario;
 
 /// The work of `effort` 1: about five seconds.
 const DEFAULT_WORK: f64 = 5e9;
 /// From so many demands on, the work grows with their number, up to the factor below.
 const DEMANDS_FOR_DEFAULT_WORK: f64 = 1e3;
 const MOST_GROWTH: f64 = 3.0;
+/// Where some demands are lit, the work is the new ones' share of it, and at least this.
+const LEAST_SHARE_BESIDE_LIT: f64 = 0.1;
 
 /// How to solve, and for how long.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +29,9 @@ pub struct Options {
     pub effort: Option<f64>,
     /// Stop after this long. The plan then depends on the machine.
     pub time_limit_seconds: Option<f64>,
+    /// How many cores to use at most; absent, all. Without a time limit it never changes the plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threads: Option<usize>,
 }
 
 impl Default for Options {
@@ -35,6 +41,7 @@ impl Default for Options {
             gap: 0.01,
             effort: None,
             time_limit_seconds: None,
+            threads: None,
         }
     }
 }
@@ -48,7 +55,18 @@ impl Options {
         }
     }
 
-    pub(super) fn allowance(&self, demands: usize) -> Allowance {
+    pub(super) fn allowance(&self, scenario: &Scenario) -> Allowance {
+        let demands = scenario.demands.len();
+        let new = scenario
+            .demands
+            .iter()
+            .filter(|demand| !demand.is_lit())
+            .count();
+        let share = if new < demands {
+            (new as f64 / demands as f64).max(LEAST_SHARE_BESIDE_LIT)
+        } else {
+            1.0
+        };
         let default_effort = if self.time_limit_seconds.is_some() {
             f64::INFINITY
         } else {
@@ -56,7 +74,7 @@ impl Options {
         };
         let growth = (demands as f64 / DEMANDS_FOR_DEFAULT_WORK).clamp(1.0, MOST_GROWTH);
         Allowance {
-            work: self.effort.unwrap_or(default_effort) * DEFAULT_WORK * growth,
+            work: self.effort.unwrap_or(default_effort) * DEFAULT_WORK * growth * share,
             seconds: self.time_limit_seconds.unwrap_or(f64::INFINITY),
         }
     }

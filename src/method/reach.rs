@@ -2,16 +2,17 @@
 //! format that would work in a full band.
 
 use super::layout::{Layout, LayoutSearch};
+use super::ranking::Ranking;
 use super::request::Request;
-use super::session::{Assignment, Proof, Ranking, Session};
+use super::session::{Assignment, Proof, Session};
 use super::split::{self, Estimate, most_carriers};
 use super::{Planner, admission};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
 use crate::physics::{Carrier, FiberId, Lightpath, Mode, Route, RouteNoise, power_mw};
 
+use super::constrained::Allocator;
 use crate::scenario::{Ordering, Scenario};
-use crate::solver::{LoneBound, Objective, Rules};
 use crate::units::Db;
 
 /// A table that gives a plan wider than its band is made again for this multiple of that width,
@@ -72,6 +73,28 @@ impl Planner for ReachTable {
     }
 }
 
+impl Allocator for ReachTable {
+    fn modes(&self, session: &Session, carrier: Carrier, route: &[FiberId]) -> Vec<Mode> {
+        let alone = |loaded: Mode| {
+            Mode::new(
+                session.network,
+                loaded.format,
+                carrier.gbps,
+                route,
+                session.grid,
+            )
+        };
+        self.look_up(session, carrier, route)
+            .map(alone)
+            .into_iter()
+            .collect()
+    }
+
+    fn common_psd(&self) -> Option<f64> {
+        Some(self.psd_uw_ghz)
+    }
+}
+
 impl ReachTable {
     /// A plan wider than the band has more neighbours than a full band, so the table is made for
     /// whichever is wider, and for a PSD that the amplifiers allow.
@@ -87,7 +110,11 @@ impl ReachTable {
             let layout = table
                 .layout_search(session, &served, budget)?
                 .arrange(budget)?;
-            let packed = table.pack(session, &layout);
+            let mut packed = table.pack(session, &layout);
+            if packed.top_ghz > band_ghz && session.network.scenario.limits.enforce_band {
+                packed.power_usage *= band_ghz / packed.top_ghz;
+                packed.top_ghz = band_ghz;
+            }
             if packed.top_ghz > band_ghz {
                 band_ghz = BAND_HEADROOM * packed.top_ghz;
             } else if packed.power_usage > 1.0 {
@@ -246,18 +273,7 @@ impl ReachTable {
     }
 
     fn offer(&self, session: &Session, layout: &Layout, budget: &mut Budget) -> Spend {
-        let (network, grid) = (session.network, session.grid);
-        let modes = |lightpath: &Lightpath| {
-            Mode::workable(network, lightpath.carrier, &lightpath.route, grid)
-        };
-        let lone = LoneBound::of_lightpaths(
-            network,
-            &layout.lightpaths,
-            &Rules::new(network, grid),
-            modes,
-            budget,
-        )?;
-        let bound = lone.cost(&Objective::stated(network.scenario, grid));
+        let bound = session.lone_bound(layout, 0.0, budget)?;
         let assignments = self.pack(session, layout).assignments;
         session.offer(layout, assignments, bound, budget).map(drop)
     }

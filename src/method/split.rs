@@ -97,16 +97,11 @@ pub(super) fn most_carriers(network: &Network) -> usize {
     scenario
         .limits
         .max_carriers
-        .min(limit::CHANNELS / scenario.demands.len().max(1))
+        .min(limit::CHANNELS / network.lightpath_count.max(1))
 }
 
-/// The split of `whole` that is expected to work in the least spectrum, and then with the cheapest
-/// and the fewest transceivers. It tries equal parts, and each mode filled as often as it fits.
-fn best(
-    network: &Network,
-    whole: Carrier,
-    estimate: impl Fn(Carrier) -> Option<Estimate>,
-) -> Option<Split> {
+/// The splits of `whole` that are worth a try: equal parts, and each mode filled as often as it fits.
+pub(super) fn candidates(network: &Network, whole: Carrier) -> Vec<Split> {
     let most = most_carriers(network);
     let even = (1..=most).map(|count| Split::evenly(whole, count));
     let filled = network.formats_of(whole).filter_map(|format| {
@@ -119,8 +114,26 @@ fn best(
         })
         .filter(|split| equal_count > 0 && split.count() <= most)
     });
+    let mut splits: Vec<Split> = even.collect();
+    for split in filled {
+        if splits.iter().all(|known| {
+            (known.equal_gbps, known.equal_count) != (split.equal_gbps, split.equal_count)
+        }) {
+            splits.push(split);
+        }
+    }
+    splits
+}
+
+/// The split of `whole` that is expected to work in the least spectrum, and then with the cheapest
+/// and the fewest transceivers.
+fn best(
+    network: &Network,
+    whole: Carrier,
+    estimate: impl Fn(Carrier) -> Option<Estimate>,
+) -> Option<Split> {
     let mut best: Option<(Split, Estimate)> = None;
-    for split in even.chain(filled) {
+    for split in candidates(network, whole) {
         let Some(total) = split.estimate(&estimate) else {
             continue;
         };

@@ -2,11 +2,16 @@
 
 use std::ops::ControlFlow;
 
+use super::portfolio::{self, Search};
 use super::session::{Incumbent, Session};
 use super::{Planner, Progress, request};
 use crate::budget::{Budget, Spend};
 use crate::physics::Network;
-use crate::scenario::{Ordering, Scenario};
+use crate::plan::Plan;
+use crate::scenario::{Ordering, Reserved, Scenario};
+
+/// The share of the time that is left for each search of the plan without constraints.
+const PLAIN_TIME_SHARE: f64 = 0.4;
 
 /// The share of what is left that each plain ordering may take.
 const ORDERING_SHARE: f64 = 0.6;
@@ -34,6 +39,51 @@ pub(super) fn solve<P: Planner>(
     );
     let ended = budget.portion(share, |budget| task(&variant, budget))?;
     Ok((variant.incumbent(), ended))
+}
+
+/// The plan that the scenario would get without its hard band and its reserved ranges, from a
+/// budget of its own.
+pub(super) fn without_constraints<P: Planner>(
+    session: &Session,
+    budget: &mut Budget,
+) -> Spend<Option<Incumbent>> {
+    let free = |scenario: &mut Scenario| {
+        scenario.limits.enforce_band = false;
+        scenario.limits.reserved = Reserved::default();
+    };
+    let mut scenario = session.network.scenario.clone();
+    free(&mut scenario);
+    let mut best: Option<Incumbent> = None;
+    let mut main_plan = None;
+    for &search in Search::all(&scenario, &session.options) {
+        let task = |variant: &Session, budget: &mut Budget| match search {
+            Search::Main => super::run::<P>(variant, budget),
+            Search::Allocation => super::flexible::allocate(variant, budget),
+        };
+        budget.aside(PLAIN_TIME_SHARE, |budget| {
+            let (Some(mut found), ended) = solve::<P>(session, free, 1.0, budget, task)? else {
+                return Ok(());
+            };
+            found.plan.stop = ended.err().unwrap_or_default();
+            let main: &Plan = main_plan.get_or_insert_with(|| found.plan.clone());
+            let plan = portfolio::merged(main, &found.plan);
+            let kept = best
+                .take()
+                .filter(|_| !portfolio::replaces(&found.plan, main));
+            best = Some(Incumbent {
+                plan,
+                ..kept.unwrap_or(found)
+            });
+            Ok(())
+        })?;
+        if best
+            .as_ref()
+            .is_some_and(|best| portfolio::is_decisive(&best.plan, &session.options))
+        {
+            break;
+        }
+    }
+    Ok(best)
 }
 
 /// A free order must do no worse than the given or the grouped one. Each that could win is solved

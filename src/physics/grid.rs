@@ -1,7 +1,7 @@
 //! How channels hold spectrum.
 
 use crate::math::steps_to_cover;
-use crate::scenario::Scenario;
+use crate::scenario::{ReservedRange, Scenario};
 
 /// An edge this close to a slot's boundary, in slots, counts as on it.
 const SLOT_TOLERANCE: f64 = 1e-7;
@@ -18,6 +18,34 @@ pub(crate) enum GridKind {
     Slotted { slot_ghz: f64 },
     /// A channel holds exactly one slot.
     Fixed { spacing_ghz: f64 },
+}
+
+/// A range of frequencies.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Range {
+    pub low_ghz: f64,
+    pub high_ghz: f64,
+}
+
+impl Range {
+    pub fn new(low_ghz: f64, high_ghz: f64) -> Self {
+        Self { low_ghz, high_ghz }
+    }
+
+    pub fn around(center_ghz: f64, width_ghz: f64) -> Self {
+        Self::new(center_ghz - width_ghz / 2.0, center_ghz + width_ghz / 2.0)
+    }
+
+    pub fn center_ghz(self) -> f64 {
+        (self.low_ghz + self.high_ghz) / 2.0
+    }
+
+    /// Whether it shares more than `tolerance_ghz` with `other`.
+    #[inline]
+    pub fn overlaps(self, other: Self, tolerance_ghz: f64) -> bool {
+        self.low_ghz + tolerance_ghz < other.high_ghz
+            && other.low_ghz + tolerance_ghz < self.high_ghz
+    }
 }
 
 /// Slots side by side, counted from 0 GHz.
@@ -55,6 +83,43 @@ impl GridKind {
         self.slot_ghz().map_or(width_ghz, |slot_ghz| {
             slot_ghz * steps_to_cover(width_ghz, slot_ghz)
         })
+    }
+
+    /// On the fixed grid, the slot that `center_ghz` lies in.
+    pub fn fixed_slot(self, center_ghz: f64) -> Option<usize> {
+        match self {
+            Self::Fixed { spacing_ghz } => Some((center_ghz / spacing_ghz) as usize),
+            _ => None,
+        }
+    }
+
+    /// The most of `width_ghz` that channels can fill.
+    pub fn round_down(self, width_ghz: f64) -> f64 {
+        self.slot_ghz().map_or(width_ghz, |slot_ghz| {
+            slot_ghz * (width_ghz / slot_ghz + SLOT_TOLERANCE).floor()
+        })
+    }
+
+    /// The spectrum that a `signal` keeps from others: the slots that it touches with half a guard
+    /// band on each side, or without slots, itself and a whole guard band above.
+    pub fn held(self, signal: Range, guard_ghz: f64) -> Range {
+        let slots = self.slots_touched(
+            signal.low_ghz - guard_ghz / 2.0,
+            signal.high_ghz + guard_ghz / 2.0,
+        );
+        slots.map_or(
+            Range::new(signal.low_ghz, signal.high_ghz + guard_ghz),
+            |slots| Range::new(slots.low_ghz(), slots.high_ghz()),
+        )
+    }
+
+    /// The same for a reserved range, from which a channel keeps its own half of a guard band.
+    pub fn held_by_reserved(self, range: &ReservedRange, guard_ghz: f64) -> Range {
+        let shift_ghz = self.unused_guard_ghz(guard_ghz) / 2.0;
+        self.held(
+            Range::new(range.low_ghz + shift_ghz, range.high_ghz + shift_ghz),
+            0.0,
+        )
     }
 
     /// How much of their guard bands the lowest and the highest channel do without, together.

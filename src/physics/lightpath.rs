@@ -9,6 +9,7 @@ pub(crate) struct Carrier {
     pub demand: usize,
     /// Which of the demand's carriers it is, from 0.
     pub number: usize,
+    pub is_backup: bool,
     pub gbps: f64,
 }
 
@@ -18,7 +19,15 @@ impl Carrier {
         Self {
             demand,
             number: 0,
+            is_backup: false,
             gbps,
+        }
+    }
+
+    pub fn as_backup(self) -> Self {
+        Self {
+            is_backup: true,
+            ..self
         }
     }
 

@@ -8,6 +8,7 @@ mod fiber;
 mod grid;
 pub(crate) mod kernel;
 mod lightpath;
+mod lit;
 mod mode;
 mod network;
 mod noise;
@@ -17,8 +18,9 @@ mod route;
 mod sharing;
 mod stage;
 
-pub(crate) use grid::{GridKind, SlotRange};
+pub(crate) use grid::{GridKind, Range, SlotRange};
 pub(crate) use lightpath::{Carrier, Lightpath};
+pub(crate) use lit::{LitChannel, Obstacles};
 pub(crate) use mode::{Bar, Mode, RATE_TOLERANCE, dispersion_limit_ps_nm};
 pub(crate) use network::{Network, RouteSums};
 pub(crate) use noise::{LineNoise, RouteNoise, launch_power_dbm, osnr, power_mw};

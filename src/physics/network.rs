@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::fiber::FiberCoefficients;
 use super::kernel::sci_factor;
 use super::noise::noise_of_osnr;
-use super::{Carrier, FiberId, PerFiber, Route};
+use super::{Carrier, FiberId, LitChannel, PerFiber, Route};
 use crate::error::Error;
 use crate::math::{min, min_by};
 use crate::scenario::{Demand, Scenario, TransceiverMode};
@@ -32,6 +32,9 @@ pub(crate) struct Network<'a> {
     pub incoming: Vec<Vec<FiberId>>,
     /// The names of the formats, or of the transceivers' modes.
     pub format_names: Vec<&'a str>,
+    pub lit: Vec<LitChannel>,
+    /// Before any demand is split.
+    pub lightpath_count: usize,
     /// `model.transceiver_snr_db`, as noise.
     pub(super) back_to_back_noise: f64,
     /// `limits.margin_db`, as a ratio.
@@ -67,8 +70,10 @@ impl<'a> Network<'a> {
         let coefficients = |link| FiberCoefficients::new(link, scenario);
         let links: Vec<FiberCoefficients> = scenario.links.iter().map(coefficients).collect();
         let transceiver_snr = scenario.model.transceiver_snr_db.map(Db);
-        Ok(Self {
+        let mut network = Self {
             scenario,
+            lit: Vec::new(),
+            lightpath_count: scenario.lightpath_count(),
             outgoing,
             incoming,
             format_names: scenario.format_names(),
@@ -81,7 +86,9 @@ impl<'a> Network<'a> {
                 .map(|kerr| kerr.kappa)),
             links,
             nodes,
-        })
+        };
+        network.lit = LitChannel::all(&network);
+        Ok(network)
     }
 
     pub fn node_count(&self) -> usize {

@@ -82,6 +82,24 @@ impl RouteNoise {
         cbrt(self.ase_uw_ghz / (2.0 * self.nonlinear)).min(max_psd)
     }
 
+    /// The least PSD at which amplifier noise and the channel's own interference are within `room`.
+    /// Their sum is convex, so Newton's method rises to it from below.
+    pub fn least_psd_within(&self, room: f64) -> Option<f64> {
+        const MOST_STEPS: usize = 12;
+        let mut psd = self.ase_uw_ghz / room;
+        for _ in 0..MOST_STEPS {
+            let line = self.at(psd);
+            let (excess, derivative) = (line.line() - room, line.log_psd_derivative());
+            if room <= 0.0 || derivative >= 0.0 {
+                break;
+            } else if excess <= 1e-9 * room {
+                return Some(psd);
+            }
+            psd *= 1.0 - excess / derivative;
+        }
+        None
+    }
+
     /// 1/SNR at the best PSD.
     pub fn least(&self, max_psd: f64) -> f64 {
         self.total_with(self.at(self.best_psd(max_psd)).line())

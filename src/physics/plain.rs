@@ -1,7 +1,7 @@
 //! The plain model that judges every plan: each channel's noise, summed neighbour by neighbour.
 
 use super::kernel::xci_factor;
-use super::{LineNoise, Mode, Network, Route, Sharing, dilog};
+use super::{LineNoise, Mode, Network, Range, Route, Sharing, dilog};
 
 /// A lit channel as the fibres see it.
 #[derive(Clone, Debug)]
@@ -13,7 +13,12 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
-    /// The bottom of the least spectrum that it needs.
+    /// The least spectrum that it needs.
+    pub fn range(&self) -> Range {
+        Range::around(self.center_ghz, self.mode.width_ghz)
+    }
+
+    /// The bottom of that.
     pub fn low_ghz(&self) -> f64 {
         self.center_ghz - self.mode.width_ghz / 2.0
     }

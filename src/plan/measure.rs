@@ -1,6 +1,6 @@
 //! Computes every figure of a plan from its routes, formats, carriers and PSDs, with the plain model.
 
-use super::{Channel, Plan};
+use super::{Channel, Plan, Role};
 use crate::error::{Error, Place, quote, suggest};
 use crate::math::{max, min};
 use crate::physics::plain::{Load, Signal};
@@ -14,7 +14,9 @@ pub(crate) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>,
     let Scenario {
         demands, limits, ..
     } = network.scenario;
-    if plan.channels.len() > (demands.len() * limits.max_carriers).min(limit::CHANNELS) {
+    if plan.channels.len()
+        > (network.scenario.lightpath_count() * limits.max_carriers).min(limit::CHANNELS)
+    {
         let (channels, demands) = (plan.channels.len(), demands.len());
         let message =
             format!("there are {channels} for {demands} demands; is this the plan's scenario?");
@@ -22,7 +24,7 @@ pub(crate) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>,
     }
     let refuse =
         |index: usize, message: String| Error::new(Place::item("channels", index), message);
-    let mut carriers = vec![0; demands.len()];
+    let mut carriers = vec![[0; 2]; demands.len()];
     for (index, channel) in plan.channels.iter().enumerate() {
         let missing = || {
             refuse(
@@ -33,12 +35,14 @@ pub(crate) fn resolve(network: &Network, plan: &mut Plan) -> Result<Vec<Signal>,
                 ),
             )
         };
-        *carriers.get_mut(channel.demand).ok_or_else(missing)? += 1;
+        carriers.get_mut(channel.demand).ok_or_else(missing)?[usize::from(channel.is_backup())] +=
+            1;
     }
     let grid = plan.method.grid(network.scenario);
     let resolve_one = |(index, channel): (usize, &mut Channel)| {
-        if carriers[channel.demand] == 1 || channel.gbps == 0.0 {
-            channel.gbps = demands[channel.demand].gbps / f64::from(carriers[channel.demand]);
+        let count = carriers[channel.demand][usize::from(channel.is_backup())];
+        if count == 1 || channel.gbps == 0.0 {
+            channel.gbps = demands[channel.demand].gbps / f64::from(count);
         }
         signal(network, grid, channel).map_err(|message| refuse(index, message))
     };
@@ -115,6 +119,9 @@ pub(super) fn measure<E>(
         let mode = &signal.mode;
         let snr = mode.noise.snr(load.noise(index));
         channel.links = signal.route.iter().map(|id| id.link()).collect();
+        let demand = &scenario.demands[channel.demand];
+        channel.lit = demand.is_lit();
+        channel.role = channel.role.or(demand.protection.and(Some(Role::Working)));
         channel.bandwidth_ghz = mode.symbol_rate_gbd;
         channel.frequency_thz = (origin_ghz + signal.center_ghz) / 1e3;
         channel.power_dbm = launch_power_dbm(signal.psd_uw_ghz, mode.symbol_rate_gbd);
@@ -149,10 +156,25 @@ pub(super) fn measure<E>(
         .iter()
         .filter(|channel| channel.fails())
         .count();
+    plan.offered_gbps = scenario.demands.iter().map(|demand| demand.gbps).sum();
+    plan.carried_gbps = Some(carried_gbps(scenario, &plan.channels));
     plan.transceiver_count = plan.channels.len();
     plan.transceiver_cost = scenario.transceivers.is_some().then(total_cost);
     plan.objective = Some(objective(scenario, grid, plan));
     Ok(())
+}
+
+fn carried_gbps(scenario: &Scenario, channels: &[Channel]) -> f64 {
+    let mut works = vec![None; scenario.demands.len()];
+    for channel in channels {
+        *works[channel.demand].get_or_insert(true) &= !channel.fails();
+    }
+    let carried = scenario
+        .demands
+        .iter()
+        .zip(works)
+        .filter(|(_, works)| *works == Some(true));
+    carried.fold(0.0, |sum, (demand, _)| sum + demand.gbps)
 }
 
 /// Eq. 8. The fixed grid has the weights of the paper's benchmark: the worst margin alone.

@@ -1,6 +1,7 @@
 //! A plan: the result of a solve, its verification and its explanation.
 
 mod explain;
+mod lit;
 mod measure;
 mod result;
 mod verify;
@@ -9,7 +10,9 @@ pub use crate::budget::Stop;
 // Version 1 has the way into a search at this path too. Nothing in this module uses it.
 pub use crate::method::{Options, Progress, solve, solve_with};
 pub use explain::{CurvePoint, Explanation, Interferer, ProfilePoint, explain, explain_channel};
+pub use lit::freeze;
+pub(crate) use lit::{check_lit, unmeasured};
 pub(crate) use measure::resolve;
-pub use result::{Blocked, Channel, IfSplit, Method, Plan, Status};
+pub use result::{Blocked, Channel, IfSplit, Method, Plan, Role, Status};
 pub(crate) use verify::judge;
 pub use verify::{Fault, FaultKind, check, evaluate};

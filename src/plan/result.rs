@@ -81,6 +81,16 @@ pub struct Plan {
     /// `1 - any_routing_floor_ghz / spectrum_ghz`: the most that any other plan could save.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overall_gap: Option<f64>,
+    /// The traffic of all demands.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub offered_gbps: f64,
+    /// That of the demands whose channels all have their SNR.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub carried_gbps: Option<f64>,
+    /// With `limits.enforce_band`: no valid plan on this grid carries more, whatever its order, its
+    /// unpinned routes and its splits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub carried_ceiling_gbps: Option<f64>,
     /// With slots: the width of the best plan found without them, for the same routes and order.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gridless_ghz: Option<f64>,
@@ -107,7 +117,7 @@ pub struct Plan {
     /// What the reader should know, in sentences.
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// In the order of the scenario's demands. A split demand has several, side by side.
+    /// In the order of the scenario's demands. A split or protected demand has several, side by side.
     pub channels: Vec<Channel>,
     /// The demands without a channel.
     #[serde(default)]
@@ -134,6 +144,12 @@ pub struct Channel {
     /// none have equal shares.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub gbps: f64,
+    /// What it is to a protected demand.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
+    /// The scenario states it as already lit.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub lit: bool,
     /// The nodes it passes, ends included.
     pub route: Vec<String>,
     /// The index of each link it passes. A file may leave it out unless links are parallel.
@@ -181,6 +197,17 @@ pub struct Channel {
     pub itu_m: Option<usize>,
 }
 
+/// Which of a protected demand's two routes a channel takes. Both carry all its traffic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// The first.
+    Working,
+    /// The one that shares no link or node with it.
+    Backup,
+}
+
 /// A demand without a channel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -212,6 +239,9 @@ impl Plan {
             gap: None,
             any_routing_floor_ghz: None,
             overall_gap: None,
+            offered_gbps: 0.0,
+            carried_gbps: None,
+            carried_ceiling_gbps: None,
             gridless_ghz: None,
             worst_margin_db: None,
             failing_channels: 0,
@@ -240,12 +270,33 @@ impl Plan {
     pub fn serves_all(&self) -> bool {
         matches!(self.status, Status::Optimal | Status::Feasible) && self.blocked.is_empty()
     }
+
+    /// No new channel lies above the lit ones, so the width says nothing of the method.
+    #[doc(hidden)]
+    pub fn is_topped_by_lit(&self) -> bool {
+        let top_ghz = |is_lit: bool| {
+            let channels = self.channels.iter().filter(|channel| channel.lit == is_lit);
+            crate::math::max(channels.map(Channel::high_ghz))
+        };
+        self.channels.iter().any(|channel| channel.lit) && top_ghz(true) >= top_ghz(false)
+    }
 }
 
 impl Channel {
+    /// Its role is [`Role::Backup`].
+    pub fn is_backup(&self) -> bool {
+        self.role == Some(Role::Backup)
+    }
+
     /// It lacks SNR by more than rounding error.
     pub fn fails(&self) -> bool {
         self.margin_db < -1e-6
+    }
+
+    /// Its margin is too small for the interference of one more neighbour.
+    #[doc(hidden)]
+    pub fn has_no_spare_snr(&self) -> bool {
+        self.margin_db < 0.01
     }
 
     /// The frequency of the signal's bottom edge.

@@ -3,11 +3,13 @@
 
 mod balance;
 mod compress;
+mod disjoint;
 mod master;
 mod occupancy;
 mod order;
 mod shortest;
 
+pub(crate) use disjoint::{Bottleneck, Disjoint};
 pub(crate) use master::{Guide, GuidedRoute, Master, Served};
 pub(crate) use occupancy::{Candidate, Placement, Routable};
 pub(crate) use order::{arrange, optimize};

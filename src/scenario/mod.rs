@@ -1,12 +1,14 @@
 //! What the user states: the network, its traffic and the model's parameters.
 
 mod catalogues;
+mod demand;
 pub(crate) mod doubts;
 mod exercise;
 pub mod generate;
 mod network;
 mod presets;
 mod ranges;
+mod reserved;
 mod schema;
 mod settings;
 mod transceivers;
@@ -17,9 +19,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::json;
+pub use demand::{Backup, Demand, Protection};
 pub use exercise::Exercise;
-pub use network::{Demand, Link, LinkFiber, Node, Span, Spans};
+pub use network::{Link, LinkFiber, Node, Span, Spans};
 pub use presets::Preset;
+pub use reserved::{Reserved, ReservedRange};
 pub use settings::{Fiber, Format, Grid, Limits, Model, Ordering, Roadm, Weights};
 pub use transceivers::{Catalogue, DispersionPenalty, TransceiverMode, Transceivers};
 
@@ -144,6 +148,24 @@ impl Scenario {
                 .map(|format| format.name.as_str())
                 .collect(),
         }
+    }
+
+    /// One for each demand, and one more for each backup.
+    pub(crate) fn lightpath_count(&self) -> usize {
+        let protected = self
+            .demands
+            .iter()
+            .filter(|demand| demand.protection.is_some());
+        self.demands.len() + protected.count()
+    }
+
+    /// It has a hard band, a reserved range, a lit channel or a protected demand.
+    #[doc(hidden)]
+    pub fn is_constrained(&self) -> bool {
+        let is_special = |demand: &Demand| demand.is_lit() || demand.protection.is_some();
+        self.limits.enforce_band
+            || !self.limits.reserved.is_empty()
+            || self.demands.iter().any(is_special)
     }
 
     /// The first thing that is wrong with the scenario, if any.

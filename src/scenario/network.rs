@@ -1,4 +1,4 @@
-//! Nodes, links and demands.
+//! Nodes and links.
 
 use std::fmt;
 
@@ -259,53 +259,5 @@ impl Span {
     /// The amplifier's gain, given the link's `fiber`.
     pub(crate) fn gain_db(&self, fiber: &Fiber) -> f64 {
         self.input_loss_db + self.fiber_loss_db(fiber) + self.output_loss_db
-    }
-}
-
-/// Traffic in one direction.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(
-    deny_unknown_fields,
-    expecting = r#"a demand such as {"from": "A", "to": "B", "gbps": 200}"#
-)]
-#[non_exhaustive]
-pub struct Demand {
-    /// A label, such as the identifier of an imported request.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub name: String,
-    /// The transmitting node.
-    pub from: String,
-    /// The receiving node.
-    pub to: String,
-    /// The data rate in Gb/s.
-    pub gbps: f64,
-    /// Pins the route: every node from `from` to `to`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub route: Option<Vec<String>>,
-    /// Pins the route by the index of each link, which tells parallel links apart.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub links: Option<Vec<usize>>,
-    /// Pins the format or the transceivers' mode, by name.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub format: Option<String>,
-    /// Pins the slot on the fixed grid, counted from 0, where the demand then stays whole. Other
-    /// methods ignore it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub slot: Option<usize>,
-}
-
-impl Demand {
-    /// A demand with nothing pinned.
-    pub fn new(from: impl Into<String>, to: impl Into<String>, gbps: f64) -> Self {
-        Self {
-            from: from.into(),
-            to: to.into(),
-            gbps,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn pins_route(&self) -> bool {
-        self.route.is_some() || self.links.is_some()
     }
 }

@@ -30,6 +30,8 @@ pub(super) fn of(key: &str) -> Option<Range> {
         "transceiver_snr_db" => Range(0.0, 100.0, " dB"),
         "guard_ghz" => Range(0.0, 1e3, " GHz"),
         "margin_db" => Range(0.0, 50.0, " dB"),
+        "low_ghz" | "high_ghz" | "center_ghz" => Range(0.0, 1e9, " GHz"),
+        "psd_uw_ghz" => Range(1e-12, 1e6, " µW/GHz"),
         "max_psd_uw_ghz" => Range(1e-3, 1e6, " µW/GHz"),
         "band_ghz" | "target_ghz" => Range(1.0, 1e6, " GHz"),
         "spectrum" | "power" | "worst_margin" | "total_margin" | "transceiver_cost" => {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::is_default;
+use super::{Reserved, is_default};
 use crate::units::Db;
 
 /// A fibre type with its amplifiers.
@@ -113,8 +113,14 @@ pub struct Limits {
     pub margin_db: f64,
     /// The highest power spectral density, per polarisation.
     pub max_psd_uw_ghz: f64,
-    /// The amplifiers' band. A wider plan carries a warning.
+    /// The amplifiers' band. A wider plan carries a warning, unless `enforce_band` rules it out.
     pub band_ghz: f64,
+    /// No channel may lie above `band_ghz`. Traffic that does not fit is blocked.
+    #[serde(skip_serializing_if = "is_default")]
+    pub enforce_band: bool,
+    /// Ranges that no channel may touch.
+    #[serde(skip_serializing_if = "is_default")]
+    pub reserved: Reserved,
     /// Into how many carriers one demand may be split.
     #[serde(skip_serializing_if = "is_one")]
     pub max_carriers: usize,
@@ -127,6 +133,8 @@ impl Default for Limits {
             margin_db: 0.0,
             max_psd_uw_ghz: 200.0,
             band_ghz: 4800.0,
+            enforce_band: false,
+            reserved: Reserved::default(),
             max_carriers: 1,
         }
     }

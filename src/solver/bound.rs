@@ -9,7 +9,7 @@ use super::relaxation::{Relaxation, Termination};
 use super::solution::Solution;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
-use crate::physics::{Lightpath, Mode, Network};
+use crate::physics::{Lightpath, Mode, Network, Range};
 use crate::sort::Sort;
 
 /// How many channels [`critical_bound`] keeps: as many as one relaxation solves in about a second.
@@ -107,18 +107,21 @@ impl LoneBound {
     }
 
     /// The bound for `lightpaths` in their order, without the table of their pairs that a
-    /// [`Problem`] takes. `modes_of` gives each at least one mode.
+    /// [`Problem`] takes. `modes_of` gives each at least one mode. `windows` may be empty.
     pub fn of_lightpaths(
         network: &Network,
         lightpaths: &[Lightpath],
+        windows: &[Range],
         rules: &Rules,
         modes_of: impl Fn(&Lightpath) -> Vec<Mode>,
         budget: &mut Budget,
     ) -> Spend<Self> {
         let modes = useful_modes(lightpaths, rules, modes_of, budget)?;
         let mut heights = network.per_fiber(0.0);
-        for (Lightpath { route, .. }, modes) in lightpaths.iter().zip(&modes) {
-            let top_ghz = max(route.iter().map(|&id| heights[id])) + narrowest_ghz(modes);
+        for (index, (Lightpath { route, .. }, modes)) in lightpaths.iter().zip(&modes).enumerate() {
+            let low_ghz = windows.get(index).map_or(0.0, |window| window.low_ghz);
+            let top_ghz =
+                max(route.iter().map(|&id| heights[id])).max(low_ghz) + narrowest_ghz(modes);
             route.iter().for_each(|&id| heights[id] = top_ghz);
         }
         Ok(Self::with_top(&modes, rules, max(heights.iter().copied())))

@@ -102,7 +102,8 @@ fn fix_batch(
     {
         budget.spend(100 + 5 * problem.order.len())?;
         let packing = Packing::new(problem, &widths);
-        let room_ghz = top_ghz - packing.below_ghz[channel] - packing.above_ghz[channel];
+        let room_ghz =
+            top_ghz - packing.below_ghz[channel] - packing.clearance_ghz(channel, top_ghz);
         let (modes, weights) = (&problem.modes[channel], relaxation.weights(channel));
         let likely = domain[channel]
             .iter()

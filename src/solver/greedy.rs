@@ -132,9 +132,10 @@ impl Greedy {
     ) -> Spend<Option<Vec<u8>>> {
         let mut prefixes: Vec<Prefix> = Vec::new();
         for (steps, top_ghz) in narrowing.widths_before_steps().chain([0.0]).enumerate() {
-            if prefixes
-                .last()
-                .is_none_or(|last| top_ghz < last.top_ghz * (1.0 - LEAST_NARROWING))
+            if top_ghz
+                < prefixes
+                    .last()
+                    .map_or(f64::INFINITY, |last| last.top_ghz * (1.0 - LEAST_NARROWING))
             {
                 prefixes.push(Prefix { steps, top_ghz });
             }

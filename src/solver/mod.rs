@@ -27,6 +27,7 @@ mod solution;
 mod tests;
 mod tree;
 mod triage;
+mod window;
 
 use crate::budget::{Budget, Spend};
 use crate::physics::Mode;
@@ -36,6 +37,7 @@ pub(crate) use margins::{Margins, balance_margins};
 pub(crate) use objective::Objective;
 pub(crate) use problem::{Problem, Rules};
 pub(crate) use solution::Solution;
+pub(crate) use window::Window;
 
 /// The relaxation is solved to a tenth of this, so no smaller gap can be proved.
 pub(crate) const LEAST_GAP: f64 = 1e-7;
@@ -74,15 +76,27 @@ pub(crate) fn fit(
     top_ghz: f64,
     budget: &mut Budget,
 ) -> Spend<Option<Solution>> {
-    let pick = |(kept, wanted): (&Vec<Mode>, &Mode)| {
-        let same = kept.iter().position(|mode| mode.format == wanted.format);
-        let dominant = || {
-            kept.iter()
-                .position(|mode| mode.occupied_ghz <= wanted.occupied_ghz)
-        };
-        same.or_else(dominant).unwrap_or(0) as u8
-    };
-    let picks: Vec<u8> = problem.modes.iter().zip(modes).map(pick).collect();
-    let solution = Solution::spread(problem, &picks, top_ghz, budget)?;
+    let solution = Solution::spread(problem, &problem.picks_for(modes), top_ghz, budget)?;
     Ok(solution.filter(|solution| solution.totals.top_ghz <= top_ghz * (1.0 + 1e-9)))
+}
+
+/// The solution with these modes, or ones that dominate them, at these carriers and if possible PSDs.
+pub(crate) fn adopt(
+    problem: &Problem,
+    modes: &[Mode],
+    centers: &[f64],
+    psds: Vec<f64>,
+    budget: &mut Budget,
+) -> Spend<Option<Solution>> {
+    let picks = problem.picks_for(modes);
+    // A narrower mode keeps the bottom edge, so that it stays on its slots.
+    let center = |channel: usize| {
+        centers[channel]
+            - (modes[channel].occupied_ghz - problem.mode(channel, &picks).occupied_ghz) / 2.0
+    };
+    let centers: Vec<f64> = (0..problem.len()).map(center).collect();
+    match Solution::at(problem, &picks, &centers, psds, budget)? {
+        None => Solution::with_least_power(problem, &picks, &centers, budget),
+        solution => Ok(solution),
+    }
 }

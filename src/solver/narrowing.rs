@@ -31,7 +31,7 @@ pub(super) struct Narrowing<'a> {
 
 struct Step {
     channel: usize,
-    /// The plan's width before this step's batch.
+    /// The plan's width before this step's batch; infinite while some window overflows.
     top_ghz: f64,
 }
 
@@ -57,8 +57,12 @@ impl<'a> Narrowing<'a> {
         loop {
             budget.spend(14 * problem.order.len() + 20 * problem.len())?;
             let packing = Packing::new(problem, &widths);
-            let top_ghz = packing.top_ghz;
-            let coarseness = if top_ghz > aim_ghz * FAR_FROM_AIM {
+            let top_ghz = if packing.overflows(&widths) {
+                f64::INFINITY
+            } else {
+                packing.top_ghz
+            };
+            let coarseness = if packing.top_ghz > aim_ghz * FAR_FROM_AIM {
                 FAR_COARSENESS
             } else {
                 1.0
@@ -127,7 +131,7 @@ impl<'a> Narrowing<'a> {
                 let wider = usize::from(pick.checked_sub(1)?);
                 let needed_ghz = below_ghz
                     + problem.modes[channel][wider].occupied_ghz
-                    + packing.above_ghz[channel];
+                    + packing.clearance_ghz(channel, top_ghz);
                 (needed_ghz <= top_ghz).then(|| self.gain(channel, wider))
             };
             let as_packed =
@@ -143,7 +147,9 @@ impl<'a> Narrowing<'a> {
             let mut order = problem.order.iter().peekable();
             for channel in 0..problem.len() {
                 let beneath = std::iter::from_fn(|| order.next_if(|pair| pair.above == channel));
-                let below_ghz = beneath.map(|pair| tops[pair.below]).fold(0.0, f64::max);
+                let below_ghz = beneath
+                    .map(|pair| tops[pair.below])
+                    .fold(problem.low_ghz(channel), f64::max);
                 if undoable(channel, picks[channel], below_ghz)
                     .is_some_and(|gain| gain <= threshold)
                 {

@@ -50,7 +50,7 @@ impl SlotRounding {
                 .map(|mode| objective.channel_cost(mode, max_psd, 1.0)))
         };
         Some(Self {
-            slot_cost: objective.spectrum_cost(slot_ghz),
+            slot_cost: objective.weights.spectrum * slot_ghz,
             least_rest: objective.weights.worst_margin * least.worst_inverse_margin
                 + least.channel_costs,
             most_rest: objective.weights.worst_margin

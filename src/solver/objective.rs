@@ -11,6 +11,8 @@ pub(crate) struct Objective {
     pub weights: Weights,
     /// The top of the highest channel's occupied width costs nothing up to here.
     pub free_ghz: f64,
+    /// The plan reaches this high anyway, for channels that the problem leaves out.
+    pub least_top_ghz: f64,
 }
 
 impl Objective {
@@ -18,6 +20,7 @@ impl Objective {
     pub fn stated(scenario: &Scenario, grid: GridKind) -> Self {
         Self {
             weights: scenario.weights,
+            least_top_ghz: 0.0,
             free_ghz: grid.unused_guard_ghz(scenario.limits.guard_ghz),
         }
     }
@@ -28,6 +31,7 @@ impl Objective {
         let Self {
             mut weights,
             mut free_ghz,
+            least_top_ghz,
         } = Self::stated(scenario, grid);
         if weights.spectrum == 0.0 {
             let per_channel = weights.total_margin + weights.power;
@@ -35,12 +39,16 @@ impl Objective {
             weights.spectrum = BEYOND_BAND_COST * other_terms / scenario.limits.band_ghz;
             free_ghz += scenario.limits.band_ghz;
         }
-        Self { weights, free_ghz }
+        Self {
+            weights,
+            free_ghz,
+            least_top_ghz,
+        }
     }
 
     /// The first term.
     pub(super) fn spectrum_cost(&self, top_ghz: f64) -> f64 {
-        self.weights.spectrum * (top_ghz - self.free_ghz).max(0.0)
+        self.weights.spectrum * (top_ghz.max(self.least_top_ghz) - self.free_ghz).max(0.0)
     }
 
     /// One channel's share of the second and fourth terms, and the cost of its transceiver.

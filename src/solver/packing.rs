@@ -2,6 +2,7 @@
 //! constraints. Widths are occupied widths.
 
 use super::problem::Problem;
+use super::window::TOLERANCE_GHZ;
 use crate::math::{exp, max};
 
 /// Chains within this share of the mean width of each other count as about equally long.
@@ -25,6 +26,8 @@ pub(super) struct Precedence {
 pub(super) struct Packing {
     pub below_ghz: Vec<f64>,
     pub above_ghz: Vec<f64>,
+    /// The highest top edge that the windows allow each channel; empty without windows.
+    ceilings_ghz: Vec<f64>,
     /// The least width of the whole plan.
     pub top_ghz: f64,
 }
@@ -37,31 +40,61 @@ impl Packing {
             .zip(widths)
             .map(|(below, width)| below + width))
         .max(0.0);
+        let mut ceilings_ghz: Vec<f64> = problem
+            .windows
+            .iter()
+            .map(|window| window.range.high_ghz)
+            .collect();
+        if !ceilings_ghz.is_empty() {
+            for &Precedence { below, above } in problem.order.iter().rev() {
+                ceilings_ghz[below] = ceilings_ghz[below].min(ceilings_ghz[above] - widths[above]);
+            }
+        }
         Self {
             below_ghz,
             above_ghz,
+            ceilings_ghz,
             top_ghz,
         }
+    }
+
+    /// What must stay between a channel and `top_ghz`, for other channels or for a window.
+    pub fn clearance_ghz(&self, channel: usize, top_ghz: f64) -> f64 {
+        let above_ghz = self.above_ghz[channel];
+        self.ceilings_ghz
+            .get(channel)
+            .map_or(above_ghz, |ceiling_ghz| {
+                above_ghz.max(top_ghz - ceiling_ghz)
+            })
+    }
+
+    /// The channels of the chains that are too long for their windows.
+    pub fn overflowing(&self, widths: &[f64]) -> impl Iterator<Item = usize> {
+        (0..self.ceilings_ghz.len()).filter(move |&channel| {
+            self.below_ghz[channel] + widths[channel] > self.ceilings_ghz[channel] + TOLERANCE_GHZ
+        })
+    }
+
+    pub fn overflows(&self, widths: &[f64]) -> bool {
+        self.overflowing(widths).next().is_some()
     }
 
     /// Carriers that fit below `top_ghz`, with the spare room spread between the channels.
     pub fn spread(&self, widths: &[f64], top_ghz: f64) -> Vec<f64> {
         // The share of a channel's longest chain that lies below it rises along every chain, and
         // so mixing the lowest and the highest position by that share keeps the order.
-        let center = |((below, above), width): ((&f64, &f64), &f64)| {
+        let center = |(channel, width): (usize, &f64)| {
+            let (below, above) = (self.below_ghz[channel], self.above_ghz[channel]);
             let share = if below + above > 0.0 {
                 below / (below + above)
             } else {
                 0.0
             };
-            below + share * (top_ghz - below - width - above) + width / 2.0
+            below
+                + share * (top_ghz - below - width - self.clearance_ghz(channel, top_ghz))
+                + width / 2.0
         };
-        self.below_ghz
-            .iter()
-            .zip(&self.above_ghz)
-            .zip(widths)
-            .map(center)
-            .collect()
+        widths.iter().enumerate().map(center).collect()
     }
 
     /// Moves each carrier the least distance that fits all below `top_ghz`.
@@ -69,7 +102,7 @@ impl Packing {
         for (channel, center) in centers.iter_mut().enumerate() {
             let half = widths[channel] / 2.0;
             *center = center
-                .min(top_ghz - self.above_ghz[channel] - half)
+                .min(top_ghz - self.clearance_ghz(channel, top_ghz) - half)
                 .max(self.below_ghz[channel] + half);
         }
     }
@@ -77,8 +110,8 @@ impl Packing {
 
 /// Raises carriers until each channel has `spare` of its width free below it. Returns the top edge.
 pub(super) fn separate(problem: &Problem, widths: &[f64], spare: f64, centers: &mut [f64]) -> f64 {
-    for (center, width) in centers.iter_mut().zip(widths) {
-        *center = center.max((0.5 + spare) * width);
+    for (channel, (center, width)) in centers.iter_mut().zip(widths).enumerate() {
+        *center = center.max(problem.low_ghz(channel) + (0.5 + spare) * width);
     }
     for &Precedence { below, above } in &problem.order {
         centers[above] = centers[above]
@@ -102,6 +135,13 @@ pub(super) fn criticality(
     packing: &Packing,
     scale_ghz: f64,
 ) -> Vec<f64> {
+    if packing.overflows(widths) {
+        let mut critical = vec![0.0; widths.len()];
+        packing
+            .overflowing(widths)
+            .for_each(|channel| critical[channel] = 1.0);
+        return critical;
+    }
     // Chains of similar length add up to a slightly longer one, as in a log-sum-exp. The true
     // one would take most of the heuristic's time.
     let softness_ghz = widths.iter().sum::<f64>() / widths.len() as f64 * SOFTNESS;
@@ -135,6 +175,9 @@ fn sweep(
     join: impl Fn(f64, f64) -> f64,
 ) -> (Vec<f64>, Vec<f64>) {
     let (mut below_ghz, mut above_ghz) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
+    for (below_ghz, window) in below_ghz.iter_mut().zip(&problem.windows) {
+        *below_ghz = window.range.low_ghz;
+    }
     for &Precedence { below, above } in &problem.order {
         below_ghz[above] = join(below_ghz[above], below_ghz[below] + widths[below]);
     }

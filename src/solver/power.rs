@@ -115,6 +115,12 @@ impl<'a> Coupling<'a> {
             .collect())
     }
 
+    /// The channels that are lit, with their PSDs.
+    fn pins(&self) -> impl Iterator<Item = (usize, f64)> {
+        let windows = self.problem.windows.iter().enumerate();
+        windows.filter_map(|(channel, window)| Some((channel, window.psd?)))
+    }
+
     pub fn max_psd(&self) -> f64 {
         self.problem.rules.max_psd
     }
@@ -131,10 +137,11 @@ impl<'a> Coupling<'a> {
         for limit in &self.problem.power_limits {
             let usage = limit.usage(&self.modes, psds) * (1.0 + POWER_CLEARANCE);
             if usage > 1.0 {
-                limit
+                let free = limit
                     .channels
                     .iter()
-                    .for_each(|&channel| psds[channel] /= usage);
+                    .filter(|&&channel| self.problem.pinned_psd(channel).is_none());
+                free.for_each(|&channel| psds[channel] /= usage);
             }
         }
     }
@@ -161,7 +168,11 @@ impl<'a> Coupling<'a> {
         budget: &mut Budget,
     ) -> Spend<PowerControl> {
         let tolerable = |mode: &Mode| mode.tolerable_line_noise(limit * (1.0 - tolerance));
-        let tolerable: Vec<f64> = self.modes.iter().map(tolerable).collect();
+        let mut tolerable: Vec<f64> = self.modes.iter().map(tolerable).collect();
+        for (channel, psd) in self.pins() {
+            psds[channel] = psd;
+            tolerable[channel] = self.modes[channel].tolerable_line_noise(limit);
+        }
         let mut squares: Vec<f64> = psds.iter().map(|psd| psd * psd).collect();
         for _ in 0..(SWEEPS_AT_UNIT_TOLERANCE / tolerance.sqrt()) as usize {
             budget.spend(self.sweep_work())?;
@@ -174,8 +185,11 @@ impl<'a> Coupling<'a> {
                 let interference =
                     noise.nonlinear * squares[channel] + self.xci_on(channel, &squares);
                 let room = tolerable[channel] - interference;
-                if room * self.max_psd() < noise.ase_uw_ghz {
+                let pinned = self.problem.pinned_psd(channel);
+                if room * pinned.unwrap_or(self.max_psd()) < noise.ase_uw_ghz {
                     return Ok(PowerControl::Infeasible);
+                } else if pinned.is_some() {
+                    continue;
                 }
                 let needed = noise.ase_uw_ghz / room;
                 growth = growth.max(1.0 - *psd / needed);
@@ -202,6 +216,7 @@ impl<'a> Coupling<'a> {
                 .best_psd(self.max_psd())
         };
         let mut psds: Vec<f64> = self.modes.iter().zip(xci).map(best).collect();
+        self.pins().for_each(|(channel, psd)| psds[channel] = psd);
         self.keep_power_limits(&mut psds);
         Ok(psds)
     }

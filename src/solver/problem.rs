@@ -7,6 +7,7 @@ use super::objective::Objective;
 use super::packing::Precedence;
 use super::power_limit::PowerLimit;
 use super::presolve::drop_dominated;
+use super::window::Window;
 use crate::budget::{Budget, Spend};
 use crate::physics::{GridKind, Lightpath, Mode, Network, Sharing};
 use crate::scenario::limit;
@@ -41,6 +42,8 @@ pub(crate) struct Problem {
     /// For each channel, from the widest to the narrowest. Never empty.
     pub modes: Vec<Vec<Mode>>,
     pub rules: Rules,
+    /// For each channel, or empty if the band is free.
+    pub windows: Vec<Window>,
     /// The non-overlap constraints, sorted by `above`, without those that others imply.
     pub(super) order: Vec<Precedence>,
     pub(super) power_limits: Vec<PowerLimit>,
@@ -96,6 +99,10 @@ impl Problem {
     pub(super) fn restrict(&self, members: &[usize], budget: &mut Budget) -> Spend<Self> {
         let modes = members.iter().map(|&channel| self.modes[channel].clone());
         let mut problem = Self::unlinked(modes.collect(), self.rules);
+        problem.windows = members
+            .iter()
+            .filter_map(|&channel| self.windows.get(channel).copied())
+            .collect();
         budget.spend(2 * self.len())?;
         let mut renumbered = vec![None; self.len()];
         for (new, &old) in members.iter().enumerate() {
@@ -127,6 +134,7 @@ impl Problem {
         Self {
             modes,
             rules,
+            windows: Vec::new(),
             order: Vec::new(),
             power_limits: Vec::new(),
             first_pair: vec![0],
@@ -215,6 +223,31 @@ impl Problem {
 
     pub fn mode(&self, channel: usize, picks: &[u8]) -> &Mode {
         &self.modes[channel][usize::from(picks[channel])]
+    }
+
+    /// The pick of each of `modes`, or of one that dominates it.
+    pub(super) fn picks_for(&self, modes: &[Mode]) -> Vec<u8> {
+        let pick = |(kept, wanted): (&Vec<Mode>, &Mode)| {
+            let same = kept.iter().position(|mode| mode.format == wanted.format);
+            let dominant = || {
+                kept.iter()
+                    .position(|mode| mode.occupied_ghz <= wanted.occupied_ghz)
+            };
+            same.or_else(dominant).unwrap_or(0) as u8
+        };
+        self.modes.iter().zip(modes).map(pick).collect()
+    }
+
+    /// The bottom of a channel's window.
+    pub(super) fn low_ghz(&self, channel: usize) -> f64 {
+        self.windows
+            .get(channel)
+            .map_or(0.0, |window| window.range.low_ghz)
+    }
+
+    /// The PSD of a channel that is lit.
+    pub(super) fn pinned_psd(&self, channel: usize) -> Option<f64> {
+        self.windows.get(channel)?.psd
     }
 
     /// Each channel's occupied width.

@@ -64,6 +64,11 @@ pub(super) fn onto_slots(
         first_slot * slot_ghz + width / 2.0
     };
     let mut rounded: Vec<f64> = centers.iter().zip(widths).map(round).collect();
+    for (channel, window) in problem.windows.iter().enumerate() {
+        if window.psd.is_some() {
+            rounded[channel] = window.range.center_ghz();
+        }
+    }
     // Two edges right at the threshold may have been rounded different ways.
     separate(problem, widths, 0.0, &mut rounded);
     rounded

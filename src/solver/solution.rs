@@ -8,7 +8,7 @@ use super::problem::Problem;
 use super::slots::{NEAREST, onto_slots, slotted};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
-use crate::physics::Mode;
+use crate::physics::{Mode, Range};
 
 /// Keeps rounding error from pushing an inverse margin over 1.
 const SAFE_INVERSE_MARGIN: f64 = 1.0 - 1e-10;
@@ -67,7 +67,13 @@ impl Solution {
         let has_snr = inverse_margins
             .iter()
             .all(|&inverse_margin| inverse_margin <= 1.0);
-        if !(has_snr && coupling.is_within_power_limits(&psds)) {
+        let keeps_windows = problem.windows.iter().enumerate().all(|(i, window)| {
+            window.holds(
+                Range::around(centers[i], coupling.modes[i].occupied_ghz),
+                psds[i],
+            )
+        });
+        if !(has_snr && keeps_windows && coupling.is_within_power_limits(&psds)) {
             return Ok(None);
         }
         let cost = |i: usize| {
@@ -123,6 +129,9 @@ impl Solution {
     ) -> Spend<Option<Self>> {
         let widths = problem.widths(picks);
         let packing = Packing::new(problem, &widths);
+        if packing.overflows(&widths) {
+            return Ok(None);
+        }
         let mut centers = packing.spread(&widths, top_ghz.max(packing.top_ghz));
         if let Some(slot_ghz) = problem.rules.grid.slot_ghz() {
             centers = onto_slots(problem, &widths, &centers, slot_ghz, NEAREST);
@@ -160,6 +169,19 @@ impl Solution {
         }
         let widths = problem.widths(picks);
         let packing = Packing::new(problem, &widths);
+        if !problem.windows.is_empty() {
+            // Nothing can be stretched between windows. The relaxation has left a little SNR instead.
+            let mut inside = centers.to_vec();
+            packing.clamp(
+                &widths,
+                top_edge(&widths, centers).max(packing.top_ghz),
+                &mut inside,
+            );
+            return match Self::at(problem, picks, &inside, psds, budget)? {
+                None => Self::with_least_power(problem, picks, &inside, budget),
+                solution => Ok(solution),
+            };
+        }
         if top_edge(&widths, centers) < packing.top_ghz * (1.0 + SLIVERS) {
             let mut packed = centers.to_vec();
             packing.clamp(&widths, packing.top_ghz, &mut packed);

@@ -48,10 +48,6 @@ impl Node {
             origin: None,
         }
     }
-
-    fn is_root(&self) -> bool {
-        self.bound == f64::NEG_INFINITY
-    }
 }
 
 /// The open node with the lowest bound is the greatest.
@@ -166,15 +162,10 @@ impl Tree {
                 .max(LEAF_TOLERANCE * upper_bound),
             distance_tolerance: TOLERANCE_IN_DISTANCES,
         };
-        let mut relaxed =
-            solver
-                .relaxation
-                .solve(&node.domain, &node.start, termination, budget)?;
-        // The root's bound and reduced costs serve the whole tree, and a stalled node has no other way to one.
-        if relaxed.bound < termination.cutoff && (relaxed.stalled || node.is_root()) {
-            let tightened = solver.relaxation.tighten(&node.domain, budget)?;
-            relaxed.bound = relaxed.bound.max(tightened.min(upper_bound));
-        }
+        let relaxed = solver
+            .relaxation
+            .solve(&node.domain, &node.start, termination, budget)?;
+
         if let Some(Origin {
             parent_value,
             branch,

@@ -14,6 +14,10 @@ const MOST_JOBS: usize = 100_000;
 impl Study {
     /// Every solve that the study needs.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
+        if self.kind == Kind::Capacity {
+            self.options.validate()?;
+            return self.capacity_jobs();
+        }
         self.validate()?;
         let variants = self.variants();
         let count = self
@@ -98,9 +102,10 @@ impl Study {
             nodes: 3,
             slot_ghz,
             ordering: None,
+            demands: 0,
         };
         match self.kind {
-            Kind::Distance => vec![
+            Kind::Distance | Kind::Capacity => vec![
                 flexible,
                 Job {
                     method: Method::Fixed,
@@ -159,6 +164,9 @@ impl Study {
 
     /// The scenario that `job` solves.
     pub fn scenario(&self, job: &Job) -> Scenario {
+        if self.kind == Kind::Capacity {
+            return self.capacity_scenario(job);
+        }
         let mut network = tandem(job.spans, job.gbps, self.channels.min(MOST_CHANNELS));
         if self.kind == Kind::Rings {
             network = ring(job.nodes.min(MOST_RING_NODES), job.spans);
@@ -197,6 +205,11 @@ impl Study {
             ..self.base.clone()
         };
         scenario.grid.slot_ghz = job.slot_ghz;
+        // The links are not the base's.
+        scenario
+            .limits
+            .reserved
+            .retain_mut(|range| range.link.is_none());
         scenario
     }
 }

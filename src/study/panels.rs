@@ -22,6 +22,7 @@ impl Study {
             Kind::Distance => vec![self.distance(points)],
             Kind::Formats => self.formats(points),
             Kind::Rings => self.rings(points),
+            Kind::Capacity => vec![self.capacity_panel(points)],
         }
     }
 
@@ -213,7 +214,7 @@ fn spans_of(job: &Job) -> f64 {
     f64::from(job.spans)
 }
 
-fn panel(
+pub(super) fn panel(
     title: String,
     x_label: &'static str,
     y_label: &'static str,
@@ -229,7 +230,7 @@ fn panel(
     }
 }
 
-fn marks(
+pub(super) fn marks(
     points: &[Point],
     chosen: impl Fn(&Job) -> bool,
     x: impl Fn(&Job) -> f64,

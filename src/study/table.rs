@@ -1,13 +1,21 @@
 //! A study's points as a table.
 
-use super::{Point, Study};
+use super::{Kind, Point, Study};
 use crate::export::csv;
+
+const CAPACITY_COLUMNS: &str =
+    "method demands offered_gbps carried_gbps carried_ceiling_gbps status seconds";
 
 impl Study {
     /// A header, then a row for each point.
     #[doc(hidden)]
     pub fn table(&self, points: &[Point]) -> Vec<Vec<String>> {
         let columns = "method gbps spans nodes slot_ghz ordering grouped status spectrum_ghz gap worst_margin_db seconds";
+        let columns = if self.kind == Kind::Capacity {
+            CAPACITY_COLUMNS
+        } else {
+            columns
+        };
         let formats = self
             .base
             .format_names()
@@ -38,6 +46,22 @@ impl Study {
                 .map(|k| if bits >> k & 1 == 1 { 'L' } else { 's' })
                 .collect()
         };
+        let counts = point.format_counts.iter().map(usize::to_string);
+        if self.kind == Kind::Capacity {
+            let traffic = [
+                Some(point.offered_gbps),
+                point.carried_gbps,
+                point.carried_ceiling_gbps,
+            ]
+            .map(number);
+            let cells = [job.method.to_string(), job.demands.to_string()]
+                .into_iter()
+                .chain(traffic);
+            return cells
+                .chain([point.status.to_string(), number(Some(point.seconds))])
+                .chain(counts)
+                .collect();
+        }
         let cells = [
             job.method.to_string(),
             job.gbps.to_string(),
@@ -53,9 +77,6 @@ impl Study {
             number(point.worst_margin_db),
             number(Some(point.seconds)),
         ];
-        cells
-            .into_iter()
-            .chain(point.format_counts.iter().map(usize::to_string))
-            .collect()
+        cells.into_iter().chain(counts).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! What the page asks of the solver's worker, and what it hears back.
 
 use crate::chart::SearchPoint;
+use crate::method::portfolio::Search;
 use crate::plan::{Explanation, Fault};
 use crate::study::{Job, Point, Study};
 use crate::{Error, Options, Plan, Scenario};
@@ -11,6 +12,8 @@ pub enum Request {
     Solve {
         scenario: Scenario,
         options: Options,
+        /// Which of the solve's searches this worker runs.
+        search: Search,
     },
     Evaluate {
         scenario: Scenario,

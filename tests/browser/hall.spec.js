@@ -4,7 +4,7 @@ import jsQR from "jsqr";
 import { QAM16, TWO_CHANNELS, expect, isInSight, linkTo, scenarioIn, test } from "./support/page.js";
 import { serve } from "./support/server.js";
 
-const LESSONS = ["signal", "power", "grids", "formats", "guard", "order"].map((name) => `#lesson=${name}`);
+const LESSONS = ["signal", "power", "grids", "formats", "guard", "order", "fragmentation"].map((name) => `#lesson=${name}`);
 const VIEWS = [
   "#present=1",
   "#preset=chain-6&channel=3",

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use gridless::{Plan, Status};
+use gridless::scenario::Demand;
+use gridless::{Plan, Scenario, Status};
 
 use crate::{one_link, project_file};
 
@@ -55,6 +56,35 @@ fn a_solved_plan_passes_the_check_until_it_is_spoiled() {
         serde_json::from_str::<serde_json::Value>(&json).unwrap()["faults"][0]["kind"],
         "snr"
     );
+}
+
+#[test]
+fn a_frozen_network_grows_if_it_was_planned_with_snr_to_spare() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::copy(project_file("tests/scenarios/chain-6.json"), path("s.json")).unwrap();
+    fs::write(
+        path("p.json"),
+        gridless(folder.path(), "solve s.json --json").1,
+    )
+    .unwrap();
+    let grown = |frozen: &str| {
+        let mut scenario = Scenario::from_json(frozen).unwrap();
+        scenario.demands.push(Demand::new("A", "C", 100.0));
+        fs::write(path("more.json"), scenario.to_json()).unwrap();
+        Plan::from_json(&gridless(folder.path(), "solve more.json --json").1).unwrap()
+    };
+
+    let (code, frozen, notes) = gridless(folder.path(), "freeze s.json p.json");
+    assert!(code == 0 && notes.contains("can spare no SNR"), "{notes}");
+    assert_eq!(grown(&frozen).blocked.len(), 1);
+
+    let (code, frozen, notes) = gridless(folder.path(), "freeze s.json --spare-db 0.3");
+    assert_eq!((code, notes.as_str()), (0, ""));
+    assert!(grown(&frozen).serves_all());
+
+    let (code, _, error) = gridless(folder.path(), "freeze more.json");
+    assert!(code == 2 && error.contains("demands[0] is lit"), "{error}");
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::oracle::combinations;
 use crate::{options, solve};
 
 /// A triangle, at distances where interference decides between two neighbouring formats.
-fn random_triangle(random: &mut Pcg64) -> Scenario {
+pub fn random_triangle(random: &mut Pcg64) -> Scenario {
     let mut scenario = generate::ring(3, 1);
     let first = random.random_range(0..5);
     scenario.formats = Format::standard()[first..first + 2].to_vec();
@@ -30,17 +30,17 @@ fn random_triangle(random: &mut Pcg64) -> Scenario {
     scenario
 }
 
-fn routes(demand: &Demand) -> [Vec<String>; 2] {
+pub fn routes(demand: &Demand) -> [Vec<String>; 2] {
     let other = if demand.to == "B" { "C" } else { "B" };
     [vec!["A", &demand.to], vec!["A", other, &demand.to]]
         .map(|route| route.into_iter().map(str::to_owned).collect())
 }
 
 /// The narrowest valid plan over all routes and orders of `demands`, each solved exactly over its formats.
-fn least_ghz(scenario: &Scenario, demands: &[Demand], method: Method) -> f64 {
+pub fn least_ghz(scenario: &Scenario, demands: &[Demand], method: Method) -> f64 {
     let count = demands.len();
     let is_order = |order: &Vec<usize>| {
-        (0..count).all(|place| order.contains(&place)) && order[0] < order[count - 1]
+        (0..count).all(|place| order.contains(&place)) && order[0] <= order[count - 1]
     };
     let mut least = f64::INFINITY;
     for picks in combinations(2, count) {
@@ -94,7 +94,7 @@ fn floor_holds(method: Method, change: impl Fn(&mut Scenario, &mut Pcg64)) {
     assert!(tightest > 0.8, "the floor is never near a plan: {tightest}");
 }
 
-fn real_modes(scenario: &mut Scenario) {
+pub fn real_modes(scenario: &mut Scenario) {
     let mode = |(format, gbps): (&Format, f64)| {
         let symbol_rate_gbd = format.bandwidth_ghz(gbps);
         let osnr_db = format.threshold_db() + 10.0 * (symbol_rate_gbd / 12.5).log10();
@@ -154,7 +154,7 @@ fn a_line_system() {
 }
 
 #[test]
-fn real_modes_whole_and_split() {
+pub fn real_modes_whole_and_split() {
     floor_holds(Method::Flexible, |scenario, random| {
         real_modes(scenario);
         scenario.limits.max_carriers = random.random_range(1..3);

@@ -1,12 +1,17 @@
 //! The three methods, judged by enumeration, closed forms and a checker written apart from them.
 
+mod ceiling;
 mod command;
+mod constraints;
+mod cores;
 mod enumeration;
 mod fixed;
 mod floor;
 mod hand_in;
 mod line_system;
+mod lit;
 mod oracle;
+mod protection;
 mod reach;
 mod reference;
 mod routing;

@@ -8,7 +8,7 @@ use gridless::{Method, Options, Plan, Scenario, Status};
 use crate::{options, project_file, reference};
 
 /// What `tests/reference/check_plan.py` objects to.
-fn objections(scenario: &Scenario, plan: &Plan) -> Option<String> {
+pub fn objections(scenario: &Scenario, plan: &Plan) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
     let files = [
         ("scenario.json", scenario.to_json()),

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod freeze;
 mod input;
 mod output;
 mod report;
@@ -31,7 +32,9 @@ enum Command {
     Solve(solve::Args),
     /// Check a plan against its scenario, or mark a link that a student handed in
     Check(check::Args),
-    /// Run one of the paper's studies, and write its table and chart
+    /// Print the scenario with every channel of a plan lit, so that later solves add to it
+    Freeze(freeze::Args),
+    /// Run a study, and write its table and chart
     Study(study::Args),
     /// Print a link that opens a scenario on the page
     Link {
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Freeze(args) => freeze::run(&args),
         Command::Study(args) => study::run(&args),
         Command::Link { scenario, page } => link(&scenario, &page),
         Command::Preset { name } => preset(name.as_deref()),
@@ -84,7 +88,7 @@ fn preset(name: Option<&str>) -> Outcome {
             .to_json(),
         None => Preset::all()
             .iter()
-            .map(|preset| format!("{:16}{}", preset.name, preset.title))
+            .map(|preset| format!("{:22}{}", preset.name, preset.title))
             .collect::<Vec<_>>()
             .join("\n"),
     };

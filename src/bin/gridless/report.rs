@@ -42,6 +42,24 @@ fn overall_claim(gap: f64) -> String {
     }
 }
 
+/// What is carried, where that is in question.
+fn traffic(plan: &Plan) -> Option<String> {
+    let carried_gbps = plan
+        .carried_gbps
+        .filter(|_| plan.carried_ceiling_gbps.is_some() || !plan.blocked.is_empty())?;
+    let ceiling = match plan
+        .carried_ceiling_gbps
+        .filter(|_| !plan.blocked.is_empty())
+    {
+        Some(ceiling_gbps) => format!("; no plan can carry more than {:.0}", ceiling_gbps.ceil()),
+        None => String::new(),
+    };
+    Some(format!(
+        "{carried_gbps:.0} of {:.0} Gb/s{ceiling}",
+        plan.offered_gbps
+    ))
+}
+
 fn summary(plan: &Plan, options: &Options) -> String {
     let layout = if plan.method == Method::Fixed {
         "these routes and these slots"
@@ -52,6 +70,9 @@ fn summary(plan: &Plan, options: &Options) -> String {
         .overall_gap
         .is_some_and(|gap| gap <= options.gap.max(1e-6));
     let scope = match plan.status {
+        Status::Infeasible if plan.carried_ceiling_gbps.is_some() => {
+            ": not all the traffic can be carried".to_owned()
+        }
         Status::Optimal if !is_closed && !plan.channels.is_empty() => format!(" for {layout}"),
         Status::Infeasible if plan.failing_channels > 0 && plan.blocked.is_empty() => {
             format!(" with {layout}")
@@ -79,6 +100,7 @@ fn summary(plan: &Plan, options: &Options) -> String {
     };
     let rows = [
         ("Method", Some(plan.method.to_string())),
+        ("Traffic", traffic(plan)),
         (
             "Overall gap",
             plan.overall_gap
@@ -143,10 +165,13 @@ fn channel_table(channels: &[Channel]) -> String {
     for column in columns {
         let title = column.headings.map(|headings| headings.terminal.to_owned());
         let text = |channel| (column.cell)(channel).map(|cell| cell.text(|value| fixed(value, 2)));
-        let cells = std::iter::once(title).chain(channels.iter().map(text));
-        let Some(cells) = cells.collect::<Option<Vec<_>>>() else {
+        if title.is_none() || !column.applies_to(channels) {
             continue;
-        };
+        }
+        let cells: Vec<String> = std::iter::once(title)
+            .chain(channels.iter().map(text))
+            .map(Option::unwrap_or_default)
+            .collect();
         let width = cells
             .iter()
             .map(|cell| cell.chars().count())

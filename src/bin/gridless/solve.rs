@@ -1,5 +1,6 @@
 //! `gridless solve`.
 
+use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -17,6 +18,9 @@ pub struct Args {
     method: MethodArg,
     #[command(flatten)]
     search: SearchArgs,
+    /// How many cores to use; it never changes the plan [default: all]
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<NonZero<usize>>,
     /// Print the plan as JSON
     #[arg(long)]
     json: bool,
@@ -59,11 +63,12 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn run(args: &Args) -> Outcome {
     let scenario = args.scenario.read()?;
-    let options = args.search.options(match args.method {
+    let mut options = args.search.options(match args.method {
         MethodArg::Flexible => Method::Flexible,
         MethodArg::Fixed => Method::Fixed,
         MethodArg::Reach => Method::Reach,
     });
+    options.threads = args.threads.map(NonZero::get);
     // Ctrl-C returns the best plan so far. Where no handler can be set, it ends the program as usual.
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)).ok();
 

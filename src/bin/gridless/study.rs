@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, thread};
 
+use gridless::scenario::Preset;
 use gridless::study::{Job, Kind, Point, Study};
 use gridless::{Error, Method, chart};
 
@@ -19,9 +20,18 @@ pub struct Args {
     /// Which study
     #[arg(value_enum)]
     kind: KindArg,
-    /// Take the fibre, model, limits, weights, grid, formats and seed from this scenario
+    /// Take the fibre, model, limits, weights, grid, formats and seed from this scenario; for capacity, its network and traffic too
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
+    /// The same from a built-in scenario
+    #[arg(long, value_name = "NAME", conflicts_with = "scenario")]
+    preset: Option<String>,
+    /// For capacity: multiples of the scenario's traffic, such as 0.5,1,2 [default: up to about a full network]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    loads: Vec<f64>,
+    /// The band, in place of the scenario's
+    #[arg(long, value_name = "GHZ")]
+    band: Option<f64>,
     /// Data rates in Gb/s, such as 100,200,400
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     rates: Vec<f64>,
@@ -61,6 +71,8 @@ enum KindArg {
     /// Width and solve time against ring size (Figs. 9 and 10)
     #[value(aliases = ["fig9", "fig10"])]
     Rings,
+    /// Traffic carried against traffic offered, on the scenario's network within its band
+    Capacity,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -92,11 +104,19 @@ impl Args {
             KindArg::Distance => (Kind::Distance, "distance"),
             KindArg::Formats => (Kind::Formats, "formats"),
             KindArg::Rings => (Kind::Rings, "rings"),
+            KindArg::Capacity => (Kind::Capacity, "capacity"),
         };
         let mut study = Study::new(kind);
         if let Some(path) = &self.scenario {
             study.base = input::scenario(path)?;
         }
+        if let Some(name) = &self.preset {
+            study.base = Preset::named(name)
+                .map_err(|error| error.to_string())?
+                .scenario();
+        }
+        study.base.limits.band_ghz = self.band.unwrap_or(study.base.limits.band_ghz);
+        study.loads.clone_from(&self.loads);
         let values = |ranges: &[(u32, u32)]| {
             ranges
                 .iter()
@@ -114,7 +134,11 @@ impl Args {
         );
         study.channels = self.channels.unwrap_or(study.channels);
         study.slot_ghz = self.slot.unwrap_or(study.slot_ghz);
+        let usual_effort = study.options.effort;
         study.options = self.search.options(Method::Flexible);
+        if study.options.time_limit_seconds.is_none() {
+            study.options.effort = study.options.effort.or(usual_effort);
+        }
         Ok((study, name))
     }
 }

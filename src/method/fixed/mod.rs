@@ -10,9 +10,12 @@ use std::collections::{BTreeSet, HashMap};
 use super::Planner;
 use super::admission::{add_quieter_routes, why_impossible};
 use super::callback::SessionCallback;
+use super::constrained::{Allocator, Refinement};
 use super::layout::{Layout, LayoutSearch};
+use super::ranking::Ranking;
 use super::request::Request;
-use super::session::{Proof, Ranking, Session};
+use super::session::{Proof, Session};
+use crate::allocation::Placed;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
 use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
@@ -47,10 +50,11 @@ pub(super) struct FixedGrid {
 }
 
 impl Planner for FixedGrid {
-    fn ranking(_: &Scenario) -> Ranking {
+    fn ranking(scenario: &Scenario) -> Ranking {
         Ranking {
             width_counts_above_ghz: Some(0.0),
-            shortfall: Some(describe_shortfall),
+            // Under constraints, a demand that would fail is blocked.
+            shortfall: (!scenario.is_constrained()).then_some(describe_shortfall),
             caveat: None,
         }
     }
@@ -151,6 +155,43 @@ impl Planner for FixedGrid {
     }
 }
 
+impl Allocator for FixedGrid {
+    fn modes(&self, session: &Session, carrier: Carrier, route: &[FiberId]) -> Vec<Mode> {
+        let mut modes = fitting(session.network, carrier, route);
+        modes.retain(|mode| mode.can_work(session.network.max_psd()));
+        modes
+    }
+
+    fn refine(
+        &self,
+        session: &Session,
+        placed: &mut Vec<Placed>,
+        gap: f64,
+        budget: &mut Budget,
+    ) -> Spend {
+        let mut refinement = Refinement::new(session, placed, budget)?;
+        let modes =
+            |lightpath: &Lightpath| self.modes(session, lightpath.carrier, &lightpath.route);
+        let problem = refinement.problem(margin_rules(session), &modes, budget)?;
+        solver::balance_margins(
+            &problem,
+            &refinement.centers(),
+            gap,
+            &mut refinement,
+            budget,
+        )?
+        .ended
+    }
+}
+
+/// On the fixed grid, only margins count.
+fn margin_rules(session: &Session) -> Rules {
+    let mut rules = Rules::new(session.network, session.grid);
+    rules.objective.weights.power = 0.0;
+    rules.objective.weights.transceiver_cost = 0.0;
+    rules
+}
+
 impl FixedGrid {
     fn carriers(&self, requests: &[Request]) -> Vec<Request> {
         let split = |request: &Request| {
@@ -247,9 +288,7 @@ impl FixedGrid {
             .iter()
             .map(|&slot| (slot as f64 + 0.5) * spacing_ghz)
             .collect();
-        let mut rules = Rules::new(network, session.grid);
-        rules.objective.weights.power = 0.0;
-        rules.objective.weights.transceiver_cost = 0.0;
+        let rules = margin_rules(session);
         let modes = |lightpath: &Lightpath| fitting(network, lightpath.carrier, &lightpath.route);
         let margins = budget.portion(share, |budget| {
             let problem = Problem::new(network, &layout.lightpaths, rules, modes, budget)?;

@@ -123,5 +123,6 @@ fn stretched(layout: &Layout, count: usize) -> Layout {
             .map(|&slot| (slot as f64 * factor).round() as usize)
             .collect(),
         has_empty_slots: true,
+        windows: Vec::new(),
     }
 }

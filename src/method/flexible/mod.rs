@@ -1,15 +1,19 @@
 //! The flexible method: eq. 8, inside a search over routes and order.
 
+mod allocation;
 mod layouts;
 mod merge;
 mod reorder;
 
 use super::callback::SessionCallback;
+
 use super::layout::Layout;
+use super::ranking::Ranking;
 use super::request::Request;
-use super::session::{Proof, Ranking, Session};
+use super::session::{Proof, Session};
 use super::split::most_carriers;
 use super::{Planner, admission, variant};
+
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{GridKind, Lightpath, Mode};
@@ -17,6 +21,8 @@ use crate::plan::Plan;
 
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, LoneBound, Objective, Problem, Rules, SearchOptions, Solution};
+
+pub(super) use allocation::allocate;
 
 /// The share of the budget for comparing layouts. The rest solves the best to the gap.
 const LAYOUTS_SHARE: f64 = 0.6;
@@ -108,7 +114,14 @@ impl Planner for Flexible {
                 self.search_layouts(session, requests, budget)
             })?;
         }
-        if self.layout.lightpaths.len() > requests.len() {
+        self.settle(session, requests.len(), budget)
+    }
+}
+
+impl Flexible {
+    /// Solves the best layout to the gap, with fewer carriers than it has for its `demands` if it can.
+    fn settle(mut self, session: &Session, demands: usize, budget: &mut Budget) -> Spend {
+        if self.layout.lightpaths.len() > demands {
             budget.attempt(BEFORE_MERGE_SHARE, |budget| self.close_gap(session, budget))?;
             budget.attempt(MERGE_SHARE, |budget| self.merge_carriers(session, budget))?;
         }

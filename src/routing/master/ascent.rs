@@ -1,6 +1,7 @@
 //! Finds good duals for the known columns, by a quasi-Newton method on a smooth stand-in for each
 //! demand's cheapest column. Nothing here needs to be trusted.
 
+use super::ceiling::Band;
 use super::class::{Column, Group};
 use super::duals::{Duals, FiberDuals, Price, Supply};
 use super::energy::least_energy;
@@ -34,11 +35,12 @@ pub(super) struct Ascent<'a> {
     fibers: Vec<FiberId>,
     first: Duals,
     width_ghz: f64,
+    band: Option<Band>,
 }
 
 impl<'a> Ascent<'a> {
     /// For plans of about `width_ghz`, with about `channels` on a full fibre.
-    pub fn new(supply: &'a Supply<'a>, width_ghz: f64, channels: f64) -> Self {
+    pub fn new(supply: &'a Supply<'a>, width_ghz: f64, channels: f64, band: Option<Band>) -> Self {
         let network = supply.network;
         let mut first = network.per_fiber(FiberDuals::default());
         let (energy, _) = least_energy(channels);
@@ -55,6 +57,7 @@ impl<'a> Ascent<'a> {
             fibers: network.fibers().collect(),
             first,
             width_ghz,
+            band,
         }
     }
 
@@ -84,7 +87,8 @@ impl<'a> Ascent<'a> {
             budget.spend(work)?;
             self.set_duals(point, duals);
             let cost = soft_cost(choices, duals, effort.squarings, &mut by_duals);
-            let mut value = self.log_ratio(point, duals, cost, &by_duals, width_ghz, gradient);
+            let mut value =
+                self.value_with_gradient(point, duals, cost, &by_duals, width_ghz, gradient);
             let per_variable = effort.proximity / self.fibers.len() as f64;
             for ((now, start), gradient) in point.iter().zip(&start).zip(gradient) {
                 value += per_variable * (now - start) * (now - start) / 2.0;
@@ -106,17 +110,24 @@ impl<'a> Ascent<'a> {
         budget: &mut Budget,
     ) -> Spend<f64> {
         budget.spend(self.work(choices))?;
-        Ok(ln(self.supply.earnings(duals, width_ghz)
-            / soft_cost(choices, duals, squarings, &mut duals.clone())))
+        let cost = soft_cost(choices, duals, squarings, &mut duals.clone());
+        Ok(self.compare(self.supply.earnings(duals, width_ghz), cost))
     }
 
-    /// The floor that `duals` would prove if there were no other columns.
-    pub fn modelled_floor_ghz(
-        &self,
-        duals: &Duals,
-        choices: &[Choice],
-        budget: &mut Budget,
-    ) -> Spend<f64> {
+    /// For a floor, ln(earnings / cost): below 0, the width is ruled out. In a band, the share of
+    /// the traffic that may fit, less 1.
+    fn compare(&self, earnings: f64, cost: f64) -> f64 {
+        self.band.map_or_else(
+            || ln(earnings / cost),
+            |band| (earnings - cost) / band.total_cost(),
+        )
+    }
+
+    /// The band, or else the floor that `duals` would prove if there were no other columns.
+    pub fn aim_ghz(&self, duals: &Duals, choices: &[Choice], budget: &mut Budget) -> Spend<f64> {
+        if let Some(band) = self.band {
+            return Ok(band.width_ghz);
+        }
         budget.spend(self.work(choices) + 1200 * self.fibers.len())?;
         let least = |choice: &Choice| {
             choice.group.count as f64 * min(choice.columns.iter().map(|column| column.cost(duals)))
@@ -156,6 +167,7 @@ impl<'a> Ascent<'a> {
         let scale = (variables.iter().map(size).sum::<f64>() / variables.len() as f64)
             .sqrt()
             .max(1e-150);
+        let scale = if self.band.is_some() { 1.0 } else { scale };
         for [capacity, linear, _] in variables {
             *capacity = (*capacity / scale).max(LEAST_ROOT);
             *linear = (*linear / scale.sqrt()).max(LEAST_ROOT);
@@ -174,8 +186,8 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// ln(earnings / cost), and its gradient. Below 0, the width is ruled out.
-    fn log_ratio(
+    /// [`Self::compare`], and its gradient.
+    fn value_with_gradient(
         &self,
         point: &[f64],
         duals: &Duals,
@@ -184,14 +196,18 @@ impl<'a> Ascent<'a> {
         width_ghz: f64,
         gradient: &mut [f64],
     ) -> f64 {
-        let capacity_ghz = width_ghz + self.supply.unused_guard_ghz;
         let (gradient, _) = gradient.as_chunks_mut::<3>();
         let mut earnings = 0.0;
         for (&id, gradient) in self.fibers.iter().zip(&mut *gradient) {
             let own = self.supply.interference_earnings(id, duals[id], width_ghz);
+            let capacity_ghz = self.supply.capacity_ghz(id, width_ghz);
             earnings += own.value + duals[id].capacity * capacity_ghz;
             *gradient = [capacity_ghz, own.by_linear, own.by_log_quadratic];
         }
+        let value = self.compare(earnings, cost);
+        let [earnings, cost] = self
+            .band
+            .map_or([earnings, cost], |band| [band.total_cost(); 2]);
         for ((&id, gradient), [capacity, linear, _]) in
             self.fibers.iter().zip(gradient).zip(point.as_chunks().0)
         {
@@ -205,7 +221,7 @@ impl<'a> Ascent<'a> {
                 gradient[2] / earnings - of_cost.quadratic / cost * duals[id].quadratic,
             ];
         }
-        ln(earnings / cost)
+        value
     }
 }
 
@@ -213,6 +229,8 @@ impl<'a> Ascent<'a> {
 pub(super) struct Choice<'a> {
     pub group: &'a Group,
     pub columns: Vec<&'a Column>,
+    /// What it costs to leave out one of its demands; infinite without a band.
+    pub blocking_cost: f64,
 }
 
 /// Replaces each cost by its column's share of the demand. Returns their soft minimum, and the
@@ -248,7 +266,12 @@ fn soft_cost(choices: &[Choice], duals: &Duals, squarings: u32, gradient: &mut D
         .for_each(|fiber| *fiber = FiberDuals::default());
     let (mut prices, mut costs, mut shares) = (Vec::new(), Vec::new(), Vec::new());
     let mut total = 0.0;
-    for Choice { group, columns } in choices {
+    for Choice {
+        group,
+        columns,
+        blocking_cost,
+    } in choices
+    {
         prices.clear();
         costs.clear();
         for column in columns {
@@ -261,6 +284,7 @@ fn soft_cost(choices: &[Choice], duals: &Duals, squarings: u32, gradient: &mut D
             costs.push(cost);
         }
         shares.clone_from(&costs);
+        shares.extend(blocking_cost.is_finite().then_some(blocking_cost));
         let (soft, least) = soften(&mut shares, squarings);
         total += group.count as f64 * soft;
 

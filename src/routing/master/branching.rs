@@ -37,7 +37,10 @@ pub(super) fn choose(
     {
         let choice = &choices[*index];
         let class = &classes[choice.group.class];
-        if class.most_carriers > 1 || !class.shapes[0].is_one_carrier() {
+        if class.most_carriers > 1
+            || class.protection.is_some()
+            || !class.shapes[0].is_one_carrier()
+        {
             continue;
         }
         let used = by_column.iter().filter(|(_, share)| *share > WHOLE);

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use super::duals::{Duals, Footprint, Price};
 use crate::physics::{Carrier, FiberId, GridKind, Mode, Network, RATE_TOLERANCE, Route, RouteSums};
 
+use crate::scenario::Protection;
+
 /// A split demand's rate is counted in so many units, which most rates of modes divide.
 const RATE_UNITS: usize = 120;
 /// A limit on carriers above this is left out of the count, which only lowers the floor.
@@ -17,6 +19,9 @@ pub(super) struct Class {
     pub demands: Vec<usize>,
     pub source: usize,
     pub target: usize,
+    pub gbps: f64,
+    /// A demand then takes two routes. One that pins its working route counts as that alone.
+    pub protection: Option<Protection>,
     pub shapes: Vec<Shape>,
     /// How many of the shapes one demand may combine.
     pub most_carriers: usize,
@@ -108,6 +113,7 @@ pub(super) struct Group {
 }
 
 /// A demand that plans serve.
+#[derive(Clone)]
 pub(crate) struct Served {
     pub demand: usize,
     /// A route that it may take.
@@ -127,6 +133,7 @@ pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> V
     {
         let demand = &network.scenario.demands[index];
         let (source, target) = network.ends(demand);
+        let protection = demand.protection.filter(|_| !demand.pins_route());
         let key = (
             target,
             source,
@@ -134,6 +141,7 @@ pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> V
             &demand.route,
             &demand.links,
             &demand.format,
+            protection,
             is_hopeless,
         );
         let class = by_key.entry(key).or_insert_with(|| {
@@ -147,6 +155,8 @@ pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> V
                 demands: Vec::new(),
                 source,
                 target,
+                gbps: demand.gbps,
+                protection,
                 shapes,
                 most_carriers,
             }
@@ -283,6 +293,22 @@ impl Shape {
 }
 
 impl Class {
+    /// How many times a demand is carried. Columns take one route for all, as if nothing kept a
+    /// backup off it; pricing adds what it can prove of the detour.
+    pub fn copies(&self) -> usize {
+        1 + usize::from(self.protection.is_some())
+    }
+
+    /// The column of a whole demand on `path`.
+    pub fn column_of(&self, path: Path) -> Column {
+        Column {
+            paths: vec![Path {
+                count: self.copies(),
+                ..path
+            }],
+        }
+    }
+
     /// The cheapest shapes that carry a demand together, given each shape's cost: the total, and
     /// how many of each.
     pub fn cheapest_cover(&self, costs: &[f64]) -> (f64, Vec<usize>) {
@@ -326,7 +352,7 @@ impl Class {
             return paths
                 .into_iter()
                 .flatten()
-                .map(|path| Column { paths: vec![path] })
+                .map(|path| self.column_of(path))
                 .collect();
         }
         self.cheapest_column(paths, duals).into_iter().collect()
@@ -345,7 +371,12 @@ impl Class {
             .zip(counts)
             .filter(|(_, count)| *count > 0);
         let paths = used
-            .filter_map(|(path, count)| Some(Path { count, ..path? }))
+            .filter_map(|(path, count)| {
+                Some(Path {
+                    count: count * self.copies(),
+                    ..path?
+                })
+            })
             .collect();
         total.is_finite().then_some(Column { paths })
     }

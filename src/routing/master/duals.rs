@@ -1,7 +1,7 @@
 //! Duals for each fibre, and the floor that any such duals prove. `docs/solver.md` derives it.
 
 use super::energy::least_energy;
-use crate::physics::{FiberId, Network, PerFiber};
+use crate::physics::{FiberId, Network, Obstacles, PerFiber};
 
 /// Bisection steps for the floor: to a billionth of the first bracket.
 const BISECTIONS: usize = 30;
@@ -100,6 +100,7 @@ impl Price {
 /// What the fibres of a plan of some width can earn under some duals.
 pub(super) struct Supply<'a> {
     pub network: &'a Network<'a>,
+    pub obstacles: Obstacles,
     /// A plan is at least this much wider than the range of its carriers.
     pub narrowest_ghz: f64,
     /// The occupied widths on a fibre add up to at most this much more than the plan's width.
@@ -116,6 +117,12 @@ pub(super) struct Earnings {
 }
 
 impl Supply<'_> {
+    /// What the occupied widths on a fibre add up to at most. It never falls as the width grows.
+    pub fn capacity_ghz(&self, id: FiberId, width_ghz: f64) -> f64 {
+        let top_ghz = width_ghz + self.unused_guard_ghz;
+        top_ghz - self.obstacles.taken_ghz(id, top_ghz)
+    }
+
     /// a² / (μ c), with c = 2g/V.
     pub fn interference_earnings(
         &self,
@@ -145,7 +152,7 @@ impl Supply<'_> {
     /// It grows with the width.
     pub fn earnings(&self, duals: &Duals, width_ghz: f64) -> f64 {
         let of_fiber = |id: FiberId| {
-            let capacity = duals[id].capacity * (width_ghz + self.unused_guard_ghz);
+            let capacity = duals[id].capacity * self.capacity_ghz(id, width_ghz);
             capacity + self.interference_earnings(id, duals[id], width_ghz).value
         };
         self.network.fibers().map(of_fiber).sum()

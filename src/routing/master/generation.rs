@@ -47,9 +47,7 @@ impl Master<'_> {
                 let Some(choices) = self.choices(&root.groups, &root.duals, budget)? else {
                     return Ok(());
                 };
-                let aim_ghz = self
-                    .ascent()
-                    .modelled_floor_ghz(&root.duals, &choices, budget)?;
+                let aim_ghz = self.ascent().aim_ghz(&root.duals, &choices, budget)?;
                 let mut trial = root.duals.clone();
                 self.ascent()
                     .improve(&mut trial, &choices, aim_ghz, effort, budget)?;

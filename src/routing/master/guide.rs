@@ -3,9 +3,10 @@
 use super::Master;
 use super::ascent::soften;
 use super::class::Path;
+use super::duals::{Duals, Footprint, Price};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
-use crate::physics::{PerFiber, Route};
+use crate::physics::{FiberId, Mode, PerFiber, Route};
 use crate::sort::Sort;
 
 /// The guide comes from the duals of this sharpness. Sharper ones hang on the LP's ties.
@@ -19,6 +20,21 @@ pub(crate) struct Guide {
     pub routes: Vec<Vec<GuidedRoute>>,
     /// What it costs to use each fibre, from 0 to 1.
     pub congestion: PerFiber<f64>,
+    duals: Duals,
+    /// In a hard band: the price at which a Gb/s is just worth carrying.
+    pub blocking_price: Option<f64>,
+}
+
+impl Guide {
+    /// What a lightpath takes from all others, in spectrum and by interference.
+    pub fn price(&self, route: &[FiberId], mode: &Mode, max_psd: f64) -> f64 {
+        let tolerance = mode.tolerable_xci(max_psd).max(f64::MIN_POSITIVE) / mode.symbol_rate_gbd;
+        let footprint = Footprint {
+            occupied_ghz: mode.occupied_ghz,
+            tolerance,
+        };
+        Price::new(&self.duals, route, footprint).total()
+    }
 }
 
 #[derive(Clone)]
@@ -75,7 +91,12 @@ impl Master<'_> {
                 }
             }
         }
-        Ok(Some(Guide { routes, congestion }))
+        Ok(Some(Guide {
+            routes,
+            congestion,
+            duals: duals.clone(),
+            blocking_price: self.band.map(|band| band.blocking_price),
+        }))
     }
 }
 

@@ -8,10 +8,13 @@
 //!
 //! The last row takes a and s as given, and the earnings' tangent in W. microlp reports no duals,
 //! so the LP is solved in both forms: this one for the shares, and its dual for the duals.
+//!
+//! In a hard band W is given, each group may also be blocked, and the LP minimises the cost of that.
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::ascent::Choice;
+use super::ceiling::Band;
 use super::duals::{Duals, Price, Supply};
 use crate::budget::{Budget, Spend};
 use crate::lp;
@@ -31,7 +34,8 @@ const FROM_ZERO: (f64, f64) = (0.0, f64::INFINITY);
 /// Widths are in units of the width that the LP is made for, and interference in its earnings.
 pub(super) struct MasterLp {
     fibers: Vec<FiberId>,
-    /// What the groups with a single column put on each fibre, less the unused guard band.
+    /// What the groups with a single column put on each fibre, with its obstacles and less the
+    /// unused guard band.
     fixed_loads: Vec<f64>,
     /// The last row is `fixed_interference` + Σ x · interference ≤ `earnings_slope` · W.
     fixed_interference: f64,
@@ -39,12 +43,15 @@ pub(super) struct MasterLp {
     width_ghz: f64,
     earnings: f64,
     groups: Vec<OpenGroup>,
+    is_for_band: bool,
 }
 
 struct OpenGroup {
     choice: usize,
     count: f64,
     columns: Vec<LpColumn>,
+    /// As a share of the cost of blocking everything.
+    blocking_cost: f64,
 }
 
 struct LpColumn {
@@ -68,6 +75,7 @@ impl MasterLp {
         choices: &[Choice],
         duals: &Duals,
         width_ghz: f64,
+        band: Option<Band>,
         budget: &mut Budget,
     ) -> Spend<Option<Self>> {
         let fibers: Vec<FiberId> = supply.network.fibers().collect();
@@ -81,7 +89,17 @@ impl MasterLp {
         }
         let earnings = value.max(f64::MIN_POSITIVE);
         let mut lp = Self {
-            fixed_loads: vec![-supply.unused_guard_ghz / width_ghz; fibers.len()],
+            fixed_loads: fibers
+                .iter()
+                .map(|&id| {
+                    (supply
+                        .obstacles
+                        .taken_ghz(id, width_ghz + supply.unused_guard_ghz)
+                        - supply.unused_guard_ghz)
+                        / width_ghz
+                })
+                .collect(),
+            is_for_band: band.is_some(),
             fibers,
             fixed_interference: (slope - value) / earnings,
             earnings_slope: slope / earnings,
@@ -126,13 +144,16 @@ impl MasterLp {
                 choice: index,
                 count: choice.group.count as f64,
                 columns: near.map(column).collect(),
+                blocking_cost: choice.blocking_cost / band.map_or(1.0, Band::total_cost),
             });
         }
         Ok((lp.column_count() <= MOST_COLUMNS).then_some(lp))
     }
 
     fn add_group(&mut self, group: OpenGroup) {
-        if let [only] = &group.columns[..] {
+        if let [only] = &group.columns[..]
+            && !self.is_for_band
+        {
             only.loads
                 .iter()
                 .for_each(|&(row, load)| self.fixed_loads[row] += group.count * load);
@@ -154,19 +175,26 @@ impl MasterLp {
     /// The duals of the optimum, with a scaled from `duals` and s kept.
     pub fn best_duals(&self, duals: &Duals, budget: &mut Budget) -> Spend<Option<Duals>> {
         let mut problem = Problem::new(OptimizationDirection::Maximize);
+        // Where W is given, the terms in it move from a row to the objective.
+        let given_width = f64::from(u8::from(self.is_for_band));
         let mut wanted: Vec<Variable> = self
             .fixed_loads
             .iter()
-            .map(|&load| problem.add_var(load, (0.0, 1.0)))
+            .map(|&load| problem.add_var(load - given_width, (0.0, 1.0)))
             .collect();
-        let interference = problem.add_var(self.fixed_interference, (0.0, 1e3));
+        let interference = problem.add_var(
+            self.fixed_interference - given_width * self.earnings_slope,
+            (0.0, 1e3),
+        );
         let on_width = wanted
             .iter()
             .map(|&dual| (dual, 1.0))
             .chain([(interference, self.earnings_slope)]);
-        problem.add_constraint(on_width, ComparisonOp::Le, 1.0);
+        if !self.is_for_band {
+            problem.add_constraint(on_width, ComparisonOp::Le, 1.0);
+        }
         for group in &self.groups {
-            let least_cost = problem.add_var(group.count, FROM_ZERO);
+            let least_cost = problem.add_var(group.count, (0.0, group.blocking_cost));
             for column in &group.columns {
                 let loads = column.loads.iter().map(|&(row, load)| (wanted[row], -load));
                 let terms = loads.chain([(interference, -column.interference), (least_cost, 1.0)]);

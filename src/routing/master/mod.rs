@@ -6,6 +6,7 @@
 
 mod ascent;
 mod branching;
+mod ceiling;
 mod class;
 mod cuts;
 mod duals;
@@ -20,9 +21,10 @@ mod tree;
 
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
-use crate::physics::{GridKind, Network};
+use crate::physics::{GridKind, Network, Obstacles};
 use crate::sort::Sort;
 use ascent::{Ascent, Choice};
+use ceiling::{Band, Knapsack};
 pub(crate) use class::Served;
 use class::{Class, Column, Group, Restriction};
 use duals::{Duals, Supply};
@@ -48,13 +50,14 @@ pub(crate) struct Master<'a> {
     known_ghz: f64,
     /// About how many channels a full fibre has.
     channels_per_fiber: f64,
-    /// No plan is narrower than one of its carriers, or than a pinned slot.
+    /// No plan is narrower than one of its carriers, a pinned slot or a lit channel.
     least_ghz: f64,
     root: Node,
     /// The root's duals while they were still soft.
     guide_duals: Option<Duals>,
     /// The nodes that branching has left, if it has begun.
     leaves: Vec<Node>,
+    band: Option<Band>,
 }
 
 /// A set of plans, and what is known of it.
@@ -73,10 +76,13 @@ struct Node {
 struct Evaluation {
     floor_ghz: f64,
     has_new_columns: bool,
+    /// The least cost of one demand of each group.
+    costs: Vec<f64>,
 }
 
 impl<'a> Master<'a> {
     /// For plans on `grid` that serve the `served` demands, of which one is about `known_ghz` wide.
+    /// Lit channels count as obstacles, and are none of those demands.
     pub fn new(
         network: &'a Network<'a>,
         grid: GridKind,
@@ -98,11 +104,7 @@ impl<'a> Master<'a> {
             let route = routes[class.demands[0]].cloned().unwrap_or_default();
             let whole_shapes = (0..class.shapes.len()).filter(|_| class.most_carriers == 1);
             let paths = whole_shapes.filter_map(|shape| pricer.path(class, shape, route.clone()));
-            columns.push(
-                paths
-                    .map(|path| Column { paths: vec![path] })
-                    .collect::<Vec<_>>(),
-            );
+            columns.push(paths.map(|path| class.column_of(path)).collect::<Vec<_>>());
 
             let widths: Vec<f64> = class
                 .shapes
@@ -120,9 +122,12 @@ impl<'a> Master<'a> {
             count: demands.len(),
             restriction: Restriction::default(),
         };
+        let obstacles = Obstacles::new(network, grid);
+        let least_top_ghz = widest_carrier_ghz.max(obstacles.lit_top_ghz);
         let mut master = Self {
             supply: Supply {
                 network,
+                obstacles,
                 narrowest_ghz: (narrowest_ghz - unused_guard_ghz).max(0.0),
                 unused_guard_ghz,
             },
@@ -138,8 +143,8 @@ impl<'a> Master<'a> {
             known_ghz,
             channels_per_fiber: (known_ghz * served.len() as f64 / total_ghz)
                 .clamp(2.0, served.len().max(2) as f64),
-            least_ghz: pinned_top_ghz(network, grid, served)
-                .max(widest_carrier_ghz - unused_guard_ghz),
+            least_ghz: pinned_top_ghz(network, grid, served).max(least_top_ghz - unused_guard_ghz),
+            band: None,
             guide_duals: None,
             leaves: Vec::new(),
         };
@@ -163,7 +168,12 @@ impl<'a> Master<'a> {
     }
 
     fn ascent(&self) -> Ascent<'_> {
-        Ascent::new(&self.supply, self.known_ghz, self.channels_per_fiber)
+        Ascent::new(
+            &self.supply,
+            self.known_ghz,
+            self.channels_per_fiber,
+            self.band,
+        )
     }
 
     /// Generates columns and raises the root's floor.
@@ -210,13 +220,17 @@ impl<'a> Master<'a> {
             &self.supply,
             choices,
             &node.duals,
-            node.floor_ghz.max(1e-3 * self.known_ghz),
+            self.band
+                .map_or(node.floor_ghz.max(1e-3 * self.known_ghz), |band| {
+                    band.width_ghz
+                }),
+            self.band,
             budget,
         )
     }
 
     /// The known columns of each group that are worth a look near `duals`, from the cheapest up;
-    /// nothing if a group has none.
+    /// nothing if a group has none and cannot be blocked.
     fn choices<'s>(
         &'s self,
         groups: &'s [Group],
@@ -238,28 +252,38 @@ impl<'a> Master<'a> {
                 .take(MOST_ACTIVE_COLUMNS)
                 .filter(|(cost, _)| *cost <= IDLE_COST * costs[0].0);
             let columns: Vec<&Column> = near.map(|&(_, column)| column).collect();
-            if columns.is_empty() {
+            let blocking_cost = self.band.map_or(f64::INFINITY, |band| {
+                band.blocking_price * self.classes[group.class].gbps
+            });
+            if !columns.is_empty() {
+                choices.push(Choice {
+                    group,
+                    columns,
+                    blocking_cost,
+                });
+            } else if self.band.is_none() {
                 return Ok(None);
             }
-            choices.push(Choice { group, columns });
         }
         Ok(Some(choices))
     }
 
-    /// The floor that `duals` prove for the plans of `groups`, whatever those duals are.
+    /// The floor that `duals` prove for the plans of `groups`, whatever those duals are. In a band, they
+    /// lower the ceiling too.
     fn evaluate(
         &mut self,
         groups: &[Group],
         duals: &Duals,
         budget: &mut Budget,
     ) -> Spend<Evaluation> {
-        let (mut least_cost, mut has_new_columns) = (0.0, false);
+        let (mut least_cost, mut has_new_columns, mut costs) = (0.0, false, Vec::new());
         for group in groups {
             let known = &mut self.columns[group.class];
             let priced =
                 self.pricer
                     .price(&self.classes[group.class], group, known, duals, budget)?;
             least_cost += group.count as f64 * priced.bound;
+            costs.push(priced.bound);
             if let Some(column) = priced
                 .column
                 .filter(|column| !known.iter().any(|old| old.is_like(column)))
@@ -269,7 +293,14 @@ impl<'a> Master<'a> {
             }
         }
         budget.spend(1200 * self.supply.network.fiber_count())?;
+        if let Some(band) = &mut self.band {
+            let earnings = self.supply.earnings(duals, band.width_ghz);
+            band.ceiling_gbps = band
+                .ceiling_gbps
+                .min(Knapsack::new(&self.classes, &costs, earnings).gbps);
+        }
         Ok(Evaluation {
+            costs,
             floor_ghz: self.supply.floor_ghz(duals, least_cost, self.known_ghz),
             has_new_columns,
         })

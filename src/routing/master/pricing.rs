@@ -7,12 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::class::{Class, Column, Group, Path, Restriction};
+use super::class::{Class, Column, Group, Path, Restriction, Shape};
 use super::duals::{Duals, Footprint, Price};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
-use crate::physics::{FiberId, GridKind, Network, Route, RouteSums};
-use crate::routing::RouteTree;
+use crate::physics::{FiberId, GridKind, Network, PerFiber, Route, RouteSums};
+use crate::routing::{Disjoint, RouteTree};
 
 /// The search for one shape gives up after so many partial routes.
 const MOST_LABELS: usize = 1500;
@@ -25,6 +25,8 @@ const WEIGHT_FACTORS: [f64; 3] = [1.0, 0.6, 0.0];
 pub(super) struct Pricer<'a> {
     pub network: &'a Network<'a>,
     pub grid: GridKind,
+    /// In a band, the widest carrier that each fibre has a gap for.
+    pub widest_gaps_ghz: Option<PerFiber<f64>>,
     /// For the target of the last class priced.
     least_sums: Option<LeastSums>,
 }
@@ -99,8 +101,19 @@ impl<'a> Pricer<'a> {
         Self {
             network,
             grid,
+            widest_gaps_ghz: None,
             least_sums: None,
         }
+    }
+
+    /// Tells the fibres that may have a gap for a shape.
+    pub fn has_gap_for(&self, shape: &Shape) -> impl Fn(FiberId) -> bool {
+        let gaps = self
+            .widest_gaps_ghz
+            .as_ref()
+            .map(|gaps_ghz| (gaps_ghz, shape.least_occupied_ghz(self.network, self.grid)));
+        // The verifier forgives an overlap of rounding error.
+        move |id| gaps.is_none_or(|(gaps_ghz, width_ghz)| width_ghz <= gaps_ghz[id] + 1e-5)
     }
 
     /// One carrier of a shape on `route`, if it works there.
@@ -109,7 +122,11 @@ impl<'a> Pricer<'a> {
             .network
             .route_sums(&route, class.shapes[shape].noisy_rate_gbd(self.network));
         let footprint = class.shapes[shape].footprint(self.network, self.grid, sums)?;
-        Some(Path {
+        let fits = route
+            .iter()
+            .copied()
+            .all(self.has_gap_for(&class.shapes[shape]));
+        fits.then_some(Path {
             shape,
             route,
             footprint,
@@ -127,6 +144,7 @@ impl<'a> Pricer<'a> {
         budget: &mut Budget,
     ) -> Spend<Priced> {
         self.prepare(class.target, budget)?;
+        let mut widths_ghz = vec![f64::INFINITY; class.shapes.len()];
         let mut shapes = vec![
             Cheapest {
                 bound: f64::INFINITY,
@@ -159,6 +177,11 @@ impl<'a> Pricer<'a> {
                 duals,
             };
             search.run(&mut shapes[shape], cutoff, budget)?;
+            if class.protection.is_some()
+                && let Some(footprint) = search.best_case()(Sums::default(), class.source)
+            {
+                widths_ghz[shape] = footprint.occupied_ghz;
+            }
             if class.most_carriers == 1 {
                 cutoff = cutoff.min(shapes[shape].cost());
             }
@@ -170,8 +193,26 @@ impl<'a> Pricer<'a> {
             .into_iter()
             .map(|shape| Some(shape.found?.1))
             .collect();
+        let mut bound = class.cheapest_cover(&bounds).0;
+        if let Some(protection) = class.protection {
+            // Each route costs that much, and at least its capacity. The dearer has half the pair's.
+            let Class { source, target, .. } = *class;
+            let pair = Disjoint {
+                network: self.network,
+                source,
+                target,
+                protection,
+            };
+            let capacity = class.cheapest_cover(&widths_ghz).0
+                * pair.least_cost(&|id| duals[id].capacity, budget)?;
+            bound = max([
+                2.0 * bound,
+                bound + capacity / 2.0,
+                capacity * (1.0 - 1e-12),
+            ]);
+        }
         Ok(Priced {
-            bound: class.cheapest_cover(&bounds).0,
+            bound,
             column: class.cheapest_column(paths, duals),
         })
     }
@@ -354,7 +395,7 @@ impl RouteSearch<'_, '_> {
         }
     }
 
-    /// Tells the fibres that neither the restriction nor a pinned route rules out.
+    /// Tells the fibres that neither the restriction, a pinned route nor a lack of gaps rules out.
     fn open_fibers(&self) -> impl Fn(FiberId) -> bool {
         let network = self.pricer.network;
         let demand = &network.scenario.demands[self.class.demands[0]];
@@ -365,8 +406,10 @@ impl RouteSearch<'_, '_> {
                 .collect::<Vec<_>>()
         };
         let pinned = network.pinned_route(demand).map(with_twins);
+        let has_gap = self.pricer.has_gap_for(&self.class.shapes[self.shape]);
         move |id| {
             !self.restriction.barred_fibers.contains(&id)
+                && has_gap(id)
                 && pinned.as_ref().is_none_or(|pinned| pinned.contains(&id))
         }
     }

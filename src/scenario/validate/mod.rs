@@ -1,5 +1,6 @@
 //! Checks a scenario, so that nothing downstream meets a value it cannot handle.
 
+mod constraints;
 mod transceivers;
 
 use std::collections::{HashMap, HashSet};
@@ -25,6 +26,8 @@ pub(super) fn errors(scenario: &Scenario, most: usize) -> Vec<Error> {
     checker.sizes();
     if checker.errors.is_empty() {
         checker.settings();
+        checker.reserved();
+        checker.lightpath_count();
         checker.exercise();
         checker.formats();
         checker.transceivers();
@@ -445,6 +448,7 @@ impl<'a> Checker<'a> {
         if let Some(links) = &demand.links {
             self.route_by_links(place, demand, links);
         }
+        self.lit(place, demand);
     }
 
     fn route(&mut self, place: &Place, key: &str, demand: &Demand, route: &[&str]) {

@@ -57,7 +57,7 @@ impl Certifier {
             .zip(&point.duals[form.non_overlap_rows()])
         {
             bound -= dual * form.slack_ghz(constraint, point, &evaluation.widths);
-            if constraint.above.is_none() {
+            if constraint.ends_at_top() {
                 top_gradient -= dual;
             }
             for (channel, coefficient) in constraint.carriers() {

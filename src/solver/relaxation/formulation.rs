@@ -12,6 +12,11 @@ use crate::solver::packing::Precedence;
 use crate::solver::power_limit::{self, PowerLimit};
 use crate::solver::problem::Problem;
 
+/// Between windows, each inverse margin stays this share under 1, and each window is this much
+/// wider. That gives a lit channel an interior, and leaves the SNR for moving it back.
+const SNR_CLEARANCE: f64 = 2e-6;
+const WINDOW_CLEARANCE_GHZ: f64 = 1e-6;
+
 /// The indices of a channel's quantities in [`Features`].
 pub(super) const LOG_PSD: usize = 0;
 pub(super) const LOG_SYMBOL_RATE: usize = 1;
@@ -36,9 +41,21 @@ pub(super) struct Column {
 pub(super) struct NonOverlap {
     pub below: Option<usize>,
     pub above: Option<usize>,
+    /// The end of a window, in place of the band's.
+    pub edge_ghz: Option<f64>,
 }
 
 impl NonOverlap {
+    /// Its upper side is the top of the plan.
+    pub fn ends_at_top(self) -> bool {
+        self.above.is_none() && self.edge_ghz.is_none()
+    }
+
+    /// Its upper side is the top of a window, so it need only hold in the end.
+    pub fn ends_at_window(self) -> bool {
+        self.above.is_none() && self.edge_ghz.is_some()
+    }
+
     /// Its channels, each with the coefficient of its carrier.
     pub fn carriers(self) -> impl Iterator<Item = (usize, f64)> + Clone {
         let below = self.below.map(|below| (below, 1.0));
@@ -61,6 +78,8 @@ pub(super) struct Formulation<'a> {
     /// The last has neither side: the top is at least `least_top_ghz`.
     pub non_overlaps: Vec<NonOverlap>,
     pub least_top_ghz: f64,
+    /// τ stays this far below 0.
+    pub snr_clearance: f64,
     pub power_limits: Vec<&'a PowerLimit>,
     /// For each channel, the indices of those that it falls under.
     pub power_limits_of: Vec<Vec<usize>>,
@@ -117,7 +136,7 @@ impl<'a> Formulation<'a> {
         let mut columns = Vec::new();
         let mut first_column = vec![0];
         let mut log_psd_ranges = Vec::new();
-        for modes in &problem.modes {
+        for (channel, modes) in problem.modes.iter().enumerate() {
             let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
             for mode in modes {
                 let sci = mode.noise.nonlinear;
@@ -138,6 +157,9 @@ impl<'a> Formulation<'a> {
                 high = high.max(log_max_psd.min(-0.5 * ln(mode.required_snr * sci)));
             }
             first_column.push(columns.len());
+            if let Some(psd) = problem.pinned_psd(channel) {
+                (low, high) = (ln(psd), ln(psd));
+            }
             log_psd_ranges.push(Interval { low, high });
         }
         let power_limits = power_limit::binding(
@@ -159,7 +181,16 @@ impl<'a> Formulation<'a> {
             power_limits,
             power_limits_of,
             noises: problem.modes.iter().map(|modes| modes[0].noise).collect(),
-            least_top_ghz: problem.rules.objective.free_ghz,
+            least_top_ghz: problem
+                .rules
+                .objective
+                .free_ghz
+                .max(problem.rules.objective.least_top_ghz),
+            snr_clearance: if problem.windows.is_empty() {
+                0.0
+            } else {
+                SNR_CLEARANCE
+            },
             columns,
             first_column,
             log_max_psd,
@@ -268,19 +299,33 @@ impl<'a> Formulation<'a> {
 
     /// The free spectrum that a constraint leaves at `point`, where channels have `widths`.
     pub fn slack_ghz(&self, constraint: NonOverlap, point: &Point, widths: &[f64]) -> f64 {
-        let NonOverlap { below, above } = constraint;
-        let upper_ghz = above.map_or(point.top_ghz, |above| {
+        let NonOverlap {
+            below,
+            above,
+            edge_ghz,
+        } = constraint;
+        let upper_ghz = above.map_or(edge_ghz.unwrap_or(point.top_ghz), |above| {
             point.centers[above] - widths[above] / 2.0
         });
         let bottom_ghz = if above.is_none() {
             self.least_top_ghz
         } else {
-            0.0
+            edge_ghz.unwrap_or(0.0)
         };
         upper_ghz
             - below.map_or(bottom_ghz, |below| {
                 point.centers[below] + widths[below] / 2.0
             })
+    }
+
+    /// How much more slack the iterate gives a row than the row has: 0 but at the top of a window.
+    pub fn residual_ghz(&self, row: usize, point: &Point, widths: &[f64]) -> f64 {
+        let constraint = self.non_overlaps[row - self.non_overlap_rows().start];
+        if constraint.ends_at_window() {
+            point.slacks[row] - self.slack_ghz(constraint, point, widths)
+        } else {
+            0.0
+        }
     }
 
     /// θ₃ e^τ, the third term of eq. 8. It is its own derivative in τ.
@@ -289,33 +334,42 @@ impl<'a> Formulation<'a> {
     }
 }
 
-/// The problem's order, and the ends of the band for the channels that have no neighbour there.
+/// The problem's order, its windows, and the ends of the band for the channels that have no
+/// neighbour there.
 fn non_overlaps(problem: &Problem) -> Vec<NonOverlap> {
     let mut constraints = Vec::new();
+    let mut add = |below, above, edge_ghz| {
+        constraints.push(NonOverlap {
+            below,
+            above,
+            edge_ghz,
+        })
+    };
     let mut is_lowest = vec![true; problem.len()];
     let mut is_highest = vec![true; problem.len()];
     for &Precedence { below, above } in &problem.order {
-        constraints.push(NonOverlap {
-            below: Some(below),
-            above: Some(above),
-        });
+        add(Some(below), Some(above), None);
         is_highest[below] = false;
         is_lowest[above] = false;
     }
-    let lowest = (0..problem.len()).filter(|&channel| is_lowest[channel]);
-    constraints.extend(lowest.map(|channel| NonOverlap {
-        below: None,
-        above: Some(channel),
-    }));
-    let highest = (0..problem.len()).filter(|&channel| is_highest[channel]);
-    constraints.extend(highest.map(|channel| NonOverlap {
-        below: Some(channel),
-        above: None,
-    }));
-    constraints.push(NonOverlap {
-        below: None,
-        above: None,
-    });
+    for channel in
+        (0..problem.len()).filter(|&channel| is_lowest[channel] || problem.low_ghz(channel) > 0.0)
+    {
+        add(None, Some(channel), Some(problem.low_ghz(channel)));
+    }
+    for (channel, window) in problem.windows.iter().enumerate() {
+        if window.range.high_ghz.is_finite() {
+            add(
+                Some(channel),
+                None,
+                Some(window.range.high_ghz + WINDOW_CLEARANCE_GHZ),
+            );
+        }
+    }
+    for channel in (0..problem.len()).filter(|&channel| is_highest[channel]) {
+        add(Some(channel), None, None);
+    }
+    add(None, None, None);
     constraints
 }
 

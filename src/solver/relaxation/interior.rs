@@ -1,5 +1,5 @@
 //! The primal-dual interior-point method, with Mehrotra's predictor and corrector. The linear
-//! constraints hold at every iterate; those on SNR and total power only in the end.
+//! constraints hold at every iterate; those on SNR, total power and the tops of windows only in the end.
 
 use super::evaluation::Iterate;
 use super::formulation::{LOG_REQUIRED_SNR, Point};
@@ -112,10 +112,21 @@ impl Relaxation<'_> {
     /// What mending the violated constraints should cost, by their duals.
     fn infeasibility_cost(&self) -> f64 {
         let violations = self.evaluation.nonlinear_rows(&self.point);
-        violations
+        let nonlinear: f64 = violations
             .zip(&self.point.duals)
             .map(|(value, dual)| dual * value.max(0.0))
-            .sum()
+            .sum();
+        let (form, point) = (&self.form, &self.point);
+        let rows = form
+            .non_overlap_rows()
+            .zip(&form.non_overlaps)
+            .filter(|(_, constraint)| constraint.ends_at_window());
+        rows.fold(nonlinear, |sum, (row, &constraint)| {
+            sum - point.duals[row]
+                * form
+                    .slack_ghz(constraint, point, &self.evaluation.widths)
+                    .min(0.0)
+        })
     }
 
     /// The number of complementarity products: one for each row and each free weight.
@@ -154,6 +165,9 @@ impl Relaxation<'_> {
             self.free_columns.extend(form.free(channel, domain));
             point.log_psds[channel] = point.log_psds[channel].min(form.log_max_psd - room);
             point.slacks[form.psd_row(channel)] = form.log_max_psd - point.log_psds[channel];
+            if form.problem.pinned_psd(channel).is_some() {
+                point.log_psds[channel] = form.log_psd_ranges[channel].low;
+            }
         }
         self.evaluation.combine(form, domain, point);
 
@@ -165,12 +179,15 @@ impl Relaxation<'_> {
         point.top_ghz = top_ghz + room * max(widths.iter().copied());
         for (row, &constraint) in form.non_overlap_rows().zip(&form.non_overlaps) {
             point.slacks[row] = form.slack_ghz(constraint, point, widths);
+            if let Some(below) = constraint.below.filter(|_| constraint.ends_at_window()) {
+                point.slacks[row] = point.slacks[row].max(room * widths[below]);
+            }
         }
         self.evaluation.evaluate(form, &point.centers);
 
         // Margins and total powers. A violated constraint gets a slack all the same, and so a residual.
         point.log_worst = start.log_worst.min(-room);
-        point.slacks[form.worst_row()] = -point.log_worst;
+        point.slacks[form.worst_row()] = -point.log_worst - form.snr_clearance;
         let values = self.evaluation.nonlinear_rows(point);
         for (slack, value) in point.slacks.iter_mut().zip(values) {
             *slack = (-value).max(room);

@@ -1,7 +1,7 @@
 //! The convex relaxation of eq. 8.
 
 mod certificate;
-mod cuts;
+
 mod evaluation;
 mod formulation;
 mod interior;
@@ -22,6 +22,10 @@ pub(super) use formulation::Point;
 use formulation::{Formulation, Interval, LOG_REQUIRED_SNR};
 use interior::{COLD, WARM};
 use newton::{Newton, Targets};
+
+/// The certificate takes no notice of the clearance in SNR, so the duality gap stays about so many
+/// times that.
+const CLEARANCES_IN_TOLERANCE: f64 = 20.0;
 
 /// When a solve may stop.
 #[derive(Clone, Copy)]
@@ -139,6 +143,12 @@ impl<'a> Relaxation<'a> {
             cutoff,
             ..
         } = termination;
+        let termination = Termination {
+            tolerance: termination
+                .tolerance
+                .max(CLEARANCES_IN_TOLERANCE * self.form.snr_clearance * upper_bound),
+            ..termination
+        };
         budget.spend(500 + 20 * (self.form.row_count() + self.form.columns.len()))?;
         self.certificate.bound = f64::NEG_INFINITY;
         self.certificate.reduced_costs.clear();
@@ -174,12 +184,15 @@ impl<'a> Relaxation<'a> {
             |channel: usize| problem.modes[channel][domain[channel].narrowest()].occupied_ghz;
         let widths: Vec<f64> = (0..problem.len()).map(narrowest).collect();
         let packing = Packing::new(problem, &widths);
+        if packing.overflows(&widths) {
+            return f64::INFINITY;
+        }
         let least_ghz = packing.top_ghz.max(self.form.least_top_ghz);
         let most_ghz =
             (objective.free_ghz + upper_bound / objective.weights.spectrum).max(least_ghz);
         let window = |channel: usize| Interval {
             low: packing.below_ghz[channel] + widths[channel] / 2.0,
-            high: most_ghz - packing.above_ghz[channel] - widths[channel] / 2.0,
+            high: most_ghz - packing.clearance_ghz(channel, most_ghz) - widths[channel] / 2.0,
         };
         self.windows.top_ghz = Interval {
             low: least_ghz,
@@ -188,27 +201,6 @@ impl<'a> Relaxation<'a> {
         self.windows.centers.clear();
         self.windows.centers.extend((0..problem.len()).map(window));
         objective.spectrum_cost(least_ghz)
-    }
-
-    /// Asks the LP solver for better duals where the last solve ended. Returns the best bound.
-    pub fn tighten(&mut self, domain: &[PickSet], budget: &mut Budget) -> Spend<f64> {
-        let at = Iterate {
-            form: &self.form,
-            domain,
-            point: &self.point,
-            evaluation: &self.evaluation,
-            gradient: &self.gradient,
-        };
-        if self.form.len() <= cuts::MOST_CHANNELS
-            && let Some(duals) = cuts::best_duals(at, &self.windows, budget)?
-        {
-            let interior_duals = std::mem::replace(&mut self.point.duals, duals);
-            self.certify(domain);
-            // The LP's duals lie on the boundary, where no later solve could start.
-            self.point.duals = interior_duals;
-        }
-        self.certify(domain);
-        Ok(self.certificate.bound)
     }
 
     /// Updates the gradient for the point's duals, and keeps their certificate if it is the best.
@@ -257,8 +249,12 @@ impl<'a> Relaxation<'a> {
     /// A solution near the end of the last solve, whose domain left only `picks`.
     pub fn solution(&self, picks: &[u8], budget: &mut Budget) -> Spend<Option<Solution>> {
         let problem = self.form.problem;
-        let psd = |&log_psd: &f64| exp(log_psd).min(problem.rules.max_psd);
-        let psds = self.point.log_psds.iter().map(psd).collect();
+        let psd = |(channel, &log_psd): (usize, &f64)| {
+            problem
+                .pinned_psd(channel)
+                .unwrap_or(exp(log_psd).min(problem.rules.max_psd))
+        };
+        let psds = self.point.log_psds.iter().enumerate().map(psd).collect();
         let mut centers = self.point.centers.clone();
         separate(problem, &problem.widths(picks), 0.0, &mut centers);
         Solution::near(problem, picks, &centers, psds, budget)

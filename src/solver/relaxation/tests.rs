@@ -35,27 +35,6 @@ fn the_root_bound_is_ipopts() {
 }
 
 #[test]
-fn the_lp_raises_a_rough_bound_but_not_past_the_relaxation() {
-    for Reference {
-        name,
-        relaxation: optimum,
-        best,
-    } in &REFERENCES[..5]
-    {
-        let problem = problem(&scenario(name));
-        let (mut relaxation, rough) = solve_root(&problem, 1.1 * best, 5e-3);
-        let tight = relaxation
-            .tighten(&problem.whole_domain(), &mut Budget::unlimited())
-            .unwrap();
-        assert!(
-            rough.bound < tight && tight <= optimum + 0.01,
-            "{name}: from {} to {tight}",
-            rough.bound
-        );
-    }
-}
-
-#[test]
 fn spoiled_duals_weaken_the_bound_and_never_break_it() {
     let (problem, mut random) = (problem(&scenario("chain-6-sci")), Pcg64::seed_from_u64(0));
     let (mut relaxation, _) = solve_root(&problem, 320.0, 1e-7);

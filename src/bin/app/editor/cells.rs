@@ -16,17 +16,14 @@ const PAGE_ROWS: usize = 10;
 pub struct Item {
     pub store: Store,
     list: &'static str,
+    noun: &'static str,
     pub index: usize,
 }
 
 impl Item {
     /// For screen readers, since a column's heading does not say which row.
     pub fn label(self, what: &str) -> String {
-        format!(
-            "{what} of {} {}",
-            self.list.trim_end_matches('s'),
-            self.index
-        )
+        format!("{what} of {} {}", self.noun, self.index)
     }
 
     /// `read` gives nothing once the item is gone, a moment before its row is.
@@ -102,6 +99,9 @@ impl Item {
 pub fn ListTable(
     /// The list's key in the scenario.
     list: &'static str,
+    /// What one item is called, if not the key's singular.
+    #[prop(optional)]
+    noun: Option<&'static str>,
     columns: &'static [&'static str],
     len: fn(&Scenario) -> usize,
     cells: fn(Item) -> Vec<AnyView>,
@@ -112,14 +112,19 @@ pub fn ListTable(
     least_nodes: usize,
 ) -> impl IntoView {
     let store = State::get().store;
-    let noun = list.trim_end_matches('s');
+    let noun = noun.unwrap_or(list.trim_end_matches('s'));
     let len = Memo::new(move |_| len(&store.scenario.get()));
     let pager = Pager::new(PAGE_ROWS, len.into());
     let row = move |index: usize| {
-        let cells: Vec<_> = cells(Item { store, list, index })
-            .into_iter()
-            .map(|cell| view! { <td>{cell}</td> })
-            .collect();
+        let cells: Vec<_> = cells(Item {
+            store,
+            list,
+            noun,
+            index,
+        })
+        .into_iter()
+        .map(|cell| view! { <td>{cell}</td> })
+        .collect();
         let remove = move || store.act(|scenario| remove(scenario, index));
         view! {
             <tr>

@@ -4,6 +4,7 @@ pub mod canvas;
 mod cells;
 pub mod exercise;
 pub mod generators;
+mod service;
 pub mod settings;
 pub mod tables;
 mod transceivers;

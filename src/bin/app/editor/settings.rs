@@ -4,6 +4,7 @@ use gridless::Scenario;
 use gridless::scenario::{Ordering, Roadm};
 use leptos::prelude::*;
 
+use super::service::ReservedRanges;
 use super::transceivers::TransceiverSettings;
 use crate::model::number::{optional, parse, parse_whole};
 use crate::state::{Edit, State, Store};
@@ -259,7 +260,14 @@ pub fn Settings() -> impl IntoView {
             limits.band_ghz,
             "Amplifier band",
             "GHz",
-            "A plan wider than this carries a warning."
+            "A plan wider than this carries a warning, unless the band is hard."
+        ),
+        switch(
+            store,
+            "Hard band",
+            "No channel may lie above the band. Traffic that does not fit is blocked.",
+            |s| s.limits.enforce_band,
+            |s, is_on| s.limits.enforce_band = is_on,
         ),
         field(
             store,
@@ -363,6 +371,6 @@ pub fn Settings() -> impl IntoView {
     };
     view! {
         {groups.map(group)}
-        <TransceiverSettings />
+        <ReservedRanges /> <TransceiverSettings />
     }
 }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::cells::{Item, ListTable};
 use crate::model::number::{optional, parse, parse_whole, rounded};
-use crate::model::{edit, line};
+use crate::model::{edit, line, service};
 use crate::state::Edit;
 use crate::widgets::{Checkbox, Choice, Field};
 
@@ -193,7 +193,7 @@ pub fn Demands() -> impl IntoView {
             </div>
             <ListTable
                 list="demands"
-                columns=&["From", "To", "Rate (Gb/s)", "Format", "Route", "Slot on the fixed grid"]
+                columns=&["From", "To", "Rate (Gb/s)", "Format", "Route", "Slot on the fixed grid", "Protection", "Lit at (GHz µW/GHz)"]
                 len=|scenario| scenario.demands.len()
                 cells=demand_cells
                 add
@@ -246,10 +246,9 @@ fn demand_cells(item: Item) -> Vec<AnyView> {
         "format",
         |name: &String| optional(name, |name| Ok(name.to_owned())),
         |scenario, index, name| {
-            scenario
-                .demands
-                .get_mut(index)
-                .map(|demand| demand.format = name)
+            scenario.demands.get_mut(index)?.format = name;
+            service::unlight_incomplete(scenario);
+            Some(())
         },
     );
     let route = item.read(|scenario, index| {
@@ -269,10 +268,10 @@ fn demand_cells(item: Item) -> Vec<AnyView> {
         })
     };
     let set_route = item.commit("route", names, |scenario, index, route| {
-        scenario
-            .demands
-            .get_mut(index)
-            .map(|demand| (demand.route, demand.links) = (route, None))
+        let demand = scenario.demands.get_mut(index)?;
+        (demand.route, demand.links) = (route, None);
+        service::unlight_incomplete(scenario);
+        Some(())
     });
     let slot = item.read(|scenario, index| Some(scenario.demands.get(index)?.slot?.to_string()));
     let set_slot = item.commit(
@@ -292,7 +291,7 @@ fn demand_cells(item: Item) -> Vec<AnyView> {
         view! { <Choice label=item.label("Format") bare=true options=formats value=format commit=set_format /> }
             .into_any(),
         field(item.label("Route"), "any", route, set_route),
-        field(item.label("Slot"), "any", slot, set_slot),
+        field(item.label("Slot"), "any", slot, set_slot), super::service::protection(item), super::service::lit(item),
     ]
 }
 

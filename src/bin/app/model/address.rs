@@ -14,8 +14,8 @@ use super::view::{Tab, View};
 use super::{exercises, hand};
 
 /// A link that starts with one of these keys holds no scenario of its own.
-const OPENING_KEYS: [&str; 14] = [
-    "view", "lesson", "study", "exercise", "present", "embed", "compare", "method", "fiber",
+const OPENING_KEYS: [&str; 15] = [
+    "view", "lesson", "study", "exercise", "present", "embed", "compare", "method", "fiber", "cut",
     "channel", "zoom", "pin", "effort", "gap",
 ];
 

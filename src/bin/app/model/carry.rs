@@ -39,10 +39,14 @@ pub fn carried_over(
     };
     let mut carried: Vec<Placement> = placements.iter().filter_map(carry).collect();
     carried.sort_by_key(|placement| placement.demand);
-    // A split demand keeps all its carriers or none.
+    // A split or protected demand keeps all its carriers or none.
     let is_whole = |carriers: &&[Placement]| {
         let share: f64 = carriers.iter().map(|carrier| carrier.share).sum();
-        share > 1.0 - 1e-6 && carriers.len() <= after.limits.max_carriers
+        let is_protected = after.demands[carriers[0].demand].protection.is_some();
+        let has_backup = carriers.iter().any(|carrier| carrier.is_backup);
+        share > if is_protected { 2.0 } else { 1.0 } - 1e-6
+            && has_backup == is_protected
+            && gridless::hand::fits_limit(after, carriers)
     };
     carried
         .chunk_by(|a, b| a.demand == b.demand)

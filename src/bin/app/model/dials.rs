@@ -11,7 +11,7 @@ use super::number::{count, rounded};
 pub enum Dial {
     /// The spans of the link that has most.
     Distance,
-    /// The lowest data rate.
+    /// The lowest data rate. Lit demands keep theirs.
     Rate,
     /// The channels of the pair of nodes that has most.
     Channels,
@@ -32,6 +32,7 @@ impl Dial {
             Self::Rate => scenario
                 .demands
                 .iter()
+                .filter(|demand| !demand.is_lit())
                 .map(|demand| demand.gbps)
                 .reduce(f64::min),
             Self::Channels => pair_counts(&scenario.demands)
@@ -55,6 +56,9 @@ impl Dial {
         let links = scenario.links.iter();
         let fiber = &scenario.fiber;
         match self {
+            Self::Rate if self.read(scenario).is_none() && !scenario.demands.is_empty() => {
+                "all are lit".to_owned()
+            }
             _ if self.read(scenario).is_none() => "none".to_owned(),
             Self::Distance => {
                 let lengths = span(links.clone().map(|link| link.total_km(fiber).round()));
@@ -74,7 +78,7 @@ impl Dial {
                         .map(|demand| rounded(demand.gbps, 1))
                 )
             ),
-            Self::Channels if scenario.limits.max_carriers > 1 => {
+            Self::Channels if scenario.limits.max_carriers > 1 || scenario.is_constrained() => {
                 count(scenario.demands.len(), "demand")
             }
             Self::Channels => count(scenario.demands.len(), "channel"),
@@ -97,6 +101,7 @@ impl Dial {
             Self::Rate => scenario
                 .demands
                 .iter_mut()
+                .filter(|demand| !demand.is_lit())
                 .for_each(|demand| demand.gbps = rounded(demand.gbps * factor, 2)),
             Self::Channels => scenario.demands = multiplied(&scenario.demands, factor),
         }
@@ -170,6 +175,7 @@ fn multiplied(demands: &[Demand], factor: f64) -> Vec<Demand> {
             let mut copy = demand.clone();
             copy.name = String::new();
             copy.slot = None;
+            super::service::release(&mut copy);
             result.extend(std::iter::repeat_n(copy, wanted.saturating_sub(had)));
         }
     }

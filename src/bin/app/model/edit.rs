@@ -11,6 +11,7 @@ use gridless::scenario::generate::letters;
 use gridless::scenario::{Demand, Format, Link, Node, Spans};
 
 use super::number::rounded;
+use super::service;
 
 /// Gives `scenario` the nodes, links and demands of `network`, and keeps its parameters.
 pub fn replace_network(scenario: &mut Scenario, network: Scenario) {
@@ -20,6 +21,10 @@ pub fn replace_network(scenario: &mut Scenario, network: Scenario) {
     scenario.nodes = network.nodes;
     scenario.links = network.links;
     scenario.demands = network.demands;
+    scenario
+        .limits
+        .reserved
+        .retain_mut(|range| range.link.is_none());
 }
 
 pub fn place_nodes(scenario: &mut Scenario, positions: &[Point]) {
@@ -49,6 +54,12 @@ pub fn rename_node(scenario: &mut Scenario, index: usize, name: &str) {
         [&mut demand.from, &mut demand.to]
             .into_iter()
             .chain(demand.route.iter_mut().flatten())
+            .chain(
+                demand
+                    .backup
+                    .iter_mut()
+                    .flat_map(|backup| backup.route.iter_mut().flatten()),
+            )
     });
     in_links
         .chain(in_demands)
@@ -90,12 +101,23 @@ pub fn retain_links(scenario: &mut Scenario, keep: impl Fn(usize, &Link) -> bool
         new_index.push(keep(index, &link).then_some(scenario.links.len()));
         scenario.links.extend(new_index[index].map(|_| link));
     }
-    for demand in &mut scenario.demands {
-        demand.links = demand
-            .links
+    let renumber = |links: &mut Option<Vec<usize>>| {
+        *links = links
             .take()
             .and_then(|links| links.iter().map(|&link| *new_index.get(link)?).collect());
+    };
+    for demand in &mut scenario.demands {
+        renumber(&mut demand.links);
+        demand
+            .backup
+            .iter_mut()
+            .for_each(|backup| renumber(&mut backup.links));
     }
+    scenario.limits.reserved.retain_mut(|range| {
+        let is_on_all = range.link.is_none();
+        range.link = range.link.and_then(|link| *new_index.get(link)?);
+        is_on_all || range.link.is_some()
+    });
     free_broken_routes(scenario);
 }
 
@@ -115,13 +137,19 @@ pub fn free_broken_routes(scenario: &mut Scenario) {
                     .windows(2)
                     .all(|hop| hops.contains(&(&hop[0], &hop[1])))
         };
-        let route = demand.route.take().filter(joins);
-        let links = demand.links.take().filter(|links| {
-            walk(&scenario.links, &demand.from, links).is_some_and(|nodes| joins(&nodes))
-        });
-        demand.route = route;
-        demand.links = links;
+        let free = |route: &mut Option<Vec<String>>, links: &mut Option<Vec<usize>>| {
+            route.take_if(|route| !joins(route));
+            links.take_if(|links| {
+                !walk(&scenario.links, &demand.from, links).is_some_and(|nodes| joins(&nodes))
+            });
+        };
+        free(&mut demand.route, &mut demand.links);
+        demand
+            .backup
+            .iter_mut()
+            .for_each(|backup| free(&mut backup.route, &mut backup.links));
     }
+    service::unlight_incomplete(scenario);
 }
 
 /// Sets one `end` of a link or demand. Choosing its `other` end turns it around.
@@ -160,22 +188,32 @@ pub fn add_format(scenario: &mut Scenario) {
     formats.extend(name.map(|name| Format::new(name, efficiency + 2.0, 2.0 * threshold)));
 }
 
+/// Pins the format `new`, or none, wherever `old` is pinned.
+pub fn repin_format(scenario: &mut Scenario, old: &str, new: Option<&str>) {
+    for demand in &mut scenario.demands {
+        if demand.format.as_deref() == Some(old) {
+            demand.format = new.map(str::to_owned);
+        }
+        if let Some(mut backup) = demand.backup.take_if(|backup| backup.format == old)
+            && let Some(new) = new
+        {
+            new.clone_into(&mut backup.format);
+            demand.backup = Some(backup);
+        }
+    }
+    service::unlight_incomplete(scenario);
+}
+
 /// Renames the format, or without a `name` removes it and frees the demands that pinned it.
 pub fn rename_format(scenario: &mut Scenario, index: usize, name: Option<&str>) {
     let Some(old) = scenario
         .formats
         .get(index)
-        .map(|format| Some(format.name.clone()))
+        .map(|format| format.name.clone())
     else {
         return;
     };
-    for demand in scenario
-        .demands
-        .iter_mut()
-        .filter(|demand| demand.format == old)
-    {
-        demand.format = name.map(str::to_owned);
-    }
+    repin_format(scenario, &old, name);
     match name {
         Some(name) => name.clone_into(&mut scenario.formats[index].name),
         None => drop(scenario.formats.remove(index)),

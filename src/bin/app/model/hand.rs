@@ -59,7 +59,11 @@ impl<'a> Stack<'a> {
         }
     }
 
+    /// A lit channel stays where it is.
     fn put_on_top(&mut self, placement: &mut Placement) {
+        if placement.as_lit(self.scenario).is_some() {
+            return self.hold(placement);
+        }
         let half_ghz = placement.held_ghz(self.scenario) / 2.0;
         let fibers = fibers_of(self.scenario, placement).into_iter();
         let clear_ghz = fibers.map(|fiber| self.tops_ghz[fiber] + half_ghz);

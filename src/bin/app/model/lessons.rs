@@ -1,4 +1,4 @@
-//! Six short lessons. Every number in them comes from the plan on the screen.
+//! Seven short lessons. Every number in them comes from the plan on the screen.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +9,7 @@ use gridless::scenario::{Demand, Ordering};
 use gridless::{Plan, Scenario};
 
 use super::document::Document;
+use super::fragmentation::Stage;
 use super::hand::Placement;
 use super::number::{count, fixed};
 use super::presets::paper_network;
@@ -23,6 +24,7 @@ pub enum Lesson {
     Formats,
     Guard,
     Order,
+    Fragmentation,
 }
 
 /// The fixed part of a lesson.
@@ -33,18 +35,27 @@ pub struct Text {
 }
 
 impl Lesson {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Signal,
         Self::Power,
         Self::Grids,
         Self::Formats,
         Self::Guard,
         Self::Order,
+        Self::Fragmentation,
     ];
 
     /// Its name in links.
     pub fn name(self) -> &'static str {
-        ["signal", "power", "grids", "formats", "guard", "order"][self as usize]
+        [
+            "signal",
+            "power",
+            "grids",
+            "formats",
+            "guard",
+            "order",
+            "fragmentation",
+        ][self as usize]
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -98,6 +109,14 @@ impl Lesson {
                        links can share frequencies.",
                 task: "Interleave the long and short channels. Then choose the order in which the two links disagree.",
             },
+            Self::Fragmentation => Text {
+                title: "Fragmentation",
+                idea: "In a live network channels come and go, and those that are lit cannot move. Each newcomer takes the \
+           lowest gap that fits. On a fixed grid any free slot serves any channel; on a flexible grid the \
+           free spectrum breaks into pieces that a wide one cannot use.",
+                task: "Go through the months, and watch the gaps. When the wide demand is refused, add up what is free. \
+           Then replan, and count the channels that had to move.",
+            },
         }
     }
 
@@ -119,6 +138,7 @@ impl Lesson {
     pub fn axis_ghz(self) -> f64 {
         match self {
             Self::Signal | Self::Power => 0.0,
+            Self::Fragmentation => 303.0,
             Self::Guard => 720.0,
             Self::Formats => 820.0,
             Self::Grids | Self::Order => 1_000.0,
@@ -132,6 +152,7 @@ impl Lesson {
             let channel = Placement {
                 demand: 0,
                 share: 1.0,
+                is_backup: false,
                 format: 1,
                 center_ghz: 25.0,
                 psd_uw_ghz: 20.0,
@@ -164,6 +185,7 @@ impl Lesson {
                 link
             }
             Self::Grids => paper_network(),
+            Self::Fragmentation => Stage::FIRST.scenario(),
             Self::Formats => tandem(10, 200.0, 4),
             Self::Guard => tandem(32, 200.0, 4),
             Self::Order => {

@@ -83,7 +83,11 @@ fn free_stale_pins(scenario: &mut Scenario) {
         .collect();
     for demand in &mut scenario.demands {
         demand.format.take_if(|name| !names.contains(name));
+        demand
+            .backup
+            .take_if(|backup| !names.contains(&backup.format));
     }
+    super::service::unlight_incomplete(scenario);
 }
 
 /// The modes, if they are the scenario's own and so can be changed.
@@ -111,14 +115,8 @@ pub fn add_mode(scenario: &mut Scenario) {
 /// The demands that pin the mode follow it to its new name.
 pub fn rename_mode(scenario: &mut Scenario, index: usize, name: String) -> Option<()> {
     let mode = modes_mut(scenario)?.get_mut(index)?;
-    let old = Some(std::mem::replace(&mut mode.name, name.clone()));
-    for demand in scenario
-        .demands
-        .iter_mut()
-        .filter(|demand| demand.format == old)
-    {
-        demand.format = Some(name.clone());
-    }
+    let old = std::mem::replace(&mut mode.name, name.clone());
+    super::edit::repin_format(scenario, &old, Some(&name));
     Some(())
 }
 

@@ -85,7 +85,7 @@ pub const FIGURES: [&str; 6] = [
 
 /// The values of [`FIGURES`].
 pub fn figures(plan: &Plan) -> [String; 6] {
-    let gbps: f64 = plan.channels.iter().map(|channel| channel.gbps).sum();
+    let gbps = plan.carried_gbps.unwrap_or(0.0);
     [
         ghz(plan.spectrum_ghz),
         format!("{} Gb/s", fixed(gbps, 0)),

@@ -4,10 +4,10 @@ use gridless::Scenario;
 use gridless::study::{Kind, Study};
 
 use super::edit::replace_network;
-use super::number::{list, parse, parse_list, parse_whole};
+use super::number::{list, optional, parse, parse_list, parse_whole};
 
 /// Each study's name in links, its title, and what it shows.
-pub const KINDS: [(Kind, &str, &str, &str); 4] = [
+pub const KINDS: [(Kind, &str, &str, &str); 5] = [
     (
         Kind::Distance,
         "distance",
@@ -36,6 +36,13 @@ pub const KINDS: [(Kind, &str, &str, &str); 4] = [
         "Width and solve time for rings with a channel from every node to every other: on a fixed grid, gridless and \
          with slots.",
     ),
+    (
+        Kind::Capacity,
+        "capacity",
+        "Capacity",
+        "Traffic carried against traffic offered, in a hard band. No plan on the flexible grid carries more than the \
+     dashed ceiling.",
+    ),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +52,8 @@ pub enum Parameter {
     Channels,
     Sizes,
     Slot,
+    Loads,
+    Band,
 }
 
 impl Parameter {
@@ -52,6 +61,7 @@ impl Parameter {
     pub fn of(kind: Kind) -> &'static [Self] {
         match kind {
             Kind::Rings => &[Self::Sizes, Self::Rates, Self::Spans, Self::Slot],
+            Kind::Capacity => &[Self::Band, Self::Loads],
             _ => &[Self::Rates, Self::Spans, Self::Channels],
         }
     }
@@ -64,6 +74,12 @@ impl Parameter {
             Self::Channels => ("channels", "Channels per pair of nodes", ""),
             Self::Sizes => ("sizes", "Nodes in the ring", ""),
             Self::Slot => ("slot", "Slot width", "GHz"),
+            Self::Loads => (
+                "loads",
+                "Multiples of the traffic, or empty to fill the band",
+                "",
+            ),
+            Self::Band => ("band", "Band, or empty for the scenario's", "GHz"),
         }
     }
 }
@@ -74,6 +90,8 @@ pub struct StudyForm {
     study: Study,
     /// Take the fibre, formats, limits and weights from the open scenario.
     pub uses_mine: bool,
+    /// In place of the scenario's.
+    band_ghz: Option<f64>,
 }
 
 impl Default for StudyForm {
@@ -87,6 +105,7 @@ impl StudyForm {
         Self {
             study: Study::new(kind),
             uses_mine,
+            band_ghz: None,
         }
     }
 
@@ -118,6 +137,8 @@ impl StudyForm {
                 .map(|&size| size as f64)
                 .collect(),
             Parameter::Slot => vec![self.study.slot_ghz],
+            Parameter::Loads => self.study.loads.clone(),
+            Parameter::Band => self.band_ghz.into_iter().collect(),
         };
         list(&values, separator)
     }
@@ -130,8 +151,10 @@ impl StudyForm {
                 .map(|value| parse_whole(&value.to_string()))
                 .collect()
         }
-        let mut study = self.study.clone();
+        let (mut study, mut band_ghz) = (self.study.clone(), self.band_ghz);
         match parameter {
+            Parameter::Loads => study.loads = optional(text, parse_list)?.unwrap_or_default(),
+            Parameter::Band => band_ghz = optional(text, parse)?,
             Parameter::Rates => study.rates_gbps = parse_list(text)?,
             Parameter::Spans => study.spans = whole(text)?,
             Parameter::Channels => study.channels = parse_whole(text)?,
@@ -149,20 +172,33 @@ impl StudyForm {
         {
             return Err("That makes too many charts; enter fewer values.".to_owned());
         }
-        study
+        let changed = Self {
+            study,
+            band_ghz,
+            ..*self
+        };
+        changed
+            .on(None)
             .jobs()
             .map_err(|error| super::words::beside_field(&error))?;
-        self.study = study;
+        *self = changed;
         Ok(())
     }
 
     /// The study to run while `open` is the open scenario.
     pub fn study(&self, open: &Scenario) -> Study {
+        self.on(Some(open).filter(|_| self.uses_mine))
+    }
+
+    fn on(&self, own: Option<&Scenario>) -> Study {
         let mut study = self.study.clone();
-        if self.uses_mine {
-            study.base = open.clone();
-            replace_network(&mut study.base, Scenario::default());
+        if let Some(own) = own {
+            study.base = own.clone();
+            if study.kind != Kind::Capacity {
+                replace_network(&mut study.base, Scenario::default());
+            }
         }
+        study.base.limits.band_ghz = self.band_ghz.unwrap_or(study.base.limits.band_ghz);
         study
     }
 }

@@ -40,6 +40,8 @@ pub struct View {
     pub method: Method,
     pub fiber: Option<usize>,
     pub channel: Option<ChannelId>,
+    /// The link that is cut.
+    pub cut: Option<usize>,
     pub zoom_ghz: Option<(f64, f64)>,
     pub presenting: bool,
     /// The compact view for another site's frame.
@@ -58,6 +60,7 @@ impl Default for View {
             method: Method::Flexible,
             fiber: None,
             channel: None,
+            cut: None,
             zoom_ghz: None,
             presenting: false,
             embedded: false,
@@ -81,6 +84,7 @@ impl View {
             method: Method::Flexible,
             fiber: None,
             channel: None,
+            cut: None,
             zoom_ghz: None,
             ..self.clone()
         }
@@ -115,6 +119,7 @@ impl View {
             "compare" => self.compare = method().filter(|_| self.method == Method::Flexible)?,
             "method" => self.inspect(method()?),
             "fiber" => self.fiber = value.parse().ok(),
+            "cut" => self.cut = value.parse().ok(),
             "channel" => self.channel = ChannelId::parse(value),
             "zoom" => {
                 let (low, high) = value.split_once(',')?;
@@ -162,6 +167,7 @@ impl View {
             (self.method != Method::Flexible).then(|| self.method.to_string()),
         );
         put("fiber", self.fiber.map(|fiber| fiber.to_string()));
+        put("cut", self.cut.map(|link| link.to_string()));
         put("channel", self.channel.map(|id| id.to_string()));
         put(
             "zoom",

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use gridless::chart::SearchPoint;
 use gridless::plan::{Channel, Explanation, Stop};
-use gridless::scenario::Ordering;
+use gridless::scenario::{Demand, Ordering};
 use gridless::{Error, ErrorKind, Method, Plan, Scenario, Status};
 
 use super::number::{count, duration, fixed, gap_percent, rounded};
@@ -44,6 +44,19 @@ pub fn method_name(scenario: &Scenario, method: Method) -> String {
 
 pub fn ghz(value: f64) -> String {
     format!("{} GHz", rounded(value, 1))
+}
+
+pub fn traffic(gbps: f64) -> String {
+    match gbps {
+        ..1e4 => format!("{} Gb/s", rounded(gbps, 1)),
+        _ => format!("{} Tb/s", rounded(gbps / 1e3, 2)),
+    }
+}
+
+/// What a plan in a hard band carries, if that is not everything.
+fn carried_part(plan: &Plan) -> Option<f64> {
+    plan.carried_gbps
+        .filter(|_| plan.carried_ceiling_gbps.is_some() && !plan.blocked.is_empty())
 }
 
 /// By how much a plan that fails is short of serving every channel.
@@ -103,7 +116,15 @@ pub fn outcome(plan: &Plan) -> String {
         Some(shortfall) => format!("fails by {shortfall}"),
         None if plan.channels.is_empty() => "no plan".to_owned(),
         None if plan.blocked.is_empty() => ghz(plan.spectrum_ghz),
-        None => format!("{}, {} blocked", ghz(plan.spectrum_ghz), plan.blocked.len()),
+        None => {
+            let carried = carried_part(plan).map(|gbps| format!("{} in ", traffic(gbps)));
+            format!(
+                "{}{}, {} blocked",
+                carried.unwrap_or_default(),
+                ghz(plan.spectrum_ghz),
+                plan.blocked.len()
+            )
+        }
     }
 }
 
@@ -155,7 +176,7 @@ pub fn warning(scenario: &Scenario, plan: &Plan) -> Option<String> {
 
 /// The headline up to the flexible plan's width; the whole of it when `plan` has no channels.
 pub fn flexible_lead(scenario: &Scenario, plan: &Plan, is_final: bool) -> String {
-    let channels = load(plan);
+    let channels = carried_part(plan).map_or_else(|| load(plan), traffic);
     match (plan.channels.is_empty(), is_final) {
         _ if scenario.demands.is_empty() => "This network has no traffic yet.".to_owned(),
         (true, false) => "Planning the network…".to_owned(),
@@ -170,14 +191,18 @@ pub fn flexible_lead(scenario: &Scenario, plan: &Plan, is_final: bool) -> String
 
 /// How `baseline` fares, with the saving where both plans carry the same traffic.
 pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> String {
-    let subject = match baseline.method {
+    let mut subject = match baseline.method {
         Method::Fixed => format!("A fixed {} GHz grid", scenario.grid.fixed_spacing_ghz),
         _ => "Planning by a reach table".to_owned(),
     };
+    if flexible.channels.iter().any(|channel| channel.lit) {
+        subject.push_str(" for the new demands");
+    }
+    let is_all_lit = scenario.demands.iter().all(Demand::is_lit);
     let width = ghz(baseline.spectrum_ghz);
     let saving = 100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz);
     let finding = match shortfall_db(baseline) {
-        _ if flexible.channels.is_empty() => return String::new(),
+        _ if flexible.channels.is_empty() || is_all_lit => return String::new(),
         Some(shortfall) => {
             let scope = if baseline.status == Status::Infeasible {
                 ""
@@ -189,9 +214,20 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
                 failing(baseline)
             )
         }
-        None if baseline.channels.is_empty() => format!("{subject} carries *none* of them."),
+        None if scenario.limits.enforce_band
+            && !baseline.channels.is_empty()
+            && served(baseline) != served(flexible) =>
+        {
+            traffic_comparison(&subject, flexible, baseline)
+        }
+        None if baseline.channels.iter().all(|channel| channel.lit) => {
+            format!("{subject} carries *none* of them.")
+        }
         None if served(baseline) != served(flexible) => {
             format!("{subject} carries *{}* in {width}.", load(baseline))
+        }
+        None if baseline.is_topped_by_lit() => {
+            format!("{subject} stays below the highest lit channel.")
         }
         None if baseline.method == Method::Fixed && is_unreally_narrow(flexible) => {
             format!("{subject} needs *{width}*, in slots that are nearly empty.")
@@ -211,14 +247,64 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
     }
 }
 
+fn traffic_comparison(subject: &str, flexible: &Plan, baseline: &Plan) -> String {
+    let [own_gbps, rival_gbps] = [flexible, baseline].map(|plan| plan.carried_gbps.unwrap_or(0.0));
+    let rival = traffic(rival_gbps);
+    match 100.0 * (own_gbps / rival_gbps - 1.0) {
+        gain @ 0.5.. => {
+            format!("{subject} carries *{rival}*, so flexibility carries *{gain:.0}% more*.")
+        }
+        -0.5.. => format!("{subject} carries about the same, *{rival}*."),
+        _ => format!("{subject} carries more, *{rival}*."),
+    }
+}
+
+/// What is proved of a plan that leaves traffic out of a hard band.
+fn ceiling_verdict(plan: &Plan) -> Option<(&'static str, String)> {
+    let (carried_gbps, ceiling_gbps) = carried_part(plan).zip(plan.carried_ceiling_gbps)?;
+    let offered = traffic(plan.offered_gbps);
+    let word = if plan.stop == Stop::Request {
+        "Stopped"
+    } else {
+        "Valid"
+    };
+    Some((
+        word,
+        match ceiling_gbps {
+            _ if ceiling_gbps >= plan.offered_gbps => {
+                format!("A plan for all {offered} was neither found nor ruled out.")
+            }
+            _ if ceiling_gbps <= carried_gbps => {
+                format!("Proved: no plan carries more of the {offered} offered.")
+            }
+            // Rounded up, so that it never claims more than was proved.
+            _ => format!(
+                "Proved: no plan carries over {} of the {offered} offered.",
+                traffic((ceiling_gbps / 10.0).ceil() * 10.0)
+            ),
+        },
+    ))
+}
+
 /// A word for how a search ended, and what it proved.
 pub fn verdict(scenario: &Scenario, plan: &Plan) -> (&'static str, String) {
+    if let Some(verdict) = ceiling_verdict(plan) {
+        return verdict;
+    }
     let time = duration(plan.seconds);
     let is_closed = plan.overall_gap.is_some_and(|gap| gap <= CLOSED_GAP);
+    let scope = match (
+        plan.blocked.is_empty(),
+        plan.channels.iter().any(|channel| channel.lit),
+    ) {
+        (false, _) => " for the demands that are served",
+        (true, true) => " that keeps the lit channels",
+        (true, false) => "",
+    };
     let overall = plan.overall_gap.map(|gap| match gap {
-        ..=1e-9 => "Proved: no plan is narrower.".to_owned(),
+        ..=1e-9 => format!("Proved: no plan{scope} is narrower."),
         _ => format!(
-            "Proved: no plan is more than {} narrower.",
+            "Proved: no plan{scope} is more than {} narrower.",
             gap_percent(gap)
         ),
     });
@@ -310,7 +396,12 @@ pub fn gist(channel: &Channel, explanation: &Explanation) -> String {
 pub fn channel_name(channel: &Channel) -> String {
     let end = |name: Option<&String>| name.cloned().unwrap_or_default();
     format!(
-        "Channel {}, {} → {}",
+        "{} {}, {} → {}",
+        if channel.is_backup() {
+            "Backup"
+        } else {
+            "Channel"
+        },
         channel.demand,
         end(channel.route.first()),
         end(channel.route.last())
@@ -366,6 +457,19 @@ mod tests {
         assert_eq!(
             against(Status::Infeasible, 1.0, 2),
             "A fixed 50 GHz grid carries *2 channels* in 400 GHz."
+        );
+    }
+
+    #[test]
+    fn no_saving_is_claimed_where_a_lit_channel_sets_the_width() {
+        let mut flexible = plan(Method::Flexible, Status::Optimal, 113.0, 0.0, 3);
+        let mut fixed = plan(Method::Fixed, Status::Optimal, 150.0, 0.0, 3);
+        for plan in [&mut flexible, &mut fixed] {
+            (plan.channels[2].lit, plan.channels[2].center_ghz) = (true, 100.0);
+        }
+        assert_eq!(
+            comparison(&tandem(6, 200.0, 1), &flexible, &fixed),
+            "A fixed 50 GHz grid for the new demands stays below the highest lit channel."
         );
     }
 

@@ -1,12 +1,13 @@
 //! One method's search, kept running on whatever it is asked.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use gridless::chart::SearchPoint;
 use gridless::plan::{Fault, Stop};
 use gridless::worker::solver::{Reply, Request};
-use gridless::{Method, Plan, Scenario};
+use gridless::{Method, Plan, Scenario, portfolio};
 use leptos::prelude::*;
 
 use super::Store;
@@ -14,6 +15,7 @@ use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, apart_if};
 use crate::model::search::Search;
+use crate::model::searches::Searches;
 use crate::model::{coach, words};
 
 /// A long search's history is thinned to stay under this.
@@ -93,7 +95,8 @@ pub struct Solve {
     /// An answer that is at hand, should it be asked for.
     known: StoredValue<Option<(Ask, Solved)>>,
     again: Trigger,
-    runner: StoredValue<Rc<Runner>, LocalStorage>,
+    /// One for each of a solve's searches.
+    runners: StoredValue<[Rc<Runner>; 2], LocalStorage>,
 }
 
 impl Solve {
@@ -111,20 +114,26 @@ impl Solve {
             round: StoredValue::new(0),
             known: StoredValue::new(None),
             again: Trigger::new(),
-            runner: StoredValue::new_local(Runner::new(Program::Solver)),
+            runners: StoredValue::new_local([Program::Solver; 2].map(Runner::new)),
         };
         Effect::new(move || {
             solve.again.track();
             solve.start(store, solve.ask.get());
         });
-        on_cleanup(move || _ = solve.runner.try_with_value(|runner| runner.cancel()));
+        on_cleanup(move || solve.cancel_from(0));
         solve
+    }
+
+    /// Stops the workers of the searches from the `first` on.
+    fn cancel_from(self, first: usize) {
+        self.runners
+            .try_with_value(|runners| runners[first..].iter().for_each(|runner| runner.cancel()));
     }
 
     fn start(self, store: Store, ask: Ask) {
         let round = self.next_round();
         if let Some((_, solved)) = self.known.get_value().filter(|(known, _)| *known == ask) {
-            self.runner.get_value().cancel();
+            self.cancel_from(0);
             self.rival.set_value(Some(ask));
             self.shown.set(Some(solved));
             return self.phase.set(Phase::Done);
@@ -147,19 +156,43 @@ impl Solve {
         after_ms(SETTLING_MS, move || {
             _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling))
         });
+        let searches = Searches::new(&ask.problem, ask.search.options(ask.method));
+        let all = searches.all;
+        self.cancel_from(all.len());
+        let searches = Rc::new(RefCell::new(searches));
+        all.iter()
+            .for_each(|&search| self.run(store, round, ask.clone(), search, Rc::clone(&searches)));
+    }
+
+    fn run(
+        self,
+        store: Store,
+        round: u32,
+        ask: Ask,
+        search: portfolio::Search,
+        searches: Rc<RefCell<Searches>>,
+    ) {
         let request = Request::Solve {
             scenario: Scenario::clone(&ask.problem),
             options: ask.search.options(ask.method),
+            search,
         };
-        self.runner.get_value().run(request, move |heard| {
-            let ask = ask.clone();
+        self.runners.get_value()[search as usize].run(request, move |heard| {
+            let (ask, searches) = (ask.clone(), Rc::clone(&searches));
             // Decoding a large plan has taken a task's worth of time already.
             apart_if(ask.problem.demands.len() > LIGHT_DEMANDS, move || {
                 match (self.round.try_get_value(), heard) {
-                    (Some(now), heard) if now == round => self.hear(store, &ask, heard),
+                    (Some(now), heard) if now == round => {
+                        self.hear(store, &ask, search, &mut searches.borrow_mut(), heard)
+                    }
                     // While a slider moves, the plan for where it just was is better than none.
-                    (Some(_), Heard::Reply(reply)) if !self.has_rival() => {
-                        let is_final = matches!(reply, Reply::Solved { .. });
+                    (Some(_), Heard::Reply(reply))
+                        if !self.has_rival()
+                            && self.is_running_untracked()
+                            && search == portfolio::Search::Main =>
+                    {
+                        let is_final = matches!(reply, Reply::Solved { .. })
+                            && searches.borrow().all.len() == 1;
                         if let Some(plan) = stand_in(reply) {
                             self.show(&ask, plan, is_final);
                         }
@@ -170,7 +203,21 @@ impl Solve {
         });
     }
 
-    fn hear(self, store: Store, ask: &Ask, heard: Heard<Reply>) {
+    fn hear(
+        self,
+        store: Store,
+        ask: &Ask,
+        search: portfolio::Search,
+        searches: &mut Searches,
+        heard: Heard<Reply>,
+    ) {
+        let mut report = |plan, history, spent| {
+            let (plan, history) = searches.progress(search, plan, history, spent);
+            self.extend_history(history);
+            self.spent.set(searches.spent());
+            self.unsettled
+                .update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
+        };
         match heard {
             Heard::Reply(Reply::Progress {
                 plan,
@@ -178,26 +225,30 @@ impl Solve {
                 spent,
                 ..
             }) => {
-                self.extend_history(history);
-                self.spent.set(spent);
-                self.unsettled
-                    .update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
+                report(plan, history, spent);
                 if self.is_settled.get_value() {
                     self.settle(ask);
                 }
             }
             Heard::Reply(Reply::Solved { plan, history }) => {
-                self.extend_history(history);
+                report(
+                    Some(plan.clone()).filter(|plan| !plan.channels.is_empty()),
+                    history,
+                    1.0,
+                );
+                let Some((plan, last_point)) = searches.end(search, plan) else {
+                    return;
+                };
+                self.next_round();
+                self.cancel_from(search as usize + 1);
+                self.extend_history(last_point.into_iter().collect());
                 self.unsettled.set_value(None);
                 let is_best = self.is_beaten_by(&plan, true);
                 self.end(ask, is_best.then_some(plan), Phase::Done);
             }
             Heard::Reply(Reply::Refused(error)) => self.phase.set(Phase::Failed(error.to_string())),
             Heard::Reply(_) => {}
-            Heard::Restarted(message) => {
-                self.history.set(Vec::new());
-                store.warn(message);
-            }
+            Heard::Restarted(message) => store.warn(message),
             Heard::Failed(message) => self.phase.set(Phase::Failed(message)),
         }
     }
@@ -215,6 +266,10 @@ impl Solve {
         }
     }
 
+    fn is_running_untracked(self) -> bool {
+        self.phase.get_untracked() == Phase::Running
+    }
+
     fn has_rival(self) -> bool {
         self.rival.read_value().is_some()
     }
@@ -224,7 +279,12 @@ impl Solve {
         let Some(shown) = self.shown.get_untracked().filter(|_| self.has_rival()) else {
             return true;
         };
-        let score = |plan: &Plan| (plan.blocked.len(), plan.objective.unwrap_or(f64::INFINITY));
+        let score = |plan: &Plan| {
+            (
+                -plan.carried_gbps.unwrap_or(0.0),
+                plan.objective.unwrap_or(f64::INFINITY),
+            )
+        };
         score(plan) < score(&shown.plan) || wins_ties && score(plan) == score(&shown.plan)
     }
 
@@ -302,7 +362,7 @@ impl Solve {
             return;
         }
         self.next_round();
-        self.runner.get_value().cancel();
+        self.cancel_from(0);
         let ask = self.ask.get_untracked();
         self.settle(&ask);
         let best = untrack(|| self.current())

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 
 use crate::model::dials::Dial;
 use crate::model::exercises::{self, Shipped};
+use crate::model::fragmentation::{self, LAST_MONTH, Stage};
 use crate::model::hand;
 use crate::model::lessons::{self, Arrangement, Lesson};
 use crate::model::number::{fixed, rounded};
@@ -58,7 +59,7 @@ fn Contents() -> impl IntoView {
     };
     view! {
         <section class="summary" aria-label="Lessons">
-            <p class="headline">"Six short lessons, each with something to try."</p>
+            <p class="headline">"Seven short lessons, each with something to try."</p>
             <p class="hint detail">"A lesson opens its own network. Undo or Back returns to yours."</p>
         </section>
         <ol class="contents">{Lesson::ALL.map(lesson)}</ol>
@@ -129,6 +130,7 @@ fn controls(lesson: Lesson) -> AnyView {
         Lesson::Formats => distance().into_any(),
         Lesson::Guard => view! { <GuardSlider />{distance()} }.into_any(),
         Lesson::Order => view! { <OrderSwitch /> }.into_any(),
+        Lesson::Fragmentation => view! { <MonthControls /> }.into_any(),
     }
 }
 
@@ -161,7 +163,7 @@ fn pictures(State { plans, .. }: State, lesson: Lesson) -> AnyView {
         Lesson::Grids | Lesson::Formats => {
             spectrum(&[Source::Baseline, Source::Flexible]).into_any()
         }
-        Lesson::Guard => spectrum(&[Source::Flexible]).into_any(),
+        Lesson::Guard | Lesson::Fragmentation => spectrum(&[Source::Flexible]).into_any(),
         Lesson::Order => {
             view! { {spectrum(&[Source::Flexible])} <FiberMap least_top_ghz=lesson.axis_ghz() /> }
                 .into_any()
@@ -212,6 +214,7 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
                 lessons::notice_grids(scenario, plan, &plans.baseline.finished()?.plan)
             }
             Lesson::Formats => lessons::notice_formats(plan, &plans.baseline.finished()?.plan),
+            Lesson::Fragmentation => fragmentation::notice(scenario, plan),
             Lesson::Guard => lessons::notice_guard(scenario, plan, fiber),
             Lesson::Order => lessons::notice_order(
                 plan,
@@ -297,4 +300,43 @@ fn OrderSwitch() -> impl IntoView {
     let choose =
         Callback::new(move |index: usize| store.act(|scenario| ORDERS[index].apply(scenario)));
     view! { <Segments label="Order" texts=vec!["Grouped", "Interleaved", "Links disagree"] chosen choose /> }
+}
+
+#[component]
+fn MonthControls() -> impl IntoView {
+    let store = State::get().store;
+    let stage = Memo::new(move |_| Stage::of(&store.problem.get()));
+    let show = move |stage: Stage| {
+        store.edit(Some("month"), |scenario| {
+            scenario.demands = stage.scenario().demands
+        })
+    };
+    let present = move || stage.get_untracked().unwrap_or(Stage::FIRST);
+    let set_month = move |month: f64| {
+        show(Stage {
+            month: (month as usize).clamp(1, LAST_MONTH),
+            is_replanned: false,
+        })
+    };
+    let choose = move |index: usize| {
+        store.report(show(Stage {
+            is_replanned: index == 1,
+            ..present()
+        }))
+    };
+    view! {
+        <Slider
+            label="Month"
+            travel=Travel { least: 1.0, step: 1.0, usual_end: LAST_MONTH as f64 }
+            value=Signal::derive(move || Some(stage.get().unwrap_or(Stage::FIRST).month as f64))
+            text=Signal::derive(move || stage.get().map(Stage::text).unwrap_or_default())
+            commit=Callback::new(set_month)
+        />
+        <Segments
+            label="Channels"
+            texts=vec!["As they came", "Replanned"]
+            chosen=Signal::derive(move || stage.get().map(|stage| usize::from(stage.is_replanned)))
+            choose=Callback::new(choose)
+        />
+    }
 }

@@ -31,7 +31,7 @@ pub fn NetworkTab() -> impl IntoView {
             >
                 <generators::Generators />
             </Disclosure>
-            <Disclosure title="Settings" hint="Fibre, noise model, ROADMs, guard band, margin, slots, weights and transceivers">
+            <Disclosure title="Settings" hint="Fibre, noise model, ROADMs, band, reserved ranges, margin, slots, weights and transceivers">
                 <settings::Settings />
             </Disclosure>
             <div class="columns tables">

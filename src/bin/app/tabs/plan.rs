@@ -16,6 +16,7 @@ use crate::views::lanes::Source;
 use crate::views::pinned::PinnedCard;
 use crate::views::problems::Problems;
 use crate::views::search::SearchCard;
+use crate::views::service::ServiceCard;
 use crate::views::spectrum::{CompareSwitch, SpectrumCard};
 use crate::views::status::Headline;
 use crate::widgets::Segments;
@@ -61,7 +62,7 @@ fn Details() -> impl IntoView {
         <MethodSwitch />
         <div class="columns detail">
             <div class="main"><FiberMap /></div>
-            <div class="side short"><Facts /></div>
+            <div class="side short"><Facts /><ServiceCard /></div>
         </div>
         <SearchCard />
         <ChannelTable />

@@ -1,4 +1,4 @@
-//! The paper's sweeps, computed live.
+//! The studies, computed live.
 
 use gridless::chart::{Sheet, Target, study_panel, study_svg};
 use gridless::study::figure::{Mark, Panel};
@@ -144,8 +144,8 @@ fn Form() -> impl IntoView {
         <h2>"Parameters"</h2>
         <Segments label="Set-up" texts=vec!["The paper's set-up", "My parameters"] chosen choose />
         <p class="hint">
-            "Yours are the fibre, formats, limits and weights under Network. Lists take values and ranges: 5, 20, "
-            "30-35."
+            "Yours are the fibre, formats, limits and weights under Network, and for capacity the network and traffic too. "
+            "Lists take values and ranges: 5, 20, 30-35."
         </p>
         <For each=move || Parameter::of(kind.get()).to_vec() key=|parameter| parameter.names().0 children=field />
     }

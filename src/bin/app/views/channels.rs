@@ -11,11 +11,12 @@ use crate::model::number::fixed;
 use crate::state::{Solved, State};
 use crate::widgets::{DataTable, Row, Table, explained};
 
-/// The columns that `channels` fill, as the first of them tells.
+/// The columns that any of `channels` fills, or that every channel does.
 fn columns_of(channels: &[Channel]) -> Vec<Column> {
-    let blank = Channel::default();
-    let first = channels.first().unwrap_or(&blank);
-    let is_filled = |column: &Column| column.headings.is_some() && (column.cell)(first).is_some();
+    let blank = [Channel::default()];
+    let is_filled = |column: &Column| {
+        column.headings.is_some() && (column.applies_to(channels) || column.applies_to(&blank))
+    };
     COLUMNS.iter().copied().filter(is_filled).collect()
 }
 

@@ -4,7 +4,7 @@ use gridless::scenario::Grid;
 use leptos::prelude::*;
 
 use crate::model::dials::Dial;
-use crate::state::State;
+use crate::state::{Solved, State};
 use crate::widgets::{Choice, Slider, Travel};
 
 #[component]
@@ -87,4 +87,19 @@ pub fn SplitOffer() -> impl IntoView {
             view! { <button class="link" on:click=allow>"Let both grids split demands"</button> }
         })
     }
+}
+
+/// Offered where the flexible plan is wider than the band.
+#[component]
+pub fn BandOffer() -> impl IntoView {
+    let State { store, plans, .. } = State::get();
+    let overflows = move || {
+        let is_too_wide = |solved: Solved| {
+            solved.plan.spectrum_ghz > solved.scenario.limits.band_ghz + 1e-6
+                && !solved.scenario.limits.enforce_band
+        };
+        plans.flexible.finished().is_some_and(is_too_wide)
+    };
+    let enforce = move |_| store.act(|scenario| scenario.limits.enforce_band = true);
+    view! { <Show when=overflows><button class="link" on:click=enforce>"Carry only what fits the band"</button>" "</Show> }
 }

@@ -5,6 +5,7 @@ use gridless::chart::fibers;
 use leptos::html::Div;
 use leptos::prelude::*;
 
+use super::service::{CutReport, CutSwitch};
 use crate::browser::measure;
 use crate::model::layout::{Graph, bounds};
 use crate::model::sketch::{Camera, Curve, Part, Sketch};
@@ -27,6 +28,7 @@ pub struct Board {
     /// A node that is being dragged, and where it is.
     pub lifted: RwSignal<Option<(usize, Point)>>,
     pub sketch: Memo<Sketch>,
+    cut: Memo<Option<usize>>,
 }
 
 impl Board {
@@ -77,6 +79,7 @@ impl Board {
             camera,
             lifted,
             sketch,
+            cut: store.watch(|view| view.cut),
         }
     }
 
@@ -103,9 +106,10 @@ impl Board {
         let other = Some(shown ^ 1).filter(|&other| {
             other / 2 == link && fibers::ends(&store.problem.get_untracked(), other).is_some()
         });
-        store
-            .view
-            .update(|view| view.fiber = other.or(Some(busier)));
+        store.view.update(|view| {
+            view.fiber = other.or(Some(busier));
+            view.cut = view.cut.and(Some(link));
+        });
     }
 
     /// The inspected plan, if its links are those of the drawing.
@@ -137,6 +141,7 @@ impl Board {
             .map(|(_, channel)| channel.links)
             .unwrap_or_default();
         let shown = plans.fiber.get();
+        let cut = self.cut.get();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
         let thickness = (0.55 * sketch.radius).clamp(2.5, 6.5);
@@ -166,7 +171,9 @@ impl Board {
                 } else {
                     0.0
                 };
-            let arrow = (is_shown || link.one_way).then(|| {
+            let is_cut = cut == Some(index);
+            let cross = is_cut.then(|| view! { <path class="cross" d="M-7-7 7 7M7-7-7 7" transform=format!("translate({x:.1} {y:.1})") /> });
+            let arrow = (!is_cut && (is_shown || link.one_way)).then(|| {
                 view! {
                     <path
                         class="arrow"
@@ -183,7 +190,7 @@ impl Board {
                 let (x, y) = (x + outwards.signum() * 38.0 * angle.sin(), y - outwards.signum() * 22.0 * angle.cos());
                 view! { <text class="length" x=x y=y>{format!("{:.0} km", link.total_km(&scenario.fiber))}</text> }
             });
-            view! { <g style=style>{halo}<path class="fibre" d=path />{arrow}{length}</g> }
+            view! { <g style=style>{halo}<path class="fibre" class:cut=is_cut d=path />{cross}{arrow}{length}</g> }
         };
         sketch
             .links
@@ -242,16 +249,19 @@ impl Board {
 pub fn NetworkCard() -> impl IntoView {
     let store = State::get().store;
     let is_enlarged = RwSignal::new(false);
+    let is_cut = store.watch(|view| view.cut.is_some());
     let source =
         move || Some(store.scenario.get().source.clone()).filter(|source| !source.is_empty());
     view! {
         <section class="card network" aria-label="Network">
             <div class="card-bar">
                 <h2>"Network"</h2>
-                <span class="hint detail">"Pick a link to see its spectrum"</span>
+                <span class="hint detail">{move || if is_cut.get() { "Pick a link to cut" } else { "Pick a link" }}</span>
+                <CutSwitch />
                 <IconButton icon=Icon::Enlarge label="Enlarge the map" action=move || is_enlarged.set(true) />
             </div>
             <Map test_id="drawing" />
+            <CutReport />
             {move || source().map(|source| view! { <p class="hint source detail">{source}</p> })}
         </section>
         <Dialog title="Map of the network" class="large" is_open=is_enlarged><Map test_id="large-map" /></Dialog>

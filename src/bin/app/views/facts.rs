@@ -4,7 +4,7 @@ use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
 use crate::model::number::{count, fixed, rounded};
-use crate::model::words::ghz;
+use crate::model::words::{ghz, traffic};
 use crate::state::State;
 use crate::widgets::explained;
 
@@ -68,6 +68,14 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
         spectrum = spectrum.noting(format!("{slots} of {spacing_ghz} GHz"));
     }
     let mut facts = vec![spectrum];
+    if let Some((carried_gbps, ceiling_gbps)) = plan.carried_gbps.zip(plan.carried_ceiling_gbps) {
+        facts.push(
+            Fact::new("Traffic carried", traffic(carried_gbps))
+                .noting(format!("Of {} offered.", traffic(plan.offered_gbps))),
+        );
+        let note = "On this grid, no plan carries more. It may be out of reach.";
+        facts.push(Fact::new("Ceiling", traffic(ceiling_gbps)).noting(note));
+    }
     if plan.method == Method::Fixed || plan.gridless_ghz.is_some() {
         facts.push(Fact::new("Edge to edge", ghz(plan.edge_to_edge_ghz)));
     }

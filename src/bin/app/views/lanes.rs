@@ -60,6 +60,7 @@ pub(super) fn lane(State { store, plans, .. }: State, solved: &Solved) -> Lane<'
     Lane {
         selected: plans.marked_in(solved),
         faulty: solved.faulty_demands(),
+        cut: store.view.read().cut,
         tells_length: is_about_order,
         ..Lane::new(&solved.scenario, &solved.plan)
     }
@@ -76,8 +77,9 @@ pub(super) fn shared_window(State { store, .. }: State) -> Window {
 pub(super) fn channel_tip(solved: &Solved, index: usize) -> Option<String> {
     let channel = solved.plan.channels.get(index)?;
     Some(format!(
-        "{}\n{}, {}, margin {} dB",
+        "{}{}\n{}, {}, margin {} dB",
         words::channel_name(channel),
+        if channel.lit { ", already lit" } else { "" },
         channel.format,
         words::ghz(channel.bandwidth_ghz),
         fixed(channel.margin_db, 2)

@@ -14,6 +14,7 @@ mod moves;
 pub mod pinned;
 pub mod problems;
 pub mod search;
+pub mod service;
 pub mod signal;
 pub mod spectrum;
 pub mod status;

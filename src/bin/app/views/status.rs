@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gridless::{Method, Status as Proof};
 use leptos::prelude::*;
 
-use super::dials::SplitOffer;
+use super::dials::{BandOffer, SplitOffer};
 use crate::model::{coach, number, pin, words};
 use crate::state::{Notice, Phase, Solve, Solved, State};
 use crate::widgets::{Fitted, StatusLine, rich};
@@ -214,6 +214,7 @@ pub fn Status() -> impl IntoView {
             <Show when=can_continue>
                 <button class="link detail" on:click=keep_searching>"Keep searching"</button>
                 " "
+                <BandOffer />
                 <SplitOffer />
             </Show>
             <Show when=move || failure().is_some()>

@@ -165,12 +165,11 @@ impl Newton {
                     .below
                     .map_or(padding, |below| (layout.center(below), 1.0)),
                 constraint.below.map_or(padding, width),
-                (
-                    constraint
-                        .above
-                        .map_or(layout.top(), |above| layout.center(above)),
-                    -1.0,
-                ),
+                match constraint.above {
+                    Some(above) => (layout.center(above), -1.0),
+                    None if constraint.ends_at_top() => (layout.top(), -1.0),
+                    None => padding,
+                },
                 constraint.above.map_or(padding, width),
             ];
             let barrier = point.barrier(row);

@@ -69,7 +69,10 @@ impl Block {
     ) -> Self {
         let count = at.domain[channel].len();
         if count == 1 {
-            let scale = 1.0 / hessian.times(&PSD_DIRECTION)[LOG_PSD].sqrt();
+            let scale = match at.form.problem.pinned_psd(channel) {
+                Some(_) => 0.0,
+                None => 1.0 / hessian.times(&PSD_DIRECTION)[LOG_PSD].sqrt(),
+            };
             let directions = [[0.0; 4], [0.0; 4], [0.0; 4], [scale, 0.0, 0.0, 0.0]];
             return Self {
                 hessian,

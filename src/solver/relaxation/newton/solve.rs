@@ -90,7 +90,10 @@ impl Newton {
                 -targets.rows[row] / point.duals[row] - evaluation.total_powers[limit].log_usage;
         }
         for (row, terms) in form.non_overlap_rows().zip(&self.non_overlap_rows) {
-            let dual = targets.row_dual(point, row);
+            let mut dual = targets.row_dual(point, row);
+            if !form.problem.windows.is_empty() {
+                dual += point.barrier(row) * form.residual_ghz(row, point, &evaluation.widths);
+            }
             terms
                 .iter()
                 .for_each(|&(unknown, coefficient)| rhs[unknown] -= coefficient * dual);
@@ -144,7 +147,16 @@ impl Newton {
         });
     }
 
-    fn recover_linear(&self, Iterate { form, .. }: Iterate, step: &mut Point) {
+    fn recover_linear(
+        &self,
+        Iterate {
+            form,
+            point,
+            evaluation,
+            ..
+        }: Iterate,
+        step: &mut Point,
+    ) {
         let (layout, unknowns) = (self.layout, &self.unknowns);
         step.centers
             .copy_from_slice(&unknowns[layout.center(0)..layout.top()]);
@@ -155,7 +167,8 @@ impl Newton {
             let products = terms
                 .iter()
                 .map(|&(unknown, coefficient)| coefficient * unknowns[unknown]);
-            step.slacks[row] = -products.sum::<f64>();
+            step.slacks[row] =
+                -products.sum::<f64>() - form.residual_ghz(row, point, &evaluation.widths);
         }
     }
 

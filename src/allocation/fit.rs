@@ -1,0 +1,217 @@
+//! Puts demands into spectrum that is free, and gathers free spectrum.
+
+use std::rc::Rc;
+
+use super::spectrum::TOUCHING_GHZ;
+use super::state::{Allocation, Placed, Setting};
+use super::{Choices, Configuration, Member};
+use crate::budget::{Budget, Spend};
+use crate::physics::{FiberId, Range};
+use crate::sort::Sort;
+
+/// A lightpath that lacks SNR in so many gaps is not tried in more, but for the last.
+const MOST_GAPS: usize = 6;
+/// Above all others it is tried ever further away, by this factor.
+const DISTANCE_GROWTH: f64 = 2.0;
+
+/// Why a demand could not be placed.
+#[derive(Clone, Copy)]
+pub(crate) enum Refusal {
+    /// No gap takes the member with this index.
+    Room { member: usize },
+    /// A channel of this demand, which may be its own, would lack SNR.
+    Snr { demand: usize },
+    /// This fibre's amplifiers would lack the power.
+    Power(FiberId),
+}
+
+impl Allocation<'_> {
+    /// Adds a demand just as it was placed elsewhere, if that is valid here.
+    pub fn restore(
+        &mut self,
+        Placed {
+            configuration,
+            settings,
+        }: &Placed,
+    ) {
+        self.begin(configuration);
+        for (member, &Setting { center_ghz, psd }) in configuration.members.iter().zip(settings) {
+            let (range, allowed) = (
+                Range::around(center_ghz, member.occupied_ghz()),
+                self.allowed_range(member),
+            );
+            let is_free = |&id: &FiberId| self.spectrum.within(id, range).next().is_none();
+            let fits = range.low_ghz + TOUCHING_GHZ >= allowed.low_ghz
+                && range.high_ghz <= allowed.high_ghz + TOUCHING_GHZ
+                && member.lightpath.route.iter().all(is_free);
+            if !fits || self.add(member, center_ghz, Some(psd)).is_err() {
+                return self.roll_back(0);
+            }
+        }
+        self.commit();
+    }
+
+    /// Unless it is carried, adds a demand in its cheapest configuration that fits below `top_ghz`.
+    pub fn fit_any(&mut self, choices: &Choices, top_ghz: f64, budget: &mut Budget) -> Spend {
+        self.top_ghz = top_ghz;
+        for configuration in &choices.configurations {
+            if !self.carries(choices.demand) {
+                self.fit(configuration).ok();
+                budget.spend(self.take_work())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a demand in `configuration`, each member as low as it works.
+    pub fn fit(&mut self, configuration: &Rc<Configuration>) -> Result<(), Refusal> {
+        self.begin(configuration);
+        let mut members = configuration.members.iter().enumerate();
+        let outcome = members.try_for_each(|(index, member)| self.fit_member(index, member));
+        if outcome.is_err() {
+            self.roll_back(0);
+        }
+        self.commit();
+        outcome
+    }
+
+    fn fit_member(&mut self, index: usize, member: &Rc<Member>) -> Result<(), Refusal> {
+        let (allowed, width_ghz) = (self.allowed_range(member), member.occupied_ghz());
+        let mut refusal = Refusal::Room { member: index };
+        let mut from_ghz = allowed.low_ghz;
+        for tried in 0.. {
+            let (gap, work) = self
+                .spectrum
+                .next_gap(&member.lightpath.route, from_ghz, width_ghz);
+            self.work += work;
+            let spare_ghz = gap.high_ghz.min(allowed.high_ghz) - gap.low_ghz - width_ghz;
+            if spare_ghz < -TOUCHING_GHZ {
+                break;
+            }
+            from_ghz = gap.high_ghz;
+            let is_last = gap.high_ghz >= allowed.high_ghz;
+            if tried >= MOST_GAPS && !is_last {
+                continue;
+            }
+            for offset_ghz in self.offsets_ghz(spare_ghz, width_ghz, is_last) {
+                let kept = self.journal.len();
+                match self.add(member, gap.low_ghz + offset_ghz + width_ghz / 2.0, None) {
+                    Ok(()) => return Ok(()),
+                    Err(cause) => refusal = cause,
+                }
+                self.roll_back(kept);
+            }
+            if is_last {
+                break;
+            }
+        }
+        Err(refusal)
+    }
+
+    /// How far above the bottom of a gap to try a channel.
+    fn offsets_ghz(&self, spare_ghz: f64, width_ghz: f64, is_last: bool) -> Vec<f64> {
+        let mut offsets_ghz = vec![0.0];
+        if is_last {
+            let distances = std::iter::successors(Some(width_ghz / 4.0), |distance_ghz| {
+                Some(DISTANCE_GROWTH * distance_ghz)
+            });
+            offsets_ghz.extend(distances.take_while(|&distance_ghz| distance_ghz < spare_ghz));
+            offsets_ghz.push(spare_ghz);
+        } else {
+            offsets_ghz.extend([spare_ghz / 2.0, spare_ghz]);
+        }
+        offsets_ghz
+            .iter_mut()
+            .for_each(|offset_ghz| *offset_ghz = self.rules.grid.round_down(offset_ghz.max(0.0)));
+        offsets_ghz.dedup_by(|a, b| *a - *b < TOUCHING_GHZ);
+        offsets_ghz
+    }
+
+    /// Where the top, a pinned slot and the order let `member` lie.
+    fn allowed_range(&mut self, member: &Member) -> Range {
+        let demand = member.lightpath.carrier.demand;
+        if let Some(low_ghz) = self.rules.pinned_ghz(demand) {
+            return Range::new(low_ghz, self.top_ghz.min(low_ghz + member.occupied_ghz()));
+        }
+        let mut allowed = Range::new(0.0, self.top_ghz);
+        let Some(rank) = self.rules.rank(demand) else {
+            return allowed;
+        };
+        for block in member
+            .lightpath
+            .route
+            .iter()
+            .flat_map(|&id| &self.spectrum.0[id])
+        {
+            self.work += 4;
+            match block
+                .channel
+                .and_then(|other| self.rules.rank(self.channels[other].demand()))
+            {
+                Some(other) if other < rank => {
+                    allowed.low_ghz = allowed.low_ghz.max(block.range.high_ghz)
+                }
+                Some(other) if other > rank => {
+                    allowed.high_ghz = allowed.high_ghz.min(block.range.low_ghz)
+                }
+                _ => {}
+            }
+        }
+        allowed
+    }
+
+    /// What is free of a fibre below the top: in all, and in its largest piece.
+    pub fn free_ghz(&self, id: FiberId) -> (f64, f64) {
+        let (mut total_ghz, mut largest_ghz, mut from_ghz) = (0.0, 0.0_f64, 0.0);
+        let held = self.spectrum.0[id].iter().map(|block| block.range);
+        for range in held.chain([Range::new(self.top_ghz, self.top_ghz)]) {
+            let piece_ghz = (range.low_ghz.min(self.top_ghz) - from_ghz).max(0.0);
+            total_ghz += piece_ghz;
+            largest_ghz = largest_ghz.max(piece_ghz);
+            from_ghz = range.high_ghz.max(0.0);
+        }
+        (total_ghz, largest_ghz)
+    }
+
+    /// Pushes the channels below `frequency_ghz` down and the others up, as far as they go, so that
+    /// all free spectrum gathers there. Changes nothing if some channel would then lack SNR.
+    pub(super) fn gather(&mut self, frequency_ghz: f64) {
+        let before = self.clone();
+        let mut movable = self.new_channels();
+        movable.retain(|&index| {
+            self.rules
+                .pinned_ghz(self.channels[index].demand())
+                .is_none()
+        });
+        movable.order_by(|&a, &b| {
+            self.channels[a]
+                .center_ghz
+                .total_cmp(&self.channels[b].center_ghz)
+        });
+        let below =
+            movable.partition_point(|&index| self.channels[index].center_ghz < frequency_ghz);
+        movable[below..].reverse();
+        for (place, index) in movable.into_iter().enumerate() {
+            let channel = &mut self.channels[index];
+            let (route, half_ghz) = (
+                &channel.member.lightpath.route,
+                channel.member.occupied_ghz() / 2.0,
+            );
+            let room = self.spectrum.room_around(route, channel.range());
+            channel.center_ghz = if place < below {
+                room.low_ghz + half_ghz
+            } else {
+                room.high_ghz.min(self.top_ghz) - half_ghz
+            };
+            self.spectrum.remove(route, index);
+            self.spectrum.insert(route, channel.range(), index);
+            self.work += 300 + 100 * route.len();
+        }
+        if !self.mend_powers() {
+            *self = Self {
+                work: self.work,
+                ..before
+            };
+        }
+    }
+}

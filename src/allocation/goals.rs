@@ -1,0 +1,228 @@
+//! What the annealer is run for: more traffic, or a lower top. Each writes what it finds to `best`,
+//! in case the budget ends.
+
+use rand::RngExt;
+
+use super::spectrum::TOUCHING_GHZ;
+use super::{Choices, Placed, Search};
+use crate::budget::{Budget, Spend};
+use crate::math::min_by;
+
+/// The moves of one search: so many for each demand, and for each pair of them.
+const MOVES_PER_DEMAND: f64 = 100.0;
+const MOVES_PER_PAIR: f64 = 10.0;
+
+/// Where each demand weighs its rate, the search cools between these shares of the mean rate.
+const HOT: f64 = 0.2;
+const COLD: f64 = 0.03;
+/// Cost then counts with this share. More would keep dear demands out of room that is spare.
+const TRAFFIC_COST_SHARE: f64 = 0.25;
+/// This share of its moves go to any demand, and not to one that is out, to find them cheaper routes.
+const RELOCATIONS: f64 = 0.5;
+/// The moves between looks at the clock.
+const COOLING_MOVES: usize = 16;
+
+/// Where every demand must be placed, the temperature is this share of their mean cost, and each
+/// weighs the next share more than its own, so that none is lifted out for nothing.
+const INSISTING_TEMPERATURE: f64 = 0.2;
+const BASE_WEIGHT: f64 = 0.25;
+/// What a move adds to its demand's weight, in temperatures. One that stays out for long gets
+/// heavier, until lighter ones make way for it.
+const WEIGHT_GROWTH: f64 = 0.3;
+/// The moves for each demand of the scenario that one newcomer gets. Then another has its turn.
+const NEWCOMER_SWEEPS: usize = 100;
+/// Newcomers go by their cost per Gb/s, raised at random by up to this share.
+const NEWCOMER_SPREAD: f64 = 0.15;
+/// The target drops by at least this share.
+const TARGET_STEP: f64 = 0.005;
+
+/// The most traffic so far.
+struct Record<'b> {
+    carried_gbps: f64,
+    best_gbps: f64,
+    best: &'b mut Vec<Placed>,
+}
+
+impl Record<'_> {
+    fn is_under(&self, gbps: f64) -> bool {
+        self.best_gbps < gbps * (1.0 - 1e-9)
+    }
+
+    fn add(&mut self, gained_gbps: f64, search: &Search, budget: &mut Budget) -> Spend {
+        self.carried_gbps += gained_gbps;
+        if self.is_under(self.carried_gbps) {
+            (self.best_gbps, *self.best) = (self.carried_gbps, search.allocation.placed());
+            budget.spend(60 * self.best.len())?;
+        }
+        Ok(())
+    }
+}
+
+fn least_cost(choices: &Choices) -> f64 {
+    choices.configurations[0].cost
+}
+
+impl Search<'_, '_> {
+    fn usual_moves(&self, persistence: f64) -> usize {
+        let count = self.demands.len() as f64;
+        (persistence * count * (MOVES_PER_DEMAND + MOVES_PER_PAIR * count))
+            .clamp(1.0, f64::from(u32::MAX / 2)) as usize
+    }
+
+    fn missing(&self) -> Vec<usize> {
+        (0..self.demands.len())
+            .filter(|&place| !self.allocation.carries(self.demands[place].demand))
+            .collect()
+    }
+
+    fn record<'b>(&self, best: &'b mut Vec<Placed>) -> Record<'b> {
+        let carried = self
+            .demands
+            .iter()
+            .filter(|choices| self.allocation.carries(choices.demand));
+        let carried_gbps = carried.map(|choices| choices.gbps).sum();
+        Record {
+            carried_gbps,
+            best_gbps: carried_gbps,
+            best,
+        }
+    }
+
+    /// Trades demands freely for more traffic, until it has `enough_gbps` or has cooled.
+    pub fn trade(
+        mut self,
+        enough_gbps: f64,
+        persistence: f64,
+        best: &mut Vec<Placed>,
+        budget: &mut Budget,
+    ) -> Spend {
+        let (demands, mark) = (self.demands, budget.mark());
+        demands
+            .iter()
+            .for_each(|choices| self.weights[choices.demand] = choices.gbps);
+        (self.out, self.cost_share) = (self.missing(), TRAFFIC_COST_SHARE);
+        let mean_gbps =
+            demands.iter().map(|choices| choices.gbps).sum::<f64>() / demands.len() as f64;
+        let (mut record, most_moves) = (self.record(best), self.usual_moves(persistence));
+        while record.is_under(enough_gbps) && !self.out.is_empty() {
+            if self.moves.is_multiple_of(COOLING_MOVES) {
+                let progress = budget
+                    .progress_since(mark)
+                    .max(self.moves as f64 / most_moves as f64);
+                if progress >= 1.0 {
+                    break;
+                }
+                self.temperature = mean_gbps * (HOT + (COLD - HOT) * progress);
+            }
+            let relocates = self.random.random::<f64>() < RELOCATIONS;
+            let place = if relocates {
+                self.below(demands.len())
+            } else {
+                self.any_out()
+            };
+            record.add(self.step(place, budget)?, &self, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Insists on one more demand at a time, until it has `enough_gbps` or has made its moves.
+    pub fn squeeze_in(
+        mut self,
+        enough_gbps: f64,
+        persistence: f64,
+        best: &mut Vec<Placed>,
+        budget: &mut Budget,
+    ) -> Spend {
+        let (demands, mut record) = (self.demands, self.record(best));
+        while record.is_under(enough_gbps) && self.moves < self.usual_moves(persistence) {
+            let missing = self.missing();
+            let price = |&place: &usize| {
+                least_cost(&demands[place]) / demands[place].gbps
+                    * (1.0 + NEWCOMER_SPREAD * self.random.random::<f64>())
+            };
+            self.out = min_by(missing, price).into_iter().collect();
+            if self.out.is_empty() {
+                break;
+            }
+            budget.spend(30 * demands.len())?;
+            self.weigh_by_cost();
+            let last_move = self.moves + NEWCOMER_SWEEPS * demands.len();
+            while !self.out.is_empty() && self.moves < last_move {
+                record.add(self.insist(budget)?, &self, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers a target for the demands of `best`, and puts back those that cross it, until it
+    /// reaches `floor_ghz` or stalls.
+    pub fn lower_top(
+        mut self,
+        floor_ghz: f64,
+        persistence: f64,
+        best: &mut Vec<Placed>,
+        budget: &mut Budget,
+    ) -> Spend {
+        let rules = self.allocation.rules;
+        let wanted = best.iter().map(|placed| placed.configuration.demand());
+        self.out = wanted
+            .filter(|&demand| !self.allocation.carries(demand))
+            .map(|demand| self.places[demand])
+            .collect();
+        let floor_ghz = floor_ghz.max(rules.obstacles.lit_top_ghz);
+        loop {
+            let height_ghz = self.allocation.height_ghz();
+            if height_ghz <= floor_ghz + TOUCHING_GHZ {
+                return Ok(());
+            }
+            self.set_target(
+                rules
+                    .grid
+                    .round_down(height_ghz * (1.0 - TARGET_STEP))
+                    .max(floor_ghz),
+            );
+            self.weigh_by_cost();
+            let last_move = self.moves.saturating_add(self.usual_moves(persistence));
+            while !self.out.is_empty() {
+                if self.moves >= last_move {
+                    return Ok(());
+                }
+                self.insist(budget)?;
+            }
+            self.allocation.gather(f64::INFINITY);
+            *best = self.allocation.placed();
+        }
+    }
+
+    /// Makes each demand worth about its least cost, and less by what its configuration costs more.
+    fn weigh_by_cost(&mut self) {
+        let mean_cost =
+            self.demands.iter().map(least_cost).sum::<f64>() / self.demands.len() as f64;
+        (self.cost_share, self.temperature) = (1.0, INSISTING_TEMPERATURE * mean_cost);
+        for choices in self.demands {
+            self.weights[choices.demand] = 2.0 * least_cost(choices) + BASE_WEIGHT * mean_cost;
+        }
+    }
+
+    /// One move for a demand that is out. Returns the traffic gained.
+    fn insist(&mut self, budget: &mut Budget) -> Spend<f64> {
+        let place = self.any_out();
+        let gained_gbps = self.step(place, budget)?;
+        self.weights[self.demands[place].demand] += WEIGHT_GROWTH * self.temperature;
+        Ok(gained_gbps)
+    }
+
+    fn set_target(&mut self, top_ghz: f64) {
+        self.allocation.top_ghz = top_ghz;
+        for index in self.allocation.new_channels() {
+            let channel = &self.allocation.channels[index];
+            let demand = channel.demand();
+            if channel.range().high_ghz > top_ghz + TOUCHING_GHZ && self.allocation.carries(demand)
+            {
+                self.allocation.remove(demand);
+                self.allocation.commit();
+                self.out.push(self.places[demand]);
+            }
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Keeps each channel's interference up to date, and raises PSDs until all have their SNR.
+
+use std::rc::Rc;
+
+use super::state::{Allocation, Channel, Undo};
+use super::{Member, Refusal};
+use crate::physics::kernel::xci_factor_of_ratio;
+use crate::physics::{FiberId, power_mw};
+
+/// A PSD is raised until this share of the tolerable noise is spare, so that the next small change
+/// does not raise it again.
+const SPARE_NOISE: f64 = 0.01;
+/// A change that is still spreading after so many raises, and one more for each few channels, is
+/// taken to diverge.
+const MOST_RAISES: usize = 30;
+const CHANNELS_PER_RAISE: usize = 4;
+/// Keeps rounding error from pushing a total power over its limit.
+const POWER_CLEARANCE: f64 = 1e-10;
+/// The work of one term of the interference.
+const TERM_WORK: usize = 11;
+
+impl Channel {
+    fn lacks_snr(&self) -> bool {
+        self.member
+            .mode
+            .noise
+            .at(self.psd)
+            .with_xci(self.xci)
+            .line()
+            > self.member.tolerable
+    }
+
+    /// The PSD that leaves it a little to spare, or else just enough.
+    fn needed_psd(&self, max_psd: f64) -> Option<f64> {
+        let Member {
+            mode, tolerable, ..
+        } = &*self.member;
+        let with_spare = |share: f64| {
+            mode.noise
+                .least_psd_within(tolerable * (1.0 - share) - self.xci)
+                .filter(|&psd| psd <= max_psd)
+        };
+        with_spare(SPARE_NOISE).or_else(|| with_spare(1e-8))
+    }
+}
+
+impl Allocation<'_> {
+    fn users(&self, id: FiberId) -> impl Iterator<Item = usize> {
+        let new = self.spectrum.0[id].iter().filter_map(|block| block.channel);
+        new.chain(self.lit[id].iter().copied())
+    }
+
+    /// The interference that all others cause in channel `index`.
+    fn measure_xci(&mut self, index: usize) {
+        let (victim, mut xci, mut terms) = (&self.channels[index], 0.0, 0);
+        for &id in &victim.member.lightpath.route {
+            let mu = self.rules.network.fiber(id).mu;
+            for other in self.users(id).filter(|&other| other != index) {
+                let source = &self.channels[other];
+                let ratio = source.member.mode.symbol_rate_gbd
+                    / 2.0
+                    / (source.center_ghz - victim.center_ghz).abs();
+                xci += mu * source.psd * source.psd * xci_factor_of_ratio(ratio);
+                terms += 1;
+            }
+        }
+        self.channels[index].xci = xci;
+        self.work += 30 + TERM_WORK * terms;
+    }
+
+    /// For when channels have moved, and to clear rounding error. It cannot be undone.
+    pub(super) fn recompute_interference(&mut self) {
+        for index in (0..self.rules.network.lit.len()).chain(self.new_channels()) {
+            self.measure_xci(index);
+        }
+    }
+
+    /// Changes a channel's PSD, and adds to `lacking` the channels that this leaves short of SNR.
+    pub(super) fn set_psd(&mut self, index: usize, psd: f64, lacking: &mut Vec<usize>) {
+        let Self {
+            rules,
+            channels,
+            spectrum,
+            lit,
+            journal,
+            work,
+            ..
+        } = self;
+        let Channel {
+            member,
+            center_ghz,
+            psd: old_psd,
+            ..
+        } = channels[index].clone();
+        journal.push(Undo::Psd(index, old_psd));
+        channels[index].psd = psd;
+        let (change, half_rate_gbd) = (
+            psd * psd - old_psd * old_psd,
+            member.mode.symbol_rate_gbd / 2.0,
+        );
+        let before = journal.len();
+        for &id in &member.lightpath.route {
+            let strength = rules.network.fiber(id).mu * change;
+            let new = spectrum.0[id].iter().filter_map(|block| block.channel);
+            for other in new
+                .chain(lit[id].iter().copied())
+                .filter(|&other| other != index)
+            {
+                let victim = &mut channels[other];
+                journal.push(Undo::Xci(other, victim.xci));
+                victim.xci += strength
+                    * xci_factor_of_ratio(half_rate_gbd / (victim.center_ghz - center_ghz).abs());
+                if change > 0.0 && victim.lacks_snr() {
+                    lacking.push(other);
+                }
+            }
+        }
+        *work += 60 + TERM_WORK * (journal.len() - before);
+    }
+
+    /// Adds a member of the demand that was begun, on spectrum that is free, at `psd` or else at
+    /// what it needs. If that fails, the caller must roll back.
+    pub(super) fn add(
+        &mut self,
+        member: &Rc<Member>,
+        center_ghz: f64,
+        psd: Option<f64>,
+    ) -> Result<(), Refusal> {
+        let index = self.occupy(Channel {
+            member: Rc::clone(member),
+            center_ghz,
+            psd: 0.0,
+            xci: 0.0,
+        });
+        self.measure_xci(index);
+        let mut lacking = vec![index];
+        if let Some(psd) = self.rules.common_psd.or(psd) {
+            self.set_psd(index, psd, &mut lacking);
+            self.check_total_power(index)?;
+        }
+        self.raise(
+            lacking,
+            MOST_RAISES + self.channels.len() / CHANNELS_PER_RAISE,
+        )
+    }
+
+    /// Power control on the channels that are `lacking`, and on those that then lack SNR in turn.
+    pub(super) fn raise(
+        &mut self,
+        mut lacking: Vec<usize>,
+        most_raises: usize,
+    ) -> Result<(), Refusal> {
+        let (mut next, mut raises) = (0, 0);
+        while let Some(&index) = lacking.get(next) {
+            next += 1;
+            let channel = &self.channels[index];
+            if channel.psd > 0.0 && !channel.lacks_snr() {
+                continue;
+            }
+            let is_adjustable =
+                !self.is_lit(index) && self.rules.common_psd.is_none() && raises < most_raises;
+            let psd = channel
+                .needed_psd(self.rules.network.max_psd())
+                .filter(|&psd| is_adjustable && psd > channel.psd);
+            self.set_psd(
+                index,
+                psd.ok_or(Refusal::Snr {
+                    demand: channel.demand(),
+                })?,
+                &mut lacking,
+            );
+            self.check_total_power(index)?;
+            raises += 1;
+        }
+        Ok(())
+    }
+
+    fn check_total_power(&mut self, index: usize) -> Result<(), Refusal> {
+        for &id in &self.channels[index].member.lightpath.route {
+            let max_mw = self.rules.network.fiber(id).max_power_mw;
+            if max_mw.is_finite() {
+                let power = |user: usize| {
+                    power_mw(
+                        self.channels[user].psd,
+                        self.channels[user].member.mode.symbol_rate_gbd,
+                    )
+                };
+                self.work += 3 * self.spectrum.0[id].len();
+                if self.users(id).map(power).sum::<f64>() > max_mw * (1.0 - POWER_CLEARANCE) {
+                    return Err(Refusal::Power(id));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers each PSD to what its channel needs. That harms no other.
+    pub fn relax(&mut self) {
+        if self.rules.common_psd.is_some() {
+            return;
+        }
+        for index in self.new_channels() {
+            let channel = &self.channels[index];
+            let needed = channel.needed_psd(self.rules.network.max_psd());
+            if let Some(psd) = needed.filter(|&psd| psd < channel.psd * (1.0 - SPARE_NOISE / 2.0)) {
+                self.set_psd(index, psd, &mut Vec::new());
+                self.commit();
+            }
+            self.work += 60;
+        }
+    }
+
+    /// Whether all channels have their SNR after some were moved, with more power where need be.
+    pub(super) fn mend_powers(&mut self) -> bool {
+        let lit_before: Vec<f64> = self.channels[..self.rules.network.lit.len()]
+            .iter()
+            .map(|lit| lit.xci)
+            .collect();
+        self.recompute_interference();
+        // A lit channel may have been a rounding error short all along.
+        let disturbed = (0..lit_before.len())
+            .filter(|&index| self.channels[index].xci > lit_before[index] * (1.0 + 1e-9));
+        let is_mended = self
+            .raise(
+                disturbed.chain(self.new_channels()).collect(),
+                MOST_RAISES + 2 * self.channels.len(),
+            )
+            .is_ok();
+        self.commit();
+        is_mended
+    }
+}

@@ -1,0 +1,340 @@
+//! Lists the configurations of each demand, and prices them.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use super::{Allocator, pairs};
+use crate::allocation::{Choices, Configuration, Member};
+use crate::budget::{Budget, Spend};
+use crate::math::{max, min_by};
+use crate::method::request::Request;
+use crate::method::session::{Proof, Session};
+use crate::method::split::{self, Split};
+use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
+use crate::routing::{Guide, length_km};
+use crate::scenario::Ordering;
+use crate::sort::Sort;
+
+/// For each of these, a lightpath takes the narrowest mode whose inverse margin in a full band is
+/// no higher, or else its sturdiest.
+const INVERSE_MARGINS: [f64; 6] = [0.0, 0.6, 1.0, 1.3, 1.8, f64::INFINITY];
+/// A demand keeps so many of its cheapest configurations on each route, and in all.
+const MOST_PER_ROUTE: usize = 5;
+const MOST: usize = 16;
+/// Beside the master's price, spectrum costs this share on any fibre, so that none is wasted.
+const AREA_SHARE: f64 = 0.1;
+/// Of configurations that are otherwise equal, the one with fewer or cheaper transceivers wins.
+const TRANSCEIVER_SURCHARGE: f64 = 1e-3;
+
+/// What a configuration is expected to take from others, in Gb/s.
+pub(super) struct Pricing {
+    /// The width that channels are expected to have neighbours in.
+    band_ghz: f64,
+    gbps_per_area: f64,
+    guide: Option<Guide>,
+    gbps_per_price: f64,
+}
+
+impl Pricing {
+    /// In no particular unit.
+    pub fn by_area(band_ghz: f64) -> Self {
+        Self {
+            band_ghz,
+            gbps_per_area: 1.0,
+            guide: None,
+            gbps_per_price: 0.0,
+        }
+    }
+
+    /// Where the guide sets no scale, an average one of `demands` costs its own rate.
+    pub fn new(
+        network: &Network,
+        guide: Option<Guide>,
+        band_ghz: f64,
+        demands: &[Choices],
+    ) -> Self {
+        let by_area = Self::by_area(band_ghz);
+        let gbps_per = |amount: &dyn Fn(&Member) -> f64| {
+            let members = demands
+                .iter()
+                .flat_map(|choices| &choices.configurations[0].members);
+            let total: f64 = members.map(|member| amount(member)).sum();
+            demands.iter().map(|choices| choices.gbps).sum::<f64>() / total.max(1e-100)
+        };
+        let gbps_per_area = gbps_per(&|member| by_area.area(network, member));
+        let Some(guide) = guide else {
+            return Self {
+                gbps_per_area,
+                ..by_area
+            };
+        };
+        let price =
+            |member: &Member| guide.price(&member.lightpath.route, &member.mode, network.max_psd());
+        Self {
+            band_ghz,
+            gbps_per_area: AREA_SHARE * gbps_per_area,
+            gbps_per_price: guide
+                .blocking_price
+                .map_or_else(|| gbps_per(&price), f64::recip),
+            guide: Some(guide),
+        }
+    }
+
+    fn inverse_margin(&self, network: &Network, route: &[FiberId], mode: &Mode) -> f64 {
+        mode.in_full_band(network, route, self.band_ghz)
+            .least_inverse_margin(network.max_psd())
+    }
+
+    /// The spectrum that it holds on all its fibres, and more for its power, which grows with its
+    /// inverse margin and disturbs others by its square.
+    fn area(
+        &self,
+        network: &Network,
+        Member {
+            lightpath, mode, ..
+        }: &Member,
+    ) -> f64 {
+        let inverse_margin = self
+            .inverse_margin(network, &lightpath.route, mode)
+            .min(1e3);
+        let square = inverse_margin * inverse_margin;
+        let interference = if self.guide.is_some() {
+            1.0
+        } else {
+            (1.0 + square / 4.0) * square.max(1.0)
+        };
+        mode.occupied_ghz * lightpath.route.len() as f64 * interference
+    }
+
+    pub fn configuration(&self, network: &Network, members: Vec<Rc<Member>>) -> Rc<Configuration> {
+        let cost = |member: &Rc<Member>| {
+            let price = self.guide.as_ref().map_or(0.0, |guide| {
+                guide.price(&member.lightpath.route, &member.mode, network.max_psd())
+            });
+            self.gbps_per_area * self.area(network, member) + self.gbps_per_price * price
+        };
+        let transceivers: f64 = members
+            .iter()
+            .map(|member| 1.0 + member.mode.cost / (1.0 + member.mode.cost))
+            .sum();
+        let cost =
+            members.iter().map(cost).sum::<f64>() * (1.0 + TRANSCEIVER_SURCHARGE * transceivers);
+        Rc::new(Configuration { members, cost })
+    }
+}
+
+/// Each demand's place in the order, unless that is free. Groups rise from the longest route on.
+pub(super) fn ranks(network: &Network, requests: &[Request]) -> Option<Vec<usize>> {
+    let mut ranks: Vec<usize> = (0..network.scenario.demands.len()).collect();
+    match network.scenario.ordering {
+        Ordering::Optimize => return None,
+        Ordering::Given => {}
+        Ordering::Grouped => {
+            let mut order: Vec<&Request> = requests.iter().collect();
+            order.order_by_key(|request| {
+                (
+                    Reverse(request.first_route().len()),
+                    network.ends(request.demand(network)),
+                )
+            });
+            order
+                .iter()
+                .enumerate()
+                .for_each(|(rank, request)| ranks[request.carrier.demand] = rank);
+        }
+    }
+    Some(ranks)
+}
+
+/// The choices of each of `requests`. Blocks and drops those that have none.
+pub(super) fn of_all(
+    session: &Session,
+    allocator: &dyn Allocator,
+    requests: &mut Vec<Request>,
+    pricing: &Pricing,
+    budget: &mut Budget,
+) -> Spend<Vec<Choices>> {
+    let network = session.network;
+    let is_free = network.scenario.ordering == Ordering::Optimize;
+    let mean_km = network
+        .fibers()
+        .map(|id| length_km(network, id))
+        .sum::<f64>()
+        / network.fibers().count() as f64;
+    let by_noise = |id: FiberId| network.fiber(id).ase_uw_ghz;
+    let by_congestion = |id: FiberId| {
+        pricing
+            .guide
+            .as_ref()
+            .map_or(1.0, |guide| guide.congestion[id])
+            + AREA_SHARE * length_km(network, id) / mean_km
+    };
+    let other_costs: [&dyn Fn(FiberId) -> f64; 2] = [&by_noise, &by_congestion];
+    let lister = Lister {
+        session,
+        allocator,
+        pricing,
+    };
+
+    let mut all = Vec::new();
+    for request in requests.iter() {
+        let has_routes = request.routes.len() > 1 || pricing.guide.is_some();
+        let costs = if is_free && has_routes {
+            &other_costs[..]
+        } else {
+            &[]
+        };
+        let mut configurations = lister.list(request, costs, budget)?;
+        if configurations.is_empty() && is_free {
+            let mut freed = request.clone();
+            crate::method::admission::add_quieter_routes(network, &mut freed, budget)?;
+            configurations = lister.list(&freed, &other_costs, budget)?;
+        }
+        let Carrier { demand, gbps, .. } = request.carrier;
+        if configurations.is_empty() {
+            session.block(demand, why_none(network, request, is_free), Proof::None);
+        } else {
+            all.push(Choices {
+                demand,
+                gbps,
+                configurations,
+            });
+        }
+    }
+    requests.retain(|request| {
+        all.binary_search_by_key(&request.carrier.demand, |choices| choices.demand)
+            .is_ok()
+    });
+    Ok(all)
+}
+
+fn why_none(network: &Network, request: &Request, is_free: bool) -> String {
+    let demand = request.demand(network);
+    let routes = if demand.protection.is_some() {
+        "on both routes of any pair"
+    } else {
+        "on any route"
+    };
+    let remedy = if is_free {
+        ""
+    } else {
+        r#"; the ordering "optimize" tries more"#
+    };
+    format!(
+        "no SNR: {} to {} has no format that works {routes} that was tried{remedy}",
+        demand.from, demand.to
+    )
+}
+
+struct Lister<'a, 's> {
+    session: &'a Session<'s>,
+    allocator: &'a dyn Allocator,
+    pricing: &'a Pricing,
+}
+
+impl Lister<'_, '_> {
+    /// The cheapest configurations, and the sturdiest on the first route.
+    fn list(
+        &self,
+        request: &Request,
+        costs: &[&dyn Fn(FiberId) -> f64],
+        budget: &mut Budget,
+    ) -> Spend<Vec<Rc<Configuration>>> {
+        let network = self.session.network;
+        let is_pinned = matches!(self.session.grid, GridKind::Fixed { .. })
+            && request.demand(network).slot.is_some();
+        let splits = if is_pinned {
+            vec![Split::evenly(request.carrier, 1)]
+        } else {
+            split::candidates(network, request.carrier)
+        };
+        let (mut all, mut sturdiest) = (Vec::new(), None);
+        for routes in pairs::routes(network, request, costs, budget)? {
+            let mut on_routes = Vec::new();
+            for &split in &splits {
+                let hops: usize = routes.iter().map(Vec::len).sum();
+                budget.spend(split.count() * (4000 + 800 * hops))?;
+                on_routes.extend(self.with_split(split, &routes));
+            }
+            on_routes.order_by(|a, b| a.cost.total_cmp(&b.cost));
+            let worst = |configuration: &&Rc<Configuration>| {
+                max(configuration
+                    .members
+                    .iter()
+                    .map(|member| member.mode.least_inverse_margin(network.max_psd())))
+            };
+            sturdiest = sturdiest.or(min_by(&on_routes, worst).cloned());
+            all.extend(on_routes.into_iter().take(MOST_PER_ROUTE));
+        }
+        all.order_by(|a, b| a.cost.total_cmp(&b.cost));
+        all.truncate(MOST);
+        if let Some(sturdiest) =
+            sturdiest.filter(|own| all.iter().all(|kept| !Rc::ptr_eq(kept, own)))
+        {
+            all.push(sturdiest);
+        }
+        Ok(all)
+    }
+
+    /// A configuration for each of [`INVERSE_MARGINS`] that differs. A backup is split as its working route is.
+    fn with_split(&self, split: Split, routes: &[Route]) -> Vec<Rc<Configuration>> {
+        let network = self.session.network;
+        let mut ranked: Vec<Vec<(f64, Rc<Member>)>> = Vec::new();
+        for (place, route) in routes.iter().enumerate() {
+            for carrier in split.carriers() {
+                let carrier = Carrier {
+                    is_backup: place > 0,
+                    ..carrier
+                };
+                let member = |mode: Mode| {
+                    let lightpath = Lightpath {
+                        carrier,
+                        route: route.clone(),
+                    };
+                    (
+                        self.pricing.inverse_margin(network, route, &mode),
+                        Rc::new(Member::new(lightpath, mode)),
+                    )
+                };
+                let mut members: Vec<_> = self
+                    .allocator
+                    .modes(self.session, carrier, route)
+                    .into_iter()
+                    .map(member)
+                    .collect();
+                if members.is_empty() {
+                    return Vec::new();
+                }
+                members.order_by(|(a_margin, a), (b_margin, b)| {
+                    a.occupied_ghz()
+                        .total_cmp(&b.occupied_ghz())
+                        .then(a.mode.cost.total_cmp(&b.mode.cost))
+                        .then(a_margin.total_cmp(b_margin))
+                });
+                ranked.push(members);
+            }
+        }
+        let mut configurations: Vec<Rc<Configuration>> = Vec::new();
+        for limit in INVERSE_MARGINS {
+            let chosen = |members: &Vec<(f64, Rc<Member>)>| {
+                let narrowest = members
+                    .iter()
+                    .find(|(inverse_margin, _)| *inverse_margin <= limit);
+                narrowest
+                    .or(min_by(members, |(inverse_margin, _)| *inverse_margin))
+                    .map(|(_, member)| Rc::clone(member))
+            };
+            let members: Vec<Rc<Member>> = ranked.iter().filter_map(chosen).collect();
+            let is_same = |last: &Rc<Configuration>| {
+                last.members
+                    .iter()
+                    .zip(&members)
+                    .all(|(a, b)| Rc::ptr_eq(a, b))
+            };
+            if !configurations.last().is_some_and(is_same) {
+                configurations.push(self.pricing.configuration(network, members));
+            }
+        }
+        configurations
+    }
+}

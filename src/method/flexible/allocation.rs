@@ -1,0 +1,91 @@
+//! The flexible method on the allocation search, which judges every move by the SNRs.
+
+use super::Flexible;
+use crate::allocation::Placed;
+use crate::budget::{Budget, Spend};
+use crate::method::constrained::{self, Allocator, Refinement};
+use crate::method::floor::{self, Floor};
+use crate::method::session::Session;
+use crate::method::{Planner, request};
+use crate::physics::{Carrier, FiberId, Lightpath, Mode};
+use crate::solver::{self, Rules, SearchOptions};
+
+/// The share of its usual budget for the master, whose prices need not be sharp, and of the rest for
+/// the allocation search. What is left solves its best layout to the gap.
+const GUIDE_SHARE: f64 = 0.4;
+const ALLOCATION_SHARE: f64 = 0.7;
+
+/// A whole search for a scenario without constraints, but for the floor and the plain orderings.
+pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spend {
+    let mut requests = request::on_first_routes(session, budget)?;
+    let mut flexible = Flexible::admit(session, &mut requests, budget)?;
+    if requests.is_empty() {
+        return Ok(());
+    }
+    flexible.first_plan(session, &requests, budget)?;
+    if flexible.solution.is_none() {
+        return Ok(());
+    }
+    let (served, demands) = (floor::served(&requests, |_| false), requests.len());
+    let guide = Floor::default().rough_guide(session, &served, GUIDE_SHARE, budget)?;
+    budget.attempt(ALLOCATION_SHARE, |budget| {
+        constrained::narrow(session, &flexible, requests, guide, budget)
+    })?;
+    flexible.adopt_incumbent(session, budget)?;
+    flexible.settle(session, demands, budget)
+}
+
+impl Flexible {
+    fn adopt_incumbent(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+        let Some(incumbent) = session.incumbent() else {
+            return Ok(());
+        };
+        let (problem, _) = super::problem(session, &incumbent.layout, budget)?;
+        let (assignments, shift_ghz) = (&incumbent.assignments, session.unused_guard_ghz() / 2.0);
+        let modes: Vec<Mode> = assignments
+            .iter()
+            .map(|assignment| assignment.mode)
+            .collect();
+        let centers: Vec<f64> = assignments
+            .iter()
+            .map(|assignment| assignment.center_ghz + shift_ghz)
+            .collect();
+        let psds = assignments
+            .iter()
+            .map(|assignment| assignment.psd_uw_ghz)
+            .collect();
+        self.solution = solver::adopt(&problem, &modes, &centers, psds, budget)?;
+        self.layout = incumbent.layout;
+        Ok(())
+    }
+}
+
+impl Allocator for Flexible {
+    fn modes(&self, session: &Session, carrier: Carrier, route: &[FiberId]) -> Vec<Mode> {
+        Mode::workable(session.network, carrier, route, session.grid)
+    }
+
+    fn refine(
+        &self,
+        session: &Session,
+        placed: &mut Vec<Placed>,
+        gap: f64,
+        budget: &mut Budget,
+    ) -> Spend {
+        let mut refinement = Refinement::new(session, placed, budget)?;
+        let modes =
+            |lightpath: &Lightpath| self.modes(session, lightpath.carrier, &lightpath.route);
+        let problem =
+            refinement.problem(Rules::new(session.network, session.grid), &modes, budget)?;
+        let Some(start) = refinement.start(&problem, budget)? else {
+            return Ok(());
+        };
+        let options = SearchOptions {
+            start: Some(&start),
+            gap,
+            cutoff: f64::INFINITY,
+            seed: session.network.scenario.seed,
+        };
+        solver::search(&problem, options, &mut refinement, budget)
+    }
+}
