@@ -29,9 +29,13 @@ def preset(name: str) -> Json:
     return keys
 
 
-def solve(path: Path, *flags: str) -> Json:
+def build(*flags: str) -> None:
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--bin", "gridless", *flags], cwd=ROOT, check=True)
+
+
+def solve(path: Path, *flags: str, program: Path = GRIDLESS) -> Json:
     """The plan, with the process's peak memory as `peak_mb`."""
-    with subprocess.Popen([GRIDLESS, "solve", path, "--json", *flags], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([program, "solve", path, "--json", *flags], stdout=subprocess.PIPE) as process:
         assert process.stdout
         plan: Json = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -18,8 +19,10 @@ from pathlib import Path
 
 from harness import (
     FIRST_PLAN,
+    GRIDLESS,
     ROOT,
     Json,
+    build,
     mesh,
     outcome,
     preset,
@@ -31,6 +34,7 @@ from harness import (
 )
 from in_service import band, lit
 
+TO_GAP = GRIDLESS.parent / "examples/to_gap"
 CHAINS = ["chain-6", "chain-6-sci", "chain-20", "chain-38", "chain-43"]
 FLOOR_PRESETS = ["chain-6", "chain-20", "chain-38", "ring-7", "ring-11", "cost239", "nsfnet", "coronet-conus"]
 
@@ -46,12 +50,15 @@ def bonmin(path: Path, folder: Path) -> Json:
 def chains(folder: Path) -> None:
     rows, ratios = [], []
     for name in CHAINS:
-        theirs, ours = bonmin(scenario(name), folder), repeated_solves(scenario(name))[10]
-        ratios.append(theirs["seconds"] / ours["seconds"])
-        times = [f"{1e3 * ours['seconds']:.1f}", f"{theirs['seconds']:.1f}", f"{ratios[-1]:.0f}"]
-        rows.append([name, *times, f"{ours['objective']:.2f}", ours["status"], f"{theirs['objective']:.2f}"])
+        theirs = bonmin(scenario(name), folder)
+        runs = [json.loads(subprocess.check_output([TO_GAP, scenario(name)])) for _ in range(21)]
+        to_gap = statistics.median(run["seconds_to_gap"] for run in runs)
+        floor = statistics.median(run["seconds"] - run["seconds_to_gap"] for run in runs)
+        ratios.append(theirs["seconds"] / to_gap)
+        times = [f"{1e3 * to_gap:.1f}", f"{theirs['seconds']:.1f}", f"{ratios[-1]:.0f}", f"{1e3 * floor:.1f}"]
+        rows.append([name, *times, f"{runs[0]['objective']:.2f}", f"{theirs['objective']:.2f}"])
     rows.append(["geometric mean", "", "", f"{statistics.geometric_mean(ratios):.0f}", "", "", ""])
-    table("Scenario|Gridless, ms|BONMIN, s|Ratio|Objective|Status|BONMIN's objective", rows)
+    table("Scenario|To the gap, ms|BONMIN, s|Ratio|Then the floor, ms|Objective|BONMIN's", rows)
 
 
 def browser(_: Path) -> None:
@@ -91,6 +98,21 @@ def floors(folder: Path) -> None:
         return [name, len(plan["channels"]), f"{plan['seconds']:.2f}", *widths, f"{100 * plan['overall_gap']:.1f}%"]
 
     table("Preset|Channels|Seconds|Plan, GHz|Floor, GHz|Overall gap", map(row, FLOOR_PRESETS))
+
+
+def microlp(folder: Path) -> None:
+    build("--features", "without-lp")
+    without = Path(shutil.copy(GRIDLESS, folder))
+    build()
+
+    def row(name: str) -> list[object]:
+        path = save(folder / "free.json", **preset(name) | {"ordering": "optimize"})
+        plans = [solve(path, program=program) for program in (GRIDLESS, without)]
+        floors = (f"{plan['any_routing_floor_ghz']:.1f}" for plan in plans)
+        return [name, f"{plans[0]['spectrum_ghz']:.1f}", *floors]
+
+    names = ["chain-6", "chain-20", "chain-38", "chain-43", "ring-5", "ring-7", "cost239"]
+    table("Preset|Plan, GHz|Floor, GHz|Floor without microlp", map(row, names))
 
 
 def seeds(folder: Path) -> None:
@@ -143,7 +165,8 @@ def limits(folder: Path) -> None:
 
 
 PARTS: dict[str, Callable[[Path], None]] = {
-    part.__name__: part for part in (chains, browser, networks, floors, seeds, cores, band, lit, growth, limits)
+    part.__name__: part
+    for part in (chains, browser, networks, floors, microlp, seeds, cores, band, lit, growth, limits)
 }
 
 
@@ -153,7 +176,7 @@ def main() -> None:
     parts = parser.parse_args().parts or list(PARTS)
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no part is named {', '.join(sorted(unknown))}")
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--bin", "gridless"], cwd=ROOT, check=True)
+    build("--example", "to_gap")
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:
             PARTS[part](Path(folder))

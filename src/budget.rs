@@ -176,6 +176,11 @@ impl<'a> Budget<'a> {
         self.work
     }
 
+    /// About how much work the running portion has left, by its count or by its time.
+    pub fn work_left(&self) -> f64 {
+        (self.portion.work - self.work as f64).min(1e9 * self.seconds_left())
+    }
+
     /// Infinite without a time limit.
     pub fn seconds_left(&self) -> f64 {
         (self.allowance().seconds - self.seconds()).max(0.0)

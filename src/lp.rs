@@ -15,6 +15,9 @@ pub(crate) fn solve(
     work: usize,
     budget: &mut Budget,
 ) -> Spend<Option<Vec<f64>>> {
+    if cfg!(feature = "without-lp") {
+        return Ok(None);
+    }
     budget.spend(work)?;
     let mut options = SolveOptions::default();
     options.time_limit = Duration::try_from_secs_f64(budget.seconds_left()).ok();

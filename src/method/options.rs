@@ -10,7 +10,7 @@ use crate::scenario::Scenario;
 /// The work of `effort` 1: about five seconds.
 const DEFAULT_WORK: f64 = 5e9;
 /// From so many demands on, the work grows with their number, up to the factor below.
-const DEMANDS_FOR_DEFAULT_WORK: f64 = 1e3;
+const DEMANDS_FOR_DEFAULT_WORK: f64 = 1400.0;
 const MOST_GROWTH: f64 = 3.0;
 /// Where some demands are lit, the work is the new ones' share of it, and at least this.
 const LEAST_SHARE_BESIDE_LIT: f64 = 0.1;

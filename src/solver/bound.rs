@@ -1,6 +1,6 @@
 //! Bounds that need no search. They are weak, but affordable at any size.
 
-use super::MOST_RELAXED_CHANNELS;
+use super::MOST_DENSE_CHANNELS;
 use super::first::first;
 use super::objective::{Objective, Totals};
 use super::packing::Packing;
@@ -13,7 +13,7 @@ use crate::physics::{Lightpath, Mode, Network, Range};
 use crate::sort::Sort;
 
 /// How many channels [`critical_bound`] keeps: as many as one relaxation solves in about a second.
-const CRITICAL_CHANNELS: usize = 300;
+const CRITICAL_CHANNELS: usize = 1000;
 /// How much a channel's narrowest mode counts against its present one in finding those. A good
 /// solution widens channels wherever there is room, which makes all of them look critical.
 const NARROWEST_WEIGHT: f64 = 3.0;
@@ -71,7 +71,7 @@ pub(super) fn critical_bound(
 pub(crate) fn cannot_beat(problem: &Problem, cost: f64, budget: &mut Budget) -> Spend<bool> {
     if LoneBound::new(problem).cost(&problem.rules.objective) >= cost {
         return Ok(true);
-    } else if problem.len() > MOST_RELAXED_CHANNELS {
+    } else if problem.len() > MOST_DENSE_CHANNELS {
         return Ok(false);
     }
     let Some(start) = first(problem, budget)? else {

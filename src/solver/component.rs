@@ -5,7 +5,6 @@ use std::rc::Rc;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::MOST_RELAXED_CHANNELS;
 use super::bound::{LoneBound, checked_bound, critical_bound};
 use super::dive::dive;
 use super::domain::fixed_to;
@@ -16,11 +15,14 @@ use super::problem::Problem;
 use super::relaxation::{Relaxation, Termination};
 use super::solution::Solution;
 use super::tree::{Node, Pruning, Tree};
+use super::{MOST_DENSE_CHANNELS, MOST_RELAXED_PAIRS};
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 
 /// The first round has little to learn from, so the tree waits for the second.
 const FIRST_GREEDY_ROUNDS: usize = 2;
+/// On a large component, the root costs as much as these.
+const FIRST_GREEDY_ROUNDS_IF_LARGE: usize = 8;
 /// The heuristics' shares are for this many channels, and follow the size within the range below.
 /// A tree on few channels is soon done; on many, only the heuristics still move the gap.
 const USUAL_CHANNELS: f64 = 60.0;
@@ -29,6 +31,11 @@ const SIZE_FACTORS: (f64, f64) = (0.4, 2.0);
 const GREEDY: Schedule = Schedule {
     share: 0.5,
     halving_misses: 30.0,
+};
+/// On many channels a round costs far less than a node, and has far more ways to go.
+const GREEDY_ON_MANY: Schedule = Schedule {
+    halving_misses: 240.0,
+    ..GREEDY
 };
 /// A dive is dear, and one that misses is likely to miss again.
 const DIVE: Schedule = Schedule {
@@ -114,15 +121,25 @@ impl<'a> Component<'a> {
             .is_some_and(|(_, tree)| tree.next().is_none())
     }
 
+    /// Its relaxations are dear and rough: good for a bound, but not for a dive or for polishing.
+    fn is_large(&self) -> bool {
+        self.problem.len() > MOST_DENSE_CHANNELS
+    }
+
     fn is_too_large(&self) -> bool {
-        self.problem.len() > MOST_RELAXED_CHANNELS
+        self.problem.neighbour.len() > MOST_RELAXED_PAIRS
     }
 
     /// The task that is furthest behind its share.
     fn next_task(&self, cutoff: f64) -> Task {
         let record = |task: Task| self.records[task as usize];
         let has_its_only_bound = self.is_too_large() && record(Task::Tree).turns > 0;
-        if record(Task::Greedy).turns < FIRST_GREEDY_ROUNDS || has_its_only_bound {
+        let first_rounds = if self.is_large() {
+            FIRST_GREEDY_ROUNDS_IF_LARGE
+        } else {
+            FIRST_GREEDY_ROUNDS
+        };
+        if record(Task::Greedy).turns < first_rounds || has_its_only_bound {
             return Task::Greedy;
         }
         let open = self.exact.as_ref().and_then(|(_, tree)| tree.next());
@@ -134,15 +151,16 @@ impl<'a> Component<'a> {
         let share = |task: Task| {
             let schedule = match task {
                 Task::Tree => return 1.0,
+                Task::Greedy if size > 1.0 => GREEDY_ON_MANY,
                 Task::Greedy => GREEDY,
                 Task::Dive => DIVE,
             };
             schedule.share * size / (1.0 + record(task).misses as f64 / schedule.halving_misses)
         };
-        min_by([Task::Greedy, Task::Tree, Task::Dive], |&task| {
-            record(task).work / share(task)
-        })
-        .unwrap_or(Task::Tree)
+        let tasks = [Task::Greedy, Task::Tree]
+            .into_iter()
+            .chain((!self.is_large()).then_some(Task::Dive));
+        min_by(tasks, |&task| record(task).work / share(task)).unwrap_or(Task::Tree)
     }
 
     /// Does a little work toward a bound of `cutoff`. Returns a better solution if it finds one.
@@ -205,7 +223,7 @@ impl<'a> Component<'a> {
     pub fn polished(&self, top_ghz: f64, budget: &mut Budget) -> Spend<Option<Solution>> {
         let problem = self.problem;
         let incumbent = &self.incumbent.with_cheaper_modes(problem, budget)?;
-        if self.is_too_large() || problem.rules.grid.slot_ghz().is_some() {
+        if self.is_large() || problem.rules.grid.slot_ghz().is_some() {
             return incumbent.with_better_margins(problem, budget).map(Some);
         }
         let mut relaxation = Relaxation::new(problem);

@@ -3,7 +3,7 @@
 use super::component::Component;
 use super::first::first;
 use super::objective::Totals;
-use super::{Callback, LEAST_GAP, MOST_RELAXED_CHANNELS, Problem, SearchOptions, Solution};
+use super::{Callback, LEAST_GAP, MOST_DENSE_CHANNELS, Problem, SearchOptions, Solution};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
 
@@ -55,7 +55,7 @@ pub(crate) fn search(
     let mut ended = search.run(budget)?;
 
     // Apart, the components prove little about the terms that are sums over all of them.
-    let can_join = search.components.len() > 1 && problem.len() <= MOST_RELAXED_CHANNELS;
+    let can_join = search.components.len() > 1 && problem.len() <= MOST_DENSE_CHANNELS;
     if ended.is_ok() && !search.is_proved() && can_join {
         search.components = vec![Component::new(problem, search.merged(), options.seed)];
         search.members = vec![(0..problem.len()).collect()];

@@ -42,8 +42,10 @@ pub(crate) use window::Window;
 /// The relaxation is solved to a tenth of this, so no smaller gap can be proved.
 pub(crate) const LEAST_GAP: f64 = 1e-7;
 
-/// A Newton step on more channels than this takes too long to be of use.
-const MOST_RELAXED_CHANNELS: usize = 400;
+/// A dense Newton step on more channels than this takes too long to be of use.
+const MOST_DENSE_CHANNELS: usize = 400;
+/// The relaxation keeps 32 bytes for each pair that interferes, and takes at most so many.
+const MOST_RELAXED_PAIRS: usize = 4_000_000;
 
 /// Hears of a search's results as they come.
 pub(crate) trait Callback {

@@ -154,7 +154,7 @@ impl Problem {
     /// The transitive reduction of the pairs that share a fibre.
     fn find_order(&mut self, budget: &mut Budget) -> Spend {
         let words = self.len().div_ceil(64);
-        // For each channel, a bit for each that is known to lie below one of those just below it.
+        // For each channel, a bit for each that is known to lie below it.
         let mut beneath = vec![0u64; self.len() * words];
         for above in 0..self.len() {
             let (done, rest) = beneath.split_at_mut(above * words);
@@ -163,6 +163,7 @@ impl Problem {
                 let below = usize::from(self.neighbour[pair]);
                 if below < above && implied[below / 64] >> (below % 64) & 1 == 0 {
                     self.order.push(Precedence { below, above });
+                    implied[below / 64] |= 1 << (below % 64);
                     implied
                         .iter_mut()
                         .zip(&done[below * words..])
@@ -180,6 +181,12 @@ impl Problem {
 
     pub(super) fn pairs(&self, channel: usize) -> Range<usize> {
         self.first_pair[channel]..self.first_pair[channel + 1]
+    }
+
+    /// The index of `channel`'s pair with a `neighbour`.
+    pub(super) fn pair(&self, channel: usize, neighbour: usize) -> usize {
+        let pairs = self.pairs(channel);
+        pairs.start + self.neighbour[pairs].partition_point(|&other| usize::from(other) < neighbour)
     }
 
     /// The channels that share a fibre with `channel`, and the μ they share.

@@ -1,6 +1,6 @@
 //! Valid solutions, and how to make one from modes and rough carriers.
 
-use super::MOST_RELAXED_CHANNELS;
+use super::MOST_DENSE_CHANNELS;
 use super::objective::Totals;
 use super::packing::{Packing, top_edge};
 use super::power::{Coupling, PowerControl};
@@ -21,7 +21,7 @@ const POWER_OVERSHOOT: f64 = 1.5;
 
 /// The tolerance of quick searches for PSDs: 0.004 dB, or 0.04 dB where each sweep is dear.
 fn tolerance(problem: &Problem) -> f64 {
-    if problem.len() > MOST_RELAXED_CHANNELS {
+    if problem.len() > MOST_DENSE_CHANNELS {
         1e-2
     } else {
         1e-3

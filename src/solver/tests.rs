@@ -98,6 +98,19 @@ fn no_reported_bound_is_above_bonmins_plan() {
 }
 
 #[test]
+fn channels_on_one_fibre_are_kept_apart_from_their_neighbours_alone() {
+    let mut scenario = scenario("chain-6");
+    scenario.demands = vec![scenario.demands[0].clone(); 70];
+    let order = problem(&scenario).order;
+    assert!(
+        order
+            .iter()
+            .map(|pair| (pair.below, pair.above))
+            .eq((0..69).zip(1..))
+    );
+}
+
+#[test]
 fn only_rounding_error_is_taken_off_a_bound() {
     assert_eq!(checked_bound(99.0, 100.0), 99.0);
     assert_eq!(checked_bound(100.0 + 1e-10, 100.0), 100.0);

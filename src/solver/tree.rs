@@ -16,13 +16,28 @@ use crate::math::min;
 const MOST_BYTES: usize = 64 << 20;
 /// A node without its lists. The true size varies with the platform, and the search must not.
 const NODE_BYTES: usize = 256;
-/// A node near the cutoff is solved to this share of the gap, so that few are split for lack of precision.
-const TOLERANCE_IN_GAPS: f64 = 0.01;
-/// One far below it will be split anyway, and is solved to this share of its distance.
-const TOLERANCE_IN_DISTANCES: f64 = 0.1;
+/// A tree on so few channels is mostly searched to its end, so its nodes need only be told from the
+/// cutoff. A larger one is mostly cut short, and its open nodes' bounds are the result.
+const MOST_CHANNELS_TO_CLOSE: usize = 60;
+const TO_CLOSE: Precision = Precision {
+    in_gaps: 0.04,
+    in_distances: 0.5,
+};
+const TO_BOUND: Precision = Precision {
+    in_gaps: 0.01,
+    in_distances: 0.05,
+};
 /// A pruned child counts as overshooting the cutoff by at most this share of its parent's distance.
 /// Its solve stopped early, so its value is unreliable.
 const MOST_OVERSHOOT: f64 = 0.5;
+
+/// How closely a node is solved.
+struct Precision {
+    /// Near the cutoff, to this share of the gap, so that few are split for lack of precision.
+    in_gaps: f64,
+    /// Far below it, where it will be split anyway, to this share of its distance.
+    in_distances: f64,
+}
 
 /// A set of plans, and what is known of it.
 #[derive(Clone)]
@@ -155,12 +170,17 @@ impl Tree {
         }
 
         // Bound.
+        let precision = if solver.problem.len() <= MOST_CHANNELS_TO_CLOSE {
+            TO_CLOSE
+        } else {
+            TO_BOUND
+        };
         let termination = Termination {
             upper_bound,
             cutoff: solver.before_rounding(cutoff),
-            tolerance: (TOLERANCE_IN_GAPS * (upper_bound - cutoff))
+            tolerance: (precision.in_gaps * (upper_bound - cutoff))
                 .max(LEAF_TOLERANCE * upper_bound),
-            distance_tolerance: TOLERANCE_IN_DISTANCES,
+            distance_tolerance: precision.in_distances,
         };
         let relaxed = solver
             .relaxation

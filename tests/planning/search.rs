@@ -113,7 +113,7 @@ fn a_scenario_and_seed_give_one_plan() {
 }
 
 #[test]
-fn a_network_too_large_for_the_tree_gets_a_plan_and_a_useful_bound() {
+fn a_network_too_large_for_dense_steps_gets_a_plan_and_a_useful_bound() {
     let scenario = one_link(10, &[100.0; 420]);
     let plan = gridless::solve(&scenario, &options(Method::Flexible, 0.01, 0.5)).unwrap();
     assert_eq!(gridless::check(&scenario, &plan).unwrap(), []);

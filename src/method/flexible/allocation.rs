@@ -14,6 +14,10 @@ use crate::solver::{self, Rules, SearchOptions};
 /// the allocation search. What is left solves its best layout to the gap.
 const GUIDE_SHARE: f64 = 0.4;
 const ALLOCATION_SHARE: f64 = 0.7;
+/// With more demands, the master needs all of its budget, and the allocation search is too slow to
+/// come down from the first plan. It starts from layouts that take the share below.
+const MOST_DEMANDS_FROM_FIRST_PLAN: usize = 400;
+const LAYOUTS_SHARE: f64 = 0.3;
 
 /// A whole search for a scenario without constraints, but for the floor and the plain orderings.
 pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spend {
@@ -27,7 +31,19 @@ pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spe
         return Ok(());
     }
     let (served, demands) = (floor::served(&requests, |_| false), requests.len());
-    let guide = Floor::default().rough_guide(session, &served, GUIDE_SHARE, budget)?;
+    let is_large = demands > MOST_DEMANDS_FROM_FIRST_PLAN;
+    let guide_share = if is_large { 1.0 } else { GUIDE_SHARE };
+    let guide = Floor::default().rough_guide(session, &served, guide_share, budget)?;
+    if is_large {
+        let mut requests = requests.clone();
+        request::widen_choice(session.network, &mut requests, guide.as_ref(), budget)?;
+        guide
+            .iter()
+            .for_each(|guide| session.note_congestion(guide.congestion.clone()));
+        budget.attempt(LAYOUTS_SHARE, |budget| {
+            flexible.search_layouts(session, &requests, budget)
+        })?;
+    }
     budget.attempt(ALLOCATION_SHARE, |budget| {
         constrained::narrow(session, &flexible, requests, guide, budget)
     })?;

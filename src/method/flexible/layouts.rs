@@ -20,9 +20,8 @@ const TRIAL_GAP: f64 = 0.04;
 /// The rounds at the default effort, and at most.
 const ROUNDS: f64 = 8.0;
 const MOST_ROUNDS: u64 = 16;
-/// All rounds together take at most so many requests. A large network's budget is better spent on one
-/// layout than on several rough ones.
-const MOST_REQUESTS_OVER_ROUNDS: u64 = 1500;
+/// A round needs about so much work for each request, so a large network gets fewer.
+const ROUND_WORK_PER_REQUEST: f64 = 5e5;
 /// The annealer's budget, relative to that for solving its layout.
 const ANNEALING_SHARE: f64 = 0.4;
 /// A solved width above its estimate counts with this share of the excess, since a wide mode may
@@ -57,7 +56,7 @@ impl Flexible {
         let scenario = session.network.scenario;
         let wanted = (ROUNDS * session.options.persistence()) as u64;
         let rounds = wanted
-            .min(MOST_REQUESTS_OVER_ROUNDS / requests.len() as u64)
+            .min((budget.work_left() / (ROUND_WORK_PER_REQUEST * requests.len() as f64)) as u64)
             .clamp(1, MOST_ROUNDS);
         let mut tried = Vec::new();
         let mut incumbent_gain = SNR_GAINS[0];

@@ -67,6 +67,9 @@ impl Master<'_> {
                 let gain = value(&root.duals)? - value(&trial)?;
                 if gain > 0.0 {
                     root.duals = trial;
+                    if squarings <= super::guide::SQUARINGS {
+                        self.guide_duals = Some(root.duals.clone());
+                    }
                     proximity *= AFTER_SERIOUS_STEP;
                 } else {
                     proximity *= AFTER_NULL_STEP;
@@ -84,9 +87,7 @@ impl Master<'_> {
                     .floor_ghz
                     .max(self.evaluate(&root.groups, &cut.duals, budget)?.floor_ghz);
             }
-            if squarings <= super::guide::SQUARINGS {
-                self.guide_duals = Some(root.duals.clone());
-            }
+            self.guide_duals.get_or_insert_with(|| root.duals.clone());
         }
         Ok(())
     }

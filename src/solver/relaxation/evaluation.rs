@@ -49,6 +49,13 @@ pub(super) struct Pair {
     pub inverse_distance: f64,
 }
 
+impl Pair {
+    /// The second derivative of its interference in the distance.
+    pub fn distance_hessian(&self) -> f64 {
+        (self.xci.first + self.xci.second) * self.inverse_distance * self.inverse_distance
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct TotalPower {
     pub mw: f64,
@@ -205,6 +212,8 @@ pub(super) struct Gradient {
     pub noise_duals: Vec<f64>,
     /// π: its derivative in the log of each channel's power.
     pub power_duals: Vec<f64>,
+    /// The interference that each channel causes, weighted by ν.
+    pub caused: Vec<Xci>,
 }
 
 impl Gradient {
@@ -241,19 +250,22 @@ impl Gradient {
             });
             self.noise_duals.push(per_log_margin * state.per_line_noise);
         }
+        self.caused.clear();
         for source in 0..form.len() {
-            let (mut value, mut first, mut by_distance) = (0.0, 0.0, 0.0);
+            let (mut caused, mut by_distance) = (Xci::default(), 0.0);
             for (pair, victim) in evaluation.pairs_of(form, source) {
                 let xci = pair.xci.times(self.noise_duals[victim]);
-                value += xci.value;
-                first += xci.first;
+                caused.value += xci.value;
+                caused.first += xci.first;
+                caused.second += xci.second;
                 by_distance += xci.first * pair.inverse_distance;
                 self.channels[victim].center += xci.first * pair.inverse_distance;
             }
             let own = &mut self.channels[source];
-            own.features[LOG_PSD] += 2.0 * value;
-            own.features[LOG_SYMBOL_RATE] += first;
+            own.features[LOG_PSD] += 2.0 * caused.value;
+            own.features[LOG_SYMBOL_RATE] += caused.first;
             own.center -= by_distance;
+            self.caused.push(caused);
         }
     }
 }

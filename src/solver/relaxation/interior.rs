@@ -3,15 +3,13 @@
 
 use super::evaluation::Iterate;
 use super::formulation::{LOG_REQUIRED_SNR, Point};
-use super::newton::Targets;
+use super::newton::{Matrix, Targets};
 use super::{Relaxation, Relaxed, Termination};
 use crate::budget::{Budget, Spend};
 use crate::math::max;
 use crate::solver::domain::PickSet;
 use crate::solver::packing::separate;
 
-/// A solve takes about 5 steps from a warm start, and 10 to 25 from a cold one.
-const MOST_STEPS: usize = 60;
 /// A step goes this share of the way to the boundary.
 const TO_BOUNDARY: f64 = 0.99;
 /// It changes no log PSD by more, since the exponentials leave their quadratic model beyond that.
@@ -20,10 +18,34 @@ const MOST_LOG_PSD_STEP: f64 = 1.0;
 const LEAST_STEP: f64 = 1e-6;
 /// Stands for a step that meets no boundary.
 const LONGEST_STEP: f64 = 1e3;
-/// The complementarity products aim at no less than this share of the duality gap, or the iterate
-/// sticks to the boundary while the residuals are large. They still shrink by the factor below.
-const LEAST_TARGET_IN_GAPS: f64 = 0.01;
-const SLOWEST_REDUCTION: f64 = 0.5;
+
+/// How fast the complementarity products may fall.
+struct Pace {
+    most_steps: usize,
+    /// They aim at no less than this share of the duality gap, or the iterate sticks to the boundary
+    /// while the residuals are large. They still shrink by the factor below.
+    least_target_in_gaps: f64,
+    slowest_reduction: f64,
+}
+
+impl Pace {
+    fn of(matrix: Matrix) -> Self {
+        match matrix {
+            // A solve takes about 5 steps from a warm start, and 10 to 25 from a cold one.
+            Matrix::Dense => Self {
+                most_steps: 60,
+                least_target_in_gaps: 0.01,
+                slowest_reduction: 0.5,
+            },
+            // It takes 15 to 40, and the residuals need them all.
+            Matrix::Lagged => Self {
+                most_steps: 100,
+                least_target_in_gaps: 0.2,
+                slowest_reduction: 0.85,
+            },
+        }
+    }
+}
 
 /// How a solve enters the interior.
 #[derive(Clone, Copy)]
@@ -66,7 +88,7 @@ impl Relaxation<'_> {
         self.enter_primal(domain, start, entry.room);
         self.enter_dual(start, entry, termination.upper_bound);
         let mut value = f64::INFINITY;
-        for _ in 0..MOST_STEPS {
+        for _ in 0..Pace::of(self.newton.matrix).most_steps {
             budget.spend(
                 20 * self.evaluation.pairs.len()
                     + 400 * self.form.len()
@@ -252,8 +274,9 @@ impl Relaxation<'_> {
             dual: 0.0,
         });
         let reduction = mean_product(predicted) / now;
-        let least_target =
-            (LEAST_TARGET_IN_GAPS * duality_gap / product_count).min(SLOWEST_REDUCTION * now);
+        let pace = Pace::of(self.newton.matrix);
+        let least_target = (pace.least_target_in_gaps * duality_gap / product_count)
+            .min(pace.slowest_reduction * now);
         let target = (reduction * reduction * reduction * now).max(least_target);
 
         // Corrector: the further the predictor got, the more its second-order term says.

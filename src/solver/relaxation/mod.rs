@@ -9,6 +9,7 @@ mod newton;
 #[cfg(test)]
 mod tests;
 
+use super::MOST_DENSE_CHANNELS;
 use super::domain::PickSet;
 use super::packing::{Packing, separate};
 use super::problem::Problem;
@@ -21,7 +22,12 @@ use evaluation::{Evaluation, Gradient, Iterate};
 pub(super) use formulation::Point;
 use formulation::{Formulation, Interval, LOG_REQUIRED_SNR};
 use interior::{COLD, WARM};
-use newton::{Newton, Targets};
+use newton::{Matrix, Newton, Targets};
+
+/// From so many channels on, lagged steps reach a rough bound sooner than dense ones.
+const LEAST_LAGGED_CHANNELS: usize = 100;
+/// They converge linearly, and are not asked for more than this share of the cost.
+const LEAST_LAGGED_TOLERANCE: f64 = 2e-5;
 
 /// The certificate takes no notice of the clearance in SNR, so the duality gap stays about so many
 /// times that.
@@ -86,6 +92,8 @@ pub(super) struct Relaxation<'a> {
     targets: Targets,
     /// The columns whose weights the domain leaves free.
     free_columns: Vec<usize>,
+    /// Until lagged steps have stalled once.
+    may_lag: bool,
 }
 
 impl<'a> Relaxation<'a> {
@@ -107,6 +115,7 @@ impl<'a> Relaxation<'a> {
             gradient: Gradient::default(),
             newton: Newton::default(),
             free_columns: Vec::new(),
+            may_lag: problem.len() >= LEAST_LAGGED_CHANNELS,
         }
     }
 
@@ -143,10 +152,13 @@ impl<'a> Relaxation<'a> {
             cutoff,
             ..
         } = termination;
+        let may_be_dense = self.form.len() <= MOST_DENSE_CHANNELS;
+        let mut least_tolerance = CLEARANCES_IN_TOLERANCE * self.form.snr_clearance;
+        if !may_be_dense {
+            least_tolerance = least_tolerance.max(LEAST_LAGGED_TOLERANCE);
+        }
         let termination = Termination {
-            tolerance: termination
-                .tolerance
-                .max(CLEARANCES_IN_TOLERANCE * self.form.snr_clearance * upper_bound),
+            tolerance: termination.tolerance.max(least_tolerance * upper_bound),
             ..termination
         };
         budget.spend(500 + 20 * (self.form.row_count() + self.form.columns.len()))?;
@@ -166,8 +178,13 @@ impl<'a> Relaxation<'a> {
         }
         self.form.restrict_to(domain);
         let entry = if start.has_duals() { WARM } else { COLD };
+        let is_rough = termination.tolerance >= LEAST_LAGGED_TOLERANCE * upper_bound;
+        let lags = !may_be_dense || is_rough && self.may_lag;
+        self.newton.matrix = if lags { Matrix::Lagged } else { Matrix::Dense };
         let mut relaxed = self.descend(domain, start, entry, termination, budget)?;
-        if relaxed.stalled && start.has_duals() {
+        if relaxed.stalled && may_be_dense && (lags || start.has_duals()) {
+            self.may_lag &= !lags;
+            self.newton.matrix = Matrix::Dense;
             relaxed = self.descend(domain, start, COLD, termination, budget)?;
         }
         Ok(Relaxed {

@@ -34,6 +34,55 @@ fn the_root_bound_is_ipopts() {
     }
 }
 
+/// The root's bound from lagged steps alone, which a problem this small would not take.
+fn lagged_bound(problem: &Problem, upper_bound: f64) -> f64 {
+    let (mut relaxation, budget) = (Relaxation::new(problem), &mut Budget::unlimited());
+    let start = relaxation.point_at(&first(problem, budget).unwrap().unwrap());
+    let domain = problem.whole_domain();
+    relaxation.set_windows(&domain, upper_bound);
+    relaxation.newton.matrix = Matrix::Lagged;
+    let termination = Termination::new(upper_bound, upper_bound, 5e-4 * upper_bound);
+    let relaxed = relaxation
+        .descend(&domain, &start, COLD, termination, budget)
+        .unwrap();
+    relaxed.bound
+}
+
+#[test]
+fn lagged_steps_come_to_ipopts_bound_from_below() {
+    for Reference {
+        name,
+        relaxation,
+        best,
+    } in REFERENCES
+    {
+        let bound = lagged_bound(&problem(&scenario(name)), 1.2 * best);
+        assert!(
+            (0.999 * relaxation..relaxation + 0.011).contains(&bound),
+            "{name}: {bound}"
+        );
+    }
+}
+
+#[test]
+fn lagged_steps_heed_a_limit_on_total_power() {
+    let mut scenario = scenario("chain-6-sci");
+    scenario.fiber.max_output_dbm = Some(7.0);
+    let problem = problem(&scenario);
+    let (dense, lagged) = (
+        solve_root(&problem, 500.0, 1e-7).1.bound,
+        lagged_bound(&problem, 500.0),
+    );
+    assert!(
+        dense > 1.1 * REFERENCES[1].relaxation,
+        "the limit does not bind: {dense}"
+    );
+    assert!(
+        (0.999 * dense..dense + 0.01).contains(&lagged),
+        "{lagged} against {dense}"
+    );
+}
+
 #[test]
 fn spoiled_duals_weaken_the_bound_and_never_break_it() {
     let (problem, mut random) = (problem(&scenario("chain-6-sci")), Pcg64::seed_from_u64(0));

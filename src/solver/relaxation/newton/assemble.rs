@@ -4,9 +4,10 @@
 //! overstates each only along its gradient, where an active constraint's barrier dominates anyway.
 
 use super::block::{Block, Deviation, FeatureHessian};
-use super::{BySource, CrossTerms, Eliminated, FeatureColumns, Layout, Newton};
+use super::lagged::{PROXIMAL_CURVATURE, damped_barrier};
+use super::{BySource, CrossTerms, Eliminated, FeatureColumns, Layout, Matrix, Newton};
 use crate::budget::{Budget, Spend};
-use crate::physics::kernel::Xci;
+
 use crate::solver::relaxation::evaluation::Iterate;
 use crate::solver::relaxation::formulation::{Features, LOG_PSD, LOG_SYMBOL_RATE, dot};
 
@@ -19,7 +20,13 @@ impl Newton {
         // 1. Eliminate each channel's log PSD and weights.
         self.eliminate_blocks(at);
 
+        self.set_non_overlap_rows(at);
+        if self.matrix == Matrix::Lagged {
+            return self.factorise_lagged(at, budget);
+        }
+
         // 2. Assemble the entries among the remaining unknowns.
+        self.set_cross_terms(at);
         let directions = self
             .channels
             .iter()
@@ -54,38 +61,26 @@ impl Newton {
             gradient,
         } = at;
         self.channels.resize(form.len(), Eliminated::default());
-        self.cross_terms
-            .resize(evaluation.pairs.len(), CrossTerms::default());
+
         self.deviations
             .resize(form.columns.len(), Deviation::default());
         let mut free_widths = 0;
         for (source, state) in evaluation.channels.iter().enumerate() {
-            // The interference that it causes, weighted by ν. The PSD enters squared.
-            let mut caused = Xci::default();
-            let mut own_center = BySource::default();
-            let cross_terms = self.cross_terms[form.problem.pairs(source)].iter_mut();
-            for (terms, (pair, victim)) in cross_terms.zip(evaluation.pairs_of(form, source)) {
-                let weighted = pair.xci.times(gradient.noise_duals[victim]);
-                let per_noise = evaluation.channels[victim].per_line_noise;
-                terms.center = BySource {
-                    psd: 2.0 * weighted.first * pair.inverse_distance,
-                    rate: weighted.second * pair.inverse_distance,
-                };
-                terms.snr = BySource {
-                    psd: 2.0 * pair.xci.value * per_noise,
-                    rate: pair.xci.first * per_noise,
-                };
-                caused.value += weighted.value;
-                caused.first += weighted.first;
-                caused.second += weighted.second;
-                own_center.psd -= terms.center.psd;
-                own_center.rate -= terms.center.rate;
-            }
+            // The PSD enters the interference squared.
+            let caused = gradient.caused[source];
 
             let (noise_dual, power) = (gradient.noise_duals[source], gradient.power_duals[source]);
             let psd_barrier = point.barrier(form.psd_row(source));
+            let proximal = if self.matrix == Matrix::Lagged {
+                PROXIMAL_CURVATURE
+            } else {
+                0.0
+            };
             let hessian = FeatureHessian {
-                psd_psd: 4.0 * caused.value + noise_dual * state.noise.ase + power + psd_barrier,
+                psd_psd: (4.0 + proximal) * caused.value
+                    + noise_dual * state.noise.ase
+                    + power
+                    + psd_barrier,
                 psd_rate: 2.0 * caused.first + power,
                 rate_rate: caused.second + power,
                 sci: noise_dual * state.noise.sci,
@@ -100,15 +95,22 @@ impl Newton {
             } else {
                 state.margin_cost
             };
-            let snr_barrier = point.barrier(form.snr_row(source));
+            let row = form.snr_row(source);
+            let snr_barrier = match self.matrix {
+                Matrix::Dense => point.barrier(row),
+                Matrix::Lagged => {
+                    damped_barrier(point, row, state.log_inverse_margin - point.log_worst)
+                }
+            };
             let inverse_curvature = 1.0 / (snr_barrier + margin_curvature);
             let barrier_share = snr_barrier * inverse_curvature;
             self.channels[source] = Eliminated {
                 block,
                 width,
-                own_center,
+                own_center: BySource::default(),
                 inverse_curvature,
                 barrier_share,
+                snr_barrier,
             };
         }
         self.layout = Layout {
@@ -116,6 +118,37 @@ impl Newton {
             channels: form.len(),
             power_limits: form.power_limits.len(),
         };
+    }
+
+    /// The entries of W and J that tie each channel's features to its victims, and to its own carrier.
+    fn set_cross_terms(
+        &mut self,
+        Iterate {
+            form,
+            evaluation,
+            gradient,
+            ..
+        }: Iterate,
+    ) {
+        self.cross_terms
+            .resize(evaluation.pairs.len(), CrossTerms::default());
+        for (source, Eliminated { own_center, .. }) in self.channels.iter_mut().enumerate() {
+            let cross_terms = self.cross_terms[form.problem.pairs(source)].iter_mut();
+            for (terms, (pair, victim)) in cross_terms.zip(evaluation.pairs_of(form, source)) {
+                let weighted = pair.xci.times(gradient.noise_duals[victim]);
+                let per_noise = evaluation.channels[victim].per_line_noise;
+                terms.center = BySource {
+                    psd: 2.0 * weighted.first * pair.inverse_distance,
+                    rate: weighted.second * pair.inverse_distance,
+                };
+                terms.snr = BySource {
+                    psd: 2.0 * pair.xci.value * per_noise,
+                    rate: pair.xci.first * per_noise,
+                };
+                own_center.psd -= terms.center.psd;
+                own_center.rate -= terms.center.rate;
+            }
+        }
     }
 
     /// The entries of W and J in the carriers, which act through their distances.
@@ -132,10 +165,10 @@ impl Newton {
         for source in 0..form.len() {
             let mut diagonal = 0.0;
             for (pair, victim) in evaluation.pairs_of(form, source) {
-                let (xci, inverse) = (pair.xci, pair.inverse_distance);
-                let hessian =
-                    gradient.noise_duals[victim] * (xci.first + xci.second) * inverse * inverse;
-                let jacobian = xci.first * inverse * evaluation.channels[victim].per_line_noise;
+                let hessian = gradient.noise_duals[victim] * pair.distance_hessian();
+                let jacobian = pair.xci.first
+                    * pair.inverse_distance
+                    * evaluation.channels[victim].per_line_noise;
                 diagonal += hessian;
                 self.ldl
                     .add(layout.center(source), layout.center(victim), -hessian);
@@ -149,8 +182,8 @@ impl Newton {
         }
     }
 
-    /// Aᵀ D A.
-    fn add_non_overlaps(&mut self, Iterate { form, point, .. }: Iterate) {
+    /// A.
+    fn set_non_overlap_rows(&mut self, Iterate { form, .. }: Iterate) {
         let layout = self.layout;
         let padding = (layout.top(), 0.0);
         let width = |channel: usize| {
@@ -159,7 +192,7 @@ impl Newton {
                 .map_or(padding, |unknown| (unknown, 0.5))
         };
         self.non_overlap_rows.clear();
-        for (row, constraint) in form.non_overlap_rows().zip(&form.non_overlaps) {
+        for constraint in &form.non_overlaps {
             let terms = [
                 constraint
                     .below
@@ -172,13 +205,19 @@ impl Newton {
                 },
                 constraint.above.map_or(padding, width),
             ];
+            self.non_overlap_rows.push(terms);
+        }
+    }
+
+    /// Aᵀ D A.
+    fn add_non_overlaps(&mut self, Iterate { form, point, .. }: Iterate) {
+        for (row, terms) in form.non_overlap_rows().zip(&self.non_overlap_rows) {
             let barrier = point.barrier(row);
             for (k, &(first, a)) in terms.iter().enumerate() {
                 for &(second, b) in &terms[k..] {
                     self.ldl.add(first, second, barrier * a * b);
                 }
             }
-            self.non_overlap_rows.push(terms);
         }
     }
 
@@ -187,9 +226,9 @@ impl Newton {
         let layout = self.layout;
         let mut diagonal = form.worst_cost(point) + point.barrier(form.worst_row());
         for (index, channel) in self.channels.iter().enumerate() {
-            let share = channel.barrier_share;
-            diagonal += share * (1.0 - share).max(0.0) / channel.inverse_curvature;
-            self.ldl.add(layout.worst(), layout.q(index), -share);
+            diagonal += channel.worst_curvature();
+            self.ldl
+                .add(layout.worst(), layout.q(index), -channel.barrier_share);
             self.ldl
                 .add(layout.q(index), layout.q(index), -channel.inverse_curvature);
         }
@@ -208,7 +247,8 @@ impl Newton {
         let layout = self.layout;
         let mut dense_updates = 0;
         for (source, channel) in self.channels.iter().enumerate() {
-            let columns = FeatureColumns::new(at, layout, source, channel, &self.cross_terms);
+            let columns =
+                FeatureColumns::new(at, layout, source, channel, &self.cross_terms, self.matrix);
             for direction in &channel.block.directions {
                 if reaches_others(direction) {
                     columns.add_product(direction, self.ldl.extra_column(dense_updates));

@@ -19,9 +19,14 @@ pub(super) struct Ldl {
 }
 
 impl Ldl {
-    /// Sets A and C to zero. An odd size is padded with a row that stands alone.
+    /// An odd size is padded with a row that stands alone.
+    pub fn padded(size: usize) -> usize {
+        size.next_multiple_of(2)
+    }
+
+    /// Sets A and C to zero.
     pub fn reset(&mut self, size: usize, positive: usize, extra: usize) {
-        (self.size, self.positive, self.extra) = (size.next_multiple_of(2), positive, extra);
+        (self.size, self.positive, self.extra) = (Self::padded(size), positive, extra);
         self.columns.clear();
         self.columns.resize((extra + self.size) * self.size, 0.0);
     }

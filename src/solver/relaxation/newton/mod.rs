@@ -7,13 +7,26 @@
 
 mod assemble;
 mod block;
+mod frontal;
+mod lagged;
 mod ldl;
 mod solve;
 
 use super::evaluation::Iterate;
 use super::formulation::{Features, LOG_PSD, LOG_SYMBOL_RATE, add_scaled, dot};
 use block::{Block, Deviation};
+use lagged::Lagged;
 use ldl::Ldl;
+
+/// How much of the KKT matrix a step takes.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Matrix {
+    /// All of it: few steps, each with the cube of the channel count.
+    #[default]
+    Dense,
+    /// Its sparse part: several times the steps, each in proportion to the interfering pairs.
+    Lagged,
+}
 
 /// m: what each complementarity product should be after the step.
 pub(super) struct Targets {
@@ -23,10 +36,12 @@ pub(super) struct Targets {
 
 #[derive(Default)]
 pub(super) struct Newton {
+    pub matrix: Matrix,
     ldl: Ldl,
+    lagged: Lagged,
     layout: Layout,
     channels: Vec<Eliminated>,
-    /// For each pair, with each channel as the source.
+    /// For each pair, with each channel as the source; empty for a lagged matrix.
     cross_terms: Vec<CrossTerms>,
     /// For each column.
     deviations: Vec<Deviation>,
@@ -106,6 +121,15 @@ struct Eliminated {
     inverse_curvature: f64,
     /// ρ = D/E: the barrier's share of that.
     barrier_share: f64,
+    /// D.
+    snr_barrier: f64,
+}
+
+impl Eliminated {
+    /// (1 − ρ) D: what it adds to the second derivative in τ.
+    fn worst_curvature(&self) -> f64 {
+        (1.0 - self.barrier_share).max(0.0) * self.snr_barrier
+    }
 }
 
 /// A channel's step if the reduced system's unknowns were all 0.
@@ -133,8 +157,12 @@ impl<'a> FeatureColumns<'a> {
         source: usize,
         channel: &Eliminated,
         all_cross_terms: &'a [CrossTerms],
+        matrix: Matrix,
     ) -> Self {
-        let cross_terms = &all_cross_terms[at.form.problem.pairs(source)];
+        let cross_terms = match matrix {
+            Matrix::Dense => &all_cross_terms[at.form.problem.pairs(source)],
+            Matrix::Lagged => &[],
+        };
         Self {
             at,
             layout,

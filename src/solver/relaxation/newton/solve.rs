@@ -1,7 +1,7 @@
 //! Solves the factorised KKT system for one set of complementarity targets.
 
 use super::block::Deviation;
-use super::{FeatureColumns, Newton, PartialStep, Targets};
+use super::{FeatureColumns, Ldl, Matrix, Newton, PartialStep, Targets};
 use crate::solver::relaxation::evaluation::Iterate;
 use crate::solver::relaxation::formulation::{LOG_PSD, Point, add, add_scaled, dot};
 
@@ -31,7 +31,10 @@ impl Newton {
         (0..at.form.len()).for_each(|channel| self.add_channel_rhs(at, targets, channel));
 
         // 2. The reduced system.
-        self.ldl.solve(&mut self.unknowns);
+        match self.matrix {
+            Matrix::Dense => self.ldl.solve(&mut self.unknowns),
+            Matrix::Lagged => self.solve_lagged(),
+        }
 
         // 3. Back-substitution.
         self.recover_linear(at, step);
@@ -81,7 +84,7 @@ impl Newton {
     ) {
         let (layout, rhs) = (self.layout, &mut self.unknowns);
         rhs.clear();
-        rhs.resize(self.ldl.size(), 0.0);
+        rhs.resize(Ldl::padded(layout.size()), 0.0);
         rhs[layout.top()] = -form.problem.rules.objective.weights.spectrum;
         rhs[layout.worst()] = -form.worst_cost(point) - targets.row_dual(point, form.worst_row());
         for (limit, row) in form.power_rows().enumerate() {
@@ -133,12 +136,13 @@ impl Newton {
         // p = m/s + D (h − τ).
         let row = form.snr_row(index);
         let violation = evaluation.channels[index].log_inverse_margin - point.log_worst;
-        let snr_dual = targets.row_dual(point, row) + point.barrier(row) * violation;
+        let snr_dual = channel.snr_barrier * (targets.rows[row] / point.duals[row] + violation);
         rhs[layout.center(index)] -= own.center;
         rhs[layout.q(index)] -= snr_dual * channel.inverse_curvature;
         rhs[layout.worst()] += point.duals[row] + snr_dual * (1.0 - channel.barrier_share);
 
-        let columns = FeatureColumns::new(at, layout, index, channel, &self.cross_terms);
+        let columns =
+            FeatureColumns::new(at, layout, index, channel, &self.cross_terms, self.matrix);
         columns.add_product(&features.map(|value| -value), rhs);
         self.partial_steps.push(PartialStep {
             features,
@@ -196,7 +200,14 @@ impl Newton {
         let block = &channel.block;
 
         // The features.
-        let columns = FeatureColumns::new(at, self.layout, index, channel, &self.cross_terms);
+        let columns = FeatureColumns::new(
+            at,
+            self.layout,
+            index,
+            channel,
+            &self.cross_terms,
+            self.matrix,
+        );
         let from_others = columns.transposed_product(&self.unknowns);
         let width_step = channel.width.map_or(0.0, |width| self.unknowns[width]);
         let with_width = add_scaled(partial.features, width_step, &block.width_direction);
@@ -206,7 +217,7 @@ impl Newton {
 
         // The SNR constraint: Δy = ρ q + (1 − ρ)(p − D Δτ).
         let (row, share) = (form.snr_row(index), channel.barrier_share);
-        let without_q = partial.snr_dual - share / channel.inverse_curvature * step.log_worst;
+        let without_q = partial.snr_dual - channel.snr_barrier * step.log_worst;
         let dual_step = share * self.unknowns[self.layout.q(index)] + (1.0 - share) * without_q;
         step.duals[row] = dual_step;
         step.slacks[row] = targets.slack_step(point, row, dual_step);

@@ -1,0 +1,27 @@
+//! Solves a scenario file once, and prints its plan with one more key: `seconds_to_gap`, when the
+//! plan was proved for its routes and order. The floor for any routing comes after that.
+
+use std::error::Error;
+use std::ops::ControlFlow;
+
+use gridless::{Options, Scenario, Status};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let path = std::env::args().nth(1).ok_or("name a scenario file")?;
+    let scenario = Scenario::from_json(&std::fs::read_to_string(path)?)?;
+    let mut seconds_to_gap = None;
+    let plan = gridless::solve_with(&scenario, &Options::default(), |progress| {
+        let is_proved = progress
+            .plan
+            .is_some_and(|plan| plan.status == Status::Optimal);
+        // A later plan, such as the polished one, moves the time on.
+        if is_proved && (progress.improved || seconds_to_gap.is_none()) {
+            seconds_to_gap = Some(progress.seconds);
+        }
+        ControlFlow::Continue(())
+    })?;
+    let mut json = serde_json::to_value(&plan)?;
+    json["seconds_to_gap"] = seconds_to_gap.into();
+    println!("{json}");
+    Ok(())
+}
