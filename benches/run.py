@@ -128,11 +128,12 @@ def seeds(folder: Path) -> None:
 def cores(folder: Path) -> None:
     def row(name: str) -> list[object]:
         path = save(folder / "cores.json", **preset(name))
-        one, two = (solve(path, "--threads", count) for count in "12")
-        times = [one["seconds"], two["seconds"], one["seconds"] / two["seconds"]]
-        return [name, *(f"{time:.2f}" for time in times), "yes" if one["channels"] == two["channels"] else "no"]
+        pairs = [[solve(path, "--threads", count) for count in "12"] for _ in range(3)]
+        one, two = (statistics.median(pair[side]["seconds"] for pair in pairs) for side in (0, 1))
+        is_same = all(pair[0]["channels"] == pair[1]["channels"] for pair in pairs)
+        return [name, *(f"{figure:.2f}" for figure in (one, two, one / two)), "yes" if is_same else "no"]
 
-    table("Preset|One core, s|Two, s|Ratio|Same plan", map(row, ["nsfnet", "coronet-conus-openzr"]))
+    table("Preset|One core, s|Two, s|Ratio|Same plan", map(row, ["nsfnet", "coronet-conus"]))
 
 
 def growth(folder: Path) -> None:

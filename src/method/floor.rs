@@ -10,12 +10,16 @@ use crate::routing::{Guide, Master, Served};
 /// The shares of the whole budget for the root, where it also guides a search and where it does not.
 const GUIDING_ROOT_SHARE: f64 = 0.2;
 const ROOT_SHARE: f64 = 0.08;
+/// For pricing the last duals of a root that was cut short.
+const PRICING_SHARE: f64 = 0.1;
 /// And for branching, which pays on small networks and there needs little.
 const BRANCHING_SHARE: f64 = 0.01;
 
 #[derive(Default)]
 pub(super) struct Floor<'a> {
     master: Option<Master<'a>>,
+    /// The root's budget ran out.
+    is_cut_short: bool,
 }
 
 impl<'a> Floor<'a> {
@@ -36,10 +40,17 @@ impl<'a> Floor<'a> {
         served: &[Served],
         budget: &mut Budget,
     ) -> Spend<Option<Guide>> {
-        self.rough_guide(session, served, 1.0, budget)
+        let guide = self.rough_guide(session, served, 1.0, budget)?;
+        if let Some(master) = self.master.as_mut().filter(|_| self.is_cut_short) {
+            budget.attempt(budget.share_of_rest(PRICING_SHARE), |budget| {
+                master.price_root(budget)
+            })?;
+            session.note_floor(master.floor_ghz());
+        }
+        Ok(guide)
     }
 
-    /// The same on a `share` of its usual budget.
+    /// The same on a `share` of its usual budget, for a search that needs no floor.
     pub fn rough_guide(
         &mut self,
         session: &Session<'a>,
@@ -87,14 +98,15 @@ impl<'a> Floor<'a> {
             .map_or(network.scenario.limits.band_ghz, |best| {
                 best.plan.spectrum_ghz
             });
-        let ended = budget.attempt(budget.share_of_rest(share), |budget| {
+        let ended = budget.portion(budget.share_of_rest(share), |budget| {
             let master = Master::new(network, session.grid, served, known_ghz, budget)?;
             self.master.insert(master).solve_root(budget)
         });
         if let Some(master) = &self.master {
             session.note_floor(master.floor_ghz());
         }
-        ended
+        self.is_cut_short = ended?.is_err();
+        Ok(())
     }
 }
 

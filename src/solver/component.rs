@@ -21,7 +21,7 @@ use crate::math::min_by;
 
 /// The first round has little to learn from, so the tree waits for the second.
 const FIRST_GREEDY_ROUNDS: usize = 2;
-/// On a large component, the root costs as much as these.
+/// On a large component, the root costs as much as these. They end early once they stop gaining.
 const FIRST_GREEDY_ROUNDS_IF_LARGE: usize = 8;
 /// The heuristics' shares are for this many channels, and follow the size within the range below.
 /// A tree on few channels is soon done; on many, only the heuristics still move the gap.
@@ -134,7 +134,7 @@ impl<'a> Component<'a> {
     fn next_task(&self, cutoff: f64) -> Task {
         let record = |task: Task| self.records[task as usize];
         let has_its_only_bound = self.is_too_large() && record(Task::Tree).turns > 0;
-        let first_rounds = if self.is_large() {
+        let first_rounds = if self.is_large() && record(Task::Greedy).misses < FIRST_GREEDY_ROUNDS {
             FIRST_GREEDY_ROUNDS_IF_LARGE
         } else {
             FIRST_GREEDY_ROUNDS

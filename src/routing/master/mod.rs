@@ -186,6 +186,14 @@ impl<'a> Master<'a> {
         ended
     }
 
+    /// Raises the floor by the duals at which [`Self::solve_root`] was cut short.
+    pub fn price_root(&mut self, budget: &mut Budget) -> Spend {
+        let mut root = self.root.clone();
+        self.price_node(&mut root, budget)?;
+        self.root = root;
+        Ok(())
+    }
+
     /// Raises the node's floor by its own duals.
     fn price_node(&mut self, node: &mut Node, budget: &mut Budget) -> Spend {
         node.floor_ghz = node
