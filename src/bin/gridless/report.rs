@@ -42,6 +42,16 @@ fn overall_claim(gap: f64) -> String {
     }
 }
 
+fn lit(plan: &Plan) -> Option<String> {
+    let lit = plan.channels.iter().filter(|channel| channel.lit).count();
+    (lit > 0).then(|| {
+        format!(
+            "{lit} of {} channels; all that follows is for plans that keep them",
+            plan.channels.len()
+        )
+    })
+}
+
 /// What is carried, where that is in question.
 fn traffic(plan: &Plan) -> Option<String> {
     let carried_gbps = plan
@@ -100,6 +110,7 @@ fn summary(plan: &Plan, options: &Options) -> String {
     };
     let rows = [
         ("Method", Some(plan.method.to_string())),
+        ("Lit", lit(plan)),
         ("Traffic", traffic(plan)),
         (
             "Overall gap",

@@ -259,10 +259,19 @@ fn traffic_comparison(subject: &str, flexible: &Plan, baseline: &Plan) -> String
     }
 }
 
+/// Which plans a proof covers, where planning afresh may do better.
+pub fn lit_scope(plan: &Plan) -> &'static str {
+    if plan.channels.iter().any(|channel| channel.lit) {
+        " that keeps the lit channels"
+    } else {
+        ""
+    }
+}
+
 /// What is proved of a plan that leaves traffic out of a hard band.
 fn ceiling_verdict(plan: &Plan) -> Option<(&'static str, String)> {
     let (carried_gbps, ceiling_gbps) = carried_part(plan).zip(plan.carried_ceiling_gbps)?;
-    let offered = traffic(plan.offered_gbps);
+    let (offered, scope) = (traffic(plan.offered_gbps), lit_scope(plan));
     let word = if plan.stop == Stop::Request {
         "Stopped"
     } else {
@@ -275,11 +284,11 @@ fn ceiling_verdict(plan: &Plan) -> Option<(&'static str, String)> {
                 format!("A plan for all {offered} was neither found nor ruled out.")
             }
             _ if ceiling_gbps <= carried_gbps => {
-                format!("Proved: no plan carries more of the {offered} offered.")
+                format!("Proved: no plan{scope} carries more of the {offered} offered.")
             }
             // Rounded up, so that it never claims more than was proved.
             _ => format!(
-                "Proved: no plan carries over {} of the {offered} offered.",
+                "Proved: no plan{scope} carries over {} of the {offered} offered.",
                 traffic((ceiling_gbps / 10.0).ceil() * 10.0)
             ),
         },
@@ -293,13 +302,9 @@ pub fn verdict(scenario: &Scenario, plan: &Plan) -> (&'static str, String) {
     }
     let time = duration(plan.seconds);
     let is_closed = plan.overall_gap.is_some_and(|gap| gap <= CLOSED_GAP);
-    let scope = match (
-        plan.blocked.is_empty(),
-        plan.channels.iter().any(|channel| channel.lit),
-    ) {
-        (false, _) => " for the demands that are served",
-        (true, true) => " that keeps the lit channels",
-        (true, false) => "",
+    let scope = match (plan.blocked.is_empty(), lit_scope(plan)) {
+        (true, lit) => lit.to_owned(),
+        (false, lit) => format!("{lit} for the demands that are served"),
     };
     let overall = plan.overall_gap.map(|gap| match gap {
         ..=1e-9 => format!("Proved: no plan{scope} is narrower."),

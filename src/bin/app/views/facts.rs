@@ -4,7 +4,7 @@ use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
 use crate::model::number::{count, fixed, rounded};
-use crate::model::words::{ghz, traffic};
+use crate::model::words::{ghz, lit_scope, traffic};
 use crate::state::State;
 use crate::widgets::explained;
 
@@ -105,8 +105,10 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
         facts.push(Fact::new("Transceivers", plan.transceiver_count.to_string()).noting(note));
     }
     if let Some(floor_ghz) = plan.any_routing_floor_ghz {
-        let note =
-            "On this grid, no choice of routes or order goes below it. It may be out of reach.";
+        let note = format!(
+            "On this grid, no choice of routes or order{} goes below it. It may be out of reach.",
+            lit_scope(plan)
+        );
         facts.push(Fact::new("Floor for any routing", ghz(floor_ghz)).noting(note));
     }
     facts
