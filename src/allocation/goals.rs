@@ -1,5 +1,5 @@
-//! What the annealer is run for: more traffic, or a lower top. Each writes what it finds to `best`,
-//! in case the budget ends.
+//! What the annealer is run for: more traffic, a lower top, or a lower cost. Each writes what it
+//! finds to `best`, in case the budget ends.
 
 use rand::RngExt;
 
@@ -35,6 +35,14 @@ const NEWCOMER_SWEEPS: usize = 100;
 const NEWCOMER_SPREAD: f64 = 0.15;
 /// The target drops by at least this share.
 const TARGET_STEP: f64 = 0.005;
+
+/// Where only cost counts, the search cools between these, in transceivers.
+const COST_HOT: f64 = 0.3;
+const COST_COLD: f64 = 0.03;
+/// Each demand then weighs so many transceivers, which no move gains.
+const STAYING_WEIGHT: f64 = 1e6;
+/// It makes so many moves for each demand.
+const COST_SWEEPS: f64 = 300.0;
 
 /// The most traffic so far.
 struct Record<'b> {
@@ -192,6 +200,34 @@ impl Search<'_, '_> {
             self.allocation.gather(f64::INFINITY);
             *best = self.allocation.placed();
         }
+    }
+
+    /// Moves the demands of `best` to cheaper configurations, without lifting any out. Costs are in
+    /// transceivers.
+    pub fn lower_cost(
+        mut self,
+        persistence: f64,
+        best: &mut Vec<Placed>,
+        budget: &mut Budget,
+    ) -> Spend {
+        let carried: Vec<usize> = (0..self.demands.len())
+            .filter(|&place| self.allocation.carries(self.demands[place].demand))
+            .collect();
+        self.weights.fill(STAYING_WEIGHT);
+        self.cost_share = 1.0;
+        let (mark, sweeps) = (budget.mark(), (persistence * COST_SWEEPS).ceil());
+        let mut least_cost = self.allocation.cost();
+        for sweep in 0..sweeps as u32 {
+            let progress = budget.progress_since(mark).max(f64::from(sweep) / sweeps);
+            self.temperature = COST_HOT + (COST_COLD - COST_HOT) * progress.min(1.0);
+            for &place in &carried {
+                self.step(place, budget)?;
+            }
+            if self.allocation.cost() < least_cost {
+                (least_cost, *best) = (self.allocation.cost(), self.allocation.placed());
+            }
+        }
+        Ok(())
     }
 
     /// Makes each demand worth about its least cost, and less by what its configuration costs more.

@@ -176,6 +176,12 @@ impl<'a> Allocation<'a> {
         max(tops).max(self.rules.obstacles.lit_top_ghz)
     }
 
+    /// The sum over the configurations that it carries.
+    pub(super) fn cost(&self) -> f64 {
+        let services = self.services.iter().flatten();
+        services.map(|service| service.configuration.cost).sum()
+    }
+
     /// Every demand that it carries and that is not lit.
     pub fn placed(&self) -> Vec<Placed> {
         let setting = |&index: &usize| {

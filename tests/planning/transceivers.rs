@@ -221,6 +221,28 @@ fn a_demand_with_room_to_spare_keeps_one_carrier() {
 }
 
 #[test]
+fn a_demand_with_room_to_spare_takes_one_wide_carrier_for_four() {
+    // Two or three carriers take more room than there is, so merging one at a time cannot get there.
+    let modes = [easy_mode(100.0, 25.0), easy_mode(400.0, 150.0)];
+    let mut scenario = with_modes(generate::chain(3, 2), modes);
+    scenario.demands = [("A", "B"), ("A", "B"), ("A", "B"), ("B", "C")]
+        .map(|(from, to)| Demand::new(from, to, 400.0))
+        .into();
+    scenario.limits.max_carriers = 4;
+    for ordering in [Ordering::Given, Ordering::Optimize] {
+        for band_ghz in [None, Some(300.0), Some(250.0)] {
+            scenario.ordering = ordering;
+            scenario.limits.enforce_band = band_ghz.is_some();
+            scenario.limits.band_ghz = band_ghz.unwrap_or(4800.0);
+            let plan = solve(&scenario, Method::Flexible);
+            let on_full_link = if band_ghz == Some(250.0) { 2 } else { 3 };
+            assert_near(plan.spectrum_ghz, 100.0 * on_full_link as f64, 1e-6);
+            assert_eq!(plan.transceiver_count, 4 * on_full_link + 1, "{band_ghz:?}");
+        }
+    }
+}
+
+#[test]
 fn carriers_of_one_demand_may_take_different_routes() {
     let mut scenario = with_modes(generate::ring(3, 1), [easy_mode(100.0, 50.0)]);
     scenario.demands = vec![Demand::new("A", "B", 200.0)];

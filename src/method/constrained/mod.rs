@@ -8,6 +8,7 @@ mod pairs;
 mod reasons;
 mod refinement;
 mod rounds;
+mod transceivers;
 mod unconstrained;
 
 use super::floor::{self, Floor};
@@ -132,29 +133,45 @@ fn plan(
 pub(super) fn narrow(
     session: &Session,
     allocator: &dyn Allocator,
-    mut requests: Vec<Request>,
+    requests: &mut Vec<Request>,
     guide: Option<Guide>,
     budget: &mut Budget,
 ) -> Spend {
     let network = session.network;
-    let rules = rules(session, allocator, &requests);
+    let rules = rules(session, allocator, requests);
     let demands = choices::of_all(
         session,
         allocator,
-        &mut requests,
+        requests,
         &Pricing::by_area(network.scenario.limits.band_ghz),
         budget,
     )?;
     let mut rounds = Rounds::new(session, allocator, &rules, demands);
-    request::widen_choice(network, &mut requests, guide.as_ref(), budget)?;
+    request::widen_choice(network, requests, guide.as_ref(), budget)?;
     let pricing = Pricing::new(
         network,
         guide,
         EXPECTED_WIDTH * rounds.height_ghz(),
         &rounds.demands,
     );
-    rounds.demands = choices::of_all(session, allocator, &mut requests, &pricing, budget)?;
+    rounds.demands = choices::of_all(session, allocator, requests, &pricing, budget)?;
     rounds.lower_top(&pricing, budget)
+}
+
+/// Gives the incumbent of a scenario without constraints fewer transceivers, in no more spectrum.
+pub(super) fn save_transceivers(
+    session: &Session,
+    allocator: &dyn Allocator,
+    mut requests: Vec<Request>,
+    width_ghz: f64,
+    budget: &mut Budget,
+) -> Spend {
+    let (rules, pricing) = (
+        rules(session, allocator, &requests),
+        Pricing::by_area(width_ghz),
+    );
+    let demands = choices::of_all(session, allocator, &mut requests, &pricing, budget)?;
+    Rounds::new(session, allocator, &rules, demands).save_transceivers(&pricing, budget)
 }
 
 fn rules<'a>(session: &Session<'a>, allocator: &dyn Allocator, requests: &[Request]) -> Rules<'a> {

@@ -21,6 +21,8 @@ const TRAFFIC_SHARE: f64 = 0.85;
 const TRAFFIC_ROUNDS: usize = 4;
 const WIDTH_SHARE: f64 = 0.7;
 const WIDTH_ROUNDS: usize = 3;
+/// The share of what is left after that for fewer transceivers.
+const TRANSCEIVERS_SHARE: f64 = 0.4;
 /// The annealer's share of a round. The method has the rest.
 const ANNEALING_SHARE: f64 = 0.75;
 /// The shares of what is left for each turn at refining the best allocation to the gap.
@@ -40,7 +42,7 @@ pub(super) struct Rounds<'a, 's> {
     pub rules: &'a Rules<'a>,
     /// Those that are admitted.
     pub demands: Vec<Choices>,
-    random: Pcg64,
+    pub random: Pcg64,
 }
 
 impl<'a, 's> Rounds<'a, 's> {
@@ -116,14 +118,19 @@ impl<'a, 's> Rounds<'a, 's> {
         all
     }
 
-    fn incumbent(&self) -> Vec<Placed> {
+    pub fn incumbent(&self) -> Vec<Placed> {
         self.session
             .incumbent()
             .map_or_else(Vec::new, |best| self.placed_in(&best))
     }
 
     /// As much of `placed` as is valid below `top_ghz`.
-    fn load(&self, placed: &[Placed], top_ghz: f64, budget: &mut Budget) -> Spend<Allocation<'a>> {
+    pub fn load(
+        &self,
+        placed: &[Placed],
+        top_ghz: f64,
+        budget: &mut Budget,
+    ) -> Spend<Allocation<'a>> {
         let mut allocation = Allocation::new(self.rules, top_ghz);
         for placed in placed {
             allocation.restore(placed);
@@ -236,6 +243,9 @@ impl<'a, 's> Rounds<'a, 's> {
             budget.attempt(TRAFFIC_SHARE, |budget| self.raise_traffic(pricing, budget))?;
         }
         budget.attempt(WIDTH_SHARE, |budget| self.lower_top(pricing, budget))?;
+        budget.attempt(TRANSCEIVERS_SHARE, |budget| {
+            self.save_transceivers(pricing, budget)
+        })?;
         // What the method frees may take more traffic, whose layout then needs its own bound.
         for share in LAST_SHARES {
             let ended = budget.portion(share, |budget| {

@@ -30,8 +30,8 @@ pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spe
     if flexible.solution.is_none() {
         return Ok(());
     }
-    let (served, demands) = (floor::served(&requests, |_| false), requests.len());
-    let is_large = demands > MOST_DEMANDS_FROM_FIRST_PLAN;
+    let served = floor::served(&requests, |_| false);
+    let is_large = requests.len() > MOST_DEMANDS_FROM_FIRST_PLAN;
     let guide_share = if is_large { 1.0 } else { GUIDE_SHARE };
     let guide = Floor::default().rough_guide(session, &served, guide_share, budget)?;
     if is_large {
@@ -45,14 +45,14 @@ pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spe
         })?;
     }
     budget.attempt(ALLOCATION_SHARE, |budget| {
-        constrained::narrow(session, &flexible, requests, guide, budget)
+        constrained::narrow(session, &flexible, &mut requests, guide, budget)
     })?;
     flexible.adopt_incumbent(session, budget)?;
-    flexible.settle(session, demands, budget)
+    flexible.settle(session, &requests, budget)
 }
 
 impl Flexible {
-    fn adopt_incumbent(&mut self, session: &Session, budget: &mut Budget) -> Spend {
+    pub(super) fn adopt_incumbent(&mut self, session: &Session, budget: &mut Budget) -> Spend {
         let Some(incumbent) = session.incumbent() else {
             return Ok(());
         };

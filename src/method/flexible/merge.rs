@@ -4,13 +4,41 @@ use super::Flexible;
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 use crate::method::callback::SessionCallback;
+use crate::method::constrained;
 use crate::method::layout::Layout;
+use crate::method::request::Request;
 use crate::method::session::{Incumbent, Session};
 use crate::method::split::Split;
 use crate::physics::{Carrier, Lightpath, Mode};
 use crate::solver::{self, Callback};
 
+/// The allocation search's share of the budget. The rest takes its plan over.
+const SEARCH_SHARE: f64 = 0.9;
+
 impl Flexible {
+    /// Lets the allocation search move demands to places where they need fewer carriers.
+    pub(super) fn resplit(
+        &mut self,
+        session: &Session,
+        requests: &[Request],
+        budget: &mut Budget,
+    ) -> Spend {
+        let Some(solution) = &self.solution else {
+            return Ok(());
+        };
+        let width_ghz = solution.totals.top_ghz;
+        budget.attempt(SEARCH_SHARE, |budget| {
+            constrained::save_transceivers(session, self, requests.to_vec(), width_ghz, budget)
+        })?;
+        if session
+            .incumbent()
+            .is_some_and(|best| best.layout != self.layout)
+        {
+            self.adopt_incumbent(session, budget)?;
+        }
+        Ok(())
+    }
+
     /// Gives each split demand one carrier fewer, for as long as the plan gets no wider.
     pub(super) fn merge_carriers(&mut self, session: &Session, budget: &mut Budget) -> Spend {
         for demand in 0..session.network.scenario.demands.len() {

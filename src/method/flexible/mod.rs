@@ -30,8 +30,10 @@ const LAYOUTS_SHARE: f64 = 0.6;
 const SLOTTED_SHARE: f64 = 0.6;
 /// The share of what is left after the gap is closed, for other orders. They seldom gain much.
 const REORDER_SHARE: f64 = 0.05;
-/// Where demands are split, the shares for a first try at the gap, and then for merging carriers.
+/// Where demands are split, the shares for a first try at the gap, then for other splits, and then
+/// for merging carriers.
 const BEFORE_MERGE_SHARE: f64 = 0.4;
+const RESPLIT_SHARE: f64 = 0.5;
 const MERGE_SHARE: f64 = 0.4;
 /// Without a weight on spectrum, a plan up to this multiple of the band counts as inside it.
 const BAND_TOLERANCE: f64 = 1.001;
@@ -114,15 +116,18 @@ impl Planner for Flexible {
                 self.search_layouts(session, requests, budget)
             })?;
         }
-        self.settle(session, requests.len(), budget)
+        self.settle(session, requests, budget)
     }
 }
 
 impl Flexible {
-    /// Solves the best layout to the gap, with fewer carriers than it has for its `demands` if it can.
-    fn settle(mut self, session: &Session, demands: usize, budget: &mut Budget) -> Spend {
-        if self.layout.lightpaths.len() > demands {
+    /// Solves the best layout to the gap, with fewer carriers if it can.
+    fn settle(mut self, session: &Session, requests: &[Request], budget: &mut Budget) -> Spend {
+        if self.layout.lightpaths.len() > requests.len() {
             budget.attempt(BEFORE_MERGE_SHARE, |budget| self.close_gap(session, budget))?;
+            budget.attempt(RESPLIT_SHARE, |budget| {
+                self.resplit(session, requests, budget)
+            })?;
             budget.attempt(MERGE_SHARE, |budget| self.merge_carriers(session, budget))?;
         }
         if session.grid == GridKind::Gridless {
