@@ -3,9 +3,11 @@
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
-use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
+use super::axes::{AXIS_HEIGHT, AXIS_WIDTH};
+use super::frame::{Frame, padded};
 use super::legend::{Entry, Key, legend, legend_height};
-use super::scene::{Rect, Scene, Sheet};
+use super::scene::Scene;
+use super::sheet::{Rect, Sheet};
 use crate::plan::{Channel, CurvePoint, Explanation};
 
 const PLOT_HEIGHT: f64 = 170.0;

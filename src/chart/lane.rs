@@ -3,7 +3,8 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
-use super::scene::{Font, Rect, Scene, text_width};
+use super::scene::{Font, Scene, text_width};
+use super::sheet::Rect;
 use super::theme::{format_color, short_name, text_on};
 use crate::plan::Channel;
 use crate::{Plan, Scenario};

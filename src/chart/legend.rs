@@ -4,7 +4,8 @@ use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
 use super::lane::LIT_OPACITY;
-use super::scene::{Font, Rect, Scene, TEXT_PX, fit_text, text_width};
+use super::scene::{Font, Scene, TEXT_PX, fit_text, text_width};
+use super::sheet::Rect;
 use super::theme::{format_color, short_name};
 use crate::plan::Channel;
 use crate::{Plan, Scenario};

@@ -5,7 +5,8 @@ use plotters::style::text_anchor::HPos;
 
 use super::fibers::FiberId;
 use super::frame::Frame;
-use super::scene::{Font, Rect, Scene, TEXT_PX, text_width};
+use super::scene::{Font, Scene, TEXT_PX, text_width};
+use super::sheet::Rect;
 use crate::Scenario;
 
 /// Shades those parts of `fiber` over the height of `row`.

@@ -5,11 +5,13 @@ use std::ops::Range;
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
+use super::axes::AXIS_HEIGHT;
 use super::fibers::{self, FiberId};
-use super::frame::{AXIS_HEIGHT, Frame};
+use super::frame::Frame;
 use super::lane::Lane;
 use super::legend::{formats_in, legend, steady_height};
-use super::scene::{Font, Rect, Scene, Sheet, Target, fit_text, text_width};
+use super::scene::{Font, Scene, Target, fit_text, text_width};
+use super::sheet::{Rect, Sheet};
 use crate::math::max;
 
 /// Rows get thinner until the map is this tall, and lose their labels when those no longer fit.

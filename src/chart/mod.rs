@@ -3,6 +3,7 @@
 //! Each chart is laid out once, as a [`Scene`]. The page paints that on a canvas and asks it what
 //! lies under the pointer; files get the same scene as SVG.
 
+mod axes;
 mod curves;
 pub mod fibers;
 mod frame;
@@ -13,6 +14,7 @@ mod map;
 mod paint;
 mod route;
 mod scene;
+mod sheet;
 mod signal;
 mod spectrum;
 mod study;
@@ -23,7 +25,8 @@ pub use frame::Frame;
 pub use lane::{Lane, Reference};
 pub use map::{LABELLED_ROWS, fiber_map};
 pub use route::route_profile;
-pub use scene::{Point, Rect, Scene, Sheet, Target, text_width};
+pub use scene::{Scene, Target, text_width};
+pub use sheet::{Point, Rect, Sheet};
 pub use signal::{Constellation, Received, power_profile};
 pub use spectrum::Spectrum;
 pub use study::{study_panel, study_svg};

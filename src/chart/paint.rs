@@ -7,7 +7,8 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{Pos, VPos};
 
-use super::scene::{Point, Scene, Shape};
+use super::scene::{Scene, Shape};
+use super::sheet::Point;
 
 const FONT_FAMILY: &str =
     "Inter, system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif";

@@ -2,8 +2,10 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
-use super::scene::{Rect, Scene, Sheet};
+use super::axes::{AXIS_HEIGHT, AXIS_WIDTH};
+use super::frame::{Frame, padded};
+use super::scene::Scene;
+use super::sheet::{Rect, Sheet};
 use crate::plan::{Explanation, ProfilePoint};
 
 const PLOTS_HEIGHT: f64 = 220.0;

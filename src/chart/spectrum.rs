@@ -3,11 +3,13 @@
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
+use super::axes::{AXIS_HEIGHT, AXIS_WIDTH};
 use super::fibers::{self, FiberId};
-use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
+use super::frame::{Frame, padded};
 use super::lane::{Lane, Reference};
 use super::legend::{Entry, Key, formats_in, legend, steady_height};
-use super::scene::{Font, Rect, Scene, Sheet, TEXT_PX, Target, fit_text, text_width};
+use super::scene::{Font, Scene, TEXT_PX, Target, fit_text, text_width};
+use super::sheet::{Rect, Sheet};
 use super::theme::Theme;
 use crate::math::max;
 use crate::plan::Channel;

@@ -3,9 +3,11 @@
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::frame::{AXIS_HEIGHT, AXIS_WIDTH, Frame, padded};
+use super::axes::{AXIS_HEIGHT, AXIS_WIDTH};
+use super::frame::{Frame, padded};
 use super::legend::{Entry, Key, legend, legend_height};
-use super::scene::{Font, Point, Rect, Scene, Sheet, Target, fit_text};
+use super::scene::{Font, Scene, Target, fit_text};
+use super::sheet::{Point, Rect, Sheet};
 use super::theme::{Theme, format_color};
 use crate::Scenario;
 use crate::math::{max, min};
