@@ -1,5 +1,7 @@
-//! The library's modules use only those on earlier lines of the map in `docs/code.md`.
+//! The library's modules use only those on earlier lines of the map in `docs/code.md`, and the
+//! files of one folder use each other without circles.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 13] = [
@@ -77,4 +79,44 @@ fn layers_only_look_down() {
         }
     }
     assert_eq!(upward, [""; 0]);
+}
+
+/// The files beside `file` that it names after `super::`.
+fn used_siblings(file: &Path) -> BTreeSet<PathBuf> {
+    let code = std::fs::read_to_string(file).unwrap();
+    let without_tests = code.split("#[cfg(test)]").next().unwrap();
+    let names = without_tests.split("super::").skip(1).flat_map(|path| {
+        let list = path
+            .strip_prefix('{')
+            .and_then(|list| list.split('}').next());
+        list.map_or(vec![path], |list| list.split(',').collect())
+    });
+    names
+        .filter_map(|name| {
+            name.trim()
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()
+        })
+        .map(|name| file.with_file_name(format!("{name}.rs")))
+        .filter(|sibling| sibling.exists())
+        .collect()
+}
+
+#[test]
+fn the_files_of_a_folder_form_no_circle() {
+    let files = source_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    let mut uses: BTreeMap<&PathBuf, BTreeSet<PathBuf>> = files
+        .iter()
+        .filter(|file| file.extension().is_some_and(|it| it == "rs") && !file.ends_with("mod.rs"))
+        .map(|file| (file, used_siblings(file)))
+        .collect();
+    assert!(uses.values().any(|used| !used.is_empty()));
+    // What uses nothing that is left, or is used by nothing that is left, is in no circle.
+    while let Some(free) = uses.keys().copied().find(|&file| {
+        uses[file].iter().all(|used| !uses.contains_key(used))
+            || uses.values().all(|used| !used.contains(file))
+    }) {
+        uses.remove(free);
+    }
+    assert!(uses.is_empty(), "{uses:#?}");
 }

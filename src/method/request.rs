@@ -3,7 +3,6 @@
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::session::{Proof, Session};
-use super::split::Split;
 use crate::budget::{Budget, Spend};
 use crate::physics::{Carrier, FiberId, Network, Route};
 use crate::routing::{Guide, GuidedRoute, RouteTree, length_km};
@@ -44,14 +43,6 @@ impl Request {
 
     pub fn demand<'a>(&self, network: &Network<'a>) -> &'a Demand {
         &network.scenario.demands[self.carrier.demand]
-    }
-
-    /// A request for each carrier of `split`, with the same routes.
-    pub fn split(&self, split: Split) -> impl Iterator<Item = Self> {
-        split.carriers().map(|carrier| Self {
-            carrier,
-            ..self.clone()
-        })
     }
 
     pub fn first_route(&self) -> &Route {

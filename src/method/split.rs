@@ -78,6 +78,14 @@ impl Split {
         (0..self.equal_count).map(equal).chain(self.remainder())
     }
 
+    /// A request for each carrier, with the routes of `whole`.
+    pub fn requests(self, whole: &Request) -> impl Iterator<Item = Request> {
+        self.carriers().map(|carrier| Request {
+            carrier,
+            ..whole.clone()
+        })
+    }
+
     fn estimate(self, estimate: impl Fn(Carrier) -> Option<Estimate>) -> Option<Estimate> {
         let equal = estimate(Carrier {
             gbps: self.equal_gbps,
@@ -171,7 +179,7 @@ pub(super) fn into_carriers(
         let route = request.first_route();
         budget.spend((most + network.format_names.len()) * (1500 + 300 * route.len()))?;
         let split = best(network, request.carrier, |carrier| estimate(carrier, route));
-        carriers.extend(split.into_iter().flat_map(|split| request.split(split)));
+        carriers.extend(split.into_iter().flat_map(|split| split.requests(request)));
     }
     Ok(carriers)
 }

@@ -21,6 +21,8 @@ mod presolve;
 mod problem;
 mod pseudocosts;
 mod relaxation;
+mod repair;
+mod rules;
 mod slots;
 mod solution;
 #[cfg(test)]
@@ -35,7 +37,8 @@ pub(crate) use bound::{LoneBound, cannot_beat, checked_bound};
 pub(crate) use decomposition::search;
 pub(crate) use margins::{Margins, balance_margins};
 pub(crate) use objective::Objective;
-pub(crate) use problem::{Problem, Rules};
+pub(crate) use problem::Problem;
+pub(crate) use rules::Rules;
 pub(crate) use solution::Solution;
 pub(crate) use window::Window;
 

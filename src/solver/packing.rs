@@ -1,7 +1,7 @@
 //! Where channels can lie, given their widths and order: longest paths through the non-overlap
 //! constraints. Widths are occupied widths.
 
-use super::problem::Problem;
+use super::problem::{Precedence, Problem};
 use super::window::TOLERANCE_GHZ;
 use crate::math::{exp, max};
 
@@ -14,13 +14,6 @@ const SOFT_MAX_DECAY: f64 = 0.35;
 const MOST_SPARE: f64 = 7.0;
 /// The weight of the exact longest chains beside the soft ones, which may miss a lone long chain.
 const EXACT_WEIGHT: f64 = 0.1;
-
-/// A non-overlap constraint (eq. 9): the top edge of `below` is not above the bottom edge of `above`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Precedence {
-    pub below: usize,
-    pub above: usize,
-}
 
 /// The room that channels of given widths need below and above each one.
 pub(super) struct Packing {

@@ -1,6 +1,6 @@
 //! Drops the modes that another of their channel dominates.
 
-use super::problem::Rules;
+use super::rules::Rules;
 use crate::math::min;
 use crate::physics::Mode;
 use crate::physics::kernel::xci_factor;

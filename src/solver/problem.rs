@@ -3,38 +3,21 @@
 use std::ops::Range;
 
 use super::domain::{Domain, PickSet};
-use super::objective::Objective;
-use super::packing::Precedence;
 use super::power_limit::PowerLimit;
 use super::presolve::drop_dominated;
+use super::rules::Rules;
 use super::window::Window;
 use crate::budget::{Budget, Spend};
-use crate::physics::{GridKind, Lightpath, Mode, Network, Sharing};
+use crate::physics::{Lightpath, Mode, Network, Sharing};
 use crate::scenario::limit;
 
 const _: () = assert!(limit::CHANNELS <= u16::MAX as usize);
 
-/// What a problem shares with its components.
+/// A non-overlap constraint (eq. 9): the top edge of `below` is not above the bottom edge of `above`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Rules {
-    pub objective: Objective,
-    pub grid: GridKind,
-    pub max_psd: f64,
-    /// Some fibre's total power is limited.
-    pub limits_power: bool,
-}
-
-impl Rules {
-    pub fn new(network: &Network, grid: GridKind) -> Self {
-        Self {
-            objective: Objective::bounded(network.scenario, grid),
-            grid,
-            max_psd: network.max_psd(),
-            limits_power: network
-                .fibers()
-                .any(|id| network.fiber(id).max_power_mw.is_finite()),
-        }
-    }
+pub(super) struct Precedence {
+    pub below: usize,
+    pub above: usize,
 }
 
 #[derive(Clone, Debug)]

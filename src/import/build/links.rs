@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::lengths::Lengths;
-use super::{at_origin, reverses};
+use super::{at_origin, reverses, title};
 use crate::error::{Error, Place, quote};
 use crate::import::notes::{Notes, counted};
 use crate::import::parts::{Edge, Graph};
@@ -172,8 +172,4 @@ pub(super) fn has_unstated_amplifiers(scenario: &Scenario) -> bool {
         Some(Spans::List(spans)) => spans.iter().any(|span| span.noise_figure_db.is_none()),
         _ => true,
     })
-}
-
-pub(super) fn title(link: &Link) -> String {
-    format!("{} – {}", link.from, link.to)
 }

@@ -16,7 +16,7 @@ use super::parts::{Flows, Graph, Part};
 use super::tree::Tree;
 use super::{Options, Setting, TransceiverSource, line_system};
 use crate::error::{Error, ErrorKind, Place};
-use crate::scenario::{Scenario, limit};
+use crate::scenario::{Link, Scenario, limit};
 use crate::units::Db;
 use nodes::Directory;
 
@@ -205,4 +205,8 @@ fn in_users_words(keys: &str, graph: &Graph) -> String {
     };
     let keys = keys.split('.').filter(|&key| key != "fiber");
     keys.map(words).collect::<Vec<_>>().join(": ")
+}
+
+fn title(link: &Link) -> String {
+    format!("{} – {}", link.from, link.to)
 }

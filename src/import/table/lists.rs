@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::channels::Channels;
 use super::columns::{Columns, Kind};
-use super::{Header, Row, Table, bare};
+use super::{Header, Row, Table, bare, route_nodes};
 use crate::error::{Error, Place, quote};
 use crate::import::heading::Word;
 use crate::import::notes::Notes;
@@ -13,7 +13,6 @@ use crate::import::parts::{Edge, Flow, Flows, Graph, Loss, Part, Site};
 use crate::import::reading::Reading;
 use crate::import::text::squash;
 use crate::import::{Coordinates, Meaning, Options, Setting};
-use crate::limits;
 use crate::scenario::Spans;
 
 /// Lists that may stand one under another in a file.
@@ -142,15 +141,6 @@ fn entries<'a>(
         ));
     }
     Ok(entries)
-}
-
-/// The nodes in a cell such as `A > B > C`.
-pub(super) fn route_nodes(route: &str) -> Vec<String> {
-    let names = route
-        .split(['|', '>', '→'])
-        .map(|name| name.trim().trim_end_matches(" -"));
-    let names = names.filter(|name| !name.is_empty());
-    names.take(limits::NODES).map(str::to_owned).collect()
 }
 
 struct List<'a> {

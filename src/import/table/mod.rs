@@ -21,6 +21,7 @@ use super::parts::Part;
 use super::reading::Reading;
 use super::tree::Tree;
 use crate::error::{Error, Place, quote};
+use crate::limits;
 use header::Header;
 use matrix::Matrix;
 
@@ -202,4 +203,13 @@ fn counts_rows<'a>(mut cells: impl Iterator<Item = &'a Cell>) -> bool {
             .zip(first + 1..)
             .all(|(cell, count)| cell.whole() == Some(count))
     })
+}
+
+/// The nodes in a cell such as `A > B > C`.
+fn route_nodes(route: &str) -> Vec<String> {
+    let names = route
+        .split(['|', '>', '→'])
+        .map(|name| name.trim().trim_end_matches(" -"));
+    let names = names.filter(|name| !name.is_empty());
+    names.take(limits::NODES).map(str::to_owned).collect()
 }

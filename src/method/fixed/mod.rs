@@ -194,12 +194,13 @@ fn margin_rules(session: &Session) -> Rules {
 
 impl FixedGrid {
     fn carriers(&self, requests: &[Request]) -> Vec<Request> {
-        let split = |request: &Request| {
-            request
-                .split(self.treatments[&request.carrier.demand].split(request))
-                .collect::<Vec<_>>()
-        };
-        requests.iter().flat_map(split).collect()
+        requests
+            .iter()
+            .flat_map(|request| {
+                let treatment = &self.treatments[&request.carrier.demand];
+                treatment.split(request).requests(request)
+            })
+            .collect()
     }
 
     fn layout_search<'a>(

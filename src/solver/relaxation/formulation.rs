@@ -8,8 +8,8 @@ use std::ops::Range;
 use crate::math::{exp, ln, min};
 use crate::physics::RouteNoise;
 use crate::solver::domain::PickSet;
-use crate::solver::packing::Precedence;
 use crate::solver::power_limit::{self, PowerLimit};
+use crate::solver::problem::Precedence;
 use crate::solver::problem::Problem;
 
 /// Between windows, each inverse margin stays this share under 1, and each window is this much

@@ -158,3 +158,12 @@ pub fn ListTable(
         </div>
     }
 }
+
+pub(super) fn field(
+    label: String,
+    placeholder: &'static str,
+    value: Signal<String>,
+    commit: Callback<String, Edit>,
+) -> AnyView {
+    view! { <Field label bare=true placeholder value commit /> }.into_any()
+}

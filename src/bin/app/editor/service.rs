@@ -4,8 +4,7 @@ use gridless::Scenario;
 use gridless::scenario::{Protection, ReservedRange};
 use leptos::prelude::*;
 
-use super::cells::{Item, ListTable};
-use super::tables::field;
+use super::cells::{Item, ListTable, field};
 use crate::model::number::{optional, parse, parse_whole};
 use crate::model::service;
 use crate::widgets::Choice;

@@ -4,20 +4,10 @@ use gridless::Scenario;
 use gridless::scenario::Spans;
 use leptos::prelude::*;
 
-use super::cells::{Item, ListTable};
+use super::cells::{Item, ListTable, field};
 use crate::model::number::{optional, parse, parse_whole, rounded};
 use crate::model::{edit, line, service};
-use crate::state::Edit;
-use crate::widgets::{Checkbox, Choice, Field};
-
-pub(super) fn field(
-    label: String,
-    placeholder: &'static str,
-    value: Signal<String>,
-    commit: Callback<String, Edit>,
-) -> AnyView {
-    view! { <Field label bare=true placeholder value commit /> }.into_any()
-}
+use crate::widgets::{Checkbox, Choice};
 
 /// The first node and the last, as a start that the user then corrects.
 fn add_between_ends(scenario: &mut Scenario, add: fn(&mut Scenario, &str, &str)) {

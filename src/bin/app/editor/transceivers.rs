@@ -4,8 +4,8 @@ use gridless::Scenario;
 use gridless::scenario::{Catalogue, TransceiverMode, Transceivers};
 use leptos::prelude::*;
 
-use super::cells::{Item, ListTable};
-use super::tables::{Formats, field};
+use super::cells::{Item, ListTable, field};
+use super::tables::Formats;
 use crate::model::line;
 use crate::model::number::{optional, parse};
 use crate::state::State;
