@@ -3,7 +3,7 @@
 use roxmltree::Node;
 
 use super::notes::Notes;
-use super::number::{Amount, Measure};
+use super::number::{Amount, Measure, unit_key};
 use super::parts::{Edge, Flow, Flows, Graph, Part, Site, check_name};
 use super::text::{clean, squash};
 use super::tree::Tree;
@@ -133,7 +133,7 @@ fn demands(layer: Node, graph: &Graph, notes: &mut Notes) -> Result<Flows, Error
     let unit_name = text(layer, "demandTrafficUnitsName");
     let unit = unit_name
         .as_ref()
-        .and_then(|name| Measure::Rate.of(&squash(name)));
+        .and_then(|name| Measure::Rate.of(&unit_key(name)));
     let mut flows = Flows::by_id();
     let elements = layer
         .descendants()

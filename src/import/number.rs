@@ -13,7 +13,7 @@ pub(super) struct Written {
     as_thousands: Option<f64>,
     /// The decimal mark that `value` takes the text to have.
     mark: Option<Decimal>,
-    /// In the form of [`squash`].
+    /// In the form of [`unit_key`].
     pub unit: String,
 }
 
@@ -61,7 +61,7 @@ impl Written {
                 .then(|| number(fraction))
                 .flatten(),
             mark,
-            unit: squash(unit),
+            unit: unit_key(unit),
         })
     }
 
@@ -93,6 +93,15 @@ impl Written {
     pub fn value_with_point(&self) -> Option<f64> {
         self.value(self.mark.filter(|&mark| mark == Decimal::Point))
     }
+}
+
+pub(super) fn is_in_bytes(text: &str) -> bool {
+    text.contains("B/s") || text.contains("Bps")
+}
+
+/// A unit in lower case and without punctuation. Bytes, which only a capital tells from bits, are spelt out.
+pub(super) fn unit_key(text: &str) -> String {
+    squash(text) + if is_in_bytes(text) { "bytes" } else { "" }
 }
 
 fn exponent_length(text: &str) -> usize {
@@ -141,7 +150,7 @@ pub(super) enum Measure {
 }
 
 impl Measure {
-    /// How many km or Gb/s a squashed `unit` is.
+    /// How many km or Gb/s a `unit` is, given as [`unit_key`] writes it.
     pub fn of(self, unit: &str) -> Option<f64> {
         match self {
             Self::Length => match unit

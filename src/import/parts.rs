@@ -181,6 +181,8 @@ pub(super) struct Flows {
     pub count: usize,
     pub zeros: usize,
     pub is_matrix: bool,
+    /// The matrix says that its rows are the destinations.
+    pub is_transposed: bool,
     /// Ends are the places from 0 of nodes in the network, which must have so many.
     pub numbered_nodes: Option<usize>,
     /// Rates are in GHz, to be multiplied by the efficiency of each flow's format.

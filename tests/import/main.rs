@@ -10,6 +10,7 @@ mod graphs;
 mod limits;
 mod line_system;
 mod simulators;
+mod surroundings;
 mod tables;
 mod text;
 mod traffic;

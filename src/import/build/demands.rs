@@ -63,11 +63,15 @@ pub(super) fn set(
         };
         let mut wanted = Vec::new();
         for (name, flows) in &files {
-            wanted.extend(
-                reader
-                    .demands(flows, notes)
-                    .map_err(|error| error.in_file(name))?,
-            );
+            let own = reader
+                .demands(flows, notes)
+                .map_err(|error| error.in_file(name))?;
+            if repeats_pairs(&own, &wanted) {
+                let message = "several tables of traffic list the same pairs of nodes, and are added up; \
+                               if they are alternatives, such as two years, leave all but one out";
+                notes.warn(None, message).about(*name);
+            }
+            wanted.extend(own);
         }
         scenario.demands = split(wanted, Setting::GbpsPerUnit, most_gbps, options, notes)?;
     }
@@ -79,6 +83,18 @@ pub(super) fn set(
         );
     }
     Ok(())
+}
+
+/// Whether most of the `new` demands join nodes that `earlier` ones do.
+fn repeats_pairs(new: &[Demand], earlier: &[Demand]) -> bool {
+    let pairs: HashSet<_> = earlier
+        .iter()
+        .map(|demand| (&demand.from, &demand.to))
+        .collect();
+    let repeated = new
+        .iter()
+        .filter(|demand| pairs.contains(&(&demand.from, &demand.to)));
+    2 * repeated.count() > new.len()
 }
 
 /// Leaves out the matrices of a workbook that name no node.
@@ -152,10 +168,15 @@ impl Reader<'_> {
                 .for_each(|name| notes.assumed(None, note).about(quote(name)));
         }
         if flows.is_matrix {
-            notes.assumed(
-                Setting::Columns,
-                "the matrix holds traffic, from the node of each row to the node of each column",
+            let [from, to] = if flows.is_transposed {
+                ["column", "row"]
+            } else {
+                ["row", "column"]
+            };
+            let message = format!(
+                "the matrix holds traffic, from the node of each {from} to the node of each {to}"
             );
+            notes.assumed(Setting::Columns, message);
         }
         if flows.zeros > 0 {
             notes.ignored(format!("{} of no traffic", counted(flows.zeros, "demand")));

@@ -5,7 +5,7 @@ mod words;
 pub(super) use words::{Word, of as words_of};
 
 use super::Meaning;
-use super::number::Measure;
+use super::number::is_in_bytes;
 
 /// What one heading says. Its neighbours and its values may yet overrule it.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ impl Heading {
             meaning: None,
             rank: 0,
             words,
-            has_false_unit: has_false_unit || text.contains("B/s") || text.contains("Bps"),
+            has_false_unit: has_false_unit || is_in_bytes(text),
             has_strange_remark: remark.is_some_and(|remark| {
                 remark.contains(char::is_alphabetic) && words_of(remark).contains(&Word::Unknown)
             }),
@@ -55,14 +55,8 @@ impl Heading {
         heading
     }
 
-    /// The heading of a column that has none, where words nearby name its unit.
-    pub fn in_unit(measure: Measure, unit: f64) -> Self {
-        let (mut heading, word) = match measure {
-            Measure::Length => (Self::new("length"), Word::LengthUnit(unit)),
-            Measure::Rate => (Self::new("traffic"), Word::RateUnit(unit)),
-        };
-        heading.words.push(word);
-        heading
+    pub fn lacks_unit(&self) -> bool {
+        self.km().or(self.gbps()).is_none() && !self.has_strange_unit()
     }
 
     pub fn has(&self, word: Word) -> bool {

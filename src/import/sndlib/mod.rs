@@ -7,9 +7,8 @@ pub(super) use native::{is_native, read as read_native};
 pub(super) use xml::read as read_xml;
 
 use super::notes::Notes;
-use super::number::{Amount, Measure, Written};
+use super::number::{Amount, Measure, Written, unit_key};
 use super::parts::{Edge, Flow, Flows, Graph, Part, Site};
-use super::text::squash;
 use crate::error::{Error, quote};
 
 /// What both forms hold.
@@ -75,7 +74,7 @@ impl Instance {
 
     fn into_parts(mut self, notes: &mut Notes) -> Vec<Part> {
         if let Some(name) = &self.unit {
-            let unit = Measure::Rate.of(&squash(name));
+            let unit = Measure::Rate.of(&unit_key(name));
             self.flows
                 .list
                 .iter_mut()

@@ -37,7 +37,8 @@ pub(super) fn list(table: &Table) -> Option<(Header, usize)> {
     let first = first_row(table, width)?;
     let rows = &table.rows[first..table.rows.len().min(SAMPLE_ROWS)];
     let values: Vec<Values> = (0..width).map(|index| Values::of(rows, index)).collect();
-    let ends = ends(&values, rows);
+    let hint = hint(table, &table.rows[..first]);
+    let ends = ends(&values, rows, hint.measure == Some(Measure::Rate));
     if !values.iter().any(|column| column.are_numbers) && (ends.is_none() || rows.len() < 2) {
         return None;
     }
@@ -50,7 +51,7 @@ pub(super) fn list(table: &Table) -> Option<(Header, usize)> {
     let is_header = |names: &Header| !table.is_spaced || names.has_amounts();
     let mut header = names
         .filter(is_header)
-        .unwrap_or_else(|| unnamed(table, first, &values, ends));
+        .unwrap_or_else(|| unnamed(&values, ends, hint));
     header.is_guessed = true;
     for (index, heading) in header.headings.iter_mut().enumerate() {
         heading
@@ -79,7 +80,7 @@ pub(super) fn likeness(table: &Table) -> Likeness {
 }
 
 fn hint(table: &Table, above: &[Row]) -> Hint {
-    Hint::of(table.words_around(above))
+    Hint::of(table.lines_around(above))
 }
 
 /// The index of the first row that is neither a title, a header nor counts.
@@ -210,7 +211,7 @@ impl<'a> Values<'a> {
 }
 
 /// The first of the two columns, side by side, that name nodes.
-fn ends(values: &[Values], rows: &[Row]) -> Option<usize> {
+fn ends(values: &[Values], rows: &[Row], is_traffic: bool) -> Option<usize> {
     let pair = |first: usize| Some((values.get(first)?, values.get(first + 1)?));
     let nodes =
         |first| pair(first).map_or(0, |(from, to)| from.distinct.union(&to.distinct).count());
@@ -219,7 +220,8 @@ fn ends(values: &[Values], rows: &[Row]) -> Option<usize> {
             from.are_whole && to.are_whole || from.are_names && to.are_names
         };
         // In a network some node has two links.
-        pair(first).is_some_and(is_alike) && (nodes(first) < 2 * rows.len() || rows.len() == 1)
+        pair(first).is_some_and(is_alike)
+            && (nodes(first) < 2 * rows.len() || rows.len() == 1 || is_traffic)
     };
     let share_nodes = |first: &usize| {
         could_be(first)
@@ -230,7 +232,11 @@ fn ends(values: &[Values], rows: &[Row]) -> Option<usize> {
     };
     // Links that are numbered from 1 share those numbers with nodes that are.
     if values[0].counts_rows && share_nodes(&0) && share_nodes(&1) && values[2].distinct.len() > 2 {
-        return (rows.len() > nodes(1)).then_some(1);
+        // Too many nodes for so few links to join are no nodes.
+        let is_apart = nodes(1) > rows.len() + 1;
+        return (rows.len() > nodes(1))
+            .then_some(1)
+            .or(is_apart.then_some(0));
     }
     // Only identifiers can stand before the ends, and a lone number after them is rather a length.
     let has_ids =
@@ -244,7 +250,7 @@ fn ends(values: &[Values], rows: &[Row]) -> Option<usize> {
 }
 
 /// Headings for columns that have no names, from the units in their cells and the words above them.
-fn unnamed(table: &Table, first: usize, values: &[Values], ends: Option<usize>) -> Header {
+fn unnamed(values: &[Values], ends: Option<usize>, hint: Hint) -> Header {
     let mut header = Header::new(vec![String::new(); values.len()]);
     let after_ends = ends.map_or(values.len(), |from| from + 2)..values.len();
     let numeric: Vec<usize> = after_ends
@@ -258,22 +264,21 @@ fn unnamed(table: &Table, first: usize, values: &[Values], ends: Option<usize>) 
             header.headings[index] = Heading::new("traffic");
         }
     }
-    // A column that is the same in every row, beside one that is not, is a count of slots or the like.
-    let varied: Vec<usize> = numeric
-        .iter()
-        .copied()
-        .filter(|&index| values[index].distinct.len() > 1)
-        .collect();
-    if let (&[index], _, false) | (_, &[index], false) =
-        (&numeric[..], &varied[..], header.has_amounts())
+    // A column that is the same in every row, after one that is not, is a count of slots or the like.
+    // Before it, it could be what the other counts: each span's length, or each demand's rate.
+    let is_varied = |&index: &usize| values[index].distinct.len() > 1;
+    let is_all_ones = |index: usize| values[index].distinct.iter().all(|&text| text == "1");
+    let ones = usize::from(numeric.len() > 1 && is_all_ones(numeric[0]));
+    if let Some((&index, rest)) = numeric[ones..].split_first()
+        && (rest.is_empty() || is_varied(&index) && !rest.iter().any(is_varied))
+        && !header.has_amounts()
+        && !hint.is_foreign()
     {
-        header.headings[index] = match hint(table, &table.rows[..first]) {
-            Hint {
-                measure: Some(measure),
-                unit: Some(unit),
-            } => Heading::in_unit(measure, unit),
-            _ => Heading::new("weight"),
-        };
+        header.headings[index] = Heading::new(match hint.measure.filter(|_| hint.has_unit()) {
+            Some(Measure::Length) => "length",
+            Some(Measure::Rate) => "traffic",
+            None => "weight",
+        });
     }
     header
 }

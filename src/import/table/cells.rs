@@ -1,5 +1,7 @@
 //! Rows of cells, and the values in them.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Place, quote};
 use crate::import::number::{Amount, Measure, Written};
 use crate::import::reading::Reading;
@@ -52,6 +54,11 @@ impl Cell {
     pub fn whole(&self) -> Option<usize> {
         let value: f64 = self.text.parse().ok()?;
         (f64::from(value as u32) == value).then_some(value as usize)
+    }
+
+    /// It holds a number, and no unit after it.
+    pub fn lacks_unit(&self) -> bool {
+        self.written().is_some_and(|number| number.unit.is_empty())
     }
 
     pub fn is_total(&self) -> bool {
@@ -111,6 +118,27 @@ pub(in crate::import) struct Table {
     trusts_points: bool,
 }
 
+/// Whether some column has both numbers like `1.050` and like `600`, so that the point may divide thousands.
+fn has_bare_hundreds(rows: &[Row]) -> bool {
+    let cells = || rows.iter().flat_map(Row::filled);
+    let reads_two_ways = |cell: &Cell| {
+        cell.text.contains('.')
+            && cell
+                .written()
+                .is_some_and(|number| number.value(None).is_none())
+    };
+    let columns: HashSet<usize> = cells()
+        .filter_map(|(column, cell)| reads_two_ways(cell).then_some(column))
+        .collect();
+    cells().any(|(column, cell)| {
+        columns.contains(&column)
+            && cell
+                .whole()
+                .is_some_and(|value| (100..1000).contains(&value))
+            && !cell.text.contains('.')
+    })
+}
+
 impl Table {
     pub fn new(sheet: Option<String>, rows: Vec<Row>, has_semicolons: bool) -> Self {
         let shows = |mark, own: char, other: char| {
@@ -132,6 +160,7 @@ impl Table {
         } else {
             Decimal::Comma
         });
+        let trusts_points = !commas && !has_semicolons && (points || !has_bare_hundreds(&rows));
         Self {
             sheet,
             rows,
@@ -139,7 +168,7 @@ impl Table {
             is_spaced: false,
             row_name: "line",
             shown_mark,
-            trusts_points: !commas && !has_semicolons,
+            trusts_points,
         }
     }
 
@@ -156,15 +185,14 @@ impl Table {
         }
     }
 
-    /// The text of the rows `above` its values, of its comments and of its sheet's name.
-    pub fn words_around<'a>(&'a self, above: &'a [Row]) -> impl Iterator<Item = &'a str> {
-        let cells = above
-            .iter()
-            .chain(&self.comments)
-            .flat_map(|row| &row.cells);
-        cells
-            .map(|cell| cell.text.as_str())
-            .chain(self.sheet.as_deref())
+    /// The lines `above` its values, its comments and its sheet's name.
+    pub fn lines_around<'a>(&'a self, above: &'a [Row]) -> impl Iterator<Item = String> {
+        let line = |row: &Row| {
+            let texts: Vec<&str> = row.cells.iter().map(|cell| cell.text.as_str()).collect();
+            texts.join(" ")
+        };
+        let rows = above.iter().chain(&self.comments);
+        rows.map(line).chain(self.sheet.clone())
     }
 
     pub fn place(&self, row: &Row) -> String {

@@ -187,16 +187,21 @@ fn part_comments(all: Vec<Row>, is_spaced: bool) -> (Vec<Row>, Vec<Row>) {
             continue;
         }
         // Telling a header costs time, so only the first comments are tried.
-        let candidates = comments.len() - std::mem::take(&mut unplaced)
-            ..comments.len().min(5 * super::TITLE_ROWS);
+        let candidates = comments.len() - unplaced..comments.len().min(5 * super::TITLE_ROWS);
         let heads = |comment: &Row| {
             let fits = comment.cells.len() == row.cells.len()
                 || !is_spaced && comment.cells.len() > row.cells.len();
             fits && Header::of(comment).is_some() && Header::of(&row).is_none()
         };
-        if let Some(header) = candidates.rev().find(|&index| heads(&comments[index])) {
-            rows.push(comments.remove(header));
+        let header = candidates.rev().find(|&index| heads(&comments[index]));
+        // The counts of nodes and links may stand between a header and its rows.
+        let is_count = rows.len() < 2
+            && row.cells.len() <= 2
+            && row.cells.iter().all(|cell| cell.whole().is_some());
+        if header.is_some() || !is_count {
+            unplaced = 0;
         }
+        rows.extend(header.map(|header| comments.remove(header)));
         rows.push(row);
     }
     (rows, comments)

@@ -4,11 +4,12 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::channels::Channels;
 use super::columns::{Columns, Kind};
+use super::hint::Hint;
 use super::{Header, Row, Table, bare, route_nodes};
 use crate::error::{Error, Place, quote};
 use crate::import::heading::Word;
 use crate::import::notes::Notes;
-use crate::import::number::{Amount, Measure, rounded};
+use crate::import::number::{Amount, Measure, rounded, unit_key};
 use crate::import::parts::{Edge, Flow, Flows, Graph, Loss, Part, Site};
 use crate::import::reading::Reading;
 use crate::import::text::squash;
@@ -26,6 +27,8 @@ pub(super) fn read(
     reading: &mut Reading,
 ) -> Result<Vec<Part>, Error> {
     let (mut rest, mut parts) = (&table.rows[first..], Vec::new());
+    let has_names = header.names.iter().any(|name| !name.is_empty());
+    let mut above = &table.rows[..first.saturating_sub(usize::from(has_names))];
     for _ in 0..MOST_LISTS {
         // A header has no numbers, and the rows of a list with amounts have.
         let is_wordy = |(_, row): &(usize, &Row)| row.cells.len() > 2 && row.has_no_numbers();
@@ -38,17 +41,15 @@ pub(super) fn read(
         let next = headers.find(|(_, next)| {
             next.names != header.names && (next.has_amounts() || next.is_of_places())
         });
-        let mut rows = &rest[..next.as_ref().map_or(rest.len(), |(index, _)| *index)];
-        if next.is_some() && rows.last().is_some_and(|title| title.filled().count() == 1) {
-            rows = &rows[..rows.len() - 1];
-        }
-        let has_names = header.names.iter().any(|name| !name.is_empty());
-        let above = &table.rows[..first.saturating_sub(usize::from(has_names))];
+        let rows = &rest[..next.as_ref().map_or(rest.len(), |(index, _)| *index)];
+        let has_title =
+            next.is_some() && rows.last().is_some_and(|title| title.filled().count() == 1);
+        let (rows, next_title) = rows.split_at(rows.len() - usize::from(has_title));
         parts.extend(read_one(table, header, above, rows, reading)?);
         let Some((index, next)) = next else {
             return Ok(parts);
         };
-        (header, rest) = (next, &rest[index + 1..]);
+        (header, above, rest) = (next, next_title, &rest[index + 1..]);
     }
     Err(Error::over_limit(Place::File, MOST_LISTS, "tables"))
 }
@@ -76,9 +77,22 @@ fn read_one(
     let Some(kind) = columns.settle(reading)? else {
         return Ok(None);
     };
+    let (measure, amounts) = match kind {
+        Kind::Demands => (Measure::Rate, &[Meaning::Rate][..]),
+        _ => (Measure::Length, &[Meaning::Length, Meaning::SpanLength][..]),
+    };
+    let mut amounts = amounts.iter().filter_map(|&meaning| columns.get(meaning));
+    let lacks_unit = amounts.any(|column| {
+        column.heading.lacks_unit() && rows.iter().any(|row| row.cell(column.index).lacks_unit())
+    }) && columns.get(Meaning::Unit).is_none();
+    let (hint, name) = (Hint::of(table.lines_around(above)), table.name(reading));
+    let unit_above = lacks_unit
+        .then(|| hint.noted_unit(measure, &name, &mut reading.notes))
+        .flatten();
     let list = List {
         table,
         columns,
+        unit_above,
         rows: &rows,
         is_bare: header.is_guessed,
         options: reading.options,
@@ -109,12 +123,25 @@ fn entries<'a>(
         )
     };
     let ends: Vec<usize> = (0..header.names.len()).filter(is_end).collect();
+    // As in `Total,-,550`. A node may be called Soma, but its link leads to another node.
+    let joins_nothing = |last: &Row| {
+        let others = || {
+            rows[..rows.len() - 1]
+                .iter()
+                .flat_map(|row| ends.iter().map(|&end| &row.cell(end).text))
+        };
+        rows.len() > 1
+            && ends
+                .iter()
+                .all(|&end| others().all(|name| *name != last.cell(end).text))
+    };
     let mut entries = Vec::new();
-    for row in rows {
+    for (index, row) in rows.iter().enumerate() {
         let repeats_header = row.cells.iter().map(|cell| &cell.text).eq(&header.names);
         let lacks_an_end = ends.is_empty() || ends.iter().any(|&end| row.cell(end).is_empty());
         let is_short = table.is_spaced && row.cells.len() < header.names.len();
-        if (lacks_an_end || is_short) && row.cells.iter().any(|cell| cell.is_total()) {
+        let is_footer = index + 1 == rows.len() && row.cell(0).is_total() && joins_nothing(row);
+        if is_footer || (lacks_an_end || is_short) && row.cells.iter().any(|cell| cell.is_total()) {
             notes.ignored("rows of totals").about(table.place(row));
         } else if row.cells.len() > header.names.len() && table.sheet.is_none() {
             let others = if header.is_guessed {
@@ -147,6 +174,8 @@ struct List<'a> {
     table: &'a Table,
     columns: Columns<'a>,
     rows: &'a [&'a Row],
+    /// What the title or a comment names, for amounts that state no unit.
+    unit_above: Option<f64>,
     is_bare: bool,
     options: &'a Options,
 }
@@ -220,6 +249,10 @@ impl List<'_> {
     fn demands(&self) -> Result<Flows, Error> {
         let mut flows = Flows::default();
         let rate_column = self.columns.index(Meaning::Rate).unwrap_or_default();
+        let is_both_ways = self
+            .columns
+            .get(Meaning::Rate)
+            .is_some_and(|rate| rate.heading.has(Word::BothWays));
         for row in self.rows {
             let rate = self.amount(row, Meaning::Rate, Measure::Rate)?;
             let rate = rate.ok_or_else(|| self.table.refuse(row, rate_column, "a rate"))?;
@@ -229,7 +262,7 @@ impl List<'_> {
                     .or(self.text(row, Meaning::Name))
                     .unwrap_or_default(),
                 via: route_nodes(&self.text(row, Meaning::Route).unwrap_or_default()),
-                both_ways: self.flag(row, Meaning::BothWays)? == Some(true),
+                both_ways: self.flag(row, Meaning::BothWays)?.unwrap_or(is_both_ways),
                 ..Flow::new(self.table.place(row), self.ends(row)?, rate)
             };
             flows.add_copies(flow, self.count(row)? as usize);
@@ -357,7 +390,11 @@ impl List<'_> {
             }
             Measure::Rate => (heading.gbps(), Setting::GbpsPerUnit, options.gbps_per_unit),
         };
-        let unit = self.unit_beside(row, measure, stated)?.or(stated);
+        let unit_above = self.unit_above.filter(|_| heading.lacks_unit());
+        let unit = self
+            .unit_beside(row, measure, stated)?
+            .or(stated)
+            .or(unit_above);
         let amount = self
             .table
             .amount(row, column.index, (measure, unit), options)?;
@@ -390,7 +427,7 @@ impl List<'_> {
             .each(Meaning::Unit)
             .filter(|column| !row.cell(column.index).is_empty())
         {
-            let text = squash(&row.cell(column.index).text);
+            let text = unit_key(&row.cell(column.index).text);
             let is_for_other = match measure {
                 Measure::Length => column.heading.has_any(&[
                     Word::Rate,

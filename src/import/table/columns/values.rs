@@ -191,8 +191,26 @@ impl Columns<'_> {
         }
     }
 
+    /// `Nombre` is a name in Spanish and a count in French.
+    fn heed_nombre(&mut self) {
+        let is_it = |column: &Column| {
+            squash(&column.name) == "nombre" && !column.is_chosen && self.is_numeric(column.index)
+        };
+        let Some(index) = self.all.iter().position(is_it) else {
+            return;
+        };
+        self.all[index].assume(Meaning::Count);
+        if counts_rows(self.rows.iter().map(|row| row.cell(index))) {
+            self.all[index].ask(
+                "could name the rows or count them",
+                &[Meaning::Name, Meaning::Count],
+            );
+        }
+    }
+
     /// A count multiplies the rate of one carrier, and not the traffic of all.
     pub(super) fn heed_values_of_demands(&mut self) {
+        self.heed_nombre();
         let is_total = |column: &Column| column.heading.has(Word::Total) && !column.is_chosen;
         let (has_count, rates) = (
             self.get(Meaning::Count).is_some(),
@@ -216,7 +234,9 @@ impl Columns<'_> {
                 .heading
                 .has_any(&[Word::Traffic, Word::Demand, Word::Capacity]);
         let (is_total, title) = (is_total(rate), rate.title());
+        let is_qualified = rate.heading.has(Word::Unknown);
         let count = &mut self.all[count];
+        count.is_assumed |= is_qualified && !count.is_chosen;
         if is_total && !count.is_chosen {
             count.meaning = None;
         } else if !is_each && count.heading.has(Word::Carriers) {

@@ -1,10 +1,12 @@
 //! Whether a matrix holds lengths or traffic, as far as it tells by itself.
 
 use super::{Matrix, is_infinite};
+use crate::import::heading::{Word, words_of};
 use crate::import::number::Measure;
 use crate::import::reading::Likeness;
 use crate::import::table::hint::Hint;
 use crate::import::table::{Cell, TITLE_ROWS};
+use crate::math::max;
 
 impl Matrix<'_> {
     /// How much it looks like lengths, which are the same both ways and absent between most nodes.
@@ -27,6 +29,44 @@ impl Matrix<'_> {
         }
     }
 
+    /// The end that the rows stand for, if the corner names both, as `from\to` and `to\from` do.
+    pub(super) fn first_end(&self) -> Option<Word> {
+        let mut ends = words_of(&self.corner()?.text);
+        ends.retain(|word| ![Word::Per, Word::Node, Word::Filler].contains(word));
+        match ends[..] {
+            [first @ Word::From, Word::To] | [first @ Word::To, Word::From] => Some(first),
+            _ => None,
+        }
+    }
+
+    /// Whether its corner or its sheet is named for something that no scenario takes, such as latency.
+    pub(super) fn is_named_for_other(&self) -> bool {
+        let corner = self.corner().map(|corner| &corner.text);
+        // COST 239 is a network.
+        corner
+            .into_iter()
+            .chain(&self.table.sheet)
+            .map(|name| words_of(name))
+            .any(|words| words.contains(&Word::Other) && !words.contains(&Word::Multiple))
+    }
+
+    /// The greatest value, if every pair has one and it fills a quarter of them: it may stand for no link.
+    pub(super) fn filler(&self) -> Option<f64> {
+        let size = self.columns.len().min(self.body.len()).min(10 * TITLE_ROWS);
+        let pairs = (0..size).flat_map(|row| (0..row).map(move |column| (row, column)));
+        let value = |(row, column)| {
+            let cell = self
+                .entry(row, column)
+                .or_else(|| self.entry(column, row))?;
+            Some(cell.written()?.face_value())
+        };
+        let values: Vec<f64> = pairs.map(value).collect::<Option<_>>()?;
+        let greatest = max(values.iter().copied());
+        let count = values.iter().filter(|&&value| value == greatest).count();
+        let others_could_join_all = values.len() - count + 1 >= size;
+        (4 * count >= values.len() && count > 0 && others_could_join_all).then_some(greatest)
+    }
+
     /// What the corner, the titles, the sheet's name or the values say that the matrix holds.
     pub(super) fn hint(&self) -> Hint {
         let cells = || {
@@ -45,17 +85,17 @@ impl Matrix<'_> {
                 .iter()
                 .any(|unit| unit != "m" && measure.of(unit).is_some())
         };
-        let corner = self.corner().map(|corner| corner.text.as_str());
+        let corner = self.corner().map(|corner| corner.text.clone());
         let mut hint = Hint::of(
             corner
                 .into_iter()
-                .chain(self.table.words_around(self.above)),
+                .chain(self.table.lines_around(self.above)),
         );
         if in_cells(Measure::Rate) {
             hint.measure = Some(Measure::Rate);
-        } else if in_cells(Measure::Length) || hint.unit.is_none() && cells().any(is_infinite) {
+        } else if in_cells(Measure::Length) || !hint.has_unit() && cells().any(is_infinite) {
             hint.measure = Some(Measure::Length);
-        } else if self.is_numbered() && hint.unit.is_none() && self.likeness() == Likeness::Strong {
+        } else if self.is_numbered() && !hint.has_unit() && self.likeness() == Likeness::Strong {
             // A comment above a topology may well speak of traffic.
             hint.measure.take_if(|measure| *measure == Measure::Rate);
         }

@@ -18,12 +18,22 @@ impl<'a> Matrix<'a> {
             .iter()
             .map(|(_, label)| label.to_lowercase())
             .collect();
-        let first_rows = matrix.rows().take(TITLE_ROWS);
+        let first_rows = matrix
+            .rows()
+            .take(TITLE_ROWS)
+            .map(|(_, label)| label.to_lowercase());
         // One misspelt label is for the error to name, and no reason to miss the matrix.
-        let known = first_rows
-            .filter(|(_, label)| labels.contains(&label.to_lowercase()))
+        let known: Vec<String> = first_rows.filter(|label| labels.contains(label)).collect();
+        // A row of a list, such as `Paris,Lyon,240,3`, names the node that the next starts at.
+        let numbers = matrix
+            .columns
+            .iter()
+            .filter(|(_, label)| is_value(&Cell::new(label)))
             .count();
-        let is_square = labels.len() >= 2 && 2 * known >= matrix.body.len().min(TITLE_ROWS);
+        let is_link = (1..matrix.columns.len()).contains(&numbers)
+            && known.iter().all(|label| *label == known[0]);
+        let is_square =
+            labels.len() >= 2 && 2 * known.len() >= matrix.body.len().min(TITLE_ROWS) && !is_link;
         // A corner of 0 is how programs that know only numbers leave it empty.
         let is_corner = |corner: &Cell| {
             let is_mirrored = || {
@@ -40,10 +50,8 @@ impl<'a> Matrix<'a> {
     /// The matrix under row `top`, if that row's corner is empty or says `from\to`.
     pub fn oblong(table: &'a Table, top: usize) -> Option<Self> {
         let matrix = Self::under(table, top)?;
-        let corners = ["", "fromto", "srcdst", "sourcedestination", "sourcetarget"];
-        corners
-            .contains(&squash(&matrix.corner()?.text).as_str())
-            .then_some(matrix)
+        let corner = matrix.corner()?;
+        (squash(&corner.text).is_empty() || matrix.first_end().is_some()).then_some(matrix)
     }
 
     fn under(table: &'a Table, top: usize) -> Option<Self> {

@@ -7,7 +7,8 @@ use std::collections::HashSet;
 
 use super::lists::Named;
 use super::{Cell, Row, TITLE_ROWS, Table, bare};
-use crate::error::{Error, quote, suggest};
+use crate::error::{Error, quote, short, suggest};
+use crate::import::heading::Word;
 use crate::import::notes::{Notes, counted};
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Part, Stray, check_name};
@@ -17,6 +18,11 @@ use crate::limits;
 
 /// What [`Options::columns`] calls the values of a matrix.
 const KEY: &str = "matrix";
+/// Where one of these is the greatest length and fills the matrix, it stands for no link.
+const NO_LINK_KM: [f64; 4] = [999.0, 1e4, 1e5, 1e6];
+/// Between so few nodes, the greatest length may well be a quarter of all.
+const FEW_NODES: usize = 4;
+
 pub(super) struct Matrix<'a> {
     table: &'a Table,
     /// The rows above the matrix and its labels.
@@ -81,14 +87,19 @@ impl<'a> Matrix<'a> {
         }
         let (hint, name) = (self.hint(), self.table.name(reading));
         let choice = reading.choice(self.table.sheet.as_deref(), &[(KEY, true)]);
-        let stated = choice.or(hint.measure.map(|measure| match measure {
-            Measure::Length => Meaning::Length,
-            Measure::Rate => Meaning::Rate,
-        }));
+        let is_foreign = hint.is_foreign()
+            || among_others && hint.measure.is_none() && self.is_named_for_other();
+        let stated = choice.or(match hint.measure {
+            _ if is_foreign => among_others.then_some(Meaning::Ignore),
+            Some(Measure::Length) => Some(Meaning::Length),
+            Some(Measure::Rate) => Some(Meaning::Rate),
+            None => None,
+        });
         let could_be_lengths = || {
             self.has_blank_diagonal() && (self.is_numbered() || self.likeness() > Likeness::Faint)
         };
         let meaning = match stated {
+            None if is_foreign => None,
             None if could_be_lengths() => {
                 match reading.decide(self.likeness(), !self.is_numbered()) {
                     None => return Ok(None),
@@ -107,7 +118,8 @@ impl<'a> Matrix<'a> {
             is_matrix: true,
             meaning,
         });
-        let unit = |measure| hint.unit.filter(|_| hint.measure == Some(measure));
+        let unit =
+            |measure, reading: &mut Reading| hint.noted_unit(measure, &name, &mut reading.notes);
         match meaning {
             Some(Meaning::Length) => {
                 if stated.is_none() {
@@ -116,11 +128,12 @@ impl<'a> Matrix<'a> {
                     );
                     reading.notes.assumed(Setting::Columns, message);
                 }
-                self.network(unit(Measure::Length), reading).map(Some)
+                self.network(unit(Measure::Length, reading), reading)
+                    .map(Some)
             }
             Some(Meaning::Rate) => self
                 .traffic(
-                    unit(Measure::Rate),
+                    unit(Measure::Rate, reading),
                     among_others && stated.is_none(),
                     reading,
                 )
@@ -128,6 +141,11 @@ impl<'a> Matrix<'a> {
             Some(Meaning::Ignore) => {
                 reading.notes.ignored("matrices").about(name);
                 Ok(None)
+            }
+            None if is_foreign => {
+                let message = "the matrix is said to be in a unit other than km or Gb/s; \
+                               choose length or rate as its meaning, and set what its unit is in those";
+                Err(Setting::Columns.error(self.table.whole(), message))
             }
             _ => {
                 let message = "the matrix could hold lengths or traffic; choose length or rate as its meaning";
@@ -150,11 +168,25 @@ impl<'a> Matrix<'a> {
                 )?;
             }
         }
+        let no_link = self.filler().filter(|&filler| {
+            // In metres or the like, these are lengths like any other.
+            let is_mark = NO_LINK_KM.contains(&filler) && unit.or(reading.options.km_per_unit).is_none_or(|km| km >= 1.0);
+            let filler = short(filler);
+            if is_mark {
+                notes.assumed(None, format!("in the matrix, {filler} stands for no link"));
+            } else if self.columns.len() > FEW_NODES {
+                notes.warn(None, format!("many pairs of the matrix have its greatest length, {filler}; if that stands for no link, write 0"));
+            }
+            is_mark
+        });
         self.each_value(
             (Measure::Length, unit),
             reading.options,
             notes,
             |notes, place, ends, length| {
+                if Some(length.value) == no_link {
+                    return Ok(());
+                }
                 let ends = named.ends(place, ends, notes)?;
                 let length = Some(length);
                 named.graph.add_edge(Edge {
@@ -207,8 +239,10 @@ impl<'a> Matrix<'a> {
         may_be_stray: bool,
         reading: &mut Reading,
     ) -> Result<Part, Error> {
+        let is_transposed = self.first_end() == Some(Word::To);
         let mut flows = Flows {
             is_matrix: true,
+            is_transposed,
             numbered_nodes: self.is_numbered().then_some(self.columns.len()),
             ..Flows::default()
         };
@@ -216,7 +250,12 @@ impl<'a> Matrix<'a> {
             (Measure::Rate, unit),
             reading.options,
             &mut reading.notes,
-            |_, place, ends, rate| {
+            |_, place, [row, column], rate| {
+                let ends = if is_transposed {
+                    [column, row]
+                } else {
+                    [row, column]
+                };
                 flows.add(Flow::new(place.to_owned(), ends.map(str::to_owned), rate));
                 Ok(())
             },

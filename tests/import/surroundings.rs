@@ -1,0 +1,180 @@
+//! What titles, comments, corners, footers and other tables say of a table's numbers.
+
+use crate::*;
+
+const TRIANGLE: &str = "from,to,km\nA,B,240\nB,C,310\nC,A,450";
+const BARE: &str = "1 2 100\n2 3 310\n3 1 450";
+const MATRIX: &str = ",A,B,C\nA,0,100,0\nB,100,0,300\nC,0,300,0";
+
+fn first_link(text: &str) -> String {
+    links(&read(&[pasted(text)]).scenario).remove(0)
+}
+
+fn traffic(text: &str) -> Vec<String> {
+    demands(&read(&[File::new("net.csv", TRIANGLE), pasted(text)]).scenario)
+}
+
+#[test]
+fn a_unit_counts_only_where_it_is_stated_as_the_tables() {
+    for (comment, km) in [
+        ("NSFNET, from Merit, Ann Arbor, MI", "100"),
+        ("Last mile network", "100"),
+        ("Mile High network", "100"),
+        ("lengths converted from miles", "100"),
+        ("US backbone, 12000 route miles", "100"),
+        ("lengths in miles", "160.9344"),
+        ("NSFNET (mi)", "160.9344"),
+        ("the weights are miles", "160.9344"),
+        ("distances in m", "0.1"),
+        ("Distance (x 10 km)", "1000"),
+    ] {
+        assert_eq!(
+            first_link(&format!("# {comment}\n{BARE}")),
+            format!("1-2 {km}"),
+            "{comment}"
+        );
+    }
+    let imported = read(&[pasted(format!("# in miles\n{BARE}"))]);
+    assert_noted(
+        &imported,
+        NoteKind::Assumed,
+        Some(Setting::KmPerUnit),
+        "units of 1.609",
+    );
+}
+
+#[test]
+fn a_title_gives_its_unit_to_a_heading_without_one() {
+    assert_eq!(
+        first_link("Link lengths (miles)\nfrom,to,length\nA,B,100"),
+        "A-B 160.9344"
+    );
+    assert_eq!(
+        first_link("Link lengths (miles)\nfrom,to,km\nA,B,100"),
+        "A-B 100"
+    );
+    assert_eq!(
+        traffic("Traffic in Tb/s\nfrom,to,traffic\nA,B,0.2"),
+        ["A>B 200"]
+    );
+    assert_eq!(
+        traffic("Traffic (units of 10 Gb/s)\n,A,B\nA,0,20\nB,0,0"),
+        ["A>B 200"]
+    );
+}
+
+#[test]
+fn numbers_in_a_unit_of_neither_length_nor_rate_are_a_question() {
+    for above in [
+        "Number of spans (80 km each)\n",
+        "GHz",
+        "slots",
+        "Latency (ms)\n",
+    ] {
+        assert_refused(
+            &[pasted(format!("{above}{MATRIX}"))],
+            "a unit other than km or Gb/s",
+        );
+    }
+    for text in [
+        "from,to,rate\nA,B,50 GB/s",
+        "from,to,rate,unit\nA,B,50,GB/s",
+    ] {
+        assert_refused(
+            &[File::new("net.csv", TRIANGLE), pasted(text)],
+            "Gb/s or Tb/s",
+        );
+    }
+    assert_refused(
+        &[pasted("1 2 75 14\n2 3 75 20\n3 1 75 8")],
+        "column 3 could be",
+    );
+    assert_eq!(first_link("1 2 1 240\n2 3 1 310\n3 1 1 450"), "1-2 240");
+    assert_refused(
+        &[pasted("Von\tNach\tkm\nA\tB\t1.050\nB\tC\t600")],
+        "thousands mark",
+    );
+}
+
+#[test]
+fn a_list_with_unknown_headings_for_its_ends_is_no_matrix() {
+    for text in [
+        "Near end,Far end,Length (km),Spans\nParis,Lyon,240,3\nLyon,Nice,310,4",
+        "Origine;Extrémité;Longueur (km);Tronçons\nParis;Lyon;240;3\nLyon;Nice;310;4",
+    ] {
+        assert_eq!(
+            links(&read(&[pasted(text)]).scenario),
+            ["Paris-Lyon 240", "Lyon-Nice 310"]
+        );
+    }
+}
+
+#[test]
+fn a_count_multiplies_a_rate_and_not_a_sum() {
+    assert_eq!(
+        traffic("Source;Destination;Débit (Gb/s);Nombre\nA;B;100;2"),
+        ["A>B 100"; 2]
+    );
+    for total in [
+        "Sum of Gbps",
+        "Débit cumulé (Gb/s)",
+        "Aggregate rate (Gbps)",
+    ] {
+        assert_eq!(
+            traffic(&format!("from,to,{total},count\nA,B,400,4")),
+            ["A>B 400"]
+        );
+    }
+}
+
+#[test]
+fn a_stated_direction_is_kept() {
+    assert_eq!(
+        traffic("to\\from,A,B,C\nA,0,100,0\nB,0,0,0\nC,0,0,0"),
+        ["B>A 100"]
+    );
+    assert_eq!(
+        traffic("from,to,Bidirectional traffic (Gbps)\nA,B,100"),
+        ["A>B 100", "B>A 100"]
+    );
+    assert_eq!(
+        traffic("# destination source gbps\n2\nA B 100\nB C 200"),
+        ["B>A 100", "C>B 200"]
+    );
+}
+
+#[test]
+fn a_footer_and_a_filler_are_no_links() {
+    for text in [
+        format!("{TRIANGLE}\nTotal,-,1000"),
+        format!("{BARE}\nTotal length: 860"),
+        "0 240 10000 10000\n240 0 310 10000\n10000 310 0 100\n10000 10000 100 0".to_owned(),
+        "0 240 999 999\n240 0 310 999\n999 310 0 100\n999 999 100 0".to_owned(),
+        "from,to,km\nA,B,240\nB,C,310\nSoma,C,450".to_owned(),
+    ] {
+        assert_eq!(
+            read(&[pasted(text.as_str())]).scenario.links.len(),
+            3,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn short_bare_lists_have_their_ends_first() {
+    assert_eq!(first_link("1 2 8\n2 3 12\n3 4 5\n4 5 3\n5 1 2"), "1-2 8");
+    let ring = File::new("net.txt", "1 2 100\n2 3 310\n3 4 450\n4 1 90");
+    let imported = read(&[ring, pasted("# Demands in Gb/s\n1 3 100\n4 2 400")]);
+    assert_eq!(demands(&imported.scenario), ["1>3 100", "4>2 400"]);
+}
+
+#[test]
+fn two_tables_for_the_same_pairs_are_added_with_a_warning() {
+    let year = |name: &str| File::new(name, "from,to,gbps\nA,B,100");
+    let imported = read(&[
+        File::new("net.csv", TRIANGLE),
+        year("2024.csv"),
+        year("2025.csv"),
+    ]);
+    assert_noted(&imported, NoteKind::Warning, None, "are added up");
+}
