@@ -8,7 +8,8 @@ use super::{Choices, Placed, Search};
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 
-/// The moves of one search: so many for each demand, and for each pair of them.
+/// The moves of one search: so many however few the demands, and more for each and for each pair.
+const LEAST_MOVES: f64 = 3000.0;
 const MOVES_PER_DEMAND: f64 = 100.0;
 const MOVES_PER_PAIR: f64 = 10.0;
 
@@ -73,7 +74,7 @@ fn least_cost(choices: &Choices) -> f64 {
 impl Search<'_, '_> {
     fn usual_moves(&self, persistence: f64) -> usize {
         let count = self.demands.len() as f64;
-        (persistence * count * (MOVES_PER_DEMAND + MOVES_PER_PAIR * count))
+        (persistence * LEAST_MOVES.max(count * (MOVES_PER_DEMAND + MOVES_PER_PAIR * count)))
             .clamp(1.0, f64::from(u32::MAX / 2)) as usize
     }
 

@@ -36,6 +36,9 @@ use session::{Observer, Session};
 /// bound mostly rules out.
 const PLAIN_ORDERINGS_SHARE: f64 = 0.04;
 
+/// The share of the time that is left for a plan that carries what it can. The rest verifies it.
+const RESCUE_TIME_SHARE: f64 = 0.8;
+
 /// A way to plan. Its steps run in the order in which they stand here. Each request is a whole demand.
 trait Planner: Allocator + Sized {
     fn ranking(scenario: &Scenario) -> Ranking;
@@ -149,11 +152,29 @@ fn plan<'a, P: Planner>(
 fn run<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
     let mut requests = request::on_first_routes(session, budget)?;
     let planner = P::admit(session, &mut requests, budget)?;
-    let mut ended = Ok(());
-    if !requests.is_empty() {
+    let (mut ended, is_empty) = (Ok(()), requests.is_empty());
+    if !is_empty {
         ended = budget.portion(1.0, |budget| search(session, planner, requests, budget))?;
     }
+    if session.incumbent().is_none() && !is_empty {
+        carry_what_works::<P>(session, budget)?;
+    }
     ended.and(P::advise(session, budget))
+}
+
+/// Where the amplifiers lack the power for all demands on their first routes, carries what it can.
+fn carry_what_works<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
+    let band_ghz = session.network.scenario.limits.band_ghz;
+    let mut found = None;
+    budget.aside(RESCUE_TIME_SHARE, |budget| {
+        found = variant::allocated::<P>(session, band_ghz, 1.0, budget)?;
+        Ok(())
+    })?;
+    let Some(found) = found.filter(|found| !found.assignments.is_empty()) else {
+        return Ok(());
+    };
+    session.leave_out(found.plan.blocked.clone());
+    session.adopt(found, budget).map(drop)
 }
 
 /// Plans the admitted `requests`, of which there is at least one.

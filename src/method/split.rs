@@ -6,7 +6,7 @@ use crate::physics::{Carrier, FiberId, Mode, Network, RATE_TOLERANCE};
 use crate::scenario::limit;
 
 /// Widths closer than this count as equal.
-const SAME_GHZ: f64 = 1e-6;
+pub(super) const SAME_GHZ: f64 = 1e-6;
 
 /// What a method expects one carrier, or several together, to take.
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::portfolio::{self, Search};
 use super::session::{Incumbent, Session};
-use super::{Planner, Progress, request};
+use super::{Planner, Progress, constrained, request};
 use crate::budget::{Budget, Spend};
 use crate::physics::Network;
 use crate::plan::Plan;
@@ -86,6 +86,21 @@ pub(super) fn without_constraints<P: Planner>(
     Ok(best)
 }
 
+/// The plan of the allocation search within `band_ghz`, on a `share` of the budget. It sees the SNR
+/// and the power of each channel as it places it, so it finds plans that a search by widths misses.
+pub(super) fn allocated<P: Planner>(
+    session: &Session,
+    band_ghz: f64,
+    share: f64,
+    budget: &mut Budget,
+) -> Spend<Option<Incumbent>> {
+    let enforce = |scenario: &mut Scenario| {
+        (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, band_ghz);
+    };
+    let (found, _) = solve::<P>(session, enforce, share, budget, constrained::allocate::<P>)?;
+    Ok(found)
+}
+
 /// A free order must do no worse than the given or the grouped one. Each that could win is solved
 /// just as it would be on its own, but for its floor.
 pub(super) fn try_plain_orderings<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
@@ -114,23 +129,13 @@ pub(super) fn try_plain_orderings<P: Planner>(session: &Session, budget: &mut Bu
             budget,
             task,
         )?;
-        let Some(Incumbent {
-            plan,
-            layout,
-            assignments,
-            ..
-        }) = found
-        else {
+        let Some(found) = found else {
             continue;
         };
         // The verifier refuses a plan that serves other demands than the session's.
-        if session.offer(
-            &layout,
-            assignments,
-            plan.lower_bound.unwrap_or(0.0),
-            budget,
-        )? {
-            session.annotate(|own| own.gridless_ghz = plan.gridless_ghz);
+        let gridless_ghz = found.plan.gridless_ghz;
+        if session.adopt(found, budget)? {
+            session.annotate(|own| own.gridless_ghz = gridless_ghz);
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! How channels hold spectrum.
 
 use crate::math::steps_to_cover;
-use crate::scenario::{ReservedRange, Scenario};
+use crate::scenario::{Demand, ReservedRange, Scenario};
 
 /// An edge this close to a slot's boundary, in slots, counts as on it.
 const SLOT_TOLERANCE: f64 = 1e-7;
@@ -134,11 +134,15 @@ impl GridKind {
 
     /// The optical frequency that a plan's 0 GHz stands for. The fixed grid's carriers lie whole
     /// spacings from the ITU's anchor, so it starts with the first such slot from `start_thz` up.
+    /// Lit channels and reserved ranges count from `start_thz` on every grid, so with them it starts there.
     pub fn origin_ghz(self, scenario: &Scenario) -> f64 {
         let start_ghz = scenario.grid.start_thz * 1e3;
         let Self::Fixed { spacing_ghz } = self else {
             return start_ghz;
         };
+        if !scenario.limits.reserved.is_empty() || scenario.demands.iter().any(Demand::is_lit) {
+            return start_ghz;
+        }
         let first_carrier =
             ((start_ghz - ITU_ANCHOR_GHZ) / spacing_ghz + 0.5 - SLOT_TOLERANCE).ceil();
         ITU_ANCHOR_GHZ + (first_carrier - 0.5) * spacing_ghz

@@ -131,7 +131,13 @@ pub(super) fn measure<E>(
         channel.margin_db = (snr - Db::from_ratio(mode.required_snr)).0;
 
         let slots = slots_held(scenario, grid, signal);
-        let itu_numbers = slots.and_then(|slots| slots.itu_numbers(origin_ghz));
+        // A lit channel may lie off the middle of the slots that it touches.
+        let is_centered = |slots: &SlotRange| {
+            !channel.lit || (slots.center_ghz() - signal.center_ghz).abs() < 1e-6
+        };
+        let itu_numbers = slots
+            .filter(is_centered)
+            .and_then(|slots| slots.itu_numbers(origin_ghz));
         channel.occupied_ghz =
             slots.map_or(mode.width_ghz, |slots| slots.count as f64 * slots.slot_ghz);
         channel.slot = slots.and_then(|slots| usize::try_from(slots.first).ok());

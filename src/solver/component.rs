@@ -241,6 +241,14 @@ impl<'a> Component<'a> {
         );
         let start = relaxation.point_at(incumbent);
         relaxation.solve(&fixed_to(&incumbent.picks), &start, termination, budget)?;
-        relaxation.solution(&incumbent.picks, budget)
+        let solved = relaxation.solution(&incumbent.picks, budget)?;
+        if problem.windows.is_empty() {
+            return Ok(solved);
+        }
+        // A channel that fills its window leaves the relaxation no interior.
+        let tuned = incumbent.with_better_margins(problem, budget)?;
+        Ok(min_by(solved.into_iter().chain([tuned]), |solution| {
+            solution.cost(problem)
+        }))
     }
 }

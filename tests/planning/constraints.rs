@@ -239,3 +239,41 @@ fn a_bad_range_is_named() {
         .contains("more than 256 ranges")
     );
 }
+
+#[test]
+fn the_fixed_grid_keeps_off_the_frequencies_that_are_reserved() {
+    let mut scenario = one_link(2, &[200.0; 3]);
+    scenario
+        .limits
+        .reserved
+        .push(ReservedRange::new(50.0, 100.0))
+        .unwrap();
+    for channel in solve(&scenario, Method::Fixed).channels {
+        // The range is 191.35 to 191.4 THz, and a slot reaches 0.025 THz to each side.
+        assert!((channel.frequency_thz - 191.375).abs() > 0.05 - 1e-9);
+    }
+}
+
+#[test]
+fn the_fixed_grid_advises_splitting_in_a_hard_band_too() {
+    let mut scenario = one_link(2, &[800.0]);
+    (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, 400.0);
+    let split = solve(&scenario, Method::Fixed).if_split.unwrap();
+    assert_eq!((split.max_carriers, split.spectrum_ghz), (2, 100.0));
+}
+
+#[test]
+fn a_channel_that_fills_its_gap_still_gets_its_best_power() {
+    let mut scenario = one_link(2, &[400.0]);
+    scenario.transceivers = Some(Transceivers::Catalogue(Catalogue::OpenRoadm));
+    scenario
+        .limits
+        .reserved
+        .push(ReservedRange::new(50.0, 100.0))
+        .unwrap();
+    (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, 150.0);
+    (scenario.limits.max_carriers, scenario.model.sci) = (2, true);
+    let [flexible, reach] =
+        [Method::Flexible, Method::Reach].map(|method| solve(&scenario, method));
+    assert!(flexible.worst_margin_db >= reach.worst_margin_db && reach.worst_margin_db > Some(3.0));
+}

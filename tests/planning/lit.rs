@@ -169,3 +169,18 @@ fn the_command_line_freezes_and_studies_capacity() {
         assert!(table.contains(row), "{row} is not in {table}");
     }
 }
+
+#[test]
+fn a_lit_channel_has_one_frequency_under_every_method() {
+    let mut scenario = one_link(2, &[200.0, 200.0]);
+    scenario.grid.slot_ghz = 12.5;
+    let lit = &mut scenario.demands[0];
+    (lit.route, lit.format) = (Some(vec!["A".into(), "B".into()]), Some("PM-16QAM".into()));
+    (lit.center_ghz, lit.psd_uw_ghz) = (Some(40.0), Some(20.0));
+    for method in [Method::Flexible, Method::Fixed, Method::Reach] {
+        let channel = &solve(&scenario, method).channels[0];
+        assert_near(channel.frequency_thz, 191.34, 1e-9);
+        // That is 281.6 steps of 6.25 GHz below 193.1 THz.
+        assert_eq!(channel.itu_n, None, "{method}");
+    }
+}

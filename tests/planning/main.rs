@@ -10,6 +10,7 @@ mod floor;
 mod hand_in;
 mod line_system;
 mod lit;
+mod loosening;
 mod oracle;
 mod protection;
 mod reach;
@@ -23,7 +24,7 @@ mod verification;
 
 use std::path::PathBuf;
 
-use gridless::scenario::{Demand, Ordering, generate};
+use gridless::scenario::{Demand, Link, Ordering, generate};
 use gridless::{Method, Options, Plan, Scenario};
 
 fn project_file(path: &str) -> PathBuf {
@@ -44,6 +45,32 @@ fn one_link(spans: u32, rates_gbps: &[f64]) -> Scenario {
         .map(|&gbps| Demand::new("A", "B", gbps))
         .collect();
     scenario.ordering = Ordering::Given;
+    scenario
+}
+
+/// A network of nodes named by letters. `"AB 3"` is a link of three spans, or a demand of 3 Gb/s.
+fn lettered(links: &str, demands: &str) -> Scenario {
+    let items = |list: &str| -> Vec<(String, String, u32)> {
+        let item = |text: &str| {
+            (
+                text[..1].to_owned(),
+                text[1..2].to_owned(),
+                text[3..].parse().unwrap(),
+            )
+        };
+        list.split(", ").map(item).collect()
+    };
+    let last = links.bytes().filter(u8::is_ascii_uppercase).max().unwrap();
+    let mut scenario = generate::chain(usize::from(last - b'A') + 1, 1);
+    scenario.links = items(links)
+        .iter()
+        .map(|(from, to, spans)| Link::with_spans(from, to, *spans))
+        .collect();
+    scenario.demands = items(demands)
+        .iter()
+        .map(|(from, to, gbps)| Demand::new(from, to, f64::from(*gbps)))
+        .collect();
+    scenario.ordering = Ordering::Optimize;
     scenario
 }
 

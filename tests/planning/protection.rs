@@ -4,7 +4,7 @@ use gridless::plan::{FaultKind, evaluate};
 use gridless::scenario::{Demand, Link, Ordering, Protection, generate};
 use gridless::{Method, Scenario, Status};
 
-use crate::{assert_near, solve};
+use crate::{assert_near, lettered, solve};
 
 fn protected(
     nodes: usize,
@@ -119,5 +119,24 @@ fn the_verifier_refuses_a_missing_backup_and_a_shared_node() {
     assert_eq!(
         faults(&bow_tie(Protection::Link), &plan)[0].kind,
         FaultKind::Protection
+    );
+}
+
+#[test]
+fn a_plan_that_leaves_a_protected_demand_out_is_not_optimal() {
+    // The only backup is too long for any format.
+    let mut scenario = lettered("AB 2, BC 2, AC 600", "AB 400");
+    scenario.model.sci = true;
+    scenario.demands[0].protection = Some(Protection::Link);
+    let plan = solve(&scenario, Method::Flexible);
+    assert_eq!((plan.blocked.len(), plan.status), (1, Status::Feasible));
+
+    // The pinned route meets every other.
+    let mut scenario = lettered("AB 1, BC 1, CD 1, AC 4, BD 4", "AD 400");
+    scenario.demands[0].protection = Some(Protection::Link);
+    scenario.demands[0].route = Some(["A", "B", "C", "D"].map(str::to_owned).into());
+    assert_eq!(
+        solve(&scenario, Method::Flexible).status,
+        Status::Infeasible
     );
 }

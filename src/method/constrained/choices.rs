@@ -9,7 +9,7 @@ use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
 use crate::method::request::Request;
 use crate::method::session::{Proof, Session};
-use crate::method::split::{self, Split};
+use crate::method::split::{self, SAME_GHZ, Split};
 use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
 use crate::routing::{Guide, length_km};
 use crate::scenario::Ordering;
@@ -18,9 +18,11 @@ use crate::sort::Sort;
 /// For each of these, a lightpath takes the narrowest mode whose inverse margin in a full band is
 /// no higher, or else its sturdiest.
 const INVERSE_MARGINS: [f64; 6] = [0.0, 0.6, 1.0, 1.3, 1.8, f64::INFINITY];
-/// A demand keeps so many of its cheapest configurations on each route, and in all.
-const MOST_PER_ROUTE: usize = 5;
+/// A demand keeps its cheapest configurations of so many widths on each route, and so many in all.
+const MOST_WIDTHS_PER_ROUTE: usize = 5;
 const MOST: usize = 16;
+/// And so many more that are spread over two routes.
+const MOST_SPREAD: usize = 3;
 /// Beside the master's price, spectrum costs this share on any fibre, so that none is wasted.
 const AREA_SHARE: f64 = 0.1;
 /// Of configurations that are otherwise equal, the one with fewer or cheaper transceivers wins.
@@ -226,6 +228,48 @@ fn why_none(network: &Network, request: &Request, is_free: bool) -> String {
     )
 }
 
+/// Of `configurations` from the cheapest up, those of the first few widths. Each width keeps its
+/// cheapest and any with no more carriers, so that many splits of one mode cannot crowd out a sturdier one.
+fn varied(configurations: Vec<Rc<Configuration>>) -> Vec<Rc<Configuration>> {
+    // Each width, with the fewest carriers so far.
+    let mut widths: Vec<(f64, usize)> = Vec::new();
+    let is_new = |configuration: &Rc<Configuration>| {
+        let (members, count) = (&configuration.members, configuration.members.len());
+        let width_ghz: f64 = members.iter().map(|member| member.occupied_ghz()).sum();
+        match widths
+            .iter()
+            .position(|(known_ghz, _)| (known_ghz - width_ghz).abs() < SAME_GHZ)
+        {
+            Some(place) => {
+                let fewest = &mut widths[place].1;
+                std::mem::replace(fewest, count.min(*fewest)) >= count
+            }
+            None => {
+                let has_room = widths.len() < MOST_WIDTHS_PER_ROUTE;
+                widths.extend(has_room.then_some((width_ghz, count)));
+                has_room
+            }
+        }
+    };
+    configurations.into_iter().filter(is_new).collect()
+}
+
+/// Each carrier of `split` on each of `routes`, of which the second is the backup's.
+fn on_each(split: Split, routes: &[Route]) -> Vec<(Carrier, &Route)> {
+    let on_route = |(place, route)| {
+        split.carriers().map(move |carrier| {
+            (
+                Carrier {
+                    is_backup: place > 0,
+                    ..carrier
+                },
+                route,
+            )
+        })
+    };
+    routes.iter().enumerate().flat_map(on_route).collect()
+}
+
 struct Lister<'a, 's> {
     session: &'a Session<'s>,
     allocator: &'a dyn Allocator,
@@ -254,7 +298,7 @@ impl Lister<'_, '_> {
             for &split in &splits {
                 let hops: usize = routes.iter().map(Vec::len).sum();
                 budget.spend(split.count() * (4000 + 800 * hops))?;
-                on_routes.extend(self.with_split(split, &routes));
+                on_routes.extend(self.with_lightpaths(&on_each(split, &routes)));
             }
             on_routes.order_by(|a, b| a.cost.total_cmp(&b.cost));
             let worst = |configuration: &&Rc<Configuration>| {
@@ -264,10 +308,12 @@ impl Lister<'_, '_> {
                     .map(|member| member.mode.least_inverse_margin(network.max_psd())))
             };
             sturdiest = sturdiest.or(min_by(&on_routes, worst).cloned());
-            all.extend(on_routes.into_iter().take(MOST_PER_ROUTE));
+            all.extend(varied(on_routes));
         }
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         all.truncate(MOST);
+        all.extend(self.spread(request, &splits, budget)?);
+        all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         if let Some(sturdiest) =
             sturdiest.filter(|own| all.iter().all(|kept| !Rc::ptr_eq(kept, own)))
         {
@@ -276,43 +322,59 @@ impl Lister<'_, '_> {
         Ok(all)
     }
 
-    /// A configuration for each of [`INVERSE_MARGINS`] that differs. A backup is split as its working route is.
-    fn with_split(&self, split: Split, routes: &[Route]) -> Vec<Rc<Configuration>> {
+    /// The cheapest configurations whose carriers take turns on the first two routes.
+    fn spread(
+        &self,
+        request: &Request,
+        splits: &[Split],
+        budget: &mut Budget,
+    ) -> Spend<Vec<Rc<Configuration>>> {
+        let is_protected = request.demand(self.session.network).protection.is_some();
+        let Some(routes) = request.routes.first_chunk::<2>().filter(|_| !is_protected) else {
+            return Ok(Vec::new());
+        };
+        let mut all = Vec::new();
+        for split in splits.iter().filter(|split| split.count() > 1) {
+            budget.spend(split.count() * (4000 + 800 * routes[1].len()))?;
+            let lightpaths: Vec<_> = split.carriers().zip(routes.iter().cycle()).collect();
+            all.extend(self.with_lightpaths(&lightpaths));
+        }
+        all.order_by(|a, b| a.cost.total_cmp(&b.cost));
+        all.truncate(MOST_SPREAD);
+        Ok(all)
+    }
+
+    /// A configuration for each of [`INVERSE_MARGINS`] that differs.
+    fn with_lightpaths(&self, lightpaths: &[(Carrier, &Route)]) -> Vec<Rc<Configuration>> {
         let network = self.session.network;
         let mut ranked: Vec<Vec<(f64, Rc<Member>)>> = Vec::new();
-        for (place, route) in routes.iter().enumerate() {
-            for carrier in split.carriers() {
-                let carrier = Carrier {
-                    is_backup: place > 0,
-                    ..carrier
+        for &(carrier, route) in lightpaths {
+            let member = |mode: Mode| {
+                let lightpath = Lightpath {
+                    carrier,
+                    route: route.clone(),
                 };
-                let member = |mode: Mode| {
-                    let lightpath = Lightpath {
-                        carrier,
-                        route: route.clone(),
-                    };
-                    (
-                        self.pricing.inverse_margin(network, route, &mode),
-                        Rc::new(Member::new(lightpath, mode)),
-                    )
-                };
-                let mut members: Vec<_> = self
-                    .allocator
-                    .modes(self.session, carrier, route)
-                    .into_iter()
-                    .map(member)
-                    .collect();
-                if members.is_empty() {
-                    return Vec::new();
-                }
-                members.order_by(|(a_margin, a), (b_margin, b)| {
-                    a.occupied_ghz()
-                        .total_cmp(&b.occupied_ghz())
-                        .then(a.mode.cost.total_cmp(&b.mode.cost))
-                        .then(a_margin.total_cmp(b_margin))
-                });
-                ranked.push(members);
+                (
+                    self.pricing.inverse_margin(network, route, &mode),
+                    Rc::new(Member::new(lightpath, mode)),
+                )
+            };
+            let mut members: Vec<_> = self
+                .allocator
+                .modes(self.session, carrier, route)
+                .into_iter()
+                .map(member)
+                .collect();
+            if members.is_empty() {
+                return Vec::new();
             }
+            members.order_by(|(a_margin, a), (b_margin, b)| {
+                a.occupied_ghz()
+                    .total_cmp(&b.occupied_ghz())
+                    .then(a.mode.cost.total_cmp(&b.mode.cost))
+                    .then(a_margin.total_cmp(b_margin))
+            });
+            ranked.push(members);
         }
         let mut configurations: Vec<Rc<Configuration>> = Vec::new();
         for limit in INVERSE_MARGINS {

@@ -48,14 +48,28 @@ pub(super) trait Allocator {
 }
 
 pub(super) fn run<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
+    let plain = |budget: &mut Budget| variant::without_constraints::<P>(session, budget);
+    let ended = budget.portion(1.0, |budget| admit_and_plan::<P>(session, &plain, budget))?;
+    ended.and(P::advise(session, budget))
+}
+
+/// Plans by the allocation search alone, even where the constraints might not bind.
+pub(super) fn allocate<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
+    admit_and_plan::<P>(session, &|_| Ok(None), budget)
+}
+
+fn admit_and_plan<P: Planner>(
+    session: &Session,
+    plain: &unconstrained::Solve,
+    budget: &mut Budget,
+) -> Spend {
     let network = session.network;
     let mut requests = request::on_first_routes(session, budget)?;
     requests.retain(|request| !request.demand(network).is_lit());
     pairs::block_unprotectable(session, &mut requests, budget)?;
     let routed = floor::served(&requests, |_| false);
     let planner = P::admit(session, &mut requests, budget)?;
-    let plain = |budget: &mut Budget| variant::without_constraints::<P>(session, budget);
-    plan(session, &planner, requests, &routed, &plain, budget)
+    plan(session, &planner, requests, &routed, plain, budget)
 }
 
 /// `routed` has every demand that some plan could carry, and `plain` plans without constraints.

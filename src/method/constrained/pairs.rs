@@ -103,10 +103,12 @@ pub(super) fn block_unprotectable(
             demand.from, demand.to
         );
         // A route of node names may have other parallel links than those tried.
+        let has_twin = |&id: &FiberId| network.pinned_hop(demand, id).count() > 1;
+        let is_only_route = || demand.pins_route() && !request.first_route().iter().any(has_twin);
         session.block(
             request.carrier.demand,
             reason,
-            Proof::when(!has_any_pair || demand.links.is_some()),
+            Proof::when(!has_any_pair || is_only_route()),
         );
     }
     Ok(())

@@ -27,6 +27,11 @@ const TRANSCEIVERS_SHARE: f64 = 0.4;
 const ANNEALING_SHARE: f64 = 0.75;
 /// The shares of what is left for each turn at refining the best allocation to the gap.
 const LAST_SHARES: [f64; 3] = [0.5, 0.7, 1.0];
+/// Without a band, more traffic is sought in this multiple of the width, so that modes can get sturdier.
+const ROOM_WITHOUT_BAND: f64 = 2.0;
+/// A plan that is far above the floor is first sought in this multiple of it, on the share below.
+const LOW_START_FLOORS: f64 = 3.0;
+const LOW_START_SHARE: f64 = 0.2;
 /// Allocations are compared at this gap; only the last is refined further.
 const TRIAL_GAP: f64 = 0.03;
 /// One that is within that of fitting the band is refined to this gap.
@@ -288,7 +293,9 @@ impl<'a, 's> Rounds<'a, 's> {
         let aim_ghz = if band_ghz.is_finite() {
             band_ghz
         } else {
-            self.height_ghz()
+            self.rules
+                .grid
+                .round_up(ROOM_WITHOUT_BAND * self.height_ghz())
         };
         let lit_gbps = self.session.carried_gbps() - self.carried_gbps(&self.incumbent());
         let enough_gbps = self.session.ceiling_gbps() - lit_gbps;
@@ -338,7 +345,30 @@ impl<'a, 's> Rounds<'a, 's> {
             .sum()
     }
 
+    /// A first fit mends a lack of SNR by distance, however great, and the top cannot come down from
+    /// there step by step. So this tries to fit all into a few times the floor.
+    fn start_lower(&mut self, pricing: &Pricing, budget: &mut Budget) -> Spend {
+        let mut top_ghz = LOW_START_FLOORS * self.session.floor_ghz();
+        while top_ghz > 0.0 && 2.0 * top_ghz < self.height_ghz() {
+            let (start, aim_ghz) = (self.incumbent(), self.rules.grid.round_up(top_ghz));
+            let mut allocation = self.load_priced(&start, pricing, aim_ghz, budget)?;
+            self.add_what_fits(&mut allocation, aim_ghz, budget)?;
+            let (mut best, enough_gbps) = (allocation.placed(), self.carried_gbps(&start));
+            let persistence = self.session.options.persistence();
+            Search::new(allocation, &self.demands, &mut self.random).trade(
+                enough_gbps,
+                persistence,
+                &mut best,
+                budget,
+            )?;
+            refinement::offer(self.session, &self.rules.obstacles, &best, budget)?;
+            top_ghz *= 2.0;
+        }
+        Ok(())
+    }
+
     pub fn lower_top(&mut self, pricing: &Pricing, budget: &mut Budget) -> Spend {
+        budget.attempt(LOW_START_SHARE, |budget| self.start_lower(pricing, budget))?;
         for round in 0..WIDTH_ROUNDS {
             let (share, before_ghz) = (1.0 / (WIDTH_ROUNDS - round) as f64, self.height_ghz());
             let mut best = self.incumbent();

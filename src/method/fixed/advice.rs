@@ -1,11 +1,12 @@
 //! Where the fixed grid fails or needs empty slots, finds out whether splitting demands would help.
 
 use super::FixedGrid;
+use super::treatment::{allowed_carriers, alone};
 
 use crate::budget::{Budget, Spend};
-use crate::method::request::on_first_routes;
+use crate::method::request::{Request, on_first_routes};
 use crate::method::session::{Incumbent, Session};
-use crate::method::{Planner, search, variant};
+use crate::method::{Planner, constrained, search, variant};
 
 use crate::plan::IfSplit;
 use crate::scenario::Scenario;
@@ -20,6 +21,9 @@ pub(super) fn try_splitting(session: &Session, budget: &mut Budget) -> Spend {
         .as_ref()
         .is_some_and(|best| !best.layout.has_empty_slots)
     {
+        return Ok(());
+    }
+    if session.network.scenario.is_constrained() && !has_unfit_demand(session, budget)? {
         return Ok(());
     }
     let present = session.network.scenario.limits.max_carriers;
@@ -44,9 +48,23 @@ pub(super) fn try_splitting(session: &Session, budget: &mut Budget) -> Spend {
     Ok(())
 }
 
+/// Whether some demand could not work even alone. Others are blocked for lack of room, which more
+/// carriers would only take more of.
+fn has_unfit_demand(session: &Session, budget: &mut Budget) -> Spend<bool> {
+    let network = session.network;
+    let is_unfit = |request: &Request| {
+        let smallest = request.carrier.part(allowed_carriers(network, request));
+        !session.carries(smallest.demand) && alone(network, smallest, request.first_route()) >= 1.0
+    };
+    Ok(on_first_routes(session, budget)?.iter().any(is_unfit))
+}
+
 /// Plans on the fixed grid, unless some demand is blocked or could not work even alone.
 fn plan_if_hopeful(trial: &Session, budget: &mut Budget) -> Spend {
     let network = trial.network;
+    if network.scenario.is_constrained() {
+        return constrained::allocate::<FixedGrid>(trial, budget);
+    }
     let mut requests = on_first_routes(trial, budget)?;
     let grid = FixedGrid::admit(trial, &mut requests, budget)?;
     let is_complete = !requests.is_empty() && requests.len() == network.scenario.demands.len();

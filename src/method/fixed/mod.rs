@@ -141,11 +141,16 @@ impl Planner for FixedGrid {
             self.search_layouts(session, requests, budget)?;
         }
         if session.incumbent().is_some_and(|best| !best.is_valid) {
-            self.failing = failing_at_first;
+            self.failing.clone_from(&failing_at_first);
             if self.apply_remedies(session, requests, budget)? && searches {
                 self.search_layouts(session, requests, budget)?;
             }
             self.stretch(session, budget)?;
+        }
+        // In a given order it gains a slot at most, and takes many times as long as all the above.
+        let is_split = self.carriers(requests).len() > requests.len();
+        if searches && (!failing_at_first.is_empty() || is_split) {
+            self.reallocate(session, requests, budget)?;
         }
         self.ended
     }

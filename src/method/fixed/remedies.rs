@@ -6,12 +6,16 @@ use crate::budget::{Budget, Spend};
 use crate::method::layout::Layout;
 use crate::method::request::Request;
 use crate::method::session::Session;
+use crate::method::{Planner, variant};
 use crate::physics::{Carrier, FiberId, Lightpath};
 
 /// Rounds of remedies for failing demands: enough for a few splits, a route and all steps of empty slots.
 const ROUNDS: usize = 16;
 /// The share of the budget for the powers of each try, so that there is some left for the last.
 const TRY_SHARE: f64 = 0.2;
+
+/// And for the allocation search, which leaves as much for a try with more carriers.
+const ALLOCATION_SHARE: f64 = 0.5;
 
 /// Empty slots are only worth trying within the band.
 fn slots_in_band(session: &Session) -> usize {
@@ -65,6 +69,34 @@ impl FixedGrid {
         let Some(best) = best else { return Ok(false) };
         (self.treatments, self.failing) = best;
         Ok(true)
+    }
+
+    /// Lets the allocation search try, unless no plan that works could be narrower or exist. It can
+    /// keep channels that disturb each other apart, and give each demand the split that suits its route.
+    pub(super) fn reallocate(
+        &self,
+        session: &Session,
+        requests: &[Request],
+        budget: &mut Budget,
+    ) -> Spend {
+        let network = session.network;
+        if session.is_at_floor()
+            || requests
+                .iter()
+                .any(|request| self.is_hopeless(network, request))
+        {
+            return Ok(());
+        }
+        let band_ghz = network.scenario.limits.band_ghz;
+        let found = variant::allocated::<Self>(session, band_ghz, ALLOCATION_SHARE, budget)?;
+        if let Some(mut found) = found {
+            // The verifier refuses a plan that leaves more demands out.
+            found.layout.has_empty_slots = session
+                .incumbent()
+                .is_some_and(|best| !best.is_valid || best.layout.has_empty_slots);
+            session.adopt(found, budget)?;
+        }
+        Ok(())
     }
 
     /// Spreads the best layout without empty slots evenly over the fewest slots in which every

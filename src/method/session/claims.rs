@@ -43,7 +43,9 @@ impl Session<'_> {
         let is_over_ceiling = plan
             .carried_ceiling_gbps
             .is_some_and(|ceiling_gbps| ceiling_gbps < plan.offered_gbps * (1.0 - 1e-9));
-        let leaves_out_more = plan.blocked.len() > state.blocked.len();
+        // Where the search chooses what to carry, a plan that carries more may exist.
+        let leaves_out_more = !plan.blocked.is_empty()
+            && (state.is_partial || self.network.scenario.is_constrained());
         plan.status = match *is_valid {
             _ if state.is_impossible || is_over_ceiling => Status::Infeasible,
             true if !leaves_out_more && gap <= self.options.gap.max(LEAST_GAP) => Status::Optimal,
@@ -52,6 +54,8 @@ impl Session<'_> {
             false => Status::Unknown,
         };
         plan.warnings = self.warnings(plan, *is_valid);
+        plan.warnings
+            .extend(state.obstacle.clone().filter(|_| state.is_partial));
     }
 
     fn warnings(&self, plan: &Plan, is_valid: bool) -> Vec<String> {

@@ -75,10 +75,12 @@ struct State {
     /// By the master, from 0 to 1.
     congestion: Option<PerFiber<f64>>,
     if_split: Option<IfSplit>,
-    /// Why there is no plan, if the method knows.
+    /// Why there is no plan for all demands, if the method knows.
     obstacle: Option<String>,
     /// It is proved that some blocked demand cannot be served.
     is_impossible: bool,
+    /// Demands are blocked that could each be served alone.
+    is_partial: bool,
 }
 
 /// What a report tells of.
@@ -119,6 +121,17 @@ impl<'a> Session<'a> {
             state.blocked.insert(index, Blocked { demand, reason });
         }
         state.is_impossible |= proof == Proof::Impossible;
+    }
+
+    /// Blocks demands for which the search has found no place beside the others.
+    pub fn leave_out(&self, blocked: Vec<Blocked>) {
+        for Blocked { demand, reason } in blocked {
+            if !is_blocked(&self.state.borrow().blocked, demand) {
+                self.block(demand, reason, Proof::None);
+                let mut state = self.state.borrow_mut();
+                (state.is_partial, state.floor_ghz) = (true, None);
+            }
+        }
     }
 
     pub fn note_floor(&self, floor_ghz: f64) {
@@ -227,7 +240,7 @@ impl<'a> Session<'a> {
         self.state.borrow_mut().if_split = Some(if_split);
     }
 
-    /// Gives the warning for a solve that ends without a plan.
+    /// Gives the warning for a solve that ends without a plan for all demands.
     pub fn note_obstacle(&self, sentence: String, proof: Proof) {
         let mut state = self.state.borrow_mut();
         state.obstacle = Some(sentence);
@@ -317,6 +330,12 @@ impl<'a> Session<'a> {
         budget.note_plan();
         self.announce(News::Plan, budget)?;
         Ok(true)
+    }
+
+    /// Offers the incumbent of a variant, with its bound.
+    pub fn adopt(&self, found: Incumbent, budget: &mut Budget) -> Spend<bool> {
+        let bound = found.plan.lower_bound.unwrap_or(0.0);
+        self.offer(&found.layout, found.assignments, bound, budget)
     }
 
     /// Takes a bound on the objective of every plan with `layout`.
