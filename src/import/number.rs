@@ -161,8 +161,10 @@ impl Measure {
                 "km" | "kilometer" | "kilometre" | "kilometro" | "quilometro" | "chilometri" => {
                     Some(1.0)
                 }
-                "m" | "meter" | "metre" => Some(1e-3),
-                "mi" | "mile" => Some(1.609_344),
+                "m" | "meter" | "metre" | "metern" | "metri" => Some(1e-3),
+                // Without its s, that is a kind of network.
+                "metro" if unit == "metros" => Some(1e-3),
+                "mi" | "mile" | "meilen" | "milla" | "milha" | "miglia" => Some(1.609_344),
                 _ => None,
             },
             Self::Rate => {

@@ -27,6 +27,8 @@ pub(super) struct Graph {
     pub coordinates: Option<Coordinates>,
     pub sites: Vec<Site>,
     pub edges: Vec<Edge>,
+    /// The cities that the file names along its links, where there is no node.
+    pub amplifier_sites: Vec<String>,
     /// The lengths that state no unit may be costs, or all 1.
     pub has_weights: bool,
     /// The file gives its nodes no names, so they are numbered from 0.

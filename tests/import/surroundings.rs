@@ -26,6 +26,14 @@ fn a_unit_counts_only_where_it_is_stated_as_the_tables() {
         ("NSFNET (mi)", "160.9344"),
         ("the weights are miles", "160.9344"),
         ("distances in m", "0.1"),
+        ("Units: m", "0.1"),
+        ("Distancias en metros", "0.1"),
+        ("Metro network", "100"),
+        ("Entfernungen in Meilen", "160.9344"),
+        ("distances in miles, converted to km", "100"),
+        ("Distances in hundreds of km", "10000"),
+        ("in multiples of 5 km", "500"),
+        ("source, destination, distance", "100"),
         ("Distance (x 10 km)", "1000"),
     ] {
         assert_eq!(
@@ -67,6 +75,7 @@ fn a_title_gives_its_unit_to_a_heading_without_one() {
 fn numbers_in_a_unit_of_neither_length_nor_rate_are_a_question() {
     for above in [
         "Number of spans (80 km each)\n",
+        "the number of 80 km spans\n",
         "GHz",
         "slots",
         "Latency (ms)\n",
@@ -129,6 +138,19 @@ fn a_count_multiplies_a_rate_and_not_a_sum() {
 
 #[test]
 fn a_stated_direction_is_kept() {
+    let matrix = ",A,B,C\nA,0,100,0\nB,0,0,0\nC,0,0,0";
+    assert_eq!(
+        traffic(&format!("rows: destination\n{matrix}")),
+        ["B>A 100"]
+    );
+    assert_eq!(
+        traffic(&format!("from row to destination\n{matrix}")),
+        ["A>B 100"]
+    );
+    assert_eq!(
+        traffic("from,to,gbps,direction\nA,B,100,bidirectional\nB,C,200,one-way"),
+        ["A>B 100", "B>A 100", "B>C 200"]
+    );
     assert_eq!(
         traffic("to\\from,A,B,C\nA,0,100,0\nB,0,0,0\nC,0,0,0"),
         ["B>A 100"]
@@ -177,4 +199,52 @@ fn two_tables_for_the_same_pairs_are_added_with_a_warning() {
         year("2025.csv"),
     ]);
     assert_noted(&imported, NoteKind::Warning, None, "are added up");
+}
+
+#[test]
+fn a_matrix_without_names_takes_numbered_or_lettered_nodes_in_their_order() {
+    for (network, expected) in [
+        ("N1 N10 100\nN10 N2 200\nN2 N1 300", "N1>N2 100"),
+        ("A C 100\nC B 200\nB A 300", "A>B 100"),
+    ] {
+        let files = [
+            File::new("net.txt", network),
+            pasted("# Gb/s\n0 100 0\n0 0 0\n0 0 0"),
+        ];
+        assert_eq!(demands(&read(&files).scenario), [expected]);
+    }
+}
+
+#[test]
+fn a_table_that_would_give_false_nodes_is_refused() {
+    let matrices = "0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n\n0 9 0 7\n9 0 8 0\n0 8 0 6\n7 0 6 0";
+    assert_refused(&[pasted(matrices)], "one matrix under another");
+    let cities = "New York Boston 350\nNew York Washington 400\nBoston Chicago 1500";
+    assert_refused(&[pasted(cities)], "quote any name");
+}
+
+#[test]
+fn a_link_may_have_a_destination_and_a_size() {
+    let text = r#"{"nodes": [{"name": "1"}, {"name": "2"}], "links": [{"source": "1", "destination": "2", "size": 500}]}"#;
+    assert_eq!(first_link(text), "1-2 500");
+}
+
+#[test]
+fn a_demand_that_ends_along_a_link_is_told_so() {
+    let topology = r#"{
+        "elements": [
+            {"uid": "A", "type": "Roadm"},
+            {"uid": "f1", "type": "Fiber", "params": {"length": 80, "length_units": "km", "loss_coef": 0.2}},
+            {"uid": "amp", "type": "Edfa", "metadata": {"location": {"city": "Hut"}}},
+            {"uid": "B", "type": "Roadm"}
+        ],
+        "connections": [
+            {"from_node": "A", "to_node": "f1"}, {"from_node": "f1", "to_node": "amp"}, {"from_node": "amp", "to_node": "B"}
+        ]
+    }"#;
+    let files = [
+        File::new("net.json", topology),
+        pasted("from,to,gbps\nA,Hut,100"),
+    ];
+    assert_refused(&files, "has no ROADM");
 }

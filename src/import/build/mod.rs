@@ -148,7 +148,8 @@ fn from_graph(
         );
         notes.assumed(Setting::NoiseFigureDb, message);
     }
-    let directory = Directory::new(&scenario.nodes, &graph.sites);
+    let mut directory = Directory::new(&scenario.nodes, &graph.sites);
+    directory.amplifier_sites = graph.amplifier_sites;
     Ok((scenario, directory))
 }
 

@@ -200,6 +200,8 @@ pub(super) struct Directory {
     by_id: Index,
     by_alias: Index,
     by_lowercase: Index,
+    /// Where no demand can end, for the error to say so.
+    pub amplifier_sites: Vec<String>,
 }
 
 /// None where several nodes share a key.
@@ -238,6 +240,7 @@ impl Directory {
             by_name: by_name.collect(),
             by_id: by_id.collect(),
             by_alias: by_alias.collect(),
+            amplifier_sites: Vec::new(),
             names,
         }
     }
@@ -265,17 +268,38 @@ impl Directory {
         Some(&self.names[node])
     }
 
-    /// The nodes as a matrix without labels has them: by number if all are numbers, and else as listed.
+    /// The nodes as a matrix without labels has them: in order if all are numbers, letters or like `N7`,
+    /// and else as listed.
     pub fn in_order(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        if names.iter().all(|name| name.parse::<u64>().is_ok()) {
-            names.sort_by_key(|name| name.parse::<u64>().ok());
+        let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        let number = |name: &&str| name[stem(name)..].parse::<u64>().ok();
+        let is_like_first = |name: &&str| {
+            number(name).is_some() && name[..stem(name)] == names[0][..stem(names[0])]
+        };
+        if names.iter().all(is_like_first) {
+            names.sort_by_key(number);
+        } else if names.iter().all(|name| name.len() == 1) {
+            names.sort_unstable();
         }
         names
     }
 
     pub fn needed(&self, key: &str, by_id: bool, place: &str) -> Result<&str, Error> {
-        self.find(key, by_id)
-            .ok_or_else(|| unknown_node(place, key, self.names.iter().map(String::as_str)))
+        let is_amplifier_site = || {
+            self.amplifier_sites
+                .iter()
+                .any(|site| site.eq_ignore_ascii_case(key))
+        };
+        self.find(key, by_id).ok_or_else(|| {
+            if is_amplifier_site() {
+                let cause = format!("{} lies along a link and has no ROADM", quote(key));
+                return Error::new(
+                    place,
+                    format!("{cause}; give it one in the topology, or end the demand elsewhere"),
+                );
+            }
+            unknown_node(place, key, self.names.iter().map(String::as_str))
+        })
     }
 }

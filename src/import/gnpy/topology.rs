@@ -57,6 +57,9 @@ pub(super) fn read(file: &Tree, notes: &mut Notes) -> Result<Plant, Error> {
         });
     let mut plant = Plant::default();
     plant.graph.base.name = file.text("network_name").unwrap_or_default();
+    let in_line = elements.iter().filter(|element| !element.is_end());
+    let city = |element: &Element| element.tree.get("metadata").get("location").text("city");
+    plant.graph.amplifier_sites = in_line.filter_map(city).collect();
     let site_of = add_sites(&mut plant, &elements, &add_drop)?;
     for Chain { ends, devices } in lines {
         let first_fiber = devices.iter().find(|&&device| elements[device].is_fiber());

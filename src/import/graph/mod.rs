@@ -21,7 +21,7 @@ const LABELS: &[&str] = &["name", "label"];
 const LONGITUDES: &[&str] = &["longitude", "lon", "lng", "long"];
 const LATITUDES: &[&str] = &["latitude", "lat"];
 const FROM: &[&str] = &["source", "from", "src"];
-const TO: &[&str] = &["target", "to", "dst"];
+const TO: &[&str] = &["target", "to", "dst", "destination"];
 const STRUCTURE: &[&str] = &["id", "key", "directed"];
 /// How many different attributes of links are looked at.
 const MOST_ATTRIBUTES: usize = 200;
@@ -179,7 +179,8 @@ impl Attributed<'_> {
                 .chain([FROM, TO, STRUCTURE].into_iter().flatten())
                 .any(|own| own.eq_ignore_ascii_case(key));
             if is_new && *value != Tree::Null && attributes.len() < MOST_ATTRIBUTES {
-                let mut heading = Heading::new(key);
+                // SNetS calls a link's length its size.
+                let mut heading = Heading::new(if key == "size" { "weight" } else { key });
                 heading.meaning.take_if(|_| !value.items().is_empty());
                 attributes.push((key, heading));
             }

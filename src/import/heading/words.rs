@@ -118,7 +118,7 @@ const SPELLINGS: &[(Word, &str)] = &[
     (Word::Carriers, "channels carriers lightpaths wavelengths lambdas circuits connections demands"),
     (Word::Carriers, "services requests flows kanale canaux canales canais canali"),
     (Word::Carrier, "channel carrier lightpath wavelength lambda circuit connection flow"),
-    (Word::Unit, "unit units einheit unite unidad unidade unita"),
+    (Word::Unit, "unit units multiples einheit unite unidad unidade unita"),
     (Word::OneWay, "oneway unidirectional directed unidirektional unidirectionnel unidireccional"),
     (Word::OneWay, "unidirecional unidirezionale"),
     (Word::BothWays, "bothways twoway bidirectional bidir duplex bidirektional bidirectionnel"),

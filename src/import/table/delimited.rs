@@ -190,7 +190,7 @@ fn part_comments(all: Vec<Row>, is_spaced: bool) -> (Vec<Row>, Vec<Row>) {
         let candidates = comments.len() - unplaced..comments.len().min(5 * super::TITLE_ROWS);
         let heads = |comment: &Row| {
             let fits = comment.cells.len() == row.cells.len()
-                || !is_spaced && comment.cells.len() > row.cells.len();
+                || !is_spaced && (2..comment.cells.len()).contains(&row.cells.len());
             fits && Header::of(comment).is_some() && Header::of(&row).is_none()
         };
         let header = candidates.rev().find(|&index| heads(&comments[index]));

@@ -8,6 +8,7 @@ use crate::import::{Decimal, Setting};
 
 const MOST_LINES: usize = 200;
 const MOST_TOKENS: usize = 100;
+const SCALES: [(&str, f64); 3] = [("tens", 10.0), ("hundreds", 100.0), ("thousands", 1000.0)];
 /// What a line speaks of, before it names their unit.
 const AMOUNTS: [Word; 9] = [
     Word::Length,
@@ -66,6 +67,14 @@ impl Hint {
                     || before.iter().any(|word| AMOUNTS.contains(word))
             }
         };
+        if last_telling == Some(&Word::To) {
+            // As in "miles, converted to km".
+            match word {
+                Word::LengthUnit(km) if self.km.is_some() => self.km = Some(km),
+                Word::RateUnit(gbps) if self.gbps.is_some() => self.gbps = Some(gbps),
+                _ => {}
+            }
+        }
         match word {
             // The usual units change no number, so any mention tells what the table is about.
             Word::LengthUnit(km) if is_stated || km == 1.0 => self.km = self.km.or(Some(km)),
@@ -73,11 +82,18 @@ impl Hint {
                 self.gbps = self.gbps.or(Some(gbps))
             }
             // A lone m also stands for the number of links.
-            Word::LetterM if matches!(last_telling, Some(Word::Length | Word::Distance)) => {
+            Word::LetterM
+                if matches!(
+                    last_telling,
+                    Some(Word::Length | Word::Distance | Word::Unit)
+                ) =>
+            {
                 self.km = self.km.or(Some(1e-3));
             }
             Word::Spans | Word::Spectrum | Word::ForeignUnit | Word::Db => {
-                self.has_foreign_unit |= is_stated;
+                // As in "number of 80 km spans".
+                let is_counted = before.ends_with(&[Word::Number, Word::Filler, Word::Multiple]);
+                self.has_foreign_unit |= is_stated || is_counted;
             }
             _ => {}
         }
@@ -131,8 +147,14 @@ fn scaled_words(line: &str) -> Vec<Word> {
         let digits = token
             .strip_prefix('x')
             .filter(|rest| rest.starts_with(char::is_numeric));
-        if let Some(number) = Written::parse(digits.unwrap_or(token)) {
-            let is_scale = digits.is_some()
+        let spelt = SCALES
+            .iter()
+            .find(|(word, _)| token.eq_ignore_ascii_case(word));
+        let spelt = spelt.filter(|_| tokens.next_if_eq(&"of").is_some());
+        let number = spelt.map(|&(_, scale)| Written::plain(scale));
+        if let Some(number) = number.or_else(|| Written::parse(digits.unwrap_or(token))) {
+            let is_scale = spelt.is_some()
+                || digits.is_some()
                 || last == "x"
                 || words.ends_with(&[Word::Unit, Word::Filler])
                 || words.ends_with(&[Word::Unit, Word::Of]);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::channels::Channels;
-use super::columns::{Columns, Kind};
+use super::columns::{Columns, Kind, direction};
 use super::hint::Hint;
 use super::{Header, Row, Table, bare, route_nodes};
 use crate::error::{Error, Place, quote};
@@ -143,6 +143,10 @@ fn entries<'a>(
         let is_footer = index + 1 == rows.len() && row.cell(0).is_total() && joins_nothing(row);
         if is_footer || (lacks_an_end || is_short) && row.cells.iter().any(|cell| cell.is_total()) {
             notes.ignored("rows of totals").about(table.place(row));
+        } else if is_short && header.is_guessed && has_number_for_name(row, rows) {
+            let message =
+                "it has fewer cells than the other rows; quote any name with a space in it";
+            return Err(Error::new(table.place(row), message));
         } else if row.cells.len() > header.names.len() && table.sheet.is_none() {
             let others = if header.is_guessed {
                 "other rows"
@@ -168,6 +172,19 @@ fn entries<'a>(
         ));
     }
     Ok(entries)
+}
+
+/// Whether `row` ends in a number where the first of `rows` that is longer has a name.
+fn has_number_for_name(row: &Row, rows: &[Row]) -> bool {
+    let last = row.cells.len().saturating_sub(1);
+    let mut longer = rows
+        .iter()
+        .take(super::TITLE_ROWS)
+        .filter(|other| other.cells.len() > row.cells.len());
+    row.cell(last).written().is_some()
+        && longer
+            .next()
+            .is_some_and(|other| other.cell(last).written().is_none())
 }
 
 struct List<'a> {
@@ -328,7 +345,10 @@ impl List<'_> {
 
     fn flag(&self, row: &Row, meaning: Meaning) -> Result<Option<bool>, Error> {
         self.filled(row, meaning)
-            .map(|index| self.table.flag(row, index))
+            .map(|index| match direction(row.cell(index)) {
+                Some(named) => Ok(named == meaning),
+                None => self.table.flag(row, index),
+            })
             .transpose()
     }
 

@@ -57,6 +57,12 @@ pub(super) fn read_text(text: &str, reading: &mut Reading) -> Result<Vec<Part>, 
             .ignored("rows that are comments")
             .about(table.place(comment));
     }
+    if holds_several_matrices(&table) {
+        return Err(Error::new(
+            Place::File,
+            "it holds one matrix under another; give each a file of its own",
+        ));
+    }
     let layout = labelled(&table).or_else(|| unlabelled(&table));
     read(&table, layout.ok_or_else(unknown)?, false, reading)
 }
@@ -134,6 +140,17 @@ fn read_layouts(
         }
     }
     Ok(parts)
+}
+
+/// Whether the table's full rows are two squares of numbers or more, each with 0 all down its diagonal.
+fn holds_several_matrices(table: &Table) -> bool {
+    let Some((size, _)) = bare::shape(table).filter(|&(size, _)| size > 2) else {
+        return false;
+    };
+    let is_values = |row: &&Row| row.cells.len() == size && row.cell(0).written().is_some();
+    let rows: Vec<&Row> = table.rows.iter().filter(is_values).collect();
+    let is_zero = |(index, row): (usize, &&Row)| row.cell(index % size).whole() == Some(0);
+    rows.len() > size && rows.len().is_multiple_of(size) && rows.iter().enumerate().all(is_zero)
 }
 
 fn no_header(cause: &str) -> Error {

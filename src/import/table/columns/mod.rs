@@ -3,6 +3,8 @@
 mod report;
 mod values;
 
+pub(super) use values::direction;
+
 use super::{Header, Row, Table};
 use crate::error::{Error, quote};
 use crate::import::heading::{Heading, WEIGHT, Word};
@@ -160,6 +162,7 @@ impl<'a> Columns<'a> {
     /// list of. None if that has to wait for the other files.
     pub fn settle(&mut self, reading: &mut Reading) -> Result<Option<Kind>, Error> {
         self.heed_row_numbers();
+        self.heed_directions();
         let Some(kind) = self.kind(reading) else {
             return Ok(None);
         };

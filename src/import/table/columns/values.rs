@@ -2,8 +2,8 @@
 
 use super::{Column, Columns};
 use crate::import::Meaning;
-use crate::import::heading::Word;
-use crate::import::table::{Row, TITLE_ROWS, counts_rows};
+use crate::import::heading::{Word, words_of};
+use crate::import::table::{Cell, Row, TITLE_ROWS, counts_rows};
 use crate::import::text::squash;
 
 /// No fibre loses more per km, and hardly a link less in all.
@@ -13,7 +13,25 @@ const LIKELY_DB_KM: std::ops::RangeInclusive<f64> = 0.1..=1.0;
 /// Amplifiers stand further apart than this, and nearer than that.
 const LIKELY_SPAN_KM: std::ops::RangeInclusive<f64> = 20.0..=200.0;
 
+/// The direction that a cell names, as `bidirectional` does.
+pub(in crate::import::table) fn direction(cell: &Cell) -> Option<Meaning> {
+    match words_of(&cell.text)[..] {
+        [Word::BothWays] => Some(Meaning::BothWays),
+        [Word::OneWay] => Some(Meaning::OneWay),
+        _ => None,
+    }
+}
+
 impl Columns<'_> {
+    /// A column whose values all name directions holds those, whatever its heading.
+    pub(super) fn heed_directions(&mut self) {
+        for column in &mut self.all {
+            let names_one = |row: &&Row| direction(row.cell(column.index)).is_some();
+            if column.meaning.is_none() && !column.is_empty && self.rows.iter().all(names_one) {
+                column.assume(Meaning::BothWays);
+            }
+        }
+    }
     /// A `demand` column that counts the rows names them, and a `No.` that does not may count demands.
     pub(super) fn heed_row_numbers(&mut self) {
         for index in 0..self.all.len() {

@@ -39,6 +39,28 @@ impl Matrix<'_> {
         }
     }
 
+    /// Whether the corner, or a line such as `rows: destinations`, says that traffic runs from column to row.
+    pub(super) fn is_transposed(&self) -> bool {
+        let says_so = |line: String| {
+            let line = line.to_lowercase();
+            let words = line.split(|c: char| !c.is_alphabetic());
+            let words: Vec<&str> = words
+                .filter(|word| !["", "is", "are", "the"].contains(word))
+                .collect();
+            words
+                .windows(2)
+                .any(|pair| ["row", "rows"].contains(&pair[0]) && pair[1].starts_with("dest"))
+        };
+        match self.first_end() {
+            Some(first) => first == Word::To,
+            None => self
+                .table
+                .lines_around(self.above)
+                .take(TITLE_ROWS)
+                .any(says_so),
+        }
+    }
+
     /// Whether its corner or its sheet is named for something that no scenario takes, such as latency.
     pub(super) fn is_named_for_other(&self) -> bool {
         let corner = self.corner().map(|corner| &corner.text);

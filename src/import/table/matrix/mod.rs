@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::lists::Named;
 use super::{Cell, Row, TITLE_ROWS, Table, bare};
 use crate::error::{Error, quote, short, suggest};
-use crate::import::heading::Word;
+
 use crate::import::notes::{Notes, counted};
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Part, Stray, check_name};
@@ -239,7 +239,7 @@ impl<'a> Matrix<'a> {
         may_be_stray: bool,
         reading: &mut Reading,
     ) -> Result<Part, Error> {
-        let is_transposed = self.first_end() == Some(Word::To);
+        let is_transposed = self.is_transposed();
         let mut flows = Flows {
             is_matrix: true,
             is_transposed,
