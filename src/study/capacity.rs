@@ -129,7 +129,8 @@ impl Study {
             .capacity_jobs()
             .ok()
             .and_then(|jobs| jobs.last().map(offered_tbps));
-        let title = format!("Traffic carried in {} GHz", self.base.limits.band_ghz);
+        let (band_ghz, nodes) = (self.base.limits.band_ghz, self.base.nodes.len());
+        let title = format!("Traffic carried in {band_ghz} GHz, between {nodes} nodes");
         let mut panel = panel(
             title,
             "Offered (Tb/s)",

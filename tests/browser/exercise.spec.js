@@ -81,3 +81,23 @@ test("the first exercise is solved in four moves", async ({ app }) => {
   await app.solved();
   await expect(app.headline).toContainText("That meets the target");
 });
+
+test("an exercise that the fixed grid cannot serve does not start from the solver's plan", async ({ app }) => {
+  // 800 Gb/s fit no slot. They take 66.7 GHz in the densest format, and 80 in the next.
+  const scenario = { ...TWO_CHANNELS, links: [{ from: "A", to: "B", spans: 1 }], demands: [{ from: "A", to: "B", gbps: 800 }] };
+  await app.open(`${linkTo({ ...scenario, exercise: { text: "Go", target_ghz: 70 } })}&view=hand`);
+  await expect(app.headline).toContainText("That is 10 GHz over the target");
+});
+
+test("an exercise that is opened again still has the student's work", async ({ app }) => {
+  await app.open("#exercise=pack");
+  await app.button("Close all gaps").click();
+  await app.solved();
+  const standing = await app.headline.innerText();
+  await app.button("Lessons").click();
+  await app.button("Pack one link").click();
+  await app.solved();
+  await expect(app.headline).toHaveText(standing);
+  await app.button("Start over").click();
+  await expect(app.headline).not.toHaveText(standing);
+});

@@ -38,3 +38,9 @@ test("ROADMs, span powers and modes are set in the editor, and explained along t
   await expect(app.canvas("route-profile")).toHaveAttribute("data-drawn", "true");
   await expect(page.getByTestId("facts")).toContainText("Transceivers");
 });
+
+test("what a fixed grid loses includes the demands that fit no slot", async ({ app }) => {
+  await app.open("");
+  await app.field("Data rate").fill("600");
+  await expect(app.headline).toContainText(/loses 1[1-6] of 16 demands/);
+});

@@ -124,3 +124,40 @@ test("the capacity study runs on the open network, and a point opens with its ha
   await page.getByRole("row", { name: /^fixed 30/ }).click();
   await expect(app.headline).toContainText("18 of 30 demands are blocked.");
 });
+
+test("by hand, a frozen plan takes its pins, and its channels say that they cannot be changed", async ({ app, page }) => {
+  await app.open("#view=hand");
+  await app.button("Close all gaps").click();
+  await app.button("Plan").click();
+  await app.solved();
+  await app.button("Freeze this plan").click();
+  await app.button("By hand").click();
+  await expect(app.headline).toContainText("and works");
+  await app.field("Channel").selectOption("0");
+  await expect(page.getByText("Lit channels cannot be changed.")).toBeVisible();
+  await expect(app.field("Carrier")).toHaveCount(0);
+});
+
+test("a by-hand plan without some demands is not said to work, and a pin compares the traffic", async ({ app }) => {
+  const demands = Array(3).fill({ from: "A", to: "B", gbps: 200, format: "PM-16QAM" });
+  await app.open(`${linkTo({ ...SQUARE, demands, limits: { band_ghz: 50, enforce_band: true } })}&view=hand`);
+  await expect(app.headline).toContainText("but leaves out 1 demand.");
+  await app.button("Plan").click();
+  await app.solved();
+  await app.button("Pin").click();
+  await expect(app.headline).toContainText("The pinned plan carries 400 Gb/s in 50 GHz.");
+});
+
+test("lit channels that an edit has broken are not waited for, and a cut goes with its link", async ({ app, page }) => {
+  await app.open("#preset=chain-6&cut=0");
+  await app.button("Freeze this plan").click();
+  await app.solved();
+  await app.field("Distance").fill("9");
+  await expect(page.getByTestId("service")).toContainText("There is no plan that keeps the lit channels.");
+  await app.button("Plan afresh").click();
+  await app.button("Network").click();
+  await app.button("Remove link 0").click();
+  await app.button("Plan").click();
+  await app.solved();
+  await expect(page.getByTestId("cut")).toHaveCount(0);
+});

@@ -35,7 +35,13 @@ pub fn carried_over(
                 .collect::<Option<_>>()?,
             ..*placement
         };
-        carried.channel(after).map(|_| carried)
+        // A demand that has become lit may have another route too, so it starts anew from its pins.
+        let lit = carried.as_lit(after);
+        let was_lit = placement.as_lit(before).is_some();
+        carried
+            .channel(after)
+            .filter(|_| was_lit || lit.is_none())?;
+        Some(lit.unwrap_or(carried))
     };
     let mut carried: Vec<Placement> = placements.iter().filter_map(carry).collect();
     carried.sort_by_key(|placement| placement.demand);

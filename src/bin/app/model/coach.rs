@@ -6,7 +6,7 @@ use gridless::plan::{Channel, Explanation, Fault, FaultKind};
 use gridless::scenario::Exercise;
 use gridless::{Plan, Scenario, Status};
 
-use super::number::{fixed, rounded};
+use super::number::{count, fixed, rounded};
 use super::words::{ghz, sentence};
 
 /// The demands that break a rule other than the SNR's, which each channel tells for itself.
@@ -24,7 +24,10 @@ pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
         .iter()
         .filter(|channel| channel.fails() || faulty.contains(&channel.demand));
     let state = match failing.count() {
-        0 if faults.is_empty() => "and works".to_owned(),
+        0 if faults.is_empty() && plan.blocked.is_empty() => "and works".to_owned(),
+        0 if faults.is_empty() => {
+            format!("but *leaves out {}*", count(plan.blocked.len(), "demand"))
+        }
         0 => "but *breaks a rule*".to_owned(),
         1 => "but *1 channel fails*".to_owned(),
         many => format!("but *{many} channels fail*"),
@@ -59,9 +62,13 @@ pub fn against_target(own: &Plan, exercise: &Exercise) -> Option<String> {
 }
 
 /// A word for the plan, and the reason for it.
-pub fn verdict(faults: &[Fault]) -> (&'static str, String) {
+pub fn verdict(plan: &Plan, faults: &[Fault]) -> (&'static str, String) {
     match faults.first() {
         Some(first) => ("Fails", fault(first)),
+        None if !plan.blocked.is_empty() => (
+            "Incomplete",
+            "Its channels work, but the solver found no place for some demands, so they have none to move.".to_owned(),
+        ),
         None => (
             "Works",
             "Every channel has the SNR that it needs, and none overlap.".to_owned(),

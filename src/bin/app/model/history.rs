@@ -46,6 +46,11 @@ impl<T> History<T> {
         self.future.pop().inspect(|_| self.past.push(current))
     }
 
+    /// The earlier states, from the latest back.
+    pub fn earlier(&self) -> impl Iterator<Item = &T> {
+        self.past.iter().rev()
+    }
+
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }

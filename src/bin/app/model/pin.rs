@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::number::{count, fixed};
 use super::search::Search;
-use super::words::{format_mix, ghz};
+use super::words::{carried_part, format_mix, ghz, traffic};
 
 /// What gives the plan again, which is all that a link needs to hold.
 #[derive(Clone, Debug)]
@@ -61,9 +61,12 @@ pub fn comparison(plan: &Plan, pinned: &Plan) -> String {
     if pinned.channels.is_empty() {
         return "The pinned network has no plan.".to_owned();
     }
+    let load = match carried_part(plan).or(carried_part(pinned)) {
+        Some(_) => format!("*{}*", traffic(pinned.carried_gbps.unwrap_or(0.0))),
+        None => count(pinned.channels.len(), "channel"),
+    };
     let carried = format!(
-        "The pinned plan carries {} in *{}*",
-        count(pinned.channels.len(), "channel"),
+        "The pinned plan carries {load} in *{}*",
         ghz(pinned.spectrum_ghz)
     );
     match 100.0 * (plan.spectrum_ghz / pinned.spectrum_ghz - 1.0) {

@@ -1,7 +1,7 @@
 //! A network in service: lit channels, and what a cut does. Text between asterisks is shown in bold.
 
 use gridless::scenario::Demand;
-use gridless::{Plan, Scenario};
+use gridless::{Method, Plan, Scenario};
 
 use super::number::{count, parse, rounded};
 use super::words::{ghz, traffic};
@@ -98,18 +98,23 @@ pub fn saving_afresh(plan: &Plan, afresh: &Plan) -> String {
     let [now_gbps, afresh_gbps] = [plan, afresh].map(|plan| plan.carried_gbps.unwrap_or(0.0));
     let saved_ghz = plan.spectrum_ghz - afresh.spectrum_ghz;
     let width = ghz(afresh.spectrum_ghz);
+    let subject = match plan.method {
+        Method::Fixed => "Planning afresh on the fixed grid",
+        Method::Reach => "Planning afresh by the reach table",
+        _ => "Planning afresh",
+    };
     if afresh_gbps > now_gbps * (1.0 + 1e-9) {
         format!(
-            "Planning afresh would carry *{} more*, in {width}.",
+            "{subject} would carry *{} more*, in {width}.",
             traffic(afresh_gbps - now_gbps)
         )
     } else if afresh_gbps >= now_gbps * (1.0 - 1e-9) && saved_ghz >= 0.05 {
         format!(
-            "Planning afresh would take {width}, and save *{}*.",
+            "{subject} would take {width}, and save *{}*.",
             ghz(saved_ghz)
         )
     } else {
-        "Planning afresh found nothing better.".to_owned()
+        format!("{subject} found nothing better.")
     }
 }
 

@@ -109,6 +109,14 @@ impl StudyForm {
         }
     }
 
+    /// The capacity study is not the paper's, so it starts on the open network.
+    pub fn switched_to(&self, kind: Kind) -> Self {
+        Self::new(
+            kind,
+            kind == Kind::Capacity || self.uses_mine && self.kind() != Kind::Capacity,
+        )
+    }
+
     pub fn kind(&self) -> Kind {
         self.study.kind
     }

@@ -54,7 +54,7 @@ pub fn traffic(gbps: f64) -> String {
 }
 
 /// What a plan in a hard band carries, if that is not everything.
-fn carried_part(plan: &Plan) -> Option<f64> {
+pub fn carried_part(plan: &Plan) -> Option<f64> {
     plan.carried_gbps
         .filter(|_| plan.carried_ceiling_gbps.is_some() && !plan.blocked.is_empty())
 }
@@ -77,6 +77,20 @@ fn failing(plan: &Plan) -> String {
         "{} of {}",
         plan.failing_channels,
         count(plan.channels.len(), "channel")
+    )
+}
+
+/// What a plan that fails does not deliver, with the demands that got no channel at all.
+fn lost(scenario: &Scenario, plan: &Plan) -> String {
+    if plan.blocked.is_empty() {
+        return failing(plan);
+    }
+    let demands = plan.channels.chunk_by(|a, b| a.demand == b.demand);
+    let failing = demands.filter(|channels| channels.iter().any(Channel::fails));
+    format!(
+        "{} of {}",
+        failing.count() + plan.blocked.len(),
+        count(scenario.demands.len(), "demand")
     )
 }
 
@@ -112,6 +126,9 @@ fn routes_tried(scenario: &Scenario) -> &'static str {
 /// A plan's width or its failure, for a title.
 pub fn outcome(plan: &Plan) -> String {
     match shortfall_db(plan) {
+        Some(_) if !plan.blocked.is_empty() => {
+            format!("fails on {}, {} blocked", failing(plan), plan.blocked.len())
+        }
         Some(_) if plan.failing_channels > 0 => format!("fails on {}", failing(plan)),
         Some(shortfall) => format!("fails by {shortfall}"),
         None if plan.channels.is_empty() => "no plan".to_owned(),
@@ -211,7 +228,7 @@ pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> Stri
             };
             format!(
                 "{subject} *fails by {shortfall}*{scope}, and loses {}.",
-                failing(baseline)
+                lost(scenario, baseline)
             )
         }
         None if scenario.limits.enforce_band

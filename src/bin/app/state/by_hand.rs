@@ -273,7 +273,7 @@ fn starting_plan(store: Store, flexible: Solve, baseline: Solve) -> Option<Vec<P
         return Some(placements(loose));
     }
     let best = flexible.current().filter(|_| !baseline.is_running())?;
-    if !store.hides_solution.get() {
+    if store.exercise.read().is_none() {
         return Some(placements(&best));
     }
     let failing = loose.as_ref().map(placements).unwrap_or_default();

@@ -185,9 +185,12 @@ impl Store {
         if !Arc::ptr_eq(&problem, &edited) {
             self.search.set(Search::default());
         }
-        // Channels go by number, and the number may now be another's.
+        // Channels and links go by number, and the number may now be another's.
         if problem.demands.len() != edited.demands.len() {
             self.view.update(|view| view.channel = None);
+        }
+        if problem.links.len() != edited.links.len() {
+            self.view.update(|view| view.cut = None);
         }
     }
 
@@ -229,6 +232,18 @@ impl Store {
 
     pub fn open_lesson(self, lesson: Lesson) {
         self.open(lesson.document(), |view| *view = view.at_start_of(lesson));
+    }
+
+    /// Opens `scenario` with the work that was last done on it, if any.
+    pub fn resume(self, scenario: Scenario) {
+        let (current, history) = (self.document.get_untracked(), self.history.read_untracked());
+        let last = [&current]
+            .into_iter()
+            .chain(history.earlier())
+            .find(|document| *document.scenario == scenario)
+            .cloned();
+        drop(history);
+        self.open(last.unwrap_or_else(|| scenario.into()), |_| ());
     }
 
     /// Opens another scenario or document, with nothing selected.

@@ -50,7 +50,7 @@ fn Contents() -> impl IntoView {
         view! {
             <li class="card">
                 <h2>
-                    <button class="link" on:click=move |_| store.open(exercise.scenario(), |_| ())>{exercise.title}</button>
+                    <button class="link" on:click=move |_| store.resume(exercise.scenario())>{exercise.title}</button>
                     " " <span class="badge">{exercise.level}</span>
                 </h2>
                 <p class="detail">{exercise.text}</p>

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use crate::browser::describe;
 use crate::browser::download::save_text;
 use crate::model::number::{duration, rounded};
-use crate::model::study_form::{KINDS, Parameter, StudyForm};
+use crate::model::study_form::{KINDS, Parameter};
 use crate::state::{Phase, State};
 use crate::widgets::{
     Chart, DataTable, Disclosure, Field, Fitted, Pick, Segments, StatusLine, Table,
@@ -27,9 +27,8 @@ pub fn StudiesTab() -> impl IntoView {
         store, study: run, ..
     } = State::get();
     let chosen = store.watch(|view| KINDS.iter().position(|entry| entry.0 == view.study.kind()));
-    let choose = move |index: usize| {
-        store.go(|view| view.study = StudyForm::new(KINDS[index].0, view.study.uses_mine))
-    };
+    let choose =
+        move |index: usize| store.go(|view| view.study = view.study.switched_to(KINDS[index].0));
     let panels = Memo::new(move |_| {
         run.study
             .read()

@@ -98,6 +98,12 @@ pub fn SelectSeveral() -> impl IntoView {
 fn ChannelControls() -> impl IntoView {
     let State { store, plans, .. } = State::get();
     let chosen = Memo::new(move |_| plans.by_hand.chosen_placements());
+    let are_lit = move || {
+        chosen
+            .read()
+            .iter()
+            .all(|placement| placement.as_lit(&store.problem.get()).is_some())
+    };
     // Empty where the chosen channels differ.
     let shared = move |read: fn(&Placement) -> String| {
         Signal::derive(move || {
@@ -131,7 +137,8 @@ fn ChannelControls() -> impl IntoView {
     view! {
         <div class="pair">
             <ChannelChoice />
-            <Show when=move || !chosen.read().is_empty()>
+                        <Show when=move || !chosen.read().is_empty() && are_lit()><p class="hint">"Lit channels cannot be changed."</p></Show>
+            <Show when=move || !are_lit()>
                 <Choice label="Format" options=formats value=format commit=commit(|placement, index| placement.format = index as usize) />
                 <Show when=move || chosen.read().len() == 1>
                     <Field

@@ -40,7 +40,7 @@ pub fn PinnedCard() -> impl IntoView {
     };
     view! {
         <Show when=move || plans.pin.read().is_some()>
-            <section class="card detail" class:stale=move || plans.flexible.finished().is_none() aria-label="Comparison" data-testid="pinned">
+            <section class="card detail wrapping" class:stale=move || plans.flexible.finished().is_none() aria-label="Comparison" data-testid="pinned">
                 <h2>"Against the pinned plan"</h2>
                 <p class="hint">{changes}</p>
                 <DataTable noun="figures" table />

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 
 use crate::model::search::Search;
 use crate::model::service::{self, Cut, SPARE_DB};
-use crate::state::{Ask, Solve, State, Store};
+use crate::state::{Ask, Phase, Solve, State, Store};
 use crate::widgets::{explained, rich};
 
 /// More lost demands than this are counted and not listed.
@@ -105,6 +105,11 @@ fn Afresh() -> impl IntoView {
         Some(service::saving_afresh(&now.plan, &afresh.finished()?.plan))
     };
     let text = move || {
+        if matches!(plans.flexible.phase.get(), Phase::Failed(_)) {
+            return Some(rich(
+                "There is no plan that keeps the lit channels. *Plan afresh* frees them.",
+            ));
+        }
         let lit = service::lit_summary(&plans.inspected.get()?.plan);
         Some(rich(&format!(
             "{lit} {}",

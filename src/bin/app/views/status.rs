@@ -129,7 +129,7 @@ fn verdict(
         .get()
         .filter(|own| plans.by_hand.is_active.get() && !own.plan.channels.is_empty());
     match (own, flexible.current()) {
-        (Some(own), _) => coach::verdict(&own.faults),
+        (Some(own), _) => coach::verdict(&own.plan, &own.faults),
         _ if store.hides_solution.get() => {
             ("Exercise", "Plan it yourself, under By hand.".to_owned())
         }
