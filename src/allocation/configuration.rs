@@ -35,6 +35,13 @@ pub(crate) struct Configuration {
 }
 
 impl Configuration {
+    /// The sum over its members.
+    pub fn occupied_ghz(&self) -> f64 {
+        self.members
+            .iter()
+            .map(|member| member.occupied_ghz())
+            .sum()
+    }
     pub fn demand(&self) -> usize {
         self.members[0].lightpath.carrier.demand
     }

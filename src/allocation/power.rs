@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::state::{Allocation, Channel, Undo};
-use super::{Member, Refusal};
+use super::{Configuration, Member, Refusal};
 use crate::physics::kernel::xci_factor_of_ratio;
 use crate::physics::{FiberId, power_mw};
 
@@ -175,18 +175,39 @@ impl Allocation<'_> {
         Ok(())
     }
 
+    /// A fibre whose amplifiers could not give `configuration` even the power that it needs alone.
+    pub fn too_weak_for(&self, configuration: &Configuration) -> Option<FiberId> {
+        let members = || configuration.members.iter();
+        let is_too_weak = |id: &FiberId| {
+            let least_mw = |member: &Rc<Member>| {
+                let psd = self
+                    .rules
+                    .common_psd
+                    .unwrap_or_else(|| member.mode.least_psd());
+                power_mw(psd, member.mode.symbol_rate_gbd)
+            };
+            let own = members().filter(|member| member.lightpath.route.contains(id));
+            self.total_mw(*id) + own.map(least_mw).sum::<f64>()
+                > self.rules.network.fiber(*id).max_power_mw
+        };
+        members()
+            .flat_map(|member| member.lightpath.route.iter().copied())
+            .find(is_too_weak)
+    }
+
+    fn total_mw(&self, id: FiberId) -> f64 {
+        let channels = self.users(id).map(|user| &self.channels[user]);
+        channels
+            .map(|channel| power_mw(channel.psd, channel.member.mode.symbol_rate_gbd))
+            .sum()
+    }
+
     fn check_total_power(&mut self, index: usize) -> Result<(), Refusal> {
         for &id in &self.channels[index].member.lightpath.route {
             let max_mw = self.rules.network.fiber(id).max_power_mw;
             if max_mw.is_finite() {
-                let power = |user: usize| {
-                    power_mw(
-                        self.channels[user].psd,
-                        self.channels[user].member.mode.symbol_rate_gbd,
-                    )
-                };
                 self.work += 3 * self.spectrum.0[id].len();
-                if self.users(id).map(power).sum::<f64>() > max_mw * (1.0 - POWER_CLEARANCE) {
+                if self.total_mw(id) > max_mw * (1.0 - POWER_CLEARANCE) {
                     return Err(Refusal::Power(id));
                 }
             }

@@ -170,10 +170,13 @@ fn carry_what_works<P: Planner>(session: &Session, budget: &mut Budget) -> Spend
         found = variant::allocated::<P>(session, band_ghz, 1.0, budget)?;
         Ok(())
     })?;
-    let Some(found) = found.filter(|found| !found.assignments.is_empty()) else {
+    let Some(found) = found else {
         return Ok(());
     };
     session.leave_out(found.plan.blocked.clone());
+    if found.assignments.is_empty() {
+        return Ok(());
+    }
     session.adopt(found, budget).map(drop)
 }
 

@@ -101,6 +101,27 @@ pub(super) fn allocated<P: Planner>(
     Ok(found)
 }
 
+/// What [`try_plain_orderings`] does, for a scenario with constraints.
+pub(super) fn allocate_in_plain_orders<P: Planner>(
+    session: &Session,
+    budget: &mut Budget,
+) -> Spend {
+    for ordering in [Ordering::Given, Ordering::Grouped] {
+        let change = |scenario: &mut Scenario| scenario.ordering = ordering;
+        let (found, _) = solve::<P>(
+            session,
+            change,
+            ORDERING_SHARE,
+            budget,
+            constrained::allocate::<P>,
+        )?;
+        if let Some(found) = found {
+            session.adopt(found, budget)?;
+        }
+    }
+    Ok(())
+}
+
 /// A free order must do no worse than the given or the grouped one. Each that could win is solved
 /// just as it would be on its own, but for its floor.
 pub(super) fn try_plain_orderings<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {

@@ -1,6 +1,6 @@
 //! Taking a limit away, or allowing more, leaves the earlier plan valid. So it must not give a worse one.
 
-use gridless::scenario::{Catalogue, Protection, ReservedRange, Transceivers};
+use gridless::scenario::{Catalogue, Ordering, Protection, ReservedRange, Transceivers};
 use gridless::{Method, Options, Plan, Scenario, Status};
 
 use crate::lettered;
@@ -129,5 +129,34 @@ fn a_demand_too_wide_for_one_route_takes_two() {
         let plan = solve(&scenario, method);
         assert!(plan.serves_all(), "{method}");
         assert_ne!(plan.channels[0].route, plan.channels[1].route);
+    }
+}
+
+#[test]
+fn a_demand_is_split_around_a_reserved_range() {
+    // 20 and 30 GHz are left, and PM-64QAM takes 33.3 for the whole.
+    let mut scenario = lettered("AB 1", "AB 400");
+    scenario
+        .limits
+        .reserved
+        .push(ReservedRange::new(30.0, 80.0))
+        .unwrap();
+    (scenario.limits.max_carriers, scenario.limits.band_ghz) = (4, 100.0);
+    enforce_band(&mut scenario);
+    assert!(solve(&scenario, Method::Flexible).serves_all());
+}
+
+#[test]
+fn in_a_given_order_too_the_reason_is_the_amplifiers_power() {
+    let mut scenario = lettered("AB 20", "AB 100, AB 1000, AB 1000, AB 1000, AB 100");
+    scenario.ordering = Ordering::Given;
+    for max_output_dbm in [7.0, -12.0] {
+        scenario.fiber.max_output_dbm = Some(max_output_dbm);
+        let plan = solve(&scenario, Method::Flexible);
+        assert!(!plan.blocked.is_empty());
+        assert_eq!(plan.channels.len() + plan.blocked.len(), 5);
+        for blocked in plan.blocked {
+            assert!(blocked.reason.contains("power"), "{}", blocked.reason);
+        }
     }
 }

@@ -21,7 +21,8 @@ const INVERSE_MARGINS: [f64; 6] = [0.0, 0.6, 1.0, 1.3, 1.8, f64::INFINITY];
 /// A demand keeps its cheapest configurations of so many widths on each route, and so many in all.
 const MOST_WIDTHS_PER_ROUTE: usize = 5;
 const MOST: usize = 16;
-/// And so many more that are spread over two routes.
+/// And so many more that are split finely, and that are spread over two routes.
+const MOST_FINEST: usize = 8;
 const MOST_SPREAD: usize = 3;
 /// Beside the master's price, spectrum costs this share on any fibre, so that none is wasted.
 const AREA_SHARE: f64 = 0.1;
@@ -230,12 +231,11 @@ fn why_none(network: &Network, request: &Request, is_free: bool) -> String {
 
 /// Of `configurations` from the cheapest up, those of the first few widths. Each width keeps its
 /// cheapest and any with no more carriers, so that many splits of one mode cannot crowd out a sturdier one.
-fn varied(configurations: Vec<Rc<Configuration>>) -> Vec<Rc<Configuration>> {
+fn varied(configurations: &[Rc<Configuration>]) -> Vec<Rc<Configuration>> {
     // Each width, with the fewest carriers so far.
     let mut widths: Vec<(f64, usize)> = Vec::new();
-    let is_new = |configuration: &Rc<Configuration>| {
-        let (members, count) = (&configuration.members, configuration.members.len());
-        let width_ghz: f64 = members.iter().map(|member| member.occupied_ghz()).sum();
+    let is_new = |configuration: &&Rc<Configuration>| {
+        let (width_ghz, count) = (configuration.occupied_ghz(), configuration.members.len());
         match widths
             .iter()
             .position(|(known_ghz, _)| (known_ghz - width_ghz).abs() < SAME_GHZ)
@@ -251,7 +251,19 @@ fn varied(configurations: Vec<Rc<Configuration>>) -> Vec<Rc<Configuration>> {
             }
         }
     };
-    configurations.into_iter().filter(is_new).collect()
+    configurations.iter().filter(is_new).cloned().collect()
+}
+
+/// The cheapest of `all` that is as wide as `own` in the most carriers, which fit smaller gaps.
+fn finest_like(own: &Configuration, all: &[Rc<Configuration>]) -> Option<Rc<Configuration>> {
+    let is_finer = |other: &&Rc<Configuration>| {
+        (other.occupied_ghz() - own.occupied_ghz()).abs() < SAME_GHZ
+            && other.members.len() > own.members.len()
+    };
+    all.iter()
+        .filter(is_finer)
+        .min_by_key(|other| Reverse(other.members.len()))
+        .cloned()
 }
 
 /// Each carrier of `split` on each of `routes`, of which the second is the backup's.
@@ -292,7 +304,7 @@ impl Lister<'_, '_> {
         } else {
             split::candidates(network, request.carrier)
         };
-        let (mut all, mut sturdiest) = (Vec::new(), None);
+        let (mut all, mut finest, mut sturdiest) = (Vec::new(), Vec::new(), None);
         for routes in pairs::routes(network, request, costs, budget)? {
             let mut on_routes = Vec::new();
             for &split in &splits {
@@ -308,10 +320,17 @@ impl Lister<'_, '_> {
                     .map(|member| member.mode.least_inverse_margin(network.max_psd())))
             };
             sturdiest = sturdiest.or(min_by(&on_routes, worst).cloned());
-            all.extend(varied(on_routes));
+            let kept = varied(&on_routes);
+            finest.extend(kept.iter().filter_map(|own| finest_like(own, &on_routes)));
+            all.extend(kept);
         }
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         all.truncate(MOST);
+        for finer in finest.into_iter().take(MOST_FINEST) {
+            if all.iter().all(|kept| !Rc::ptr_eq(kept, &finer)) {
+                all.push(finer);
+            }
+        }
         all.extend(self.spread(request, &splits, budget)?);
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         if let Some(sturdiest) =

@@ -28,6 +28,10 @@ use rounds::Rounds;
 /// the floor and explains what is blocked.
 const CEILING_SHARE: f64 = 0.2;
 const SEARCH_SHARE: f64 = 0.88;
+/// The share of that for the given and the grouped order, which a free one must not lose to. With
+/// more demands they are far behind, and the search has left them no budget.
+const PLAIN_ORDERS_SHARE: f64 = 0.7;
+const MOST_DEMANDS_FOR_PLAIN_ORDERS: usize = 60;
 /// Channels are expected to have neighbours over this share of the first plan's width.
 const EXPECTED_WIDTH: f64 = 0.7;
 
@@ -69,16 +73,26 @@ fn admit_and_plan<P: Planner>(
     pairs::block_unprotectable(session, &mut requests, budget)?;
     let routed = floor::served(&requests, |_| false);
     let planner = P::admit(session, &mut requests, budget)?;
-    plan(session, &planner, requests, &routed, plain, budget)
+    plan(
+        session,
+        &planner,
+        requests,
+        &routed,
+        plain,
+        variant::allocate_in_plain_orders::<P>,
+        budget,
+    )
 }
 
-/// `routed` has every demand that some plan could carry, and `plain` plans without constraints.
+/// `routed` has every demand that some plan could carry, `plain` plans without constraints, and
+/// `in_plain_orders` plans in the given and the grouped order.
 fn plan(
     session: &Session,
     allocator: &dyn Allocator,
     mut requests: Vec<Request>,
     routed: &[Served],
     plain: &unconstrained::Solve,
+    in_plain_orders: fn(&Session, &mut Budget) -> Spend,
     budget: &mut Budget,
 ) -> Spend {
     let (network, limits) = (session.network, &session.network.scenario.limits);
@@ -124,6 +138,13 @@ fn plan(
         rounds.demands = choices::of_all(session, allocator, &mut requests, &pricing, budget)?;
         rounds.improve(&pricing, budget)
     })?;
+    let is_small = requests.len() <= MOST_DEMANDS_FOR_PLAIN_ORDERS;
+    let is_settled = rounds.carries_all() && session.is_at_floor();
+    if network.scenario.ordering == Ordering::Optimize && is_small && !is_settled {
+        budget.attempt(PLAIN_ORDERS_SHARE, |budget| {
+            in_plain_orders(session, budget)
+        })?;
+    }
     budget.attempt(1.0, |budget| reasons::explain(&mut rounds, budget))?;
 
     // The floor holds for the demands that the plan carries. In a full band, the ceiling says more.

@@ -38,17 +38,25 @@ fn cause(session: &Session, allocation: &mut Allocation, choices: &Choices) -> O
     let network = session.network;
     let demand = &network.scenario.demands[choices.demand];
     let ends = format!("{} to {}", demand.from, demand.to);
+    let no_power = |id| {
+        format!(
+            "no SNR: {ends} would need more power than the amplifiers {} have",
+            way(network, id)
+        )
+    };
+    let too_weak = choices
+        .configurations
+        .iter()
+        .map(|configuration| allocation.too_weak_for(configuration));
+    if let Some(fibers) = too_weak.collect::<Option<Vec<FiberId>>>() {
+        return Some(no_power(fibers[0]));
+    }
     let mut without_room: Vec<&Member> = Vec::new();
     for configuration in &choices.configurations {
         match allocation.fit(configuration).err()? {
             Refusal::Room { member } => without_room.push(&configuration.members[member]),
             Refusal::Snr { demand: other } => return Some(no_snr(session, &ends, other)),
-            Refusal::Power(id) => {
-                return Some(format!(
-                    "no SNR: {ends} would need more power than the amplifiers {} have",
-                    way(network, id)
-                ));
-            }
+            Refusal::Power(id) => return Some(no_power(id)),
         }
     }
     let length_km = |member: &&Member| network.length_km(&member.lightpath.route);
