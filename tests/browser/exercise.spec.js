@@ -91,8 +91,9 @@ test("an exercise that the fixed grid cannot serve does not start from the solve
 
 test("an exercise that is opened again still has the student's work", async ({ app }) => {
   await app.open("#exercise=pack");
-  await app.button("Close all gaps").click();
-  await app.solved();
+    await app.field("Channel").selectOption("0");
+  await app.type("Carrier", "400");
+  await expect(app.headline).toContainText(/takes 4\d\d/);
   const standing = await app.headline.innerText();
   await app.button("Lessons").click();
   await app.button("Pack one link").click();
