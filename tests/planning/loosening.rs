@@ -1,9 +1,9 @@
 //! Taking a limit away, or allowing more, leaves the earlier plan valid. So it must not give a worse one.
 
-use gridless::scenario::{Catalogue, Ordering, Protection, ReservedRange, Transceivers};
+use gridless::scenario::{Catalogue, Ordering, Preset, Protection, ReservedRange, Transceivers};
 use gridless::{Method, Options, Plan, Scenario, Status};
 
-use crate::lettered;
+use crate::{lettered, options};
 
 fn solve(scenario: &Scenario, method: Method) -> Plan {
     gridless::solve(scenario, &Options::new(method)).unwrap()
@@ -159,4 +159,16 @@ fn in_a_given_order_too_the_reason_is_the_amplifiers_power() {
             assert!(blocked.reason.contains("power"), "{}", blocked.reason);
         }
     }
+}
+
+#[test]
+fn on_little_effort_a_large_full_network_carries_as_much_as_by_a_reach_table() {
+    let mut scenario = Preset::named("cost239").unwrap().scenario();
+    scenario.demands = vec![scenario.demands; 28].concat();
+    enforce_band(&mut scenario);
+    let carried = |method| {
+        let plan = gridless::solve(&scenario, &options(method, 0.01, 0.1)).unwrap();
+        plan.carried_gbps.unwrap()
+    };
+    assert!(carried(Method::Flexible) >= 0.99 * carried(Method::Reach));
 }

@@ -45,6 +45,11 @@ pub(super) trait Allocator {
         None
     }
 
+    /// Offers the session a plan for the allocation search to start from.
+    fn seed(&self, _: &Session, _: &mut Budget) -> Spend {
+        Ok(())
+    }
+
     /// Improves an allocation without changing its routes and order, and bounds it.
     fn refine(&self, _: &Session, _: &mut Vec<Placed>, _gap: f64, _: &mut Budget) -> Spend {
         Ok(())
@@ -73,6 +78,7 @@ fn admit_and_plan<P: Planner>(
     pairs::block_unprotectable(session, &mut requests, budget)?;
     let routed = floor::served(&requests, |_| false);
     let planner = P::admit(session, &mut requests, budget)?;
+    planner.seed(session, budget)?;
     plan(
         session,
         &planner,

@@ -23,6 +23,8 @@ const WIDTH_SHARE: f64 = 0.7;
 const WIDTH_ROUNDS: usize = 3;
 /// The share of what is left after that for fewer transceivers.
 const TRANSCEIVERS_SHARE: f64 = 0.4;
+/// The share for adding what fits. The rest verifies as much as was added.
+const FILL_SHARE: f64 = 0.8;
 /// The annealer's share of a round. The method has the rest.
 const ANNEALING_SHARE: f64 = 0.75;
 /// The shares of what is left for each turn at refining the best allocation to the gap.
@@ -172,7 +174,9 @@ impl<'a, 's> Rounds<'a, 's> {
     /// The same for what is valid of `placed`.
     pub fn fill_from(&self, placed: &[Placed], budget: &mut Budget) -> Spend<Allocation<'a>> {
         let mut allocation = self.load(placed, self.rules.obstacles.band_top_ghz, budget)?;
-        self.add_what_fits(&mut allocation, self.rules.obstacles.band_top_ghz, budget)?;
+        budget.attempt(FILL_SHARE, |budget| {
+            self.add_what_fits(&mut allocation, self.rules.obstacles.band_top_ghz, budget)
+        })?;
         refinement::offer(
             self.session,
             &self.rules.obstacles,

@@ -5,8 +5,9 @@ use crate::allocation::Placed;
 use crate::budget::{Budget, Spend};
 use crate::method::constrained::{self, Allocator, Refinement};
 use crate::method::floor::{self, Floor};
+use crate::method::reach::ReachTable;
 use crate::method::session::Session;
-use crate::method::{Planner, request};
+use crate::method::{Planner, request, variant};
 use crate::physics::{Carrier, FiberId, Lightpath, Mode};
 use crate::solver::{self, Rules, SearchOptions};
 
@@ -18,6 +19,9 @@ const ALLOCATION_SHARE: f64 = 0.7;
 /// come down from the first plan. It starts from layouts that take the share below.
 const MOST_DEMANDS_FROM_FIRST_PLAN: usize = 400;
 const LAYOUTS_SHARE: f64 = 0.3;
+
+/// In a hard band they start from the reach table's plan instead, which has this share beside the budget.
+const SEED_SHARE: f64 = 0.3;
 
 /// A whole search for a scenario without constraints, but for the floor and the plain orderings.
 pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spend {
@@ -79,6 +83,36 @@ impl Flexible {
 impl Allocator for Flexible {
     fn modes(&self, session: &Session, carrier: Carrier, route: &[FiberId]) -> Vec<Mode> {
         Mode::workable(session.network, carrier, route, session.grid)
+    }
+
+    /// A first fit gives early demands dense modes, whose SNR then keeps later ones out, and a large
+    /// network has too little budget to undo that. The reach table's modes leave room for a full band.
+    fn seed(&self, session: &Session, budget: &mut Budget) -> Spend {
+        let scenario = session.network.scenario;
+        let new = scenario.demands.iter().filter(|demand| !demand.is_lit());
+        if !scenario.limits.enforce_band || new.count() <= MOST_DEMANDS_FROM_FIRST_PLAN {
+            return Ok(());
+        }
+        let mut found = None;
+        budget.aside(SEED_SHARE, |budget| {
+            found = variant::allocated::<ReachTable>(
+                session,
+                scenario.limits.band_ghz,
+                SEED_SHARE,
+                budget,
+            )?;
+            Ok(())
+        })?;
+        let Some(found) = found else {
+            return Ok(());
+        };
+        // The two methods have one grid, and so one ceiling.
+        found
+            .plan
+            .carried_ceiling_gbps
+            .into_iter()
+            .for_each(|gbps| session.note_ceiling(gbps));
+        session.adopt(found, budget).map(drop)
     }
 
     fn refine(
