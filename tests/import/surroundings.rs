@@ -170,6 +170,7 @@ fn a_footer_and_a_filler_are_no_links() {
     for text in [
         format!("{TRIANGLE}\nTotal,-,1000"),
         format!("{BARE}\nTotal length: 860"),
+        "km,from,to\n240,A,B\n310,B,C\n450,C,A\n1000,Total,-".to_owned(),
         "0 240 10000 10000\n240 0 310 10000\n10000 310 0 100\n10000 10000 100 0".to_owned(),
         "0 240 999 999\n240 0 310 999\n999 310 0 100\n999 999 100 0".to_owned(),
         "from,to,km\nA,B,240\nB,C,310\nSoma,C,450".to_owned(),

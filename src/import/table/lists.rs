@@ -138,7 +138,10 @@ fn entries<'a>(
     let mut entries = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         let repeats_header = row.cells.iter().map(|cell| &cell.text).eq(&header.names);
-        let lacks_an_end = ends.is_empty() || ends.iter().any(|&end| row.cell(end).is_empty());
+        let lacks_an_end = ends.is_empty()
+            || ends
+                .iter()
+                .any(|&end| squash(&row.cell(end).text).is_empty());
         let is_short = table.is_spaced && row.cells.len() < header.names.len();
         let is_footer = index + 1 == rows.len() && row.cell(0).is_total() && joins_nothing(row);
         if is_footer || (lacks_an_end || is_short) && row.cells.iter().any(|cell| cell.is_total()) {
