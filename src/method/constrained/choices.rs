@@ -24,6 +24,8 @@ const MOST: usize = 16;
 /// And so many more that are split finely, and that are spread over two routes.
 const MOST_FINEST: usize = 8;
 const MOST_SPREAD: usize = 3;
+/// With more demands, fine splits cost the search more moves than they gain, unless obstacles leave gaps.
+const MOST_DEMANDS_TO_SPLIT_FINELY: usize = 30;
 /// Beside the master's price, spectrum costs this share on any fibre, so that none is wasted.
 const AREA_SHARE: f64 = 0.1;
 /// Of configurations that are otherwise equal, the one with fewer or cheaper transceivers wins.
@@ -326,7 +328,11 @@ impl Lister<'_, '_> {
         }
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         all.truncate(MOST);
-        for finer in finest.into_iter().take(MOST_FINEST) {
+        let scenario = network.scenario;
+        let has_obstacles = !network.lit.is_empty() || !scenario.limits.reserved.is_empty();
+        let splits_finely = has_obstacles || scenario.demands.len() <= MOST_DEMANDS_TO_SPLIT_FINELY;
+        finest.truncate(if splits_finely { MOST_FINEST } else { 0 });
+        for finer in finest {
             if all.iter().all(|kept| !Rc::ptr_eq(kept, &finer)) {
                 all.push(finer);
             }
