@@ -164,13 +164,8 @@ fn run<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
 
 /// Where the amplifiers lack the power for all demands on their first routes, carries what it can.
 fn carry_what_works<P: Planner>(session: &Session, budget: &mut Budget) -> Spend {
-    let band_ghz = session.network.scenario.limits.band_ghz;
-    let mut found = None;
-    budget.aside(RESCUE_TIME_SHARE, |budget| {
-        found = variant::allocated::<P>(session, band_ghz, 1.0, budget)?;
-        Ok(())
-    })?;
-    let Some(found) = found else {
+    let Some(found) = variant::allocated_aside::<P>(session, 1.0, RESCUE_TIME_SHARE, budget)?
+    else {
         return Ok(());
     };
     session.leave_out(found.plan.blocked.clone());

@@ -86,18 +86,30 @@ pub(super) fn without_constraints<P: Planner>(
     Ok(best)
 }
 
-/// The plan of the allocation search within `band_ghz`, on a `share` of the budget. It sees the SNR
+/// The plan of the allocation search within the band, on a `share` of the budget. It sees the SNR
 /// and the power of each channel as it places it, so it finds plans that a search by widths misses.
 pub(super) fn allocated<P: Planner>(
     session: &Session,
-    band_ghz: f64,
     share: f64,
     budget: &mut Budget,
 ) -> Spend<Option<Incumbent>> {
-    let enforce = |scenario: &mut Scenario| {
-        (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, band_ghz);
-    };
+    let enforce = |scenario: &mut Scenario| scenario.limits.enforce_band = true;
     let (found, _) = solve::<P>(session, enforce, share, budget, constrained::allocate::<P>)?;
+    Ok(found)
+}
+
+/// The same on a `share` of a budget of its own, in `time_share` of the time that is left.
+pub(super) fn allocated_aside<P: Planner>(
+    session: &Session,
+    share: f64,
+    time_share: f64,
+    budget: &mut Budget,
+) -> Spend<Option<Incumbent>> {
+    let mut found = None;
+    budget.aside(time_share, |budget| {
+        found = allocated::<P>(session, share, budget)?;
+        Ok(())
+    })?;
     Ok(found)
 }
 

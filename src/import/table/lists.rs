@@ -85,10 +85,15 @@ fn read_one(
     let lacks_unit = amounts.any(|column| {
         column.heading.lacks_unit() && rows.iter().any(|row| row.cell(column.index).lacks_unit())
     }) && columns.get(Meaning::Unit).is_none();
-    let (hint, name) = (Hint::of(table.lines_around(above)), table.name(reading));
-    let unit_above = lacks_unit
-        .then(|| hint.noted_unit(measure, &name, &mut reading.notes))
-        .flatten();
+    let unit_above = if lacks_unit {
+        Hint::of(table.lines_around(above)).noted_unit(
+            measure,
+            &table.name(reading),
+            &mut reading.notes,
+        )
+    } else {
+        None
+    };
     let list = List {
         table,
         columns,

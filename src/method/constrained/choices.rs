@@ -1,8 +1,9 @@
-//! Lists the configurations of each demand, and prices them.
+//! Lists the configurations of each demand.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::pricing::{AREA_SHARE, Pricing};
 use super::{Allocator, pairs};
 use crate::allocation::{Choices, Configuration, Member};
 use crate::budget::{Budget, Spend};
@@ -11,7 +12,7 @@ use crate::method::request::Request;
 use crate::method::session::{Proof, Session};
 use crate::method::split::{self, SAME_GHZ, Split};
 use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
-use crate::routing::{Guide, length_km};
+use crate::routing::length_km;
 use crate::scenario::Ordering;
 use crate::sort::Sort;
 
@@ -26,107 +27,6 @@ const MOST_FINEST: usize = 8;
 const MOST_SPREAD: usize = 3;
 /// With more demands, fine splits cost the search more moves than they gain, unless obstacles leave gaps.
 const MOST_DEMANDS_TO_SPLIT_FINELY: usize = 30;
-/// Beside the master's price, spectrum costs this share on any fibre, so that none is wasted.
-const AREA_SHARE: f64 = 0.1;
-/// Of configurations that are otherwise equal, the one with fewer or cheaper transceivers wins.
-const TRANSCEIVER_SURCHARGE: f64 = 1e-3;
-
-/// What a configuration is expected to take from others, in Gb/s.
-pub(super) struct Pricing {
-    /// The width that channels are expected to have neighbours in.
-    band_ghz: f64,
-    gbps_per_area: f64,
-    guide: Option<Guide>,
-    gbps_per_price: f64,
-}
-
-impl Pricing {
-    /// In no particular unit.
-    pub fn by_area(band_ghz: f64) -> Self {
-        Self {
-            band_ghz,
-            gbps_per_area: 1.0,
-            guide: None,
-            gbps_per_price: 0.0,
-        }
-    }
-
-    /// Where the guide sets no scale, an average one of `demands` costs its own rate.
-    pub fn new(
-        network: &Network,
-        guide: Option<Guide>,
-        band_ghz: f64,
-        demands: &[Choices],
-    ) -> Self {
-        let by_area = Self::by_area(band_ghz);
-        let gbps_per = |amount: &dyn Fn(&Member) -> f64| {
-            let members = demands
-                .iter()
-                .flat_map(|choices| &choices.configurations[0].members);
-            let total: f64 = members.map(|member| amount(member)).sum();
-            demands.iter().map(|choices| choices.gbps).sum::<f64>() / total.max(1e-100)
-        };
-        let gbps_per_area = gbps_per(&|member| by_area.area(network, member));
-        let Some(guide) = guide else {
-            return Self {
-                gbps_per_area,
-                ..by_area
-            };
-        };
-        let price =
-            |member: &Member| guide.price(&member.lightpath.route, &member.mode, network.max_psd());
-        Self {
-            band_ghz,
-            gbps_per_area: AREA_SHARE * gbps_per_area,
-            gbps_per_price: guide
-                .blocking_price
-                .map_or_else(|| gbps_per(&price), f64::recip),
-            guide: Some(guide),
-        }
-    }
-
-    fn inverse_margin(&self, network: &Network, route: &[FiberId], mode: &Mode) -> f64 {
-        mode.in_full_band(network, route, self.band_ghz)
-            .least_inverse_margin(network.max_psd())
-    }
-
-    /// The spectrum that it holds on all its fibres, and more for its power, which grows with its
-    /// inverse margin and disturbs others by its square.
-    fn area(
-        &self,
-        network: &Network,
-        Member {
-            lightpath, mode, ..
-        }: &Member,
-    ) -> f64 {
-        let inverse_margin = self
-            .inverse_margin(network, &lightpath.route, mode)
-            .min(1e3);
-        let square = inverse_margin * inverse_margin;
-        let interference = if self.guide.is_some() {
-            1.0
-        } else {
-            (1.0 + square / 4.0) * square.max(1.0)
-        };
-        mode.occupied_ghz * lightpath.route.len() as f64 * interference
-    }
-
-    pub fn configuration(&self, network: &Network, members: Vec<Rc<Member>>) -> Rc<Configuration> {
-        let cost = |member: &Rc<Member>| {
-            let price = self.guide.as_ref().map_or(0.0, |guide| {
-                guide.price(&member.lightpath.route, &member.mode, network.max_psd())
-            });
-            self.gbps_per_area * self.area(network, member) + self.gbps_per_price * price
-        };
-        let transceivers: f64 = members
-            .iter()
-            .map(|member| 1.0 + member.mode.cost / (1.0 + member.mode.cost))
-            .sum();
-        let cost =
-            members.iter().map(cost).sum::<f64>() * (1.0 + TRANSCEIVER_SURCHARGE * transceivers);
-        Rc::new(Configuration { members, cost })
-    }
-}
 
 /// Each demand's place in the order, unless that is free. Groups rise from the longest route on.
 pub(super) fn ranks(network: &Network, requests: &[Request]) -> Option<Vec<usize>> {
@@ -268,6 +168,12 @@ fn finest_like(own: &Configuration, all: &[Rc<Configuration>]) -> Option<Rc<Conf
         .cloned()
 }
 
+fn push_if_new(all: &mut Vec<Rc<Configuration>>, configuration: Rc<Configuration>) {
+    if all.iter().all(|kept| !Rc::ptr_eq(kept, &configuration)) {
+        all.push(configuration);
+    }
+}
+
 /// Each carrier of `split` on each of `routes`, of which the second is the backup's.
 fn on_each(split: Split, routes: &[Route]) -> Vec<(Carrier, &Route)> {
     let on_route = |(place, route)| {
@@ -306,6 +212,9 @@ impl Lister<'_, '_> {
         } else {
             split::candidates(network, request.carrier)
         };
+        let scenario = network.scenario;
+        let has_obstacles = !network.lit.is_empty() || !scenario.limits.reserved.is_empty();
+        let splits_finely = has_obstacles || scenario.demands.len() <= MOST_DEMANDS_TO_SPLIT_FINELY;
         let (mut all, mut finest, mut sturdiest) = (Vec::new(), Vec::new(), None);
         for routes in pairs::routes(network, request, costs, budget)? {
             let mut on_routes = Vec::new();
@@ -323,26 +232,20 @@ impl Lister<'_, '_> {
             };
             sturdiest = sturdiest.or(min_by(&on_routes, worst).cloned());
             let kept = varied(&on_routes);
-            finest.extend(kept.iter().filter_map(|own| finest_like(own, &on_routes)));
+            if splits_finely {
+                finest.extend(kept.iter().filter_map(|own| finest_like(own, &on_routes)));
+            }
             all.extend(kept);
         }
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
         all.truncate(MOST);
-        let scenario = network.scenario;
-        let has_obstacles = !network.lit.is_empty() || !scenario.limits.reserved.is_empty();
-        let splits_finely = has_obstacles || scenario.demands.len() <= MOST_DEMANDS_TO_SPLIT_FINELY;
-        finest.truncate(if splits_finely { MOST_FINEST } else { 0 });
-        for finer in finest {
-            if all.iter().all(|kept| !Rc::ptr_eq(kept, &finer)) {
-                all.push(finer);
-            }
+        for finer in finest.into_iter().take(MOST_FINEST) {
+            push_if_new(&mut all, finer);
         }
         all.extend(self.spread(request, &splits, budget)?);
         all.order_by(|a, b| a.cost.total_cmp(&b.cost));
-        if let Some(sturdiest) =
-            sturdiest.filter(|own| all.iter().all(|kept| !Rc::ptr_eq(kept, own)))
-        {
-            all.push(sturdiest);
+        if let Some(sturdiest) = sturdiest {
+            push_if_new(&mut all, sturdiest);
         }
         Ok(all)
     }

@@ -5,6 +5,7 @@
 
 mod choices;
 mod pairs;
+mod pricing;
 mod reasons;
 mod refinement;
 mod rounds;
@@ -20,7 +21,7 @@ use crate::budget::{Budget, Spend};
 use crate::physics::{Carrier, FiberId, Mode, Obstacles};
 use crate::routing::{Guide, Master, Served};
 use crate::scenario::Ordering;
-use choices::Pricing;
+use pricing::Pricing;
 pub(super) use refinement::Refinement;
 use rounds::Rounds;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::choices::Pricing;
+use super::pricing::Pricing;
 use super::{Allocator, refinement};
 use crate::allocation::{
     Allocation, Choices, Configuration, Member, Placed, Rules, Search, Setting,
@@ -76,6 +76,14 @@ impl<'a, 's> Rounds<'a, 's> {
             .filter(|served| self.session.carries(served.demand))
             .cloned()
             .collect()
+    }
+
+    /// Nothing unless `demand` is admitted.
+    pub fn choices_of(&self, demand: usize) -> Option<&Choices> {
+        let place = self
+            .demands
+            .binary_search_by_key(&demand, |choices| choices.demand);
+        Some(&self.demands[place.ok()?])
     }
 
     pub fn carries_all(&self) -> bool {
@@ -221,11 +229,7 @@ impl<'a, 's> Rounds<'a, 's> {
                 allocation.fit_any(choices, top_ghz, budget)?;
                 continue;
             }
-            let own_ghz: f64 = choices.configurations[0]
-                .members
-                .iter()
-                .map(|member| member.occupied_ghz())
-                .sum();
+            let own_ghz = choices.configurations[0].occupied_ghz();
             let pinned_ghz = self.rules.pinned_ghz(choices.demand).unwrap_or(0.0);
             let height_ghz = allocation.height_ghz();
             let near_ghz = height_ghz.max(pinned_ghz) + NEAR_WIDTHS * own_ghz;

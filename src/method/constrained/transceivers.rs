@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::choices::Pricing;
+use super::pricing::Pricing;
 use super::refinement;
 use super::rounds::Rounds;
 use crate::allocation::{Choices, Configuration, Placed, Search};
@@ -44,9 +44,8 @@ impl Rounds<'_, '_> {
     fn could_take_fewer(&self, Placed { configuration, .. }: &Placed) -> bool {
         let has_fewer =
             |other: &Rc<Configuration>| other.members.len() < configuration.members.len();
-        self.demands
-            .binary_search_by_key(&configuration.demand(), |choices| choices.demand)
-            .is_ok_and(|place| self.demands[place].configurations.iter().any(has_fewer))
+        self.choices_of(configuration.demand())
+            .is_some_and(|choices| choices.configurations.iter().any(has_fewer))
     }
 }
 

@@ -31,36 +31,21 @@ pub(super) fn try_plain(rounds: &mut Rounds, plain: &Solve, budget: &mut Budget)
         return Ok(false);
     };
     let placed = rounds.placed_in(&found);
-    let Incumbent {
-        plan,
-        layout,
-        assignments,
-        ..
-    } = found;
-    let is_taken = session.offer(
-        &layout,
-        assignments,
-        plan.lower_bound.unwrap_or(0.0),
-        budget,
-    )?;
-    if !(is_taken && rounds.carries_all()) {
-        let is_admitted = |demand: usize| {
-            rounds
-                .demands
-                .binary_search_by_key(&demand, |choices| choices.demand)
-                .is_ok()
-        };
+    let (served, plan) = (floor::served_in(&found.layout), &found.plan);
+    let (floor_ghz, gridless_ghz, stop) =
+        (plan.any_routing_floor_ghz, plan.gridless_ghz, plan.stop);
+    if !(session.adopt(found, budget)? && rounds.carries_all()) {
         let admitted: Vec<_> = placed
             .into_iter()
-            .filter(|placed| is_admitted(placed.configuration.demand()))
+            .filter(|placed| rounds.choices_of(placed.configuration.demand()).is_some())
             .collect();
         rounds.fill_from(&admitted, budget)?;
         return Ok(false);
     }
-    session.limit_floor_to(&floor::served_in(&layout));
-    plan.any_routing_floor_ghz
-        .into_iter()
-        .for_each(|floor_ghz| session.note_floor(floor_ghz));
-    session.annotate(|own| (own.gridless_ghz, own.stop) = (plan.gridless_ghz, plan.stop));
+    session.limit_floor_to(&served);
+    if let Some(floor_ghz) = floor_ghz {
+        session.note_floor(floor_ghz);
+    }
+    session.annotate(|own| (own.gridless_ghz, own.stop) = (gridless_ghz, stop));
     Ok(true)
 }

@@ -87,8 +87,7 @@ impl FixedGrid {
         {
             return Ok(());
         }
-        let band_ghz = network.scenario.limits.band_ghz;
-        let found = variant::allocated::<Self>(session, band_ghz, ALLOCATION_SHARE, budget)?;
+        let found = variant::allocated::<Self>(session, ALLOCATION_SHARE, budget)?;
         if let Some(mut found) = found {
             // The verifier refuses a plan that leaves more demands out.
             found.layout.has_empty_slots = session

@@ -93,16 +93,8 @@ impl Allocator for Flexible {
         if !scenario.limits.enforce_band || new.count() <= MOST_DEMANDS_FROM_FIRST_PLAN {
             return Ok(());
         }
-        let mut found = None;
-        budget.aside(SEED_SHARE, |budget| {
-            found = variant::allocated::<ReachTable>(
-                session,
-                scenario.limits.band_ghz,
-                SEED_SHARE,
-                budget,
-            )?;
-            Ok(())
-        })?;
+        let found =
+            variant::allocated_aside::<ReachTable>(session, SEED_SHARE, SEED_SHARE, budget)?;
         let Some(found) = found else {
             return Ok(());
         };

@@ -67,7 +67,10 @@ impl Session<'_> {
             .map(|describe| describe(plan));
         let overflows = plan.spectrum_ghz > band_ghz * (1.0 + 1e-6)
             && !self.network.scenario.limits.enforce_band;
-        let overflow = overflows.then(|| { format!( "The plan is {:.0} GHz wide, and the band only {band_ghz} GHz. With limits.enforce_band, it carries what fits.",
+        let overflow = overflows.then(|| {
+            format!(
+                "The plan is {:.0} GHz wide, and the band only {band_ghz} GHz. \
+                 With limits.enforce_band, it carries what fits.",
                 plan.spectrum_ghz
             )
         });

@@ -9,10 +9,18 @@ use crate::import::table::{Cell, TITLE_ROWS};
 use crate::math::max;
 
 impl Matrix<'_> {
+    /// How many of its first nodes are enough to judge it by, and each pair of those once.
+    fn sampled_pairs(&self) -> (usize, impl Iterator<Item = (usize, usize)>) {
+        let size = self.columns.len().min(self.body.len()).min(10 * TITLE_ROWS);
+        (
+            size,
+            (0..size).flat_map(|row| (0..row).map(move |column| (row, column))),
+        )
+    }
+
     /// How much it looks like lengths, which are the same both ways and absent between most nodes.
     pub(super) fn likeness(&self) -> Likeness {
-        let size = self.columns.len().min(self.body.len()).min(10 * TITLE_ROWS);
-        let pairs = (0..size).flat_map(|row| (0..row).map(move |column| (row, column)));
+        let (size, pairs) = self.sampled_pairs();
         let text = |row, column| self.entry(row, column).map(|cell| &cell.text);
         let (mut halves, mut linked, mut unequal) = ([false; 2], 0, 0);
         for (row, column) in pairs {
@@ -74,8 +82,7 @@ impl Matrix<'_> {
 
     /// The greatest value, if every pair has one and it fills a quarter of them: it may stand for no link.
     pub(super) fn filler(&self) -> Option<f64> {
-        let size = self.columns.len().min(self.body.len()).min(10 * TITLE_ROWS);
-        let pairs = (0..size).flat_map(|row| (0..row).map(move |column| (row, column)));
+        let (size, pairs) = self.sampled_pairs();
         let value = |(row, column)| {
             let cell = self
                 .entry(row, column)
