@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64;
 
 use super::domain::{PickSet, only_picks, open_channels};
-use super::node_solver::NodeSolver;
+use super::node_solver::{LEAF_TOLERANCE, NodeSolver};
 use super::packing::Packing;
 use super::relaxation::Termination;
 use super::solution::Solution;
@@ -46,7 +46,7 @@ pub(super) fn dive(
     loop {
         if let Some(picks) = only_picks(&domain) {
             return Ok(solver
-                .solve_leaf(&picks, &start, upper_bound, budget)?
+                .solve_leaf(&picks, &start, upper_bound, LEAF_TOLERANCE, budget)?
                 .solution);
         }
         if solver

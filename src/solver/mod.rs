@@ -3,6 +3,7 @@
 //! The solver's *channels* are the lightpaths, numbered from the bottom of the band up. A channel's
 //! *pick* is the index of one of its modes.
 
+mod annealing;
 mod bound;
 mod component;
 mod decomposition;
@@ -23,6 +24,7 @@ mod pseudocosts;
 mod relaxation;
 mod repair;
 mod rules;
+mod schedule;
 mod slots;
 mod solution;
 #[cfg(test)]

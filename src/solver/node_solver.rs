@@ -69,16 +69,18 @@ impl<'a> NodeSolver<'a> {
         }
     }
 
-    /// The best carriers and PSDs for fixed modes, if they can cost less than `upper_bound`.
+    /// The best carriers and PSDs for fixed modes, to the share `tolerance` of their cost, if that can
+    /// be less than `upper_bound`.
     pub fn solve_leaf(
         &mut self,
         picks: &[u8],
         start: &Point,
         upper_bound: f64,
+        tolerance: f64,
         budget: &mut Budget,
     ) -> Spend<Leaf> {
         let cutoff = upper_bound * (1.0 - LEAF_LEAST_GAIN);
-        let termination = Termination::new(upper_bound, cutoff, LEAF_TOLERANCE * upper_bound);
+        let termination = Termination::new(upper_bound, cutoff, tolerance * upper_bound);
         let bound = self
             .relaxation
             .solve(&fixed_to(picks), start, termination, budget)?

@@ -157,7 +157,7 @@ pub(super) fn criticality(
 }
 
 /// Faster than `f64::max`, which must look out for NaN.
-fn larger(a: f64, b: f64) -> f64 {
+pub(super) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 

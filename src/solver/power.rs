@@ -261,6 +261,47 @@ impl<'a> Coupling<'a> {
         Ok(())
     }
 
+    /// What a unit of each channel's squared PSD costs, where a unit of each one's noise costs its dual.
+    fn square_prices(
+        &self,
+        noise_duals: impl Iterator<Item = f64>,
+        budget: &mut Budget,
+    ) -> Spend<Vec<f64>> {
+        budget.spend(2 * self.sweep_work())?;
+        let mut prices = vec![0.0; self.modes.len()];
+        for (victim, dual) in noise_duals.enumerate() {
+            prices[victim] += dual * self.modes[victim].noise.nonlinear;
+            let pairs = self.problem.pairs(victim);
+            for (xci, &source) in self.xci[pairs.clone()]
+                .iter()
+                .zip(&self.problem.neighbour[pairs])
+            {
+                prices[usize::from(source)] += dual * xci;
+            }
+        }
+        Ok(prices)
+    }
+
+    /// Takes `start` by `depth` knock-on effects toward the duals of the best worst margin, up to a
+    /// factor: a channel answers noise with power, which the others have as noise in turn.
+    pub fn noise_duals(
+        &self,
+        psds: &[f64],
+        start: &[f64],
+        depth: usize,
+        budget: &mut Budget,
+    ) -> Spend<Vec<f64>> {
+        let mut duals = start.to_vec();
+        for _ in 0..depth {
+            let prices = self.square_prices(duals.into_iter(), budget)?;
+            let dual = |i: usize| {
+                2.0 * prices[i] * psds[i] * psds[i] * psds[i] / self.modes[i].noise.ase_uw_ghz
+            };
+            duals = (0..psds.len()).map(dual).collect();
+        }
+        Ok(duals)
+    }
+
     /// The sensitivity of the sum of all log PSDs to each channel's squared PSD, as the others must
     /// raise theirs in turn: the adjoint of [`Self::control_power`], to `depth` knock-on effects.
     pub fn sensitivities(
@@ -271,17 +312,11 @@ impl<'a> Coupling<'a> {
     ) -> Spend<Vec<f64>> {
         let mut sensitivities = vec![0.0; psds.len()];
         for _ in 0..depth {
-            budget.spend(2 * self.sweep_work())?;
-            let mut next = vec![0.0; psds.len()];
-            for (victim, (psd, Mode { noise, .. })) in psds.iter().zip(&self.modes).enumerate() {
-                let per_noise =
-                    (1.0 + 2.0 * sensitivities[victim] * psd * psd) * psd / noise.ase_uw_ghz;
-                next[victim] += per_noise * noise.nonlinear;
-                for pair in self.problem.pairs(victim) {
-                    next[usize::from(self.problem.neighbour[pair])] += per_noise * self.xci[pair];
-                }
-            }
-            sensitivities = next;
+            let per_noise = |i: usize| {
+                (1.0 + 2.0 * sensitivities[i] * psds[i] * psds[i]) * psds[i]
+                    / self.modes[i].noise.ase_uw_ghz
+            };
+            sensitivities = self.square_prices((0..psds.len()).map(per_noise), budget)?;
         }
         Ok(sensitivities)
     }

@@ -9,6 +9,11 @@ use crate::sort::Sort;
 
 /// A side that moves less weight counts as moving this, so that the other still decides the score.
 const LEAST_MOVED_WEIGHT: f64 = 1e-9;
+/// A side's own record counts once it covers so many branches like the one at hand. Single gains are noisy.
+const PRIOR_BRANCHES: f64 = 10.0;
+/// A side counts as gaining at most this multiple of the other. A split that leaves one side as it
+/// was is no progress, however dear the other looks.
+const MOST_IMBALANCE: f64 = 1e5;
 /// Keeps a divisor above 0.
 const TINY: f64 = 1e-300;
 
@@ -73,11 +78,11 @@ impl Pseudocosts {
         } else {
             1.0
         };
-        let prior = branch.predicted_gain + TINY;
+        let prior = PRIOR_BRANCHES * branch.predicted_gain + TINY;
         branch.predicted_gain * (own.seen + usual * prior) / (own.predicted + prior)
     }
 
-    /// The split with the largest product of its sides' expected gains.
+    /// The split whose sides' expected gains promise the smallest tree.
     fn best_split(
         &self,
         problem: &Problem,
@@ -95,20 +100,20 @@ impl Pseudocosts {
                 let log_snr_step = ln(modes[narrow].required_snr / modes[wide].required_snr).abs();
                 let scale = relaxation.width_dual(channel) * width_step_ghz
                     + relaxation.snr_dual(channel) * log_snr_step;
-                // The gain lies between linear and quadratic in the weight that must move.
+                // The relaxation is smooth, so the gain is quadratic in the weight that must move.
                 let branch = |side: Side, moved: f64| {
                     let moved = moved.max(LEAST_MOVED_WEIGHT);
                     Branch {
                         channel,
                         side,
-                        predicted_gain: scale * moved * moved.sqrt(),
+                        predicted_gain: scale * moved * moved,
                     }
                 };
                 let branches = [
                     branch(Side::Wide, 1.0 - wide_weight),
                     branch(Side::Narrow, wide_weight),
                 ];
-                let score = self.expected_gain(branches[0]) * self.expected_gain(branches[1]);
+                let score = gain_per_doubling(branches.map(|branch| self.expected_gain(branch)));
                 if best.as_ref().is_none_or(|best| score > best.score) {
                     best = Some(Split {
                         score,
@@ -146,5 +151,49 @@ impl Pseudocosts {
             (domain, Some(branch))
         };
         split.branches.map(child).into()
+    }
+}
+
+/// How far the bound rises while a tree of such splits doubles: about the logarithmic mean of the gains.
+///
+/// The exact figure is ln 2 / x, with e^(−xl) + e^(−xr) = 1 (Le Bodic and Nemhauser, "An abstract
+/// model for branching and its application to mixed integer programming", 2017). It ranks a lopsided
+/// split far higher than the usual product does, since the dear side's subtree stays small.
+fn gain_per_doubling([first, second]: [f64; 2]) -> f64 {
+    let low = first.min(second);
+    let high = first.max(second).min(MOST_IMBALANCE * low);
+    if high > low * (1.0 + 1e-9) {
+        (high - low) / ln(high / low)
+    } else {
+        low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The nodes of a tree that always splits with `gains`, until every leaf has gained `target`.
+    fn nodes(gains: [usize; 2], target: usize) -> f64 {
+        let mut counts = vec![1.0];
+        for gain in 1..=target {
+            counts.push(
+                1.0 + gains
+                    .iter()
+                    .map(|side| counts[gain.saturating_sub(*side)])
+                    .sum::<f64>(),
+            );
+        }
+        counts[target]
+    }
+
+    #[test]
+    fn a_splits_score_is_what_its_tree_gains_by_doubling() {
+        for gains in [[5, 5], [4, 7], [30, 3], [1, 100]] {
+            let doublings = (nodes(gains, 4000) / nodes(gains, 2000)).log2();
+            let score = gain_per_doubling(gains.map(|gain| gain as f64));
+            assert!((score * doublings / 2000.0 - 1.0).abs() < 0.06, "{gains:?}");
+        }
+        assert_eq!(gain_per_doubling([0.0, 3.0]), 0.0);
     }
 }

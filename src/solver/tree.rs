@@ -27,6 +27,9 @@ const TO_BOUND: Precision = Precision {
     in_gaps: 0.01,
     in_distances: 0.05,
 };
+/// The first splits decide a tree's size, so their nodes are solved closely. Once it has more open
+/// nodes than this, many rough ones raise its bound sooner.
+const MOST_OPEN_FOR_CLOSE_SOLVES: usize = 64;
 /// A pruned child counts as overshooting the cutoff by at most this share of its parent's distance.
 /// Its solve stopped early, so its value is unreliable.
 const MOST_OVERSHOOT: f64 = 0.5;
@@ -164,7 +167,8 @@ impl Tree {
             return Ok(None);
         }
         if let Some(picks) = only_picks(&node.domain) {
-            let leaf = solver.solve_leaf(&picks, &node.start, upper_bound, budget)?;
+            let leaf =
+                solver.solve_leaf(&picks, &node.start, upper_bound, LEAF_TOLERANCE, budget)?;
             self.close(node.bound.max(solver.rounded(leaf.bound)));
             return Ok(leaf.solution);
         }
@@ -181,6 +185,7 @@ impl Tree {
             tolerance: (precision.in_gaps * (upper_bound - cutoff))
                 .max(LEAF_TOLERANCE * upper_bound),
             distance_tolerance: precision.in_distances,
+            to_rise_above: (self.open.len() > MOST_OPEN_FOR_CLOSE_SOLVES).then_some(node.bound),
         };
         let relaxed = solver
             .relaxation

@@ -5,8 +5,12 @@
 //! allowed modes is a sum. A poor point or poor duals weaken the bound but cannot break it.
 
 use super::evaluation::Iterate;
-use super::formulation::{Interval, LOG_PSD, dot};
+use super::flows::Flows;
+use super::formulation::{Features, Formulation, Interval, LOG_PSD, LOG_REQUIRED_SNR, dot};
 use crate::math::ln;
+
+/// Mending a dual takes no more than this share off it, so that it stays above 0.
+const MOST_CUT: f64 = 0.9;
 
 /// A bound on the cost of every plan in a domain.
 #[derive(Clone, Default)]
@@ -24,13 +28,20 @@ pub(super) struct Windows {
 }
 
 /// The whole Lagrangian's gradient in each carrier and width, as of the last certificate.
-#[derive(Default)]
 pub(super) struct Certifier {
+    flows: Flows,
     center_gradient: Vec<f64>,
     pub width_gradient: Vec<f64>,
 }
 
 impl Certifier {
+    pub fn new(form: &Formulation) -> Self {
+        Self {
+            flows: Flows::new(form),
+            center_gradient: Vec::new(),
+            width_gradient: Vec::new(),
+        }
+    }
     /// The bound from the iterate's duals.
     pub fn certify(&mut self, at: Iterate, windows: &Windows, certificate: &mut Certificate) {
         let Iterate {
@@ -51,11 +62,8 @@ impl Certifier {
         let mut bound = objective.weights.spectrum * (point.top_ghz - objective.free_ghz)
             + evaluation.channel_costs();
         let mut top_gradient = objective.weights.spectrum;
-        for (&constraint, &dual) in form
-            .non_overlaps
-            .iter()
-            .zip(&point.duals[form.non_overlap_rows()])
-        {
+        self.flows.balance(at);
+        for (&constraint, &dual) in form.non_overlaps.iter().zip(&self.flows.duals) {
             bound -= dual * form.slack_ghz(constraint, point, &evaluation.widths);
             if constraint.ends_at_top() {
                 top_gradient -= dual;
@@ -74,17 +82,14 @@ impl Certifier {
             bound += dual * total.log_usage;
         }
 
-        // The least over the top and the worst inverse margin.
-        let snr_duals = &point.duals[form.snr_rows()];
-        let snr_dual_sum: f64 = snr_duals.iter().sum();
-        bound += least_change(top_gradient, point.top_ghz, windows.top_ghz);
-        bound += least_worst_term(objective.weights.worst_margin, snr_dual_sum);
-
         // The least over each channel's PSD, carrier and modes.
         let reduced_costs = &mut certificate.reduced_costs;
         reduced_costs.resize(form.columns.len(), 0.0);
-        for (channel, own) in gradient.channels.iter().enumerate() {
-            bound += snr_duals[channel] * evaluation.channels[channel].log_inverse_margin;
+        let mut snr_dual_sum = 0.0;
+        for channel in 0..form.len() {
+            let own = SnrTangent::new(at, channel);
+            snr_dual_sum += own.dual;
+            bound += own.value;
             bound += least_change(
                 own.features[LOG_PSD],
                 point.log_psds[channel],
@@ -111,6 +116,10 @@ impl Certifier {
             bound += cheapest - combined;
         }
 
+        // The least over the top and the worst inverse margin.
+        bound += least_change(top_gradient, point.top_ghz, windows.top_ghz);
+        bound += least_worst_term(objective.weights.worst_margin, snr_dual_sum);
+
         // Huge duals would drown the sum in rounding error.
         let size = snr_dual_sum
             + point.duals[form.power_rows()].iter().sum::<f64>()
@@ -120,6 +129,62 @@ impl Certifier {
         } else {
             f64::NEG_INFINITY
         };
+    }
+}
+
+/// A plane under one channel's SNR term, tilted so that the Lagrangian's is level in its PSD.
+///
+/// The log of a sum of noises is at least Σ p ln(noise / p), for any shares p that add up to 1. The
+/// true shares give the tangent. A larger share for the amplifiers, with the dual raised so that
+/// the other noises keep their weight, lowers the plane only by the square of the change.
+struct SnrTangent {
+    dual: f64,
+    /// At the point.
+    value: f64,
+    /// The whole Lagrangian's gradient in the channel's features.
+    features: Features,
+}
+
+impl SnrTangent {
+    fn new(
+        Iterate {
+            form,
+            point,
+            evaluation,
+            gradient,
+            ..
+        }: Iterate,
+        channel: usize,
+    ) -> Self {
+        let (state, line_noise) = (
+            &evaluation.channels[channel],
+            evaluation.line_noises[channel],
+        );
+        let (dual, mut features) = (
+            point.duals[form.snr_row(channel)],
+            gradient.channels[channel].features,
+        );
+        // The weights of the amplifiers' noise and of all line noise, and ∂h/∂ ln x.
+        let [of_ase, of_line] =
+            [state.noise.ase, line_noise].map(|noise| gradient.noise_duals[channel] * noise);
+        let elasticity = state.per_line_noise * line_noise;
+        let (mut added, mut loss) = (0.0, 0.0);
+        if form.problem.pinned_psd(channel).is_none() {
+            // The limit on the PSD holds a slope up to its dual at no cost.
+            let slope = features[LOG_PSD];
+            let unheld = slope - slope.max(-point.duals[form.psd_row(channel)]).min(0.0);
+            added = unheld.max(-MOST_CUT * of_ase.min(dual * elasticity));
+            let entropy = |weight: f64| (weight + added) * ln(1.0 + added / weight);
+            loss = entropy(of_ase) - entropy(of_line);
+        }
+        features[LOG_PSD] -= added;
+        features[LOG_REQUIRED_SNR] += added / elasticity;
+        let dual = dual + added / elasticity;
+        Self {
+            dual,
+            value: dual * state.log_inverse_margin - loss,
+            features,
+        }
     }
 }
 

@@ -73,7 +73,7 @@ pub(super) struct Evaluation {
     /// For each limit on total power.
     pub total_powers: Vec<TotalPower>,
     /// x: each channel's line noise.
-    line_noises: Vec<f64>,
+    pub line_noises: Vec<f64>,
 }
 
 impl Evaluation {

@@ -16,6 +16,10 @@ const TO_BOUNDARY: f64 = 0.99;
 const MOST_LOG_PSD_STEP: f64 = 1.0;
 /// Shorter steps than this mean that the arithmetic has broken down.
 const LEAST_STEP: f64 = 1e-6;
+/// A solve that need only raise its bound takes at least so many lagged steps.
+const LEAST_RISING_STEPS: usize = 4;
+/// Up to so many pairs stay in the processor's cache, and a step takes less time on each.
+const MOST_CACHED_PAIRS: usize = 30_000;
 /// Stands for a step that meets no boundary.
 const LONGEST_STEP: f64 = 1e3;
 
@@ -63,6 +67,11 @@ pub(super) const WARM: Entry = Entry {
     duality_gap: 0.5,
     keeps_duals: true,
 };
+/// Lagged steps are slow to come back from further inside.
+pub(super) const WARM_LAGGED: Entry = Entry {
+    room: 0.002,
+    ..WARM
+};
 pub(super) const COLD: Entry = Entry {
     room: 0.1,
     duality_gap: 3.0,
@@ -88,12 +97,10 @@ impl Relaxation<'_> {
         self.enter_primal(domain, start, entry.room);
         self.enter_dual(start, entry, termination.upper_bound);
         let mut value = f64::INFINITY;
-        for _ in 0..Pace::of(self.newton.matrix).most_steps {
-            budget.spend(
-                20 * self.evaluation.pairs.len()
-                    + 400 * self.form.len()
-                    + 30 * self.product_count(),
-            )?;
+        for steps in 0..Pace::of(self.newton.matrix).most_steps {
+            let pairs = self.evaluation.pairs.len();
+            let pair_work = if pairs <= MOST_CACHED_PAIRS { 12 } else { 20 };
+            budget.spend(pair_work * pairs + 400 * self.form.len() + 30 * self.product_count())?;
 
             // Bound the optimum from below, and estimate it from above.
             self.certify(domain);
@@ -105,6 +112,17 @@ impl Relaxation<'_> {
                 return Ok(Relaxed {
                     bound,
                     value,
+                    stalled: false,
+                });
+            }
+
+            let has_risen = termination
+                .to_rise_above
+                .is_some_and(|known| bound > known && steps >= LEAST_RISING_STEPS);
+            if has_risen && self.newton.matrix == Matrix::Lagged && value < termination.cutoff {
+                return Ok(Relaxed {
+                    bound,
+                    value: bound,
                     stalled: false,
                 });
             }
@@ -282,6 +300,9 @@ impl Relaxation<'_> {
         // Corrector: the further the predictor got, the more its second-order term says.
         let trust = predicted.primal.min(predicted.dual);
         correct_targets(targets, step, free_columns, target, trust);
+        if self.newton.matrix == Matrix::Lagged {
+            self.newton.look_ahead(at, step);
+        }
         self.newton.solve(at, targets, step);
 
         // Step lengths.

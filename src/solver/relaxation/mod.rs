@@ -1,8 +1,8 @@
 //! The convex relaxation of eq. 8.
 
 mod certificate;
-
 mod evaluation;
+mod flows;
 mod formulation;
 mod interior;
 mod newton;
@@ -18,10 +18,10 @@ use crate::budget::{Budget, Spend};
 use crate::math::{exp, ln};
 pub(super) use certificate::Certificate;
 use certificate::{Certifier, Windows};
-use evaluation::{Evaluation, Gradient, Iterate};
+use evaluation::{ChannelState, Evaluation, Gradient, Iterate};
 pub(super) use formulation::Point;
-use formulation::{Formulation, Interval, LOG_REQUIRED_SNR};
-use interior::{COLD, WARM};
+use formulation::{Formulation, Interval, LOG_PSD, LOG_REQUIRED_SNR, LOG_SYMBOL_RATE};
+use interior::{COLD, WARM, WARM_LAGGED};
 use newton::{Matrix, Newton, Targets};
 
 /// From so many channels on, lagged steps reach a rough bound sooner than dense ones.
@@ -44,6 +44,9 @@ pub(super) struct Termination {
     pub tolerance: f64,
     /// Or one that is this share of the value's distance from the cutoff.
     pub distance_tolerance: f64,
+    /// Or, below the cutoff, a few lagged steps that take the bound above this. A node's children go
+    /// on from where it stopped, and so finish its convergence along with their own.
+    pub to_rise_above: Option<f64>,
 }
 
 impl Termination {
@@ -53,6 +56,7 @@ impl Termination {
             cutoff,
             tolerance,
             distance_tolerance: 0.0,
+            to_rise_above: None,
         }
     }
 
@@ -73,6 +77,17 @@ pub(super) struct Relaxed {
     pub value: f64,
     /// The termination criteria were not met.
     pub stalled: bool,
+}
+
+/// One channel at the end of a solve.
+#[derive(Clone, Copy)]
+pub(super) struct ChannelPoint {
+    pub center_ghz: f64,
+    pub symbol_rate_gbd: f64,
+    pub psd: f64,
+    pub line_noise: f64,
+    /// ν: what a unit of that costs.
+    pub noise_dual: f64,
 }
 
 /// Solves one problem's relaxation for one domain after another, without allocating in its loop.
@@ -106,10 +121,10 @@ impl<'a> Relaxation<'a> {
                 rows: vec![0.0; form.row_count()],
                 weights: vec![0.0; form.columns.len()],
             },
+            certifier: Certifier::new(&form),
             form,
             certificate: Certificate::default(),
             candidate: Certificate::default(),
-            certifier: Certifier::default(),
             windows: Windows::default(),
             evaluation: Evaluation::default(),
             gradient: Gradient::default(),
@@ -126,14 +141,21 @@ impl<'a> Relaxation<'a> {
 
     /// A point to start from, without duals.
     pub fn point_at(&self, solution: &Solution) -> Point {
-        let mut point = Point {
-            log_psds: solution.psds.iter().map(|&psd| ln(psd)).collect(),
-            centers: solution.centers.clone(),
+        Point {
             top_ghz: solution.totals.top_ghz,
             log_worst: ln(solution.totals.worst_inverse_margin),
+            ..self.point_with(&solution.picks, &solution.centers, &solution.psds)
+        }
+    }
+
+    /// The same from channels that need not have their SNR.
+    pub fn point_with(&self, picks: &[u8], centers: &[f64], psds: &[f64]) -> Point {
+        let mut point = Point {
+            log_psds: psds.iter().map(|&psd| ln(psd)).collect(),
+            centers: centers.to_vec(),
             ..self.form.origin()
         };
-        for (channel, &pick) in solution.picks.iter().enumerate() {
+        for (channel, &pick) in picks.iter().enumerate() {
             point.weights[self.form.columns_of(channel).start + usize::from(pick)] = 1.0;
         }
         point
@@ -177,10 +199,15 @@ impl<'a> Relaxation<'a> {
             });
         }
         self.form.restrict_to(domain);
-        let entry = if start.has_duals() { WARM } else { COLD };
+
         let is_rough = termination.tolerance >= LEAST_LAGGED_TOLERANCE * upper_bound;
         let lags = !may_be_dense || is_rough && self.may_lag;
         self.newton.matrix = if lags { Matrix::Lagged } else { Matrix::Dense };
+        let entry = match (start.has_duals(), lags) {
+            (false, _) => COLD,
+            (true, false) => WARM,
+            (true, true) => WARM_LAGGED,
+        };
         let mut relaxed = self.descend(domain, start, entry, termination, budget)?;
         if relaxed.stalled && may_be_dense && (lags || start.has_duals()) {
             self.may_lag &= !lags;
@@ -241,6 +268,27 @@ impl<'a> Relaxation<'a> {
     /// The weights of a channel's modes at the end of the last solve.
     pub fn weights(&self, channel: usize) -> &[f64] {
         &self.point.weights[self.form.columns_of(channel)]
+    }
+
+    /// The top of the plan at the end of the last solve.
+    pub fn top_ghz(&self) -> f64 {
+        self.point.top_ghz
+    }
+
+    pub fn channels(&self) -> Vec<ChannelPoint> {
+        let channel = |(index, state): (usize, &ChannelState)| ChannelPoint {
+            center_ghz: self.point.centers[index],
+            symbol_rate_gbd: exp(state.features[LOG_SYMBOL_RATE]),
+            psd: exp(state.features[LOG_PSD]),
+            line_noise: self.evaluation.line_noises[index],
+            noise_dual: self.gradient.noise_duals[index],
+        };
+        self.evaluation
+            .channels
+            .iter()
+            .enumerate()
+            .map(channel)
+            .collect()
     }
 
     /// Each channel's combined width at the end of the last solve.

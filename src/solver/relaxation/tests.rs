@@ -3,7 +3,7 @@ use rand_pcg::Pcg64;
 
 use super::evaluation::ChannelGradient;
 use super::*;
-use crate::scenario::Weights;
+use crate::scenario::{Scenario, Weights};
 use crate::solver::first::first;
 use crate::solver::tests::{REFERENCES, Reference, problem, scenario};
 
@@ -101,6 +101,68 @@ fn spoiled_duals_weaken_the_bound_and_never_break_it() {
             bound <= 295.34 && (spread > 1e-5 || bound > 295.0),
             "{bound} at a spread of {spread}"
         );
+    }
+}
+
+/// With all modes fixed the relaxation is exact, so any fault of first order lifts the bound over a true plan.
+#[test]
+fn a_spoiled_point_costs_the_bound_little_and_never_breaks_it() {
+    let variations: [fn(&mut Scenario); 5] = [
+        |_| (),
+        |scenario| scenario.model.droop = true,
+        |scenario| scenario.model.transceiver_snr_db = Some(25.0),
+        |scenario| scenario.limits.max_psd_uw_ghz = 12.0,
+        |scenario| {
+            (
+                scenario.weights.power,
+                scenario.weights.total_margin,
+                scenario.weights.worst_margin,
+            ) = (2.0, 3.0, 200.0)
+        },
+    ];
+    for (index, vary) in variations.into_iter().enumerate() {
+        let mut scenario = scenario("chain-6-sci");
+        vary(&mut scenario);
+        let mut problem = problem(&scenario);
+        // PM-8QAM for all leaves the SNRs binding.
+        problem
+            .modes
+            .iter_mut()
+            .for_each(|modes| modes.retain(|mode| mode.format == 2));
+        let (mut relaxation, _) = solve_root(&problem, 1e3, 1e-8);
+        let plan = relaxation.solution(&vec![0; problem.len()], &mut Budget::unlimited());
+        let cost = plan.unwrap().unwrap().cost(&problem);
+        let (optimum, random) = (relaxation.point.clone(), &mut Pcg64::seed_from_u64(0));
+        for round in 0..200 {
+            let spread = 0.3 * 0.5f64.powi(round % 10);
+            let Relaxation {
+                form,
+                point,
+                evaluation,
+                certificate,
+                ..
+            } = &mut relaxation;
+            point.clone_from(&optimum);
+            let mut noise = || spread * random.random_range(-1.0..1.0);
+            point
+                .duals
+                .iter_mut()
+                .for_each(|dual| *dual *= 1.0 + noise());
+            point
+                .log_psds
+                .iter_mut()
+                .chain(&mut point.centers)
+                .for_each(|value| *value += noise());
+            evaluation.combine(form, &problem.whole_domain(), point);
+            evaluation.evaluate(form, &point.centers);
+            certificate.bound = f64::NEG_INFINITY;
+            relaxation.certify(&problem.whole_domain());
+            let loss = 1.0 - relaxation.certificate.bound / cost;
+            assert!(
+                loss > -1e-9 && loss < 0.3 * spread,
+                "{index}: {loss} at a spread of {spread}"
+            );
+        }
     }
 }
 

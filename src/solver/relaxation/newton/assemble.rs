@@ -20,6 +20,8 @@ impl Newton {
         // 1. Eliminate each channel's log PSD and weights.
         self.eliminate_blocks(at);
 
+        self.lookaheads.clear();
+        self.lookaheads.resize(at.form.len(), Default::default());
         self.set_non_overlap_rows(at);
         if self.matrix == Matrix::Lagged {
             return self.factorise_lagged(at, budget);

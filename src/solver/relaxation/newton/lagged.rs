@@ -15,7 +15,7 @@ use crate::solver::relaxation::formulation::{
 /// most doubles in a step.
 const PROXIMAL_SLACK: f64 = 0.2;
 /// A log PSD gets so many times the interference that it causes as further curvature.
-pub(super) const PROXIMAL_CURVATURE: f64 = 2.0;
+pub(super) const PROXIMAL_CURVATURE: f64 = 1.0;
 /// The Hessian in the distance of two neighbours is taken so many times, to stand for the pairs further apart.
 const NEIGHBOUR_WEIGHT: f64 = 2.0;
 

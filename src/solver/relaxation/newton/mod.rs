@@ -10,6 +10,7 @@ mod block;
 mod frontal;
 mod lagged;
 mod ldl;
+mod lookahead;
 mod solve;
 
 use super::evaluation::Iterate;
@@ -17,6 +18,7 @@ use super::formulation::{Features, LOG_PSD, LOG_SYMBOL_RATE, add_scaled, dot};
 use block::{Block, Deviation};
 use lagged::Lagged;
 use ldl::Ldl;
+use lookahead::Lookahead;
 
 /// How much of the KKT matrix a step takes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -47,6 +49,8 @@ pub(super) struct Newton {
     deviations: Vec<Deviation>,
     /// A: for each non-overlap constraint, its unknowns and their coefficients, padded with zeros.
     non_overlap_rows: Vec<[(usize, f64); 4]>,
+    /// For each channel; all 0 but in the corrector of a lagged step.
+    lookaheads: Vec<Lookahead>,
     /// For each channel, in the solve under way.
     partial_steps: Vec<PartialStep>,
     /// The right-hand side, and then the solution.

@@ -113,7 +113,7 @@ impl Newton {
         } = at;
         let (layout, rhs) = (self.layout, &mut self.unknowns);
         let (channel, own) = (&self.channels[index], &gradient.channels[index]);
-        let block = &channel.block;
+        let (block, ahead) = (&channel.block, &self.lookaheads[index]);
 
         // Where the barrier alone would take the weights.
         let (mut centring, mut width_ghz) = ([0.0; 4], 0.0);
@@ -125,7 +125,8 @@ impl Newton {
         }
 
         // The Newton step from there, at a fixed width.
-        let mut feature_gradient = add(own.features, &block.hessian.times(&centring));
+        let own_features = add(own.features, &ahead.gradient.features);
+        let mut feature_gradient = add(own_features, &block.hessian.times(&centring));
         feature_gradient[LOG_PSD] += targets.row_dual(point, form.psd_row(index));
         let features = add(centring, &block.newton_step(&feature_gradient));
         if let Some(width) = channel.width {
@@ -135,9 +136,10 @@ impl Newton {
 
         // p = m/s + D (h − τ).
         let row = form.snr_row(index);
-        let violation = evaluation.channels[index].log_inverse_margin - point.log_worst;
+        let violation = evaluation.channels[index].log_inverse_margin + ahead.log_inverse_margin
+            - point.log_worst;
         let snr_dual = channel.snr_barrier * (targets.rows[row] / point.duals[row] + violation);
-        rhs[layout.center(index)] -= own.center;
+        rhs[layout.center(index)] -= own.center + ahead.gradient.center;
         rhs[layout.q(index)] -= snr_dual * channel.inverse_curvature;
         rhs[layout.worst()] += point.duals[row] + snr_dual * (1.0 - channel.barrier_share);
 
@@ -228,6 +230,7 @@ impl Newton {
             dual_sum += self.deviations[column].mass * targets.weight_dual(at, column);
             total_mass += self.deviations[column].mass;
         }
+        let from_others = add(from_others, &self.lookaheads[index].gradient.features);
         let new_gradient = add(
             add(gradient.channels[index].features, &from_others),
             &block.hessian.times(&features),
