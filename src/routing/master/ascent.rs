@@ -2,9 +2,9 @@
 //! demand's cheapest column. Nothing here needs to be trusted.
 
 use super::ceiling::Band;
-use super::class::{Column, Group};
-use super::duals::{Duals, FiberDuals, Price, Supply};
+use super::duals::{Duals, FiberDuals, Supply};
 use super::energy::least_energy;
+use super::soft_cost::{Choice, SoftCost};
 use crate::budget::{Budget, Spend};
 use crate::lbfgs;
 use crate::math::{exp, ln, min};
@@ -14,8 +14,6 @@ use crate::physics::FiberId;
 const FIRST_INTERFERENCE_SHARE: f64 = 0.5;
 /// Each ascent starts with every root at this share of their mean, or more. At 0 it could never grow.
 const LEAST_ROOT: f64 = 0.01;
-/// A column with less of its demand than this adds nothing to the gradient.
-const LEAST_SHARE: f64 = 1e-6;
 /// The roots are about 1, and a step of this changes their duals a lot.
 const LONGEST_STEP: f64 = 0.5;
 
@@ -82,11 +80,11 @@ impl<'a> Ascent<'a> {
             least_gain: 0.01 / f64::from(1 << effort.squarings),
             longest_step: LONGEST_STEP,
         };
-        let mut by_duals = duals.clone();
+        let (soft_cost, mut by_duals) = (SoftCost::new(choices), duals.clone());
         let ended = lbfgs::minimise(&mut point, &settings, |point, gradient| {
             budget.spend(work)?;
             self.set_duals(point, duals);
-            let cost = soft_cost(choices, duals, effort.squarings, &mut by_duals);
+            let cost = soft_cost.evaluate(duals, effort.squarings, &mut by_duals);
             let mut value =
                 self.value_with_gradient(point, duals, cost, &by_duals, width_ghz, gradient);
             let per_variable = effort.proximity / self.fibers.len() as f64;
@@ -110,7 +108,7 @@ impl<'a> Ascent<'a> {
         budget: &mut Budget,
     ) -> Spend<f64> {
         budget.spend(self.work(choices))?;
-        let cost = soft_cost(choices, duals, squarings, &mut duals.clone());
+        let cost = SoftCost::new(choices).evaluate(duals, squarings, &mut duals.clone());
         Ok(self.compare(self.supply.earnings(duals, width_ghz), cost))
     }
 
@@ -223,89 +221,4 @@ impl<'a> Ascent<'a> {
         }
         value
     }
-}
-
-/// A group, and the known columns that it may take: at least one.
-pub(super) struct Choice<'a> {
-    pub group: &'a Group,
-    pub columns: Vec<&'a Column>,
-    /// What it costs to leave out one of its demands; infinite without a band.
-    pub blocking_cost: f64,
-}
-
-/// Replaces each cost by its column's share of the demand. Returns their soft minimum, and the
-/// least of them.
-pub(super) fn soften(costs: &mut [f64], squarings: u32) -> (f64, f64) {
-    let least = min(costs.iter().copied()).max(f64::MIN_POSITIVE);
-    let mut total = 0.0;
-    for cost in costs.iter_mut() {
-        let closeness = least / cost.max(least);
-        // Squaring on into subnormal numbers would be slow.
-        *cost = (0..squarings).fold(closeness, |power, _| {
-            if power > LEAST_SHARE {
-                power * power
-            } else {
-                0.0
-            }
-        });
-        total += *cost;
-    }
-    costs.iter_mut().for_each(|share| *share /= total);
-    let softening = if total > 1.0 {
-        exp(-ln(total) / f64::from(1 << squarings))
-    } else {
-        1.0
-    };
-    (least * softening, least)
-}
-
-/// The demands' total cost, each by the soft minimum over its columns, and its gradient.
-fn soft_cost(choices: &[Choice], duals: &Duals, squarings: u32, gradient: &mut Duals) -> f64 {
-    gradient
-        .iter_mut()
-        .for_each(|fiber| *fiber = FiberDuals::default());
-    let (mut prices, mut costs, mut shares) = (Vec::new(), Vec::new(), Vec::new());
-    let mut total = 0.0;
-    for Choice {
-        group,
-        columns,
-        blocking_cost,
-    } in choices
-    {
-        prices.clear();
-        costs.clear();
-        for column in columns {
-            let mut cost = 0.0;
-            for path in &column.paths {
-                let price = Price::new(duals, &path.route, path.footprint);
-                cost += path.count as f64 * price.total();
-                prices.push(price);
-            }
-            costs.push(cost);
-        }
-        shares.clone_from(&costs);
-        shares.extend(blocking_cost.is_finite().then_some(blocking_cost));
-        let (soft, least) = soften(&mut shares, squarings);
-        total += group.count as f64 * soft;
-
-        let mut prices = prices.iter();
-        for ((column, share), cost) in columns.iter().zip(&shares).zip(&costs) {
-            let by_cost = group.count as f64 * share * soft / cost.max(least);
-            for (path, price) in column
-                .paths
-                .iter()
-                .zip(&mut prices)
-                .filter(|_| *share > LEAST_SHARE)
-            {
-                let factor = by_cost * path.count as f64;
-                for &id in &path.route {
-                    let counted = duals[id].counted(price.weight);
-                    gradient[id].capacity += factor * path.footprint.occupied_ghz;
-                    gradient[id].linear += factor * 2.0 * counted;
-                    gradient[id].quadratic -= factor * counted * counted;
-                }
-            }
-        }
-    }
-    total
 }

@@ -4,9 +4,9 @@
 //! first, then in every plan either ⌈x⌉ of them do, or all but ⌊x⌋ meet the second. So a child only
 //! restricts some more demands, and is priced like any other node.
 
-use super::ascent::Choice;
 use super::class::{Class, Group, Path, Restriction};
 use super::linear::Shares;
+use super::soft_cost::Choice;
 use crate::physics::{FiberId, Network};
 
 /// A share this close to a whole number counts as one.

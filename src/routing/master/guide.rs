@@ -1,9 +1,9 @@
 //! What the master hands to the search for an order.
 
 use super::Master;
-use super::ascent::soften;
 use super::class::Path;
 use super::duals::{Duals, Footprint, Price};
+use super::soft_cost::soften;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min_by};
 use crate::physics::{FiberId, Mode, PerFiber, Route};

@@ -13,9 +13,9 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
-use super::ascent::Choice;
 use super::ceiling::Band;
 use super::duals::{Duals, Price, Supply};
+use super::soft_cost::Choice;
 use crate::budget::{Budget, Spend};
 use crate::lp;
 use crate::physics::FiberId;

@@ -15,6 +15,7 @@ mod generation;
 mod guide;
 mod linear;
 mod pricing;
+mod soft_cost;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -23,7 +24,7 @@ use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{GridKind, Network, Obstacles};
 use crate::sort::Sort;
-use ascent::{Ascent, Choice};
+use ascent::Ascent;
 use ceiling::{Band, Knapsack};
 pub(crate) use class::Served;
 use class::{Class, Column, Group, Restriction};
@@ -31,6 +32,7 @@ use duals::{Duals, Supply};
 pub(crate) use guide::{Guide, GuidedRoute};
 use linear::MasterLp;
 use pricing::Pricer;
+use soft_cost::Choice;
 
 /// A column that costs this multiple of its class's cheapest sits out the next ascent, and so do
 /// all but so many of the cheapest.

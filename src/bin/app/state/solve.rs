@@ -157,7 +157,7 @@ impl Solve {
             _ = (self.round.try_get_value() == Some(round)).then(|| self.settle(&settling))
         });
         let searches = Searches::new(&ask.problem, ask.search.options(ask.method));
-        let all = searches.all;
+        let all = searches.standings.searches();
         self.cancel_from(all.len());
         let searches = Rc::new(RefCell::new(searches));
         all.iter()
@@ -192,7 +192,7 @@ impl Solve {
                             && search == portfolio::Search::Main =>
                     {
                         let is_final = matches!(reply, Reply::Solved { .. })
-                            && searches.borrow().all.len() == 1;
+                            && searches.borrow().standings.searches().len() == 1;
                         if let Some(plan) = stand_in(reply) {
                             self.show(&ask, plan, is_final);
                         }
@@ -214,7 +214,7 @@ impl Solve {
         let mut report = |plan, history, spent| {
             let (plan, history) = searches.progress(search, plan, history, spent);
             self.extend_history(history);
-            self.spent.set(searches.spent());
+            self.spent.set(searches.standings.spent());
             self.unsettled
                 .update_value(|unsettled| *unsettled = plan.or(unsettled.take()));
         };
