@@ -12,15 +12,19 @@ use crate::physics::Lightpath;
 use crate::solver::Solution;
 use crate::sort::Sort;
 
-/// Moves in a row that gain nothing, before the search ends at the default effort.
-const PATIENCE: f64 = 20.0;
+/// Moves in a row that gain nothing, before the search ends at the default effort: this over the
+/// number of channels, within the range below. On few channels a move is cheap and can gain much.
+const PATIENCE_CHANNELS: f64 = 1200.0;
+const PATIENCE: (f64, f64) = (8.0, 70.0);
 
 impl Flexible {
     /// Moves a slice of the band to another place, again and again, and keeps what is better.
     pub(super) fn reorder(&mut self, session: &Session, budget: &mut Budget) -> Spend {
         let gap = session.options.gap;
         let mut random = Pcg64::seed_from_u64(session.network.scenario.seed);
-        let patience = (PATIENCE * session.options.persistence()) as usize;
+        let usual =
+            (PATIENCE_CHANNELS / self.layout.lightpaths.len() as f64).clamp(PATIENCE.0, PATIENCE.1);
+        let patience = (usual * session.options.persistence()) as usize;
         let mut misses = 0;
         while misses < patience
             && !session.is_at_floor()

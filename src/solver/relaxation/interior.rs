@@ -41,7 +41,7 @@ impl Pace {
                 least_target_in_gaps: 0.01,
                 slowest_reduction: 0.5,
             },
-            // It takes 15 to 40, and the residuals need them all.
+            // It takes 10 to 40, and the residuals need them all.
             Matrix::Lagged => Self {
                 most_steps: 100,
                 least_target_in_gaps: 0.2,

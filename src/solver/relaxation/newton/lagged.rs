@@ -1,7 +1,7 @@
 //! The reduced KKT matrix without the entries that tie a channel to its interferers.
 //!
 //! What is left is as sparse as the non-overlap constraints. The right-hand side stays exact, so
-//! interference acts one step late, and proximal terms keep that from swinging.
+//! interference acts late, and proximal terms keep that from swinging.
 
 use super::frontal::Frontal;
 use super::{FeatureColumns, Layout, Matrix, Newton};
