@@ -62,6 +62,23 @@ fn a_newcomer_that_would_take_a_lit_channels_snr_is_blocked_and_names_it() {
 }
 
 #[test]
+fn a_newcomer_is_not_sent_far_outside_the_band_to_spare_a_lit_channel() {
+    let solve_with_spare = |spare: f64| {
+        let mut link = lit_link(10, &[12.5], (1.0 + spare) * 10.0 * ASE * 32.60);
+        link.limits.band_ghz = 300.0;
+        link.demands.extend(vec![Demand::new("A", "B", 200.0); 4]);
+        solve(&link, Method::Flexible)
+    };
+    for spare in [1e-4, 2e-4, 4e-4] {
+        let plan = solve_with_spare(spare);
+        assert!(plan.spectrum_ghz <= 300.001, "{spare}: {plan:?}");
+        assert!(plan.blocked[0].reason.contains("lit demand 0"), "{plan:?}");
+    }
+    // A first fit leaves some of these out, though all fit in the band.
+    assert!(solve_with_spare(1.6e-3).blocked.is_empty());
+}
+
+#[test]
 fn a_newcomer_fills_a_gap_that_is_just_wide_enough() {
     let mut link = lit_link(2, &[12.5, 62.5], 10.0);
     link.demands.push(Demand::new("A", "B", 300.0));

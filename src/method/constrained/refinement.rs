@@ -16,6 +16,26 @@ use crate::sort::Sort;
 /// The solver takes a lit channel as this much narrower, since two may overlap by a rounding error.
 const LIT_OVERLAP_GHZ: f64 = 2e-6;
 
+/// Beside lit channels, a search may go this many times as high as they do, whatever the band.
+const ROOM_OVER_LIT: f64 = 2.0;
+
+/// How high a search may take the plan. A lit channel with no SNR to spare lets any newcomer in at
+/// some distance, which is of no use far outside the band, even a soft one.
+pub(super) fn highest_ghz(session: &Session, obstacles: &Obstacles) -> f64 {
+    let network = session.network;
+    if network.lit.is_empty() || obstacles.band_top_ghz.is_finite() {
+        return obstacles.band_top_ghz;
+    }
+    session.grid.round_up(max([
+        network.scenario.limits.band_ghz,
+        ROOM_OVER_LIT * obstacles.lit_top_ghz,
+        session
+            .incumbent()
+            .map_or(0.0, |best| best.plan.spectrum_ghz)
+            + session.unused_guard_ghz(),
+    ]))
+}
+
 /// The new channels of `placed` from the bottom of the band up: their demand's place there, and their own.
 fn rising(placed: &[Placed]) -> Vec<(usize, usize)> {
     let members = |(demand, placed): (usize, &Placed)| {
@@ -73,6 +93,7 @@ pub(super) fn offer(
 pub(in crate::method) struct Refinement<'a, 's> {
     session: &'a Session<'s>,
     obstacles: Obstacles,
+    highest_ghz: f64,
     order: Vec<(usize, usize)>,
     layout: Layout,
     /// The problem's channels: the layout's, and the lit ones that share a fibre with them.
@@ -117,6 +138,7 @@ impl<'a, 's> Refinement<'a, 's> {
         let bound = session.lone_bound(&layout, obstacles.lit_top_ghz, budget)?;
         Ok(Self {
             session,
+            highest_ghz: highest_ghz(session, &obstacles),
             obstacles,
             order,
             layout,
@@ -268,6 +290,9 @@ impl Callback for Refinement<'_, '_> {
                 members,
                 cost: placed.configuration.cost,
             });
+        }
+        if solution.totals.top_ghz > self.highest_ghz * (1.0 + 1e-6) {
+            return Ok(());
         }
         let (_, assignments) = layout(self.session, &self.obstacles, self.placed, &self.order);
         self.session

@@ -181,9 +181,18 @@ impl<'a, 's> Rounds<'a, 's> {
 
     /// The same for what is valid of `placed`.
     pub fn fill_from(&self, placed: &[Placed], budget: &mut Budget) -> Spend<Allocation<'a>> {
-        let mut allocation = self.load(placed, self.rules.obstacles.band_top_ghz, budget)?;
+        self.fill_below(placed, self.rules.obstacles.band_top_ghz, budget)
+    }
+
+    fn fill_below(
+        &self,
+        placed: &[Placed],
+        top_ghz: f64,
+        budget: &mut Budget,
+    ) -> Spend<Allocation<'a>> {
+        let mut allocation = self.load(placed, top_ghz, budget)?;
         budget.attempt(FILL_SHARE, |budget| {
-            self.add_what_fits(&mut allocation, self.rules.obstacles.band_top_ghz, budget)
+            self.add_what_fits(&mut allocation, top_ghz, budget)
         })?;
         refinement::offer(
             self.session,
@@ -297,13 +306,15 @@ impl<'a, 's> Rounds<'a, 's> {
     /// The method may fit an allocation into less spectrum than the search needed for it. So each
     /// round searches in a band that is wider by what the method saved in the last.
     fn raise_traffic(&mut self, pricing: &Pricing, budget: &mut Budget) -> Spend {
-        let band_ghz = self.rules.obstacles.band_top_ghz;
-        let aim_ghz = if band_ghz.is_finite() {
-            band_ghz
+        let highest_ghz = refinement::highest_ghz(self.session, &self.rules.obstacles);
+        let aim_ghz = if self.rules.obstacles.band_top_ghz.is_finite() {
+            highest_ghz
         } else {
-            self.rules
+            let room_ghz = self
+                .rules
                 .grid
-                .round_up(ROOM_WITHOUT_BAND * self.height_ghz())
+                .round_up(ROOM_WITHOUT_BAND * self.height_ghz());
+            room_ghz.min(highest_ghz)
         };
         let lit_gbps = self.session.carried_gbps() - self.carried_gbps(&self.incumbent());
         let enough_gbps = self.session.ceiling_gbps() - lit_gbps;
@@ -326,7 +337,7 @@ impl<'a, 's> Rounds<'a, 's> {
                 0 => search.trade(enough_gbps, persistence, &mut best, budget),
                 _ => search.squeeze_in(enough_gbps, persistence, &mut best, budget),
             })?;
-            self.fill_from(&best, budget)?;
+            self.fill_below(&best, highest_ghz, budget)?;
 
             start = self.roughly_refined(best, share * (1.0 - ANNEALING_SHARE), budget)?;
             if (aim_ghz..aim_ghz * (1.0 + TRIAL_GAP)).contains(&(height_ghz(&start) - 1e-7)) {
@@ -334,13 +345,10 @@ impl<'a, 's> Rounds<'a, 's> {
                     self.refine(&mut start, NEAR_MISS_GAP, budget)
                 })?;
             }
-            self.fill_from(&start, budget)?;
+            self.fill_below(&start, highest_ghz, budget)?;
 
-            top_ghz = self
-                .rules
-                .grid
-                .round_down(top_ghz * aim_ghz / height_ghz(&start).max(aim_ghz / 2.0))
-                .max(aim_ghz);
+            let wider_ghz = top_ghz * aim_ghz / height_ghz(&start).max(aim_ghz / 2.0);
+            top_ghz = self.rules.grid.round_down(wider_ghz).max(aim_ghz);
         }
         Ok(())
     }
