@@ -128,7 +128,7 @@ impl<'a, 's> Search<'a, 's> {
         self.allocation.services[demand]
             .as_ref()
             .map_or(0.0, |service| {
-                self.weights[demand] - self.cost_share * service.configuration.cost
+                self.weights[demand] - self.cost_share * service.cost
             })
     }
 
@@ -187,7 +187,7 @@ impl<'a, 's> Search<'a, 's> {
             for block in self.allocation.spectrum.within(id, self.reach(own, range)) {
                 let demand = block
                     .channel
-                    .map(|other| self.allocation.channels[other].demand());
+                    .map(|other| self.allocation.channels[other].demand);
                 if self
                     .barred(own, demand, block.range)
                     .overlaps(range, TOUCHING_GHZ)
@@ -226,7 +226,7 @@ impl<'a, 's> Search<'a, 's> {
         let id = route[self.below(route.len())];
         let place = self.below(self.allocation.spectrum.0[id].len());
         let channel = self.allocation.spectrum.0[id][place].channel?;
-        Some(self.allocation.channels[channel].demand())
+        Some(self.allocation.channels[channel].demand)
             .filter(|&demand| demand != member.lightpath.carrier.demand)
     }
 
@@ -268,7 +268,7 @@ impl<'a, 's> Search<'a, 's> {
         }
 
         let mut in_way = std::mem::take(&mut self.in_way);
-        in_way.clear();
+        in_way.reset(pinned_ghz.unwrap_or(window.low_ghz));
         self.scans += 1;
         self.last_scan.resize(self.allocation.channels.len(), 0);
         for &id in &member.lightpath.route {
@@ -280,7 +280,7 @@ impl<'a, 's> Search<'a, 's> {
                 }
                 let demand = block
                     .channel
-                    .map(|other| self.allocation.channels[other].demand());
+                    .map(|other| self.allocation.channels[other].demand);
                 let worth = match demand {
                     Some(demand) if demand != own => self.worth(demand).max(0.0),
                     Some(_) if !stay => continue,
@@ -292,27 +292,30 @@ impl<'a, 's> Search<'a, 's> {
 
         // Each move leans one way, which halves the places to try.
         let mut best: Option<Place> = None;
-        let mut work = 100 * member.lightpath.route.len() + 25 * in_way.len();
+        let count = in_way.ranges.len();
+        let mut work = 100 * member.lightpath.route.len() + 20 * count;
         let leans_down = self.random.random::<bool>();
         let end_ghz = pinned_ghz.unwrap_or(if leans_down { 0.0 } else { top_ghz - width_ghz });
-        for index in 0..=if pinned_ghz.is_some() {
-            0
+        let beside = |range: &Range| {
+            if leans_down {
+                range.high_ghz
+            } else {
+                range.low_ghz - width_ghz
+            }
+        };
+        let neighbours = if pinned_ghz.is_some() {
+            &[][..]
         } else {
-            in_way.len()
-        } {
-            let low_ghz = match in_way.range(index) {
-                Some(_) if pinned_ghz.is_some() => end_ghz,
-                Some(range) if leans_down => range.high_ghz,
-                Some(range) => range.low_ghz - width_ghz,
-                None => end_ghz,
-            };
+            &in_way.ranges
+        };
+        for low_ghz in neighbours.iter().map(beside).chain([end_ghz]) {
             let range = Range::new(low_ghz, low_ghz + width_ghz);
             if low_ghz + TOUCHING_GHZ < window.low_ghz
                 || range.high_ghz > window.high_ghz + TOUCHING_GHZ
             {
                 continue;
             }
-            work += 10 + in_way.len();
+            work += 10 + count / 2;
             let (worth, limit) = (
                 in_way.worth_within(range),
                 best.map_or(IMMOVABLE, |best| best.score),

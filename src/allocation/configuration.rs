@@ -25,6 +25,11 @@ impl Member {
     pub fn occupied_ghz(&self) -> f64 {
         self.mode.occupied_ghz
     }
+
+    /// The most interference that leaves it its SNR at `psd`.
+    pub(super) fn most_xci(&self, psd: f64) -> f64 {
+        self.tolerable - self.mode.noise.at(psd).line()
+    }
 }
 
 /// All the lightpaths of one demand, with their routes and modes.

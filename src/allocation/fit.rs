@@ -146,7 +146,7 @@ impl Allocation<'_> {
             self.work += 4;
             match block
                 .channel
-                .and_then(|other| self.rules.rank(self.channels[other].demand()))
+                .and_then(|other| self.rules.rank(self.channels[other].demand))
             {
                 Some(other) if other < rank => {
                     allowed.low_ghz = allowed.low_ghz.max(block.range.high_ghz)
@@ -178,11 +178,7 @@ impl Allocation<'_> {
     pub(super) fn gather(&mut self, frequency_ghz: f64) {
         let before = self.clone();
         let mut movable = self.new_channels();
-        movable.retain(|&index| {
-            self.rules
-                .pinned_ghz(self.channels[index].demand())
-                .is_none()
-        });
+        movable.retain(|&index| self.rules.pinned_ghz(self.channels[index].demand).is_none());
         movable.order_by(|&a, &b| {
             self.channels[a]
                 .center_ghz

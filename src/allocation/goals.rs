@@ -30,12 +30,19 @@ const BASE_WEIGHT: f64 = 0.25;
 /// What a move adds to its demand's weight, in temperatures. One that stays out for long gets
 /// heavier, until lighter ones make way for it.
 const WEIGHT_GROWTH: f64 = 0.3;
+/// After a move for each demand, weights lose this share of what they have gained. Else they would
+/// soon outgrow the costs, and dear configurations would spread unchecked.
+const WEIGHT_DECAY: f64 = 0.05;
 /// The moves for each demand of the scenario that one newcomer gets. Then another has its turn.
 const NEWCOMER_SWEEPS: usize = 100;
 /// Newcomers go by their cost per Gb/s, raised at random by up to this share.
 const NEWCOMER_SPREAD: f64 = 0.15;
-/// The target drops by at least this share.
-const TARGET_STEP: f64 = 0.005;
+/// The target drops by a share within this range. That grows by half after a target that took fewer
+/// moves for each demand than below, and is halved after any other.
+const TARGET_STEPS: (f64, f64) = (0.005, 0.05);
+const EASY_SWEEPS: usize = 6;
+/// A target gets at least so many moves for each demand.
+const LEAST_SWEEPS: usize = 10;
 
 /// Where only cost counts, the search cools between these, in transceivers.
 const COST_HOT: f64 = 0.3;
@@ -164,11 +171,11 @@ impl Search<'_, '_> {
     }
 
     /// Lowers a target for the demands of `best`, and puts back those that cross it, until it
-    /// reaches `floor_ghz` or stalls.
+    /// reaches `floor_ghz` or stalls. Its `persistence` may depend on the height that it has reached.
     pub fn lower_top(
         mut self,
         floor_ghz: f64,
-        persistence: f64,
+        persistence: impl Fn(f64) -> f64,
         best: &mut Vec<Placed>,
         budget: &mut Budget,
     ) -> Spend {
@@ -179,28 +186,43 @@ impl Search<'_, '_> {
             .map(|demand| self.places[demand])
             .collect();
         let floor_ghz = floor_ghz.max(rules.obstacles.lit_top_ghz);
+        let mut step = TARGET_STEPS.0;
         loop {
-            let height_ghz = self.allocation.height_ghz();
+            let (height_ghz, first_move) = (self.allocation.height_ghz(), self.moves);
             if height_ghz <= floor_ghz + TOUCHING_GHZ {
                 return Ok(());
             }
             self.set_target(
                 rules
                     .grid
-                    .round_down(height_ghz * (1.0 - TARGET_STEP))
+                    .round_down(height_ghz * (1.0 - step))
                     .max(floor_ghz),
             );
-            self.weigh_by_cost();
-            let last_move = self.moves.saturating_add(self.usual_moves(persistence));
-            while !self.out.is_empty() {
-                if self.moves >= last_move {
-                    return Ok(());
-                }
-                self.insist(budget)?;
+            if !self.put_back(self.usual_moves(persistence(height_ghz)), budget)? {
+                return Ok(());
             }
             self.allocation.gather(f64::INFINITY);
             *best = self.allocation.placed();
+            let is_easy = self.moves - first_move < EASY_SWEEPS * self.demands.len();
+            step = (step * if is_easy { 1.5 } else { 0.5 }).clamp(TARGET_STEPS.0, TARGET_STEPS.1);
         }
+    }
+
+    /// Returns whether it could put back all that are out. It has `most_moves` if it comes within one
+    /// demand of that, and fewer the further it stays.
+    fn put_back(&mut self, most_moves: usize, budget: &mut Budget) -> Spend<bool> {
+        self.weigh_by_cost();
+        let (least_moves, mut fewest_out) = (LEAST_SWEEPS * self.demands.len(), self.out.len());
+        let mut moves = 0;
+        while !self.out.is_empty() {
+            if moves > least_moves && moves as f64 * (fewest_out as f64).sqrt() > most_moves as f64
+            {
+                return Ok(false);
+            }
+            self.insist(budget)?;
+            (moves, fewest_out) = (moves + 1, fewest_out.min(self.out.len()));
+        }
+        Ok(true)
     }
 
     /// Moves the demands of `best` to cheaper configurations, without lifting any out. Costs are in
@@ -236,8 +258,15 @@ impl Search<'_, '_> {
         let mean_cost =
             self.demands.iter().map(least_cost).sum::<f64>() / self.demands.len() as f64;
         (self.cost_share, self.temperature) = (1.0, INSISTING_TEMPERATURE * mean_cost);
+        self.reset_weights(1.0);
+    }
+
+    /// Moves each weight the `share` of the way to its first value.
+    fn reset_weights(&mut self, share: f64) {
+        let mean_cost = self.temperature / INSISTING_TEMPERATURE;
         for choices in self.demands {
-            self.weights[choices.demand] = 2.0 * least_cost(choices) + BASE_WEIGHT * mean_cost;
+            let weight = &mut self.weights[choices.demand];
+            *weight += share * (2.0 * least_cost(choices) + BASE_WEIGHT * mean_cost - *weight);
         }
     }
 
@@ -246,6 +275,9 @@ impl Search<'_, '_> {
         let place = self.any_out();
         let gained_gbps = self.step(place, budget)?;
         self.weights[self.demands[place].demand] += WEIGHT_GROWTH * self.temperature;
+        if self.moves.is_multiple_of(self.demands.len()) {
+            self.reset_weights(WEIGHT_DECAY);
+        }
         Ok(gained_gbps)
     }
 
@@ -253,7 +285,7 @@ impl Search<'_, '_> {
         self.allocation.top_ghz = top_ghz;
         for index in self.allocation.new_channels() {
             let channel = &self.allocation.channels[index];
-            let demand = channel.demand();
+            let demand = channel.demand;
             if channel.range().high_ghz > top_ghz + TOUCHING_GHZ && self.allocation.carries(demand)
             {
                 self.allocation.remove(demand);

@@ -7,6 +7,7 @@ mod anneal;
 mod configuration;
 mod fit;
 mod goals;
+mod neighbours;
 mod obstruction;
 mod power;
 mod spectrum;

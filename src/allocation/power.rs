@@ -12,22 +12,18 @@ use crate::physics::{FiberId, power_mw};
 const SPARE_NOISE: f64 = 0.01;
 /// A change that is still spreading after so many raises, and one more for each few channels, is
 /// taken to diverge.
-const MOST_RAISES: usize = 30;
-const CHANNELS_PER_RAISE: usize = 4;
+const MOST_RAISES: usize = 24;
+const CHANNELS_PER_RAISE: usize = 16;
 /// Keeps rounding error from pushing a total power over its limit.
 const POWER_CLEARANCE: f64 = 1e-10;
-/// The work of one term of the interference.
+/// The work of a fibre of a route, of a channel on it, and of one term of the interference.
+const FIBER_WORK: usize = 25;
+const VISIT_WORK: usize = 2;
 const TERM_WORK: usize = 11;
 
 impl Channel {
     fn lacks_snr(&self) -> bool {
-        self.member
-            .mode
-            .noise
-            .at(self.psd)
-            .with_xci(self.xci)
-            .line()
-            > self.member.tolerable
+        self.xci > self.most_xci
     }
 
     /// The PSD that leaves it a little to spare, or else just enough.
@@ -50,22 +46,30 @@ impl Allocation<'_> {
         new.chain(self.lit[id].iter().copied())
     }
 
+    /// Lists the neighbours of channel `index`.
+    fn find_neighbours(&mut self, index: usize) {
+        self.neighbours.reset(self.channels.len());
+        for &id in &self.channels[index].member.lightpath.route {
+            let (mu, blocks) = (self.rules.network.fiber(id).mu, &self.spectrum.0[id]);
+            let new = blocks.iter().filter_map(|block| block.channel);
+            self.neighbours.add(new, index, mu);
+            self.neighbours.add(self.lit[id].iter().copied(), index, mu);
+            self.work += FIBER_WORK + VISIT_WORK * (blocks.len() + self.lit[id].len());
+        }
+        self.work += 30 + TERM_WORK * self.neighbours.len();
+    }
+
     /// The interference that all others cause in channel `index`.
     fn measure_xci(&mut self, index: usize) {
-        let (victim, mut xci, mut terms) = (&self.channels[index], 0.0, 0);
-        for &id in &victim.member.lightpath.route {
-            let mu = self.rules.network.fiber(id).mu;
-            for other in self.users(id).filter(|&other| other != index) {
-                let source = &self.channels[other];
-                let ratio = source.member.mode.symbol_rate_gbd
-                    / 2.0
-                    / (source.center_ghz - victim.center_ghz).abs();
-                xci += mu * source.psd * source.psd * xci_factor_of_ratio(ratio);
-                terms += 1;
-            }
-        }
-        self.channels[index].xci = xci;
-        self.work += 30 + TERM_WORK * terms;
+        self.find_neighbours(index);
+        let center_ghz = self.channels[index].center_ghz;
+        let term = |(other, mu): (usize, f64)| {
+            let source = &self.channels[other];
+            let ratio =
+                source.member.mode.symbol_rate_gbd / 2.0 / (source.center_ghz - center_ghz).abs();
+            mu * source.psd * source.psd * xci_factor_of_ratio(ratio)
+        };
+        self.channels[index].xci = self.neighbours.iter().map(term).sum();
     }
 
     /// For when channels have moved, and to clear rounding error. It cannot be undone.
@@ -77,45 +81,29 @@ impl Allocation<'_> {
 
     /// Changes a channel's PSD, and adds to `lacking` the channels that this leaves short of SNR.
     pub(super) fn set_psd(&mut self, index: usize, psd: f64, lacking: &mut Vec<usize>) {
-        let Self {
-            rules,
-            channels,
-            spectrum,
-            lit,
-            journal,
-            work,
-            ..
-        } = self;
-        let Channel {
-            member,
-            center_ghz,
-            psd: old_psd,
-            ..
-        } = channels[index].clone();
-        journal.push(Undo::Psd(index, old_psd));
-        channels[index].psd = psd;
-        let (change, half_rate_gbd) = (
-            psd * psd - old_psd * old_psd,
-            member.mode.symbol_rate_gbd / 2.0,
-        );
-        let before = journal.len();
-        for &id in &member.lightpath.route {
-            let strength = rules.network.fiber(id).mu * change;
-            let new = spectrum.0[id].iter().filter_map(|block| block.channel);
-            for other in new
-                .chain(lit[id].iter().copied())
-                .filter(|&other| other != index)
-            {
+        self.find_neighbours(index);
+        let own = &mut self.channels[index];
+        self.journal.push(Undo::Psd {
+            channel: index,
+            psd: own.psd,
+            most_xci: own.most_xci,
+            kept_xci: self.old_xci.len(),
+        });
+        let change = psd * psd - own.psd * own.psd;
+        (own.psd, own.most_xci) = (psd, own.member.most_xci(psd));
+        let (center_ghz, half_rate_gbd) = (own.center_ghz, own.member.mode.symbol_rate_gbd / 2.0);
+        let channels = &mut self.channels[..];
+        self.old_xci
+            .extend(self.neighbours.iter().map(|(other, mu)| {
                 let victim = &mut channels[other];
-                journal.push(Undo::Xci(other, victim.xci));
-                victim.xci += strength
-                    * xci_factor_of_ratio(half_rate_gbd / (victim.center_ghz - center_ghz).abs());
+                let ratio = half_rate_gbd / (victim.center_ghz - center_ghz).abs();
+                let old_xci = victim.xci;
+                victim.xci += mu * change * xci_factor_of_ratio(ratio);
                 if change > 0.0 && victim.lacks_snr() {
                     lacking.push(other);
                 }
-            }
-        }
-        *work += 60 + TERM_WORK * (journal.len() - before);
+                (other, old_xci)
+            }));
     }
 
     /// Adds a member of the demand that was begun, on spectrum that is free, at `psd` or else at
@@ -126,12 +114,7 @@ impl Allocation<'_> {
         center_ghz: f64,
         psd: Option<f64>,
     ) -> Result<(), Refusal> {
-        let index = self.occupy(Channel {
-            member: Rc::clone(member),
-            center_ghz,
-            psd: 0.0,
-            xci: 0.0,
-        });
+        let index = self.occupy(Channel::new(Rc::clone(member), center_ghz, 0.0));
         self.measure_xci(index);
         let mut lacking = vec![index];
         if let Some(psd) = self.rules.common_psd.or(psd) {
@@ -165,7 +148,7 @@ impl Allocation<'_> {
             self.set_psd(
                 index,
                 psd.ok_or(Refusal::Snr {
-                    demand: channel.demand(),
+                    demand: channel.demand,
                 })?,
                 &mut lacking,
             );

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::neighbours::Neighbours;
 use super::spectrum::Spectrum;
 use super::{Configuration, Member};
 use crate::math::max;
@@ -61,17 +62,28 @@ pub(crate) struct Placed {
 pub(super) struct Channel {
     pub member: Rc<Member>,
     pub center_ghz: f64,
+    /// The member's, at hand for the inner loops.
+    pub demand: usize,
     pub psd: f64,
     pub xci: f64,
+    /// What it tolerates at that PSD.
+    pub most_xci: f64,
 }
 
 impl Channel {
+    /// It has no interference yet.
+    pub fn new(member: Rc<Member>, center_ghz: f64, psd: f64) -> Self {
+        Self {
+            demand: member.lightpath.carrier.demand,
+            most_xci: member.most_xci(psd),
+            member,
+            center_ghz,
+            psd,
+            xci: 0.0,
+        }
+    }
     pub fn range(&self) -> Range {
         Range::around(self.center_ghz, self.member.occupied_ghz())
-    }
-
-    pub fn demand(&self) -> usize {
-        self.member.lightpath.carrier.demand
     }
 }
 
@@ -79,14 +91,21 @@ impl Channel {
 #[derive(Clone)]
 pub(super) struct Service {
     pub configuration: Rc<Configuration>,
+    /// The configuration's, at hand for the inner loops.
+    pub cost: f64,
     pub channels: Vec<usize>,
 }
 
 /// What undoes one change.
 #[derive(Clone)]
 pub(super) enum Undo {
-    Xci(usize, f64),
-    Psd(usize, f64),
+    Psd {
+        channel: usize,
+        psd: f64,
+        most_xci: f64,
+        /// The length of `old_xci` before it.
+        kept_xci: usize,
+    },
     Added(usize),
     Removed(usize, Channel),
     Service(usize, Option<Service>),
@@ -106,6 +125,9 @@ pub(crate) struct Allocation<'a> {
     /// By demand.
     pub(super) services: Vec<Option<Service>>,
     pub(super) journal: Vec<Undo>,
+    /// The interference that channels had before the journal's changes of PSD.
+    pub(super) old_xci: Vec<(usize, f64)>,
+    pub(super) neighbours: Neighbours,
     /// Done since it was last taken.
     pub(super) work: usize,
 }
@@ -123,12 +145,12 @@ impl<'a> Allocation<'a> {
                 carrier: channel.carrier,
                 route: signal.route.clone(),
             };
-            channels.push(Channel {
-                member: Rc::new(Member::new(lightpath, signal.mode)),
-                center_ghz: signal.center_ghz + rules.shift_ghz(),
-                psd: signal.psd_uw_ghz,
-                xci: 0.0,
-            });
+            let member = Rc::new(Member::new(lightpath, signal.mode));
+            channels.push(Channel::new(
+                member,
+                signal.center_ghz + rules.shift_ghz(),
+                signal.psd_uw_ghz,
+            ));
         }
         let mut allocation = Self {
             rules,
@@ -139,6 +161,8 @@ impl<'a> Allocation<'a> {
             lit: Rc::new(lit),
             services: vec![None; network.scenario.demands.len()],
             journal: Vec::new(),
+            old_xci: Vec::new(),
+            neighbours: Neighbours::default(),
             work: 0,
         };
         allocation.recompute_interference();
@@ -179,7 +203,7 @@ impl<'a> Allocation<'a> {
     /// The sum over the configurations that it carries.
     pub(super) fn cost(&self) -> f64 {
         let services = self.services.iter().flatten();
-        services.map(|service| service.configuration.cost).sum()
+        services.map(|service| service.cost).sum()
     }
 
     /// Every demand that it carries and that is not lit.
@@ -206,6 +230,7 @@ impl<'a> Allocation<'a> {
     pub(super) fn begin(&mut self, configuration: &Rc<Configuration>) {
         let service = Service {
             configuration: Rc::clone(configuration),
+            cost: configuration.cost,
             channels: Vec::new(),
         };
         let demand = configuration.demand();
@@ -220,7 +245,7 @@ impl<'a> Allocation<'a> {
         let index = self.spare.pop().unwrap_or(self.channels.len());
         self.spectrum
             .insert(&channel.member.lightpath.route, channel.range(), index);
-        if let Some(service) = &mut self.services[channel.demand()] {
+        if let Some(service) = &mut self.services[channel.demand] {
             service.channels.push(index);
         }
         match self.channels.get_mut(index) {
@@ -252,12 +277,22 @@ impl<'a> Allocation<'a> {
         {
             self.work += 3;
             match undo {
-                Undo::Xci(index, xci) => self.channels[index].xci = xci,
-                Undo::Psd(index, psd) => self.channels[index].psd = psd,
+                Undo::Psd {
+                    channel,
+                    psd,
+                    most_xci,
+                    kept_xci,
+                } => {
+                    (self.channels[channel].psd, self.channels[channel].most_xci) = (psd, most_xci);
+                    self.work += self.old_xci.len() - kept_xci;
+                    for (other, xci) in self.old_xci.drain(kept_xci..) {
+                        self.channels[other].xci = xci;
+                    }
+                }
                 Undo::Added(index) => {
                     let channel = &self.channels[index];
                     self.spectrum.remove(&channel.member.lightpath.route, index);
-                    self.services[channel.demand()]
+                    self.services[channel.demand]
                         .iter_mut()
                         .for_each(|service| service.channels.retain(|&own| own != index));
                     self.spare.push(index);
@@ -276,5 +311,6 @@ impl<'a> Allocation<'a> {
     /// Keeps every change.
     pub(super) fn commit(&mut self) {
         self.journal.clear();
+        self.old_xci.clear();
     }
 }

@@ -40,7 +40,7 @@ impl<'a> Floor<'a> {
         served: &[Served],
         budget: &mut Budget,
     ) -> Spend<Option<Guide>> {
-        let guide = self.rough_guide(session, served, 1.0, budget)?;
+        let guide = self.rough_guide(session, served, budget)?;
         if let Some(master) = self.master.as_mut().filter(|_| self.is_cut_short) {
             budget.attempt(budget.share_of_rest(PRICING_SHARE), |budget| {
                 master.price_root(budget)
@@ -50,15 +50,14 @@ impl<'a> Floor<'a> {
         Ok(guide)
     }
 
-    /// The same on a `share` of its usual budget, for a search that needs no floor.
+    /// The same for a search that needs no sharp floor.
     pub fn rough_guide(
         &mut self,
         session: &Session<'a>,
         served: &[Served],
-        share: f64,
         budget: &mut Budget,
     ) -> Spend<Option<Guide>> {
-        self.solve_root(session, served, share * GUIDING_ROOT_SHARE, budget)?;
+        self.solve_root(session, served, GUIDING_ROOT_SHARE, budget)?;
         self.master
             .as_ref()
             .map_or(Ok(None), |master| master.guide(budget))

@@ -10,7 +10,7 @@ use super::session::Session;
 use crate::budget::{Budget, Spend};
 use crate::math::min;
 use crate::physics::{Carrier, FiberId, Lightpath, Network, Range, Route};
-use crate::routing::{self, Candidate, Placement, Routable};
+use crate::routing::{self, Candidate, Goal, Placement, Routable};
 use crate::sort::Sort;
 
 /// The finest cell is the mean width over this. Finer ones slow the annealer more than they help it.
@@ -52,8 +52,7 @@ pub(super) struct LayoutSearch<'a> {
     carriers: Vec<Carrier>,
     routables: Vec<Routable>,
     cells_are_slots: bool,
-    /// No valid plan has fewer.
-    floor_cells: usize,
+    goal: Goal,
 }
 
 impl<'a> LayoutSearch<'a> {
@@ -122,7 +121,7 @@ impl<'a> LayoutSearch<'a> {
             carriers: requests.iter().map(|request| request.carrier).collect(),
             routables: requests.iter().zip(widths).map(routable).collect(),
             cells_are_slots: false,
-            floor_cells: 0,
+            goal: Goal::default(),
         })
     }
 
@@ -149,9 +148,18 @@ impl<'a> LayoutSearch<'a> {
         let floor_slots = session.floor_ghz() / session.network.scenario.grid.fixed_spacing_ghz;
         Ok(Self {
             cells_are_slots: true,
-            floor_cells: floor_slots.round() as usize,
+            goal: Goal {
+                floor_cells: floor_slots.round() as usize,
+                ..search.goal
+            },
             ..search
         })
+    }
+
+    /// The search that gives up after this share of its usual tries.
+    pub fn with_patience(mut self, share: f64) -> Self {
+        self.goal.patience = share;
+        self
     }
 
     /// The layout on the first routes, in the scenario's ordering or by first fit.
@@ -165,7 +173,7 @@ impl<'a> LayoutSearch<'a> {
         Ok(self.layout(&routing::optimize(
             self.network,
             &self.routables,
-            self.floor_cells,
+            self.goal,
             &mut random,
             budget,
         )?))

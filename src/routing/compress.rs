@@ -34,21 +34,40 @@ const DETOUR_COST: f64 = 0.3;
 /// The noise on a place's cost, in temperatures, so that the same cheapest place is not tried forever.
 const PLACE_NOISE: f64 = 2.0;
 
-/// Writes each lower arrangement to `best`, until the search reaches `floor_cells`, stalls or runs
+/// When the search has done enough.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    /// No valid plan has fewer.
+    pub floor_cells: usize,
+    /// The share of its usual moves that it makes at one target.
+    pub patience: f64,
+}
+
+impl Default for Goal {
+    fn default() -> Self {
+        Self {
+            floor_cells: 0,
+            patience: 1.0,
+        }
+    }
+}
+
+/// Writes each lower arrangement to `best`, until the search reaches its floor, stalls or runs
 /// out of budget.
 pub(super) fn compress(
     occupancy: Occupancy,
-    floor_cells: usize,
+    goal: Goal,
     best: &mut Vec<Placement>,
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend {
     let count = occupancy.lightpaths.len();
-    let least_height = least_height(&occupancy).max(floor_cells);
+    let least_height = least_height(&occupancy).max(goal.floor_cells);
     let least_area = |lightpath: &Routable| min(lightpath.candidates.iter().map(Candidate::area));
     let areas: Vec<f64> = occupancy.lightpaths.iter().map(least_area).collect();
     let temperature_unit = TEMPERATURE_UNIT * areas.iter().sum::<f64>() / count as f64;
-    let patience = (PATIENCE_PER_PAIR * count * count).clamp(LEAST_PATIENCE, MOST_PATIENCE);
+    let usual = (PATIENCE_PER_PAIR * count * count).min(MOST_PATIENCE);
+    let patience = ((goal.patience * usual as f64) as usize).max(LEAST_PATIENCE);
     let cycle = CYCLE_MOVES * count;
     let mut annealer = Annealer {
         occupancy,

@@ -9,6 +9,7 @@ mod occupancy;
 mod order;
 mod shortest;
 
+pub(crate) use compress::Goal;
 pub(crate) use disjoint::{Bottleneck, Disjoint};
 pub(crate) use master::{Guide, GuidedRoute, Master, Served};
 pub(crate) use occupancy::{Candidate, Placement, Routable};

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rand_pcg::Pcg64;
 
 use super::balance::balance;
-use super::compress::compress;
+use super::compress::{Goal, compress};
 use super::occupancy::{Occupancy, Placement, Routable};
 use crate::budget::{Budget, Spend};
 use crate::physics::Network;
@@ -36,12 +36,12 @@ pub(crate) fn arrange(
     Ok(occupancy.placements)
 }
 
-/// Searches for routes and places with a low top, until it reaches `floor_cells`, stalls or runs out
+/// Searches for routes and places with a low top, until it reaches its floor, stalls or runs out
 /// of budget.
 pub(crate) fn optimize(
     network: &Network,
     lightpaths: &[Routable],
-    floor_cells: usize,
+    goal: Goal,
     random: &mut Pcg64,
     budget: &mut Budget,
 ) -> Spend<Vec<Placement>> {
@@ -63,7 +63,7 @@ pub(crate) fn optimize(
     }
     let mut best = start.placements.clone();
     budget.attempt(COMPRESS_SHARE, |budget| {
-        compress(start, floor_cells, &mut best, random, budget)
+        compress(start, goal, &mut best, random, budget)
     })?;
     Ok(best)
 }

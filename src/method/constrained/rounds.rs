@@ -13,6 +13,7 @@ use crate::allocation::{
 use crate::budget::{Budget, Spend};
 use crate::math::max;
 use crate::method::session::{Incumbent, Session};
+use crate::physics::GridKind;
 use crate::routing::Served;
 use crate::sort::Sort;
 
@@ -21,6 +22,10 @@ const TRAFFIC_SHARE: f64 = 0.85;
 const TRAFFIC_ROUNDS: usize = 4;
 const WIDTH_SHARE: f64 = 0.7;
 const WIDTH_ROUNDS: usize = 3;
+/// The factor on the search's usual moves at one width of a flexible grid.
+const WIDTH_PATIENCE: f64 = 1.5;
+/// A smaller share of the width is not worth another round.
+const LEAST_GAIN: f64 = 1e-3;
 /// The share of what is left after that for fewer transceivers.
 const TRANSCEIVERS_SHARE: f64 = 0.4;
 /// The share for adding what fits. The rest verifies as much as was added.
@@ -401,18 +406,25 @@ impl<'a, 's> Rounds<'a, 's> {
             } else {
                 0.0
             };
-            let (search, persistence) = (
-                Search::new(allocation, &self.demands, &mut self.random),
-                self.session.options.persistence(),
-            );
-            budget.attempt(share * ANNEALING_SHARE, |budget| {
+            let search = Search::new(allocation, &self.demands, &mut self.random);
+            let options = &self.session.options;
+            let persistence = |height_ghz: f64| match self.rules.grid {
+                // Its floor is often met, and that ends the search.
+                GridKind::Fixed { .. } => options.persistence(),
+                _ => WIDTH_PATIENCE * options.persistence_at(1.0 - floor_ghz / height_ghz),
+            };
+            let annealed = budget.portion(share * ANNEALING_SHARE, |budget| {
                 search.lower_top(floor_ghz, persistence, &mut best, budget)
             })?;
             refinement::offer(self.session, &self.rules.obstacles, &best, budget)?;
-
+            // A search that has stalled only goes on from what the method has narrowed.
+            let to_beat_ghz = if annealed.is_ok() {
+                self.height_ghz() * (1.0 - LEAST_GAIN)
+            } else {
+                before_ghz
+            };
             self.roughly_refined(best, share * (1.0 - ANNEALING_SHARE), budget)?;
-
-            if self.height_ghz() >= before_ghz {
+            if self.height_ghz() >= to_beat_ghz {
                 break;
             }
         }

@@ -11,12 +11,10 @@ use crate::method::{Planner, request, variant};
 use crate::physics::{Carrier, FiberId, Lightpath, Mode};
 use crate::solver::{self, Rules, SearchOptions};
 
-/// The share of its usual budget for the master, whose prices need not be sharp, and of the rest for
-/// the allocation search. What is left solves its best layout to the gap.
-const GUIDE_SHARE: f64 = 0.4;
+/// The share for the allocation search, of what the master leaves. The rest solves its best layout to the gap.
 const ALLOCATION_SHARE: f64 = 0.7;
-/// With more demands, the master needs all of its budget, and the allocation search is too slow to
-/// come down from the first plan. It starts from layouts that take the share below.
+/// With more demands, it is too slow to come down from the first plan, and starts from layouts that
+/// take the share below.
 const MOST_DEMANDS_FROM_FIRST_PLAN: usize = 400;
 const LAYOUTS_SHARE: f64 = 0.3;
 
@@ -35,10 +33,8 @@ pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spe
         return Ok(());
     }
     let served = floor::served(&requests, |_| false);
-    let is_large = requests.len() > MOST_DEMANDS_FROM_FIRST_PLAN;
-    let guide_share = if is_large { 1.0 } else { GUIDE_SHARE };
-    let guide = Floor::default().rough_guide(session, &served, guide_share, budget)?;
-    if is_large {
+    let guide = Floor::default().rough_guide(session, &served, budget)?;
+    if requests.len() > MOST_DEMANDS_FROM_FIRST_PLAN {
         let mut requests = requests.clone();
         request::widen_choice(session.network, &mut requests, guide.as_ref(), budget)?;
         guide
@@ -51,6 +47,7 @@ pub(in crate::method) fn allocate(session: &Session, budget: &mut Budget) -> Spe
     budget.attempt(ALLOCATION_SHARE, |budget| {
         constrained::narrow(session, &flexible, &mut requests, guide, budget)
     })?;
+
     flexible.adopt_incumbent(session, budget)?;
     flexible.settle(session, &requests, budget)
 }

@@ -24,6 +24,8 @@ const MOST_ROUNDS: u64 = 16;
 const ROUND_WORK_PER_REQUEST: f64 = 5e5;
 /// The annealer's budget, relative to that for solving its layout.
 const ANNEALING_SHARE: f64 = 0.4;
+/// The share of its usual moves that it makes at one width. Its widths are only estimates.
+const ANNEALING_PATIENCE: f64 = 0.4;
 /// A solved width above its estimate counts with this share of the excess, since a wide mode may
 /// just fill room that was spare.
 const EXCESS_TRUST: f64 = 0.5;
@@ -85,7 +87,8 @@ impl Flexible {
             let anneal = |budget: &mut Budget| {
                 let search = estimate.layout_search(requests, &solved, budget)?;
                 if scenario.ordering == Ordering::Optimize {
-                    search.optimize(round, budget)
+                    let patience = ANNEALING_PATIENCE * session.persistence();
+                    search.with_patience(patience).optimize(round, budget)
                 } else {
                     search.arrange(budget)
                 }

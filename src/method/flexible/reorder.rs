@@ -12,10 +12,10 @@ use crate::physics::Lightpath;
 use crate::solver::Solution;
 use crate::sort::Sort;
 
-/// Moves in a row that gain nothing, before the search ends at the default effort: this over the
+/// Moves in a row that gain nothing, before the search ends at full persistence: this over the
 /// number of channels, within the range below. On few channels a move is cheap and can gain much.
-const PATIENCE_CHANNELS: f64 = 1200.0;
-const PATIENCE: (f64, f64) = (8.0, 70.0);
+const PATIENCE_CHANNELS: f64 = 2400.0;
+const PATIENCE: (f64, f64) = (16.0, 140.0);
 
 impl Flexible {
     /// Moves a slice of the band to another place, again and again, and keeps what is better.
@@ -24,14 +24,12 @@ impl Flexible {
         let mut random = Pcg64::seed_from_u64(session.network.scenario.seed);
         let usual =
             (PATIENCE_CHANNELS / self.layout.lightpaths.len() as f64).clamp(PATIENCE.0, PATIENCE.1);
-        let patience = (usual * session.options.persistence()) as usize;
         let mut misses = 0;
-        while misses < patience
+        while f64::from(misses) < usual * session.persistence()
             && !session.is_at_floor()
             && let (Some(incumbent), Some(solution)) = (session.incumbent(), &self.solution)
         {
             let plan = &incumbent.plan;
-
             misses += 1;
             let Some(layout) = move_slice(&incumbent, solution, &mut random) else {
                 continue;

@@ -215,13 +215,18 @@ impl<'a> Session<'a> {
 
     /// No other routes or order could gain more than the gap.
     pub fn is_at_floor(&self) -> bool {
-        let overall_gap = self
-            .state
-            .borrow()
-            .incumbent
-            .as_ref()
-            .and_then(|best| best.plan.overall_gap);
-        overall_gap.is_some_and(|gap| gap <= self.options.gap)
+        self.overall_gap()
+            .is_some_and(|gap| gap <= self.options.gap)
+    }
+
+    /// The factor on the tries of a search for a narrower plan than the incumbent.
+    pub fn persistence(&self) -> f64 {
+        self.options
+            .persistence_at(self.overall_gap().unwrap_or(1.0))
+    }
+
+    fn overall_gap(&self) -> Option<f64> {
+        self.state.borrow().incumbent.as_ref()?.plan.overall_gap
     }
 
     pub fn note_congestion(&self, congestion: PerFiber<f64>) {

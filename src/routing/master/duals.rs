@@ -60,9 +60,22 @@ pub(super) struct Price {
 impl Price {
     /// The cost on `route`, at the weight that makes it highest.
     pub fn new(duals: &Duals, route: &[FiberId], footprint: Footprint) -> Self {
-        let (mut weight, mut capacity) = (0.0, 0.0);
-        for &id in route {
-            capacity += duals[id].capacity;
+        let (mut capacity, mut linear, mut quadratic) = (0.0, 0.0, footprint.tolerance);
+        for fiber in route.iter().map(|&id| &duals[id]) {
+            capacity += fiber.capacity;
+            linear += fiber.linear;
+            quadratic += fiber.quadratic;
+        }
+        let (mut weight, capacity) = (linear / quadratic, capacity * footprint.occupied_ghz);
+        if route
+            .iter()
+            .all(|&id| weight * duals[id].quadratic <= duals[id].linear)
+        {
+            return Self {
+                weight,
+                interference: weight * linear,
+                capacity,
+            };
         }
         // Each pass leaves out the fibres on which the weight so far is more than pays.
         loop {
@@ -88,7 +101,7 @@ impl Price {
         Self {
             weight,
             interference: paid - weight * weight * footprint.tolerance,
-            capacity: capacity * footprint.occupied_ghz,
+            capacity,
         }
     }
 
