@@ -22,7 +22,6 @@ use crate::budget::{Budget, Spend};
 use crate::error::Error;
 use crate::physics::Network;
 use crate::plan::{Method, Plan};
-
 use crate::scenario::{Ordering, Scenario};
 use constrained::Allocator;
 use floor::Floor;

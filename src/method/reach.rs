@@ -1,6 +1,7 @@
 //! The transmission-reach method of Fig. 8a: one PSD for all, and for each channel the narrowest
 //! format that would work in a full band.
 
+use super::constrained::Allocator;
 use super::layout::{Layout, LayoutSearch};
 use super::ranking::Ranking;
 use super::request::Request;
@@ -10,8 +11,6 @@ use super::{Planner, admission};
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
 use crate::physics::{Carrier, FiberId, Lightpath, Mode, Route, RouteNoise, power_mw};
-
-use super::constrained::Allocator;
 use crate::scenario::{Ordering, Scenario};
 use crate::units::Db;
 

@@ -271,12 +271,9 @@ impl<'a> Coupling<'a> {
         let mut prices = vec![0.0; self.modes.len()];
         for (victim, dual) in noise_duals.enumerate() {
             prices[victim] += dual * self.modes[victim].noise.nonlinear;
-            let pairs = self.problem.pairs(victim);
-            for (xci, &source) in self.xci[pairs.clone()]
-                .iter()
-                .zip(&self.problem.neighbour[pairs])
-            {
-                prices[usize::from(source)] += dual * xci;
+            let xcis = &self.xci[self.problem.pairs(victim)];
+            for (xci, source) in xcis.iter().zip(self.problem.others(victim)) {
+                prices[source] += dual * xci;
             }
         }
         Ok(prices)

@@ -172,13 +172,17 @@ impl Problem {
         pairs.start + self.neighbour[pairs].partition_point(|&other| usize::from(other) < neighbour)
     }
 
-    /// The channels that share a fibre with `channel`, and the μ they share.
-    pub(super) fn neighbours(&self, channel: usize) -> impl Iterator<Item = (usize, f64)> {
-        let pairs = self.pairs(channel);
-        let others = self.neighbour[pairs.clone()]
+    /// The channels that share a fibre with `channel`.
+    pub(super) fn others(&self, channel: usize) -> impl Iterator<Item = usize> {
+        self.neighbour[self.pairs(channel)]
             .iter()
-            .map(|&other| usize::from(other));
-        others.zip(self.shared_mu[pairs].iter().copied())
+            .map(|&other| usize::from(other))
+    }
+
+    /// The same, each with the μ they share.
+    pub(super) fn neighbours(&self, channel: usize) -> impl Iterator<Item = (usize, f64)> {
+        let shared_mu = self.shared_mu[self.pairs(channel)].iter().copied();
+        self.others(channel).zip(shared_mu)
     }
 
     /// The groups of channels that share no fibre with each other, directly or through others.

@@ -190,7 +190,6 @@ impl Tree {
         let relaxed = solver
             .relaxation
             .solve(&node.domain, &node.start, termination, budget)?;
-
         if let Some(Origin {
             parent_value,
             branch,

@@ -2,12 +2,10 @@
 
 use super::FixedGrid;
 use super::treatment::{allowed_carriers, alone};
-
 use crate::budget::{Budget, Spend};
 use crate::method::request::{Request, on_first_routes};
 use crate::method::session::{Incumbent, Session};
 use crate::method::{Planner, constrained, search, variant};
-
 use crate::plan::IfSplit;
 use crate::scenario::Scenario;
 

@@ -20,7 +20,6 @@ use crate::budget::{Budget, Spend};
 use crate::math::{max, min, min_by};
 use crate::physics::{Carrier, FiberId, GridKind, Lightpath, Mode, Network, Route};
 use crate::plan::Plan;
-
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, Margins, Problem, Rules};
 use crate::units::Db;

@@ -6,19 +6,16 @@ mod merge;
 mod reorder;
 
 use super::callback::SessionCallback;
-
 use super::layout::Layout;
 use super::ranking::Ranking;
 use super::request::Request;
 use super::session::{Proof, Session};
 use super::split::most_carriers;
 use super::{Planner, admission, variant};
-
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{GridKind, Lightpath, Mode};
 use crate::plan::Plan;
-
 use crate::scenario::{Ordering, Scenario};
 use crate::solver::{self, LoneBound, Objective, Problem, Rules, SearchOptions, Solution};
 

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::duals::{Duals, Footprint, Price};
 use crate::physics::{Carrier, FiberId, GridKind, Mode, Network, RATE_TOLERANCE, Route, RouteSums};
-
 use crate::scenario::Protection;
 
 /// A split demand's rate is counted in so many units, which most rates of modes divide.

@@ -47,7 +47,6 @@ pub(super) struct Annealer {
     /// The root relaxation's width.
     root_ghz: f64,
     rounds: usize,
-
     /// The packed width and worst inverse margin of the modes that guard bands were sought for.
     guarded: Vec<(f64, f64)>,
     /// The last solution with guard bands, with its duals.
@@ -66,7 +65,6 @@ impl Annealer {
             picks: (0..problem.len()).map(heaviest).collect(),
             root_ghz: root.top_ghz(),
             rounds: 0,
-
             guarded: Vec::new(),
             last_guarded: None,
         })
@@ -135,10 +133,16 @@ impl Annealer {
         }
         self.guarded
             .push((packed.top_ghz, packed.worst_inverse_margin));
-        let cold = solver
-            .relaxation
-            .point_with(&self.picks, &packed.centers, &packed.psds);
-        let start = self.last_guarded.as_ref().unwrap_or(&cold);
+        let cold;
+        let start = match &self.last_guarded {
+            Some(warm) => warm,
+            None => {
+                cold = solver
+                    .relaxation
+                    .point_with(&self.picks, &packed.centers, &packed.psds);
+                &cold
+            }
+        };
         let leaf = solver.solve_leaf(&self.picks, start, upper_bound, GUARD_TOLERANCE, budget)?;
         if leaf.solution.is_some() {
             self.last_guarded = Some(solver.relaxation.point.clone());

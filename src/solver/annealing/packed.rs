@@ -16,6 +16,7 @@ pub(super) struct Packed<'a> {
     coupling: Coupling<'a>,
     pub centers: Vec<f64>,
     pub psds: Vec<f64>,
+    xci: Vec<f64>,
     pub top_ghz: f64,
     /// Above 1 if the modes need guard bands.
     pub worst_inverse_margin: f64,
@@ -38,12 +39,15 @@ impl<'a> Packed<'a> {
         coupling.balance(&rough_psds, MARGIN_TOLERANCE, budget, |better, _| {
             psds.copy_from_slice(better)
         })?;
+        let xci = coupling.interference(&psds, budget)?;
+        let inverse_margin = |i: usize| coupling.modes[i].inverse_margin(psds[i], xci[i]);
         Ok(Self {
-            worst_inverse_margin: max(coupling.inverse_margins(&psds, budget)?),
+            worst_inverse_margin: max((0..psds.len()).map(inverse_margin)),
             top_ghz: packing.top_ghz,
             coupling,
             centers,
             psds,
+            xci,
         })
     }
 
@@ -53,9 +57,9 @@ impl<'a> Packed<'a> {
             coupling,
             centers,
             psds,
+            xci,
             ..
         } = self;
-        let xci = coupling.interference(psds, budget)?;
         let duals = coupling.noise_duals(psds, noise_duals, DUAL_DEPTH, budget)?;
         let channel = |i: usize| ChannelPoint {
             center_ghz: centers[i],

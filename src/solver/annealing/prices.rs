@@ -5,7 +5,6 @@ use crate::physics::kernel::xci_factor_of_ratio;
 use crate::solver::problem::Problem;
 use crate::solver::relaxation::{ChannelPoint, Relaxation};
 
-#[derive(Default)]
 pub(super) struct Prices {
     /// For each pair: the XCI per unit of the source's strength, taken as the same both ways.
     kernel: Vec<f64>,
@@ -89,11 +88,8 @@ impl Prices {
         problem: &'a Problem,
         channel: usize,
     ) -> impl Iterator<Item = (usize, f64)> {
-        let pairs = problem.pairs(channel);
-        let others = problem.neighbour[pairs.clone()]
-            .iter()
-            .map(|&other| usize::from(other));
-        others.zip(self.kernel[pairs].iter().copied())
+        let kernels = self.kernel[problem.pairs(channel)].iter().copied();
+        problem.others(channel).zip(kernels)
     }
 }
 

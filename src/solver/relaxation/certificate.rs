@@ -42,6 +42,7 @@ impl Certifier {
             width_gradient: Vec::new(),
         }
     }
+
     /// The bound from the iterate's duals.
     pub fn certify(&mut self, at: Iterate, windows: &Windows, certificate: &mut Certificate) {
         let Iterate {

@@ -188,11 +188,9 @@ impl Evaluation {
         form: &'a Formulation,
         source: usize,
     ) -> impl Iterator<Item = (&'a Pair, usize)> {
-        let pairs = form.problem.pairs(source);
-        let victims = form.problem.neighbour[pairs.clone()]
+        self.pairs[form.problem.pairs(source)]
             .iter()
-            .map(|&victim| usize::from(victim));
-        self.pairs[pairs].iter().zip(victims)
+            .zip(form.problem.others(source))
     }
 }
 

@@ -9,8 +9,7 @@ use crate::math::{exp, ln, min};
 use crate::physics::RouteNoise;
 use crate::solver::domain::PickSet;
 use crate::solver::power_limit::{self, PowerLimit};
-use crate::solver::problem::Precedence;
-use crate::solver::problem::Problem;
+use crate::solver::problem::{Precedence, Problem};
 
 /// Between windows, each inverse margin stays this share under 1, and each window is this much
 /// wider. That gives a lit channel an interior, and leaves the SNR for moving it back.

@@ -13,7 +13,6 @@ use super::fragmentation::Stage;
 use super::hand::Placement;
 use super::number::{count, fixed};
 use super::presets::paper_network;
-
 use super::words::{comparison, format_mix, ghz, outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

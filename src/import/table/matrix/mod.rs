@@ -8,7 +8,6 @@ use std::collections::HashSet;
 use super::lists::Named;
 use super::{Cell, Row, TITLE_ROWS, Table, bare};
 use crate::error::{Error, quote, short, suggest};
-
 use crate::import::notes::{Notes, counted};
 use crate::import::number::{Amount, Measure};
 use crate::import::parts::{Edge, Flow, Flows, Part, Stray, check_name};

@@ -7,7 +7,6 @@ use super::block::{Block, Deviation, FeatureHessian};
 use super::lagged::{PROXIMAL_CURVATURE, damped_barrier};
 use super::{BySource, CrossTerms, Eliminated, FeatureColumns, Layout, Matrix, Newton};
 use crate::budget::{Budget, Spend};
-
 use crate::solver::relaxation::evaluation::Iterate;
 use crate::solver::relaxation::formulation::{Features, LOG_PSD, LOG_SYMBOL_RATE, dot};
 
@@ -63,14 +62,12 @@ impl Newton {
             gradient,
         } = at;
         self.channels.resize(form.len(), Eliminated::default());
-
         self.deviations
             .resize(form.columns.len(), Deviation::default());
         let mut free_widths = 0;
         for (source, state) in evaluation.channels.iter().enumerate() {
             // The PSD enters the interference squared.
             let caused = gradient.caused[source];
-
             let (noise_dual, power) = (gradient.noise_duals[source], gradient.power_duals[source]);
             let psd_barrier = point.barrier(form.psd_row(source));
             let proximal = if self.matrix == Matrix::Lagged {

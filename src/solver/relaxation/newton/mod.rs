@@ -177,11 +177,9 @@ impl<'a> FeatureColumns<'a> {
     }
 
     fn victims(&self) -> impl Iterator<Item = (&CrossTerms, usize)> {
-        let problem = self.at.form.problem;
-        let victims = problem.neighbour[problem.pairs(self.source)].iter();
         self.cross_terms
             .iter()
-            .zip(victims.map(|&victim| usize::from(victim)))
+            .zip(self.at.form.problem.others(self.source))
     }
 
     /// Each limit on total power that the channel falls under, with its share of that power: the
