@@ -25,7 +25,27 @@ pub(crate) fn min_by<T>(
         .map(|(_, item)| item)
 }
 
+/// Whether `draw` is below e^(−x), for x from 0 up: Metropolis's test. Most moves fail it by far, and
+/// the start of the series shows that sooner than `exp`.
+pub(crate) fn is_below_decay(draw: f64, x: f64) -> bool {
+    draw * (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0)))) < 1.0 && draw < exp(-x)
+}
+
 /// How many whole `step`s it takes to cover `length`, forgiving rounding error.
 pub(crate) fn steps_to_cover(length: f64, step: f64) -> f64 {
     (length / step - 1e-9).ceil().max(1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_series_never_changes_metropoliss_answer() {
+        for x in (0..400).map(|step| f64::from(step) / 20.0) {
+            let decay = (-x).exp();
+            assert!(is_below_decay(0.999 * decay, x), "{x}");
+            assert!(!is_below_decay(1.001 * decay, x), "{x}");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use rand_pcg::Pcg64;
 
 use super::occupancy::{Candidate, Routable};
 use crate::budget::{Budget, Spend};
-use crate::math::{exp, max};
+use crate::math::{is_below_decay, max};
 use crate::physics::{FiberId, Network, PerFiber};
 
 /// Each lightpath gets this many proposals: enough to try each of its routes some fifty times.
@@ -56,7 +56,7 @@ pub(super) fn balance(
             let (old, new) = (&candidates[taken[index]], &candidates[proposal]);
             budget.spend(40 + 8 * (old.route.len() + new.route.len()))?;
             let increase = loads.remove(old) + loads.add(new);
-            if increase <= 0.0 || random.random::<f64>() < exp(-increase / temperature) {
+            if increase <= 0.0 || is_below_decay(random.random(), increase / temperature) {
                 taken[index] = proposal;
             } else {
                 loads.remove(new);

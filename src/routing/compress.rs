@@ -9,7 +9,7 @@ use rand_pcg::Pcg64;
 
 use super::occupancy::{Candidate, Occupancy, Placement, Routable};
 use crate::budget::{Budget, Spend};
-use crate::math::{exp, min};
+use crate::math::{is_below_decay, min};
 
 /// The unit of temperature, as a share of the mean weight: an equal swap is easy, and putting one
 /// lightpath back at the cost of two is rare.
@@ -179,7 +179,7 @@ impl Annealer<'_> {
             return Ok(());
         };
         let increase = cost - self.weights[lightpath];
-        if increase <= 0.0 || self.random.random::<f64>() < exp(-increase / self.temperature) {
+        if increase <= 0.0 || is_below_decay(self.random.random(), increase / self.temperature) {
             self.out.swap_remove(index);
             self.make_room(lightpath, placement);
             self.occupancy.put(lightpath, placement);

@@ -25,6 +25,9 @@ pub(super) use allocation::allocate;
 const LAYOUTS_SHARE: f64 = 0.6;
 /// With slots, the share of that rest for the plan itself. What is left finds the gridless width.
 const SLOTTED_SHARE: f64 = 0.6;
+/// With a free order, the gap for the plan's own order gets this share of the work that is left. It
+/// says less than the overall gap, and two searches side by side each run slower than one.
+const OWN_GAP_SHARE: f64 = 0.7;
 /// The share of what is left after the gap is closed, for other orders. They seldom gain much.
 const REORDER_SHARE: f64 = 0.05;
 /// Where demands are split, the shares for a first try at the gap, then for other splits, and then
@@ -189,17 +192,20 @@ impl Flexible {
 
     /// Closes the gap. If the order is free and work is left, some goes to other orders.
     fn finish(&mut self, session: &Session, budget: &mut Budget) -> Spend {
-        self.close_gap(session, budget)?;
-        if session.network.scenario.ordering == Ordering::Optimize {
-            let was_cut_short = budget
-                .portion(REORDER_SHARE, |budget| self.reorder(session, budget))?
-                .is_err();
-            let is_open = session
-                .incumbent()
-                .is_some_and(|best| best.plan.gap > Some(session.options.gap));
-            if was_cut_short && is_open {
-                self.close_gap(session, budget)?;
-            }
+        if session.network.scenario.ordering != Ordering::Optimize {
+            return self.close_gap(session, budget);
+        }
+        let has_time_limit = budget.seconds_left().is_finite();
+        let share = if has_time_limit { 1.0 } else { OWN_GAP_SHARE };
+        budget.portion(share, |budget| self.close_gap(session, budget))??;
+        let was_cut_short = budget
+            .portion(REORDER_SHARE, |budget| self.reorder(session, budget))?
+            .is_err();
+        let is_open = session
+            .incumbent()
+            .is_some_and(|best| best.plan.gap > Some(session.options.gap));
+        if was_cut_short && is_open {
+            self.close_gap(session, budget)?;
         }
         Ok(())
     }

@@ -9,13 +9,13 @@ use rand_pcg::Pcg64;
 use super::prices::Prices;
 use super::response::{Field, Response};
 use crate::budget::{Budget, Spend};
-use crate::math::{exp, ln};
+use crate::math::{exp, is_below_decay, ln};
 use crate::physics::Mode;
 use crate::solver::packing::larger;
 use crate::solver::problem::{Precedence, Problem};
 
 /// Many short runs find more than few long ones, since each corrects the prices.
-const SWEEPS: usize = 700;
+const SWEEPS: usize = 350;
 /// The first and the last temperature, in usual costs of a step between modes.
 const TEMPERATURES: (f64, f64) = (0.1, 0.007);
 /// Width is charged this share of its dual, though the ceiling already limits it. A channel then
@@ -151,7 +151,7 @@ impl<'a> State<'a> {
             self.sweep(conditions, random);
             budget.spend(
                 std::mem::take(&mut self.work)
-                    + 25 * self.problem.len()
+                    + 20 * self.problem.len()
                     + 4 * self.problem.order.len(),
             )?;
         }
@@ -205,7 +205,7 @@ impl<'a> State<'a> {
         }
         let temperature = conditions.temperature;
         if cost < 0.0
-            || cost < HOPELESS * temperature && random.random::<f64>() < exp(-cost / temperature)
+            || cost < HOPELESS * temperature && is_below_decay(random.random(), cost / temperature)
         {
             self.picks[channel] = other;
             self.widths[channel] = next.width_ghz;

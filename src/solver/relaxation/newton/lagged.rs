@@ -137,7 +137,7 @@ impl Newton {
                 }
             }
         }
-        budget.spend(900 * form.len() + 200 * form.non_overlaps.len())?;
+        budget.spend(400 * form.len() + 60 * form.non_overlaps.len())?;
         matrix.factorise(budget)
     }
 
