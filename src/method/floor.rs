@@ -14,6 +14,8 @@ const ROOT_SHARE: f64 = 0.08;
 const PRICING_SHARE: f64 = 0.1;
 /// And for branching, which pays on small networks and there needs little.
 const BRANCHING_SHARE: f64 = 0.01;
+/// On so few demands a search mostly reaches its gap, and the floor should not keep it waiting.
+const MOST_DEMANDS_TO_FOLLOW: usize = 250;
 
 #[derive(Default)]
 pub(super) struct Floor<'a> {
@@ -31,6 +33,19 @@ impl<'a> Floor<'a> {
             } else {
                 0.0
             }
+    }
+
+    /// Solves the root before a search that will use up its budget, which then gets what the root leaves.
+    pub fn begin(
+        &mut self,
+        session: &Session<'a>,
+        served: &[Served],
+        budget: &mut Budget,
+    ) -> Spend {
+        if served.len() <= MOST_DEMANDS_TO_FOLLOW {
+            return Ok(());
+        }
+        self.solve_root(session, served, ROOT_SHARE, budget)
     }
 
     /// Solves the root, and returns what it says of routes.

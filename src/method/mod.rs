@@ -193,6 +193,8 @@ fn search<P: Planner>(
         guide
             .into_iter()
             .for_each(|guide| session.note_congestion(guide.congestion));
+    } else {
+        floor.begin(session, &served, budget)?;
     }
     let reserve = floor.reserve() + if is_free { PLAIN_ORDERINGS_SHARE } else { 0.0 };
     let ended = budget.portion(1.0 - reserve, |budget| {

@@ -68,6 +68,22 @@ fn asking_once_is_enough_whenever_it_is_asked() {
 }
 
 #[test]
+fn a_long_search_that_is_stopped_early_has_its_floor() {
+    let plan = gridless::solve_with(&reference("ring-20"), &Options::default(), |progress| {
+        if progress.spent > 0.1 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    })
+    .unwrap();
+    assert_eq!(plan.stop, Stop::Request);
+    // Shortest routes take 2,000 hops on 40 fibres, and 100 Gb/s is no narrower than at 12 b/s/Hz.
+    let least_load_ghz = 2000.0 / 40.0 * 100.0 / 12.0;
+    assert!((least_load_ghz..plan.spectrum_ghz).contains(&plan.any_routing_floor_ghz.unwrap()));
+}
+
+#[test]
 fn stopping_before_any_plan_claims_nothing() {
     let plan = gridless::solve_with(&reference("ring-11"), &Options::default(), |_| {
         ControlFlow::Break(())
