@@ -152,7 +152,10 @@ impl<'a> Component<'a> {
         let (solver, tree) = self.exact.get_or_insert_with(|| {
             let solver = NodeSolver::new(problem);
             let start = Rc::new(solver.relaxation.point_at(&self.incumbent));
-            (solver, Tree::new(Node::root(problem.whole_domain(), start)))
+            (
+                solver,
+                Tree::new(Node::root(problem.whole_domain(), start), budget),
+            )
         });
         match (task, tree.next(), &mut self.annealer) {
             (Task::Dive, Some(node), _) => {

@@ -10,6 +10,7 @@ mod decomposition;
 mod dive;
 mod domain;
 mod first;
+mod forecast;
 mod greedy;
 mod margins;
 mod narrowing;

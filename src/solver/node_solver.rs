@@ -14,6 +14,9 @@ use crate::physics::Mode;
 pub(super) const LEAF_TOLERANCE: f64 = 1e-8;
 /// A leaf must be able to gain this share, which is above rounding error.
 const LEAF_LEAST_GAIN: f64 = 1e-9;
+/// A leaf's cost is estimated to this share, or to the share below of its distance from the incumbent's.
+const ESTIMATE_TOLERANCE: f64 = 2e-4;
+const ESTIMATE_IN_DISTANCES: f64 = 0.5;
 
 pub(super) struct NodeSolver<'a> {
     pub problem: &'a Problem,
@@ -91,6 +94,26 @@ impl<'a> NodeSolver<'a> {
             None
         };
         Ok(Leaf { bound, solution })
+    }
+
+    /// Whether [`Self::solve_leaf`] is likely to beat `upper_bound`. From a `start` with duals, lagged
+    /// steps tell that in about a tenth of its time.
+    pub fn leaf_may_gain(
+        &mut self,
+        picks: &[u8],
+        start: &Point,
+        upper_bound: f64,
+        budget: &mut Budget,
+    ) -> Spend<bool> {
+        let termination = Termination {
+            distance_tolerance: ESTIMATE_IN_DISTANCES,
+            may_stall: true,
+            ..Termination::new(upper_bound, upper_bound, ESTIMATE_TOLERANCE * upper_bound)
+        };
+        let relaxed = self
+            .relaxation
+            .solve(&fixed_to(picks), start, termination, budget)?;
+        Ok(relaxed.bound.max(relaxed.value) < upper_bound)
     }
 
     /// Raises a bound by the fact that the width is a whole number of slots.

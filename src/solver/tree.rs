@@ -5,11 +5,12 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::domain::{Domain, only_picks};
+use super::forecast::Forecast;
 use super::node_solver::{LEAF_TOLERANCE, NodeSolver};
 use super::pseudocosts::Branch;
-use super::relaxation::{Point, Termination};
+use super::relaxation::{Point, Rise, Termination};
 use super::solution::Solution;
-use crate::budget::{Budget, Spend};
+use crate::budget::{Allowance, Budget, Spend};
 use crate::math::min;
 
 /// Past this much in open nodes, the search goes depth first, which adds next to none.
@@ -104,16 +105,21 @@ pub(super) struct Tree {
     /// The lowest bound of the plans that are in no open node.
     closed_bound: f64,
     most_open: usize,
+    forecast: Forecast,
+    /// What had been spent before the root.
+    start: Allowance,
 }
 
 impl Tree {
-    pub fn new(root: Node) -> Self {
+    pub fn new(root: Node, budget: &Budget) -> Self {
         let most_open = MOST_BYTES / (root.start.bytes() + 4 * root.domain.len() + NODE_BYTES);
         Self {
             open: BinaryHeap::from([root]),
             plunge: Vec::new(),
             closed_bound: f64::INFINITY,
             most_open,
+            forecast: Forecast::default(),
+            start: budget.mark(),
         }
     }
 
@@ -143,11 +149,48 @@ impl Tree {
         if outcome.is_err() {
             self.open.push(node);
         }
+        self.forecast.note(self.bound());
         outcome
     }
 
     fn close(&mut self, bound: f64) {
         self.closed_bound = self.closed_bound.min(bound);
+    }
+
+    /// When the solve of `node` may stop.
+    fn termination(
+        &self,
+        node: &Node,
+        solver: &NodeSolver,
+        Pruning {
+            upper_bound,
+            cutoff,
+        }: Pruning,
+        budget: &Budget,
+    ) -> Termination {
+        let precision = if solver.problem.len() <= MOST_CHANNELS_TO_CLOSE {
+            TO_CLOSE
+        } else {
+            TO_BOUND
+        };
+        // The gap that is asked for may be far less than the search will reach.
+        let parent_distance = node.origin.map_or(0.0, |_| cutoff - node.bound);
+        let gap = (upper_bound - cutoff).max(parent_distance);
+        let rise = || {
+            let forecast = self.forecast.bound(budget.progress_since(self.start));
+            Rise {
+                above: node.bound,
+                aim: solver.before_rounding(forecast.min(cutoff)),
+            }
+        };
+        Termination {
+            upper_bound,
+            cutoff: solver.before_rounding(cutoff),
+            tolerance: (precision.in_gaps * gap).max(LEAF_TOLERANCE * upper_bound),
+            distance_tolerance: precision.in_distances,
+            rise: (self.open.len() > MOST_OPEN_FOR_CLOSE_SOLVES).then(rise),
+            may_stall: false,
+        }
     }
 
     fn visit(
@@ -174,19 +217,7 @@ impl Tree {
         }
 
         // Bound.
-        let precision = if solver.problem.len() <= MOST_CHANNELS_TO_CLOSE {
-            TO_CLOSE
-        } else {
-            TO_BOUND
-        };
-        let termination = Termination {
-            upper_bound,
-            cutoff: solver.before_rounding(cutoff),
-            tolerance: (precision.in_gaps * (upper_bound - cutoff))
-                .max(LEAF_TOLERANCE * upper_bound),
-            distance_tolerance: precision.in_distances,
-            to_rise_above: (self.open.len() > MOST_OPEN_FOR_CLOSE_SOLVES).then_some(node.bound),
-        };
+        let termination = self.termination(node, solver, pruning, budget);
         let relaxed = solver
             .relaxation
             .solve(&node.domain, &node.start, termination, budget)?;

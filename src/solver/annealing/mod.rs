@@ -21,7 +21,6 @@ use super::packing::Packing;
 use super::problem::Problem;
 use super::relaxation::{Point, Relaxation};
 use super::solution::Solution;
-use super::window::TOLERANCE_GHZ;
 use crate::budget::{Budget, Spend};
 use crate::math::{ln, min_by};
 use packed::Packed;
@@ -35,9 +34,7 @@ const BELOW_INCUMBENT: Range<f64> = 0.02..0.4;
 const AROUND_PACKED: f64 = 0.08;
 /// The prices are averaged over so many rounds, so that rounds do not swing between two plans.
 const MEMORY_ROUNDS: usize = 10;
-/// Guard bands make up for a lack of SNR at this multiple of what other modes would cost, or more.
-const GUARD_COST: f64 = 1.25;
-/// They are found to this share of the cost. Polishing does the rest.
+/// Guard bands are found to this share of the cost. Polishing does the rest.
 const GUARD_TOLERANCE: f64 = 1e-5;
 
 pub(super) struct Annealer {
@@ -47,8 +44,6 @@ pub(super) struct Annealer {
     /// The root relaxation's width.
     root_ghz: f64,
     rounds: usize,
-    /// The packed width and worst inverse margin of the modes that guard bands were sought for.
-    guarded: Vec<(f64, f64)>,
     /// The last solution with guard bands, with its duals.
     last_guarded: Option<Point>,
 }
@@ -65,7 +60,6 @@ impl Annealer {
             picks: (0..problem.len()).map(heaviest).collect(),
             root_ghz: root.top_ghz(),
             rounds: 0,
-            guarded: Vec::new(),
             last_guarded: None,
         })
     }
@@ -90,9 +84,11 @@ impl Annealer {
         let weight = 1.0 / (self.rounds + 2).min(MEMORY_ROUNDS) as f64;
         self.prices.learn(problem, &channels, weight, budget)?;
 
+        // Guard bands seldom make up for a lack of SNR more cheaply than other modes would.
         let lack_cost = self.prices.noise_cost * ln(packed.worst_inverse_margin).max(0.0);
-        let guards_ghz = GUARD_COST * lack_cost / problem.rules.objective.weights.spectrum;
-        if packed.top_ghz + guards_ghz >= incumbent.totals.top_ghz {
+        let guards_ghz = lack_cost / problem.rules.objective.weights.spectrum;
+        if packed.top_ghz + guards_ghz >= incumbent.totals.top_ghz || self.picks == incumbent.picks
+        {
             Ok(None)
         } else if packed.worst_inverse_margin <= 1.0 || problem.len() > MOST_DENSE_CHANNELS {
             Solution::near(problem, &self.picks, &packed.centers, packed.psds, budget)
@@ -117,7 +113,7 @@ impl Annealer {
     }
 
     /// The last round's modes with the guard bands that they need. That takes as long as several
-    /// rounds, so it is skipped where earlier modes were as narrow and as near their SNR.
+    /// rounds, so an estimate comes first.
     fn with_guard_bands(
         &mut self,
         solver: &mut NodeSolver,
@@ -125,25 +121,17 @@ impl Annealer {
         upper_bound: f64,
         budget: &mut Budget,
     ) -> Spend<Option<Solution>> {
-        let is_no_worse = |&(top_ghz, worst): &(f64, f64)| {
-            top_ghz <= packed.top_ghz + TOLERANCE_GHZ && worst <= packed.worst_inverse_margin
-        };
-        if self.guarded.iter().any(is_no_worse) {
-            return Ok(None);
-        }
-        self.guarded
-            .push((packed.top_ghz, packed.worst_inverse_margin));
-        let cold;
+        let picks = &self.picks;
         let start = match &self.last_guarded {
-            Some(warm) => warm,
-            None => {
-                cold = solver
-                    .relaxation
-                    .point_with(&self.picks, &packed.centers, &packed.psds);
-                &cold
+            None => solver
+                .relaxation
+                .point_with(picks, &packed.centers, &packed.psds),
+            Some(warm) if solver.leaf_may_gain(picks, warm, upper_bound, budget)? => {
+                solver.relaxation.point.clone()
             }
+            Some(_) => return Ok(None),
         };
-        let leaf = solver.solve_leaf(&self.picks, start, upper_bound, GUARD_TOLERANCE, budget)?;
+        let leaf = solver.solve_leaf(picks, &start, upper_bound, GUARD_TOLERANCE, budget)?;
         if leaf.solution.is_some() {
             self.last_guarded = Some(solver.relaxation.point.clone());
         }

@@ -58,3 +58,33 @@ fn the_annealing_alone_comes_near_bonmins_plans() {
         assert!(cost < 1.02 * best, "{name}: {cost}");
     }
 }
+
+#[test]
+fn lagged_steps_tell_which_side_of_a_cost_the_dense_solve_falls() {
+    let problem = problem(&scenario("ring-11"));
+    let budget = &mut Budget::unlimited();
+    let incumbent = first(&problem, budget).unwrap().unwrap();
+    let mut solver = NodeSolver::new(&problem);
+    let mut exact = |solver: &mut NodeSolver, picks: &[u8]| {
+        let start = solver.relaxation.point_at(&incumbent);
+        let most = 2.0 * incumbent.cost(&problem);
+        let leaf = solver.solve_leaf(picks, &start, most, 1e-6, budget);
+        leaf.unwrap().solution.unwrap().cost(&problem)
+    };
+    exact(&mut solver, &incumbent.picks);
+    let warm = solver.relaxation.point.clone();
+    for stride in [7, 19, 41] {
+        let mut picks = incumbent.picks.clone();
+        let widen = |pick: &mut u8| *pick = pick.saturating_sub(1);
+        picks.iter_mut().step_by(stride).for_each(widen);
+        let cost = exact(&mut solver, &picks);
+        let mut may_gain = |upper_bound| {
+            let answer = solver.leaf_may_gain(&picks, &warm, upper_bound, &mut Budget::unlimited());
+            answer.unwrap()
+        };
+        assert!(
+            may_gain(1.005 * cost) && !may_gain(0.995 * cost),
+            "{stride}"
+        );
+    }
+}

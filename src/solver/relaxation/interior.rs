@@ -16,8 +16,6 @@ const TO_BOUNDARY: f64 = 0.99;
 const MOST_LOG_PSD_STEP: f64 = 1.0;
 /// Shorter steps than this mean that the arithmetic has broken down.
 const LEAST_STEP: f64 = 1e-6;
-/// A solve that need only raise its bound takes at least so many lagged steps.
-const LEAST_RISING_STEPS: usize = 4;
 /// Up to so many pairs stay in the processor's cache, and a step takes less time on each.
 const MOST_CACHED_PAIRS: usize = 30_000;
 /// Stands for a step that meets no boundary.
@@ -99,7 +97,7 @@ impl Relaxation<'_> {
         let mut value = f64::INFINITY;
         for steps in 0..Pace::of(self.newton.matrix).most_steps {
             let pairs = self.evaluation.pairs.len();
-            let pair_work = if pairs <= MOST_CACHED_PAIRS { 12 } else { 20 };
+            let pair_work = if pairs <= MOST_CACHED_PAIRS { 8 } else { 20 };
             budget.spend(pair_work * pairs + 400 * self.form.len() + 30 * self.product_count())?;
 
             // Bound the optimum from below, and estimate it from above.
@@ -117,9 +115,9 @@ impl Relaxation<'_> {
             }
 
             let has_risen = termination
-                .to_rise_above
-                .is_some_and(|known| bound > known && steps >= LEAST_RISING_STEPS);
-            if has_risen && self.newton.matrix == Matrix::Lagged && value < termination.cutoff {
+                .rise
+                .is_some_and(|rise| rise.is_met(bound, value, steps));
+            if has_risen && self.newton.matrix == Matrix::Lagged {
                 return Ok(Relaxed {
                     bound,
                     value: bound,

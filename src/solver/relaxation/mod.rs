@@ -33,6 +33,9 @@ const LEAST_LAGGED_TOLERANCE: f64 = 2e-5;
 /// times that.
 const CLEARANCES_IN_TOLERANCE: f64 = 20.0;
 
+/// A solve that need only raise its bound takes at least so many lagged steps.
+const LEAST_RISING_STEPS: usize = 4;
+
 /// When a solve may stop.
 #[derive(Clone, Copy)]
 pub(super) struct Termination {
@@ -44,9 +47,26 @@ pub(super) struct Termination {
     pub tolerance: f64,
     /// Or one that is this share of the value's distance from the cutoff.
     pub distance_tolerance: f64,
-    /// Or, below the cutoff, a few lagged steps that take the bound above this. A node's children go
-    /// on from where it stopped, and so finish its convergence along with their own.
-    pub to_rise_above: Option<f64>,
+    /// Or, with lagged steps, a rise in the bound.
+    pub rise: Option<Rise>,
+    /// A solve that stalls ends there, and is not repeated with dense steps.
+    pub may_stall: bool,
+}
+
+/// Deep in a large tree, a node need only raise its bound. Its children go on from where it stopped,
+/// and so finish its convergence along with their own.
+#[derive(Clone, Copy)]
+pub(super) struct Rise {
+    /// The parent's bound.
+    pub above: f64,
+    /// The search will not come back to a node with this bound, so one that can reach it goes on until it has.
+    pub aim: f64,
+}
+
+impl Rise {
+    fn is_met(&self, bound: f64, value: f64, steps: usize) -> bool {
+        bound > self.above && (bound >= self.aim || value < self.aim && steps >= LEAST_RISING_STEPS)
+    }
 }
 
 impl Termination {
@@ -56,7 +76,8 @@ impl Termination {
             cutoff,
             tolerance,
             distance_tolerance: 0.0,
-            to_rise_above: None,
+            rise: None,
+            may_stall: false,
         }
     }
 
@@ -209,7 +230,8 @@ impl<'a> Relaxation<'a> {
             (true, true) => WARM_LAGGED,
         };
         let mut relaxed = self.descend(domain, start, entry, termination, budget)?;
-        if relaxed.stalled && may_be_dense && (lags || start.has_duals()) {
+        let may_repeat = may_be_dense && !termination.may_stall;
+        if relaxed.stalled && may_repeat && (lags || start.has_duals()) {
             self.may_lag &= !lags;
             self.newton.matrix = Matrix::Dense;
             relaxed = self.descend(domain, start, COLD, termination, budget)?;
