@@ -172,3 +172,17 @@ fn on_little_effort_a_large_full_network_carries_as_much_as_by_a_reach_table() {
     };
     assert!(carried(Method::Flexible) >= 0.99 * carried(Method::Reach));
 }
+
+#[test]
+fn a_plans_own_width_as_a_hard_band_keeps_the_plan() {
+    let options = options(Method::Flexible, 0.01, 0.05);
+    for name in ["chain-38", "cost239", "nsfnet"] {
+        let mut scenario = Preset::named(name).unwrap().scenario();
+        scenario.ordering = Ordering::Optimize;
+        let free = gridless::solve(&scenario, &options).unwrap();
+        scenario.limits.band_ghz = free.spectrum_ghz;
+        enforce_band(&mut scenario);
+        let held = gridless::solve(&scenario, &options).unwrap();
+        assert!(held.channels == free.channels, "{name}");
+    }
+}

@@ -185,7 +185,7 @@ pub(super) fn narrow(
         session,
         allocator,
         requests,
-        &Pricing::by_area(network.scenario.limits.band_ghz),
+        &Pricing::by_area(session.first_guess_ghz()),
         budget,
     )?;
     let mut rounds = Rounds::new(session, allocator, &rules, demands);

@@ -38,7 +38,7 @@ const MOST_EXTRA_WIDTHS: f64 = 4.0;
 pub(super) fn first(session: &Session, requests: &[Request], budget: &mut Budget) -> Spend<Layout> {
     let estimate = WidthEstimate {
         session,
-        band_ghz: session.network.scenario.limits.band_ghz,
+        band_ghz: session.first_guess_ghz(),
         snr_gain: SNR_GAINS[0],
     };
     estimate
@@ -78,7 +78,7 @@ impl Flexible {
             };
             let band_ghz = incumbent
                 .as_ref()
-                .map_or(scenario.limits.band_ghz, |best| best.plan.spectrum_ghz);
+                .map_or(session.first_guess_ghz(), |best| best.plan.spectrum_ghz);
             let estimate = WidthEstimate {
                 session,
                 band_ghz,

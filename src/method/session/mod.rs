@@ -13,6 +13,7 @@ use crate::budget::{Budget, Spend, Stop};
 use crate::physics::{FiberId, GridKind, Lightpath, Mode, Network, PerFiber};
 use crate::plan::{Blocked, FaultKind, IfSplit, Plan, judge};
 use crate::routing::Served;
+use crate::scenario::Limits;
 use crate::solver::{LoneBound, Objective, Rules};
 
 pub(super) type Observer<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + 'a;
@@ -211,6 +212,17 @@ impl<'a> Session<'a> {
 
     pub fn floor_ghz(&self) -> f64 {
         self.state.borrow().floor_ghz.unwrap_or(0.0)
+    }
+
+    /// A guess at the plan's width, before there is one. A band that only warns must not steer the
+    /// search, or a plan might not be found again with its own width as the band.
+    pub fn first_guess_ghz(&self) -> f64 {
+        let scenario = self.network.scenario;
+        if scenario.limits.enforce_band || scenario.weights.spectrum == 0.0 {
+            scenario.limits.band_ghz
+        } else {
+            Limits::default().band_ghz
+        }
     }
 
     /// No other routes or order could gain more than the gap.
