@@ -121,11 +121,9 @@ fn summary(plan: &Plan, options: &Options) -> String {
         (
             "Spectrum",
             served.then(|| {
-                format!(
-                    "{:.2} GHz for {} channels",
-                    plan.spectrum_ghz,
-                    plan.channels.len()
-                )
+                let count = plan.channels.len();
+                let noun = if count == 1 { "channel" } else { "channels" };
+                format!("{:.2} GHz for {count} {noun}", plan.spectrum_ghz)
             }),
         ),
         (
