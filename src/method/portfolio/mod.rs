@@ -93,10 +93,12 @@ pub(super) fn solve(network: &Network, options: &Options, observer: &mut Observe
         .then(|| side_by_side(network, options, &mut reporter))
         .flatten();
     let (main, later) = side_by_side.unwrap_or_else(|| in_turn(network, options, &mut reporter));
-    let mut plan = match later {
-        Some(later) if !is_decisive(&main, options) => merged(&main, &later),
-        _ => main,
-    };
+    let standings = &mut reporter.standings;
+    // A request may stop the solve before the later search begins.
+    let mut plan = standings
+        .end(Search::Main, main.clone())
+        .or_else(|| standings.end(Search::Allocation, later?))
+        .unwrap_or(main);
     plan.seconds = reporter.start.elapsed().as_secs_f64();
     plan
 }
