@@ -2,7 +2,7 @@
 
 use crate::math::ln;
 
-/// The forecast is for this multiple of the nodes, since aiming too low costs more than too high.
+/// The forecast is for this multiple of the nodes, so that it stays above the bound to the end.
 const OVERREACH: f64 = 1.2;
 
 /// A tree that is far from closing gains about as much with each doubling of its nodes.

@@ -59,7 +59,7 @@ pub(super) struct Termination {
 pub(super) struct Rise {
     /// The parent's bound.
     pub above: f64,
-    /// The search will not come back to a node with this bound, so one that can reach it goes on until it has.
+    /// The search should end before it comes back to this bound, so a solve that can reach it goes on.
     pub aim: f64,
 }
 
