@@ -143,3 +143,6 @@ pub(super) fn served_in(layout: &Layout) -> Vec<Served> {
     };
     layout.lightpaths.iter().map(served).collect()
 }
+
+#[cfg(test)]
+mod tests;

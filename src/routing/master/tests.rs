@@ -83,6 +83,18 @@ fn spoiled(duals: &Duals, spread: f64, random: &mut Pcg64) -> Duals {
     })
 }
 
+impl Master<'_> {
+    /// The most that the root's duals prove when spoiled, from slightly to wholly.
+    pub fn highest_spoiled_floor_ghz(&mut self, random: &mut Pcg64) -> f64 {
+        let root = self.root.clone();
+        max((0..300).map(|round| {
+            let duals = spoiled(&root.duals, 5.0 * 0.5f64.powi(round % 12), random);
+            let evaluation = self.evaluate(&root.groups, &duals, &mut Budget::unlimited());
+            self.rounded(evaluation.unwrap().floor_ghz)
+        }))
+    }
+}
+
 #[test]
 fn pricing_finds_the_cheapest_of_all_routes_and_modes() {
     let mut compared = 0;
@@ -188,17 +200,10 @@ fn spoiled_duals_weaken_the_floor_and_never_break_it() {
             floor_ghz > 1.3 * 25.0 * count as f64 && floor_ghz > 0.7 * valid_ghz,
             "{count}: {floor_ghz} of {valid_ghz}"
         );
-        let root = master.root.clone();
-        for round in 0..300 {
-            let duals = spoiled(&root.duals, 5.0 * 0.5f64.powi(round % 12), &mut random);
-            let spoiled_ghz = master
-                .evaluate(&root.groups, &duals, budget)
-                .unwrap()
-                .floor_ghz;
-            assert!(
-                spoiled_ghz <= valid_ghz,
-                "{count}: {spoiled_ghz} is above {valid_ghz}"
-            );
-        }
+        let spoiled_ghz = master.highest_spoiled_floor_ghz(&mut random);
+        assert!(
+            spoiled_ghz <= valid_ghz,
+            "{count}: {spoiled_ghz} is above {valid_ghz}"
+        );
     }
 }
