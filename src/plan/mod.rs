@@ -3,6 +3,7 @@
 mod explain;
 mod lit;
 mod measure;
+mod ranking;
 mod result;
 mod verify;
 

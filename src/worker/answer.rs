@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use crate::chart::SearchPoint;
-use crate::method::portfolio::Search;
 use crate::worker::solver::{Reply, Request};
 use crate::worker::{post, serve};
 use crate::{Error, Options, Plan, Scenario, hand, plan};
@@ -20,11 +19,7 @@ pub fn serve_solver() {
 
 fn answer(request: Request) -> Result<Reply, Error> {
     Ok(match request {
-        Request::Solve {
-            scenario,
-            options,
-            search,
-        } => solve(&scenario, &options, search)?,
+        Request::Solve { scenario, options } => solve(&scenario, &options)?,
         Request::Evaluate { scenario, plan } => {
             let (plan, faults) = plan::evaluate(&scenario, &plan)?;
             Reply::Evaluated { plan, faults }
@@ -40,7 +35,7 @@ fn answer(request: Request) -> Result<Reply, Error> {
 }
 
 /// Reports the first plan at once, and from then on at intervals.
-fn solve(scenario: &Scenario, options: &Options, search: Search) -> Result<Reply, Error> {
+fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
     let interval_seconds =
         REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
     let mut history = Vec::new();
@@ -48,7 +43,7 @@ fn solve(scenario: &Scenario, options: &Options, search: Search) -> Result<Reply
     let mut improved = false;
     let mut due_seconds = interval_seconds;
     let mut has_plan = false;
-    let plan = crate::method::search_with(scenario, options, search, &mut |progress| {
+    let plan = crate::solve_with(scenario, options, |progress| {
         let point = progress
             .plan
             .and_then(|plan| search_point(plan, progress.seconds));

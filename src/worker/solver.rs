@@ -1,7 +1,6 @@
 //! What the page asks of the solver's worker, and what it hears back.
 
 use crate::chart::SearchPoint;
-use crate::method::portfolio::Search;
 use crate::plan::{Explanation, Fault};
 use crate::study::{Job, Point, Study};
 use crate::{Error, Options, Plan, Scenario};
@@ -12,8 +11,6 @@ pub enum Request {
     Solve {
         scenario: Scenario,
         options: Options,
-        /// Which of the solve's searches this worker runs.
-        search: Search,
     },
     Evaluate {
         scenario: Scenario,

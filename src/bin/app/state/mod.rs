@@ -10,12 +10,14 @@ mod solve;
 mod store;
 mod study;
 
+pub use crate::model::scheduler::Phase;
+pub use crate::model::solved::{Ask, Solved};
 pub use by_hand::ByHand;
 pub use class::Class;
 pub use import::{Import, Report};
 pub use location::{Location, link_to};
 pub use plans::{Explained, Plans};
-pub use solve::{Ask, Phase, Solve, Solved};
+pub use solve::Solve;
 pub use store::{Edit, Notice, Store};
 pub use study::StudyRun;
 
