@@ -51,7 +51,7 @@ async function solveRepeatedly({ scenario, runs }) {
   for (let run = 0; run <= runs; run++) {
     const began = performance.now();
     let firstPlanMs;
-    const plan = await ask({ Solve: { scenario, options: {}, search: "Main" } }, ([isLast, reply], resolve, reject) => {
+    const plan = await ask({ Solve: { scenario, options: {} } }, ([isLast, reply], resolve, reject) => {
       if (reply.Solved || reply.Progress?.plan) firstPlanMs ??= performance.now() - began;
       if (reply.Refused) reject(new Error(`${reply.Refused.place}: ${reply.Refused.message}`));
       else if (isLast) resolve(reply.Solved.plan);
@@ -65,7 +65,7 @@ async function solveRepeatedly({ scenario, runs }) {
 async function solveTimes(file) {
   const scenario = JSON.parse(await readFile(file, "utf8"));
   const [cold, ...warm] = await onFreshPage(async (page) => {
-    const folder = (await (await fetch(site.url)).text()).match(/"([^"]*)starter\.js"/)?.[1] ?? "";
+    const folder = (await (await fetch(site.url)).text()).match(/"([^"]*)\bworker\.js"/)?.[1] ?? "";
     await page.goto(`${site.url}${folder}worker.js`);
     return page.evaluate(solveRepeatedly, { scenario, runs });
   });

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, cpSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { App, expect, test, withoutTime } from "./support/page.js";
+import { App, expect, test } from "./support/page.js";
 import { SITE, serve } from "./support/server.js";
 
 const LINKS = { "links.csv": "from,to,length_km\nOslo,Bergen,460" };
@@ -63,28 +63,13 @@ test("a new release replaces the kept one whole, and a page that is open keeps i
   expect([await importLinks(old), await importLinks(fresh)]).toEqual([first, second]);
 });
 
-test("the first plan takes a download of at most 1.25 MB, gzipped", async ({ app, page }) => {
-  // The fast solver is asked for later, and never comes.
-  const isFast = (url) => /\/worker(\.js|_bg\.wasm)$/.test(url);
-  await page.route(({ href }) => isFast(href), () => {});
+test("the first plan takes a download of at most 1.6 MB, gzipped", async ({ app, page }) => {
   const urls = new Set();
-  page.on("request", (request) => request.url().startsWith("http") && !isFast(request.url()) && urls.add(request.url()));
+  page.on("request", (request) => request.url().startsWith("http") && urls.add(request.url()));
   await app.open();
   await expect(app.canvas("spectrum")).toBeVisible();
   const names = [...urls].map((url) => url.slice(app.url.length) || "index.html");
   expect(names.filter((name) => name.endsWith(".wasm"))).toHaveLength(2);
   const bytes = names.reduce((sum, name) => sum + gzipSync(readFileSync(`${SITE}/${name}`)).length, 0);
-  expect(bytes).toBeLessThanOrEqual(1_250_000);
-});
-
-test("the fast solver takes over a running search, and gives the starter's plan", async ({ app, page }) => {
-  const link = "#preset=ring-11&effort=0.1";
-  const fetched = page.waitForResponse(/worker_bg\.wasm/);
-  await app.open(link);
-  await fetched;
-  const upgraded = await app.plan();
-  await page.context().route(/worker_bg\.wasm/, () => {});
-  await page.evaluate(async () => Promise.all((await navigator.serviceWorker.getRegistrations()).map((one) => one.unregister())));
-  await app.open(link);
-  expect(withoutTime(await app.plan())).toEqual(withoutTime(upgraded));
+  expect(bytes).toBeLessThanOrEqual(1_600_000);
 });

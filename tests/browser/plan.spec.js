@@ -146,7 +146,7 @@ test("a demand without a route is named, and the rest are planned", async ({ app
 });
 
 test("a worker that fails to load gives a message and can be tried again", async ({ app, page }) => {
-  await page.route("**/starter_bg.wasm", (route) => route.fulfill({ body: "not WebAssembly" }));
+  await page.route("**/worker_bg.wasm", (route) => route.fulfill({ body: "not WebAssembly" }));
   await app.load();
   await expect(app.status).toHaveAttribute("data-state", "error");
   await expect(app.status).toContainText("The solver could not run");
@@ -157,7 +157,7 @@ test("a worker that fails to load gives a message and can be tried again", async
 
 test("a worker that crashes gives a message and is restarted", async ({ app, page }) => {
   const crash = `addEventListener("message", ({ data }) => { if (data.Solve) throw new Error("out of memory"); });`;
-  await page.route("**/starter.js", async (route) => route.fulfill({ body: crash + (await (await route.fetch()).text()) }), { times: 1 });
+  await page.route("**/worker.js", async (route) => route.fulfill({ body: crash + (await (await route.fetch()).text()) }), { times: 1 });
   await app.open();
   await expect(page.getByTestId("notice")).toContainText(/out of memory.*was restarted/);
   expect(await app.widthGhz()).toBeLessThan(296);

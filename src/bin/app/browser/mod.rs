@@ -25,12 +25,8 @@ pub fn after_ms(delay_ms: f64, action: impl FnOnce() + 'static) {
 
 /// Lets the browser handle input and draw before going on.
 pub async fn next_task() {
-    pause_ms(0.0).await;
-}
-
-async fn pause_ms(delay_ms: f64) {
     let (sender, receiver) = futures::channel::oneshot::channel();
-    after_ms(delay_ms, move || _ = sender.send(()));
+    after_ms(0.0, move || _ = sender.send(()));
     _ = receiver.await;
 }
 

@@ -1,8 +1,5 @@
 //! Web workers as futures. Dropping a call terminates its worker, which is the only way to stop
 //! one that is busy; a spare is kept warm so that the next call need not wait.
-//!
-//! The solver comes in two builds that give the same plans. The small starter makes the first, and
-//! the fast one takes over once it has loaded.
 
 use std::cell::RefCell;
 
@@ -15,15 +12,13 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{ErrorEvent, Event, MessageEvent, Response};
 
+use super::describe;
 use super::download::blob_url;
 use super::release::worker_file;
-use super::{describe, pause_ms};
 
 /// Follows wasm-bindgen's glue. Starting is synchronous, so requests sent meanwhile simply queue.
 const START_SCRIPT: &str = "onmessage = ({ data }) => wasm_bindgen.initSync({ module: data });";
 const MOST_IDLE: usize = 8;
-/// How long after the starter's first reply the fast solver is fetched: time for the first drawing.
-const UPGRADE_DELAY_MS: f64 = 500.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Program {
@@ -64,9 +59,6 @@ type Loading = Shared<LocalBoxFuture<'static, Result<Code, String>>>;
 #[derive(Default)]
 struct Pool {
     code: Option<Loading>,
-    /// The fast solver has been asked for; it has taken over.
-    is_upgrading: bool,
-    is_upgraded: bool,
     idle: Vec<Worker>,
 }
 
@@ -144,92 +136,39 @@ impl Program {
         request: &JsValue,
         hear: &dyn Fn(Heard<JsValue>),
     ) -> Result<(), String> {
-        // A call that the upgrade overtakes starts over, which ends sooner than going on.
-        while !self.converse_until_upgrade(request, hear).await? {}
-        Ok(())
-    }
-
-    /// Returns whether the last reply came.
-    async fn converse_until_upgrade(
-        self,
-        request: &JsValue,
-        hear: &dyn Fn(Heard<JsValue>),
-    ) -> Result<bool, String> {
-        let first = || {
-            loading(
-                if self == Self::Solver {
-                    "starter"
-                } else {
-                    "importer"
-                },
-                0.0,
-            )
+        let name = match self {
+            Self::Solver => "worker",
+            Self::Importer => "importer",
         };
-        let was_upgraded = self.pool(|pool| pool.is_upgraded);
+        let loading = || load(name).map_err(describe).boxed_local().shared();
         let code = self
-            .pool(|pool| pool.code.get_or_insert_with(first).clone())
+            .pool(|pool| pool.code.get_or_insert_with(loading).clone())
             .await?;
         let mut worker = self
             .pool(|pool| pool.idle.pop())
             .map_or_else(|| Worker::start(&code), Ok)
             .map_err(describe)?;
         worker.thread.post_message(request).map_err(describe)?;
-        let is_current = move |pool: &Pool| pool.is_upgraded == was_upgraded;
-        if self == Self::Solver && self.pool(|pool| pool.idle.is_empty() && is_current(pool)) {
+        if self == Self::Solver && self.pool(|pool| pool.idle.is_empty()) {
             self.pool(|pool| pool.idle.extend(Worker::start(&code)));
         }
         while let Some(message) = worker.messages.next().await {
             let message: Array = message?.unchecked_into();
             hear(Heard::Reply(message.get(1)));
-            self.begin_upgrade();
             if message.get(0).is_truthy() {
                 break;
-            } else if !self.pool(|pool| is_current(pool)) {
-                return Ok(false);
             }
         }
         self.pool(|pool| {
             pool.idle
-                .extend((pool.idle.len() < MOST_IDLE && is_current(pool)).then_some(worker))
+                .extend((pool.idle.len() < MOST_IDLE).then_some(worker))
         });
-        Ok(true)
-    }
-
-    /// If the fast solver cannot be had, the starter stays.
-    fn begin_upgrade(self) {
-        if self != Self::Solver || self.pool(|pool| std::mem::replace(&mut pool.is_upgrading, true))
-        {
-            return;
-        }
-        let upgrade = loading("worker", UPGRADE_DELAY_MS);
-        wasm_bindgen_futures::spawn_local(async move {
-            if let Ok(code) = upgrade.clone().await {
-                let idle = Worker::start(&code).into_iter().collect();
-                self.pool(|pool| {
-                    *pool = Pool {
-                        code: Some(upgrade),
-                        is_upgrading: true,
-                        is_upgraded: true,
-                        idle,
-                    }
-                });
-            }
-        });
+        Ok(())
     }
 
     fn pool<T>(self, action: impl FnOnce(&mut Pool) -> T) -> T {
         POOLS.with_borrow_mut(|pools| action(&mut pools[self as usize]))
     }
-}
-
-fn loading(name: &'static str, delay_ms: f64) -> Loading {
-    let load = async move {
-        if delay_ms > 0.0 {
-            pause_ms(delay_ms).await;
-        }
-        load(name).await
-    };
-    load.map_err(describe).boxed_local().shared()
 }
 
 async fn load(name: &str) -> Result<Code, JsValue> {
