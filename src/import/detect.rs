@@ -168,8 +168,8 @@ fn describe(part: &Part) -> String {
         }
         Part::Graph(graph) => network(graph.sites.len(), graph.edges.len(), "link"),
         Part::Plant(plant) => network(
-            plant.graph.sites.len(),
-            plant.graph.edges.len(),
+            plant.outline().sites.len(),
+            plant.outline().edges.len(),
             "one-way link",
         ),
         Part::Equipment(library) => gnpy::describe_equipment(library),

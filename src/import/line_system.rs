@@ -1,45 +1,16 @@
-//! The ROADMs and transceivers that an import adds to a network.
+//! The transceivers that an import adds to a network.
 
 use super::notes::{Notes, counted};
 use super::tree::Tree;
 use super::{Options, Setting, TransceiverSource, gnpy};
 use crate::error::Error;
 use crate::math::{max, min, steps_to_cover};
-use crate::scenario::{Catalogue, Roadm, Scenario, Transceivers, limit};
+use crate::scenario::{Catalogue, Scenario, Transceivers, limit};
 
-/// That of the default ROADM in GNPy's example library.
-pub(super) const ADD_DROP_OSNR_DB: f64 = 38.0;
 /// The slot of ITU-T G.694.1.
 const SLOT_GHZ: f64 = 12.5;
 /// A demand of this rate can be split as it needs, even if it is added after the import.
 const USUAL_GBPS: f64 = 400.0;
-
-/// For a network whose file knows nothing of ROADMs.
-pub(super) fn add_typical_roadm(scenario: &mut Scenario, options: &Options, notes: &mut Notes) {
-    if options.roadm_loss_db > 0.0 {
-        scenario.roadm = Some(Roadm {
-            loss_db: options.roadm_loss_db,
-            ..Roadm::default()
-        });
-        scenario.model.add_drop_osnr_db = Some(ADD_DROP_OSNR_DB);
-        scenario.model.droop = true;
-    }
-    note_typical_roadm(options, notes);
-}
-
-pub(super) fn note_typical_roadm(options: &Options, notes: &mut Notes) {
-    let message = if options.roadm_loss_db > 0.0 {
-        format!(
-            "where no file says otherwise, a ROADM loses {} dB before a booster with a noise figure of {} dB, \
-             and has an add/drop OSNR of {ADD_DROP_OSNR_DB} dB; a loss of 0 leaves it out",
-            options.roadm_loss_db,
-            Roadm::default().booster_noise_figure_db
-        )
-    } else {
-        "a ROADM that no equipment file describes has no loss and no noise".to_owned()
-    };
-    notes.assumed(Setting::RoadmLossDb, message);
-}
 
 /// Gives the scenario the modes that the options ask for, on the ITU's slots.
 pub(super) fn set_transceivers(

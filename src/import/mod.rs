@@ -32,6 +32,7 @@ mod sndlib;
 mod table;
 mod text;
 mod tree;
+mod typical_roadm;
 mod workbook;
 mod xml;
 

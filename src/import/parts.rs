@@ -2,21 +2,36 @@
 
 use std::collections::HashMap;
 
+use super::notes::Notes;
 use super::number::Amount;
 use super::tree::Tree;
-use super::{Coordinates, gnpy};
+use super::{Coordinates, Options};
 use crate::error::{Error, Place, quote, suggest};
 use crate::scenario::{Link, Scenario, limit};
 
 pub(super) enum Part {
     Scenario(Box<Scenario>),
     Graph(Graph),
-    /// A network that becomes a graph once the equipment is known.
-    Plant(gnpy::Plant),
+    Plant(Box<dyn Unequipped>),
     Equipment(Tree),
     /// Nodes with positions, for another file's links.
     Places(Graph),
     Flows(Flows),
+}
+
+/// A network that becomes a graph of spans once the equipment is known.
+pub(super) trait Unequipped {
+    /// Its sites and links, without spans.
+    fn outline(&self) -> &Graph;
+
+    /// `equipment` pairs each file's name with its content.
+    fn into_graph(
+        self: Box<Self>,
+        name: &str,
+        equipment: &[(&str, Tree)],
+        options: &Options,
+        notes: &mut Notes,
+    ) -> Result<Graph, Error>;
 }
 
 #[derive(Default)]

@@ -68,3 +68,8 @@ pub(crate) fn check_size(bytes: usize) -> Result<(), Error> {
     }
     Ok(())
 }
+
+/// For `skip_serializing_if`.
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

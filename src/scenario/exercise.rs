@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{is_default, limit};
+use super::limit;
+use crate::json::is_default;
 
 /// A task for students, who plan the scenario by hand. The solver takes no notice of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -18,7 +18,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
-use crate::json;
+use crate::json::{self, is_default};
 pub use demand::{Backup, Demand, Protection};
 pub use exercise::Exercise;
 pub use network::{Link, LinkFiber, Node, Span, Spans};
@@ -182,10 +182,6 @@ impl Scenario {
 
 fn current_version() -> u32 {
     json::VERSION
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 fn is_standard(formats: &[Format]) -> bool {

@@ -6,7 +6,8 @@ use schemars::JsonSchema;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Fiber, Roadm, is_default};
+use super::{Fiber, Roadm};
+use crate::json::is_default;
 use crate::math::steps_to_cover;
 
 /// A site where channels start, end or pass. Its position only places it in drawings.

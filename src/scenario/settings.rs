@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Reserved, is_default};
+use super::Reserved;
+use crate::json::is_default;
 use crate::units::Db;
 
 /// A fibre type with its amplifiers.

@@ -6,7 +6,8 @@ use schemars::JsonSchema;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{is_default, limit};
+use super::limit;
+use crate::json::is_default;
 
 /// The modes that a scenario's transceivers have.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

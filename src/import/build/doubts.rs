@@ -1,7 +1,7 @@
 //! Warnings of what cannot be right in the scenario that an import has made, whatever its format.
 
 use super::geography::{great_circle_km, on_earth};
-use super::title;
+use super::naming::title;
 use crate::error::{Error, short};
 use crate::import::Setting;
 use crate::import::notes::Notes;

@@ -1,8 +1,8 @@
 //! Each link's length, spans and loss: as stated, as implied, or from its ends' positions.
 
 use super::geography::{great_circle_km, on_earth, with_junctions};
+use super::naming::title;
 use super::nodes::{FEW_NODES, is_off_earth};
-use super::title;
 use crate::error::{Error, quote, short};
 use crate::import::notes::Notes;
 use crate::import::number::{Amount, rounded};

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::lengths::Lengths;
-use super::{at_origin, reverses, title};
+use super::naming::{at_origin, title};
+use super::reverses;
 use crate::error::{Error, Place, quote};
 use crate::import::notes::{Notes, counted};
 use crate::import::parts::{Edge, Graph};

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::at_origin;
+use super::naming::at_origin;
 use crate::error::{Error, ErrorKind, Place, quote};
 use crate::import::notes::Notes;
 use crate::import::parts::{Flows, Graph, Site, unknown_node};

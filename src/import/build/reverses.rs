@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::title;
+use super::naming::title;
 use crate::import::notes::Notes;
 use crate::import::parts::Edge;
 use crate::import::{Options, ReverseLinks, Setting};

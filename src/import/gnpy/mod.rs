@@ -33,8 +33,8 @@ use crate::error::Error;
 
 /// Sites, and the devices from one to the next.
 #[derive(Default)]
-pub(super) struct Plant {
-    pub graph: Graph,
+struct Plant {
+    graph: Graph,
     /// One for each of the graph's edges.
     lines: Vec<Line>,
     /// One for each of the graph's sites, and none for a transceiver alone.
@@ -135,7 +135,7 @@ pub(super) fn read_json(file: &Tree, notes: &mut Notes) -> Result<Option<Vec<Par
     for content in [bundle].into_iter().chain(wrapped) {
         let has = |keys: &[&str]| content.first_key(keys).is_some();
         if has(&["elements"]) {
-            parts.push(Part::Plant(topology::read(content, notes)?));
+            parts.push(Part::Plant(Box::new(topology::read(content, notes)?)));
         }
         // A scenario has a `fiber` and a `roadm` too, but never as lists.
         let is_list = |key: &&str| matches!(content.get(key), Tree::List(_));

@@ -10,9 +10,9 @@ use super::spans::{Builder, Fibers};
 use super::{Line, NOISELESS_OSNR_DB, Plant, brief, settings, to_places};
 use crate::error::{Error, quote};
 use crate::import::notes::Notes;
-use crate::import::parts::{Edge, Graph};
+use crate::import::parts::{Edge, Graph, Unequipped};
 use crate::import::tree::Tree;
-use crate::import::{Options, line_system};
+use crate::import::{Options, typical_roadm};
 use crate::scenario::limit;
 
 /// Levels this close count as equal.
@@ -37,10 +37,13 @@ struct Context<'a> {
     roadms: Vec<Option<Installed<'a>>>,
 }
 
-impl Plant {
-    /// The graph whose links hold spans. `equipment` pairs each file's name with its content.
-    pub(in crate::import) fn into_graph(
-        self,
+impl Unequipped for Plant {
+    fn outline(&self) -> &Graph {
+        &self.graph
+    }
+
+    fn into_graph(
+        self: Box<Self>,
         name: &str,
         equipment: &[(&str, Tree)],
         options: &Options,
@@ -50,7 +53,7 @@ impl Plant {
             mut graph,
             lines,
             roadms,
-        } = self;
+        } = *self;
         let library = &Library::read(equipment, notes)?;
         let installed = roadms
             .iter()
@@ -126,7 +129,7 @@ impl<'a> Context<'a> {
                 target.power_dbm(signal.symbol_rate_gbd, signal.spacing_ghz) - signal.power_dbm
             }
             None if ends[0].is_some() => {
-                line_system::note_typical_roadm(self.options, notes);
+                typical_roadm::note(self.options, notes);
                 -self.options.roadm_loss_db
             }
             None => signal.tx_power_dbm - signal.power_dbm,
@@ -150,8 +153,8 @@ impl<'a> Context<'a> {
             Some(_) => roadm.add_drop_osnr_db(NOISELESS_OSNR_DB),
             None if self.leaves_out(roadm) => NOISELESS_OSNR_DB,
             None => {
-                line_system::note_typical_roadm(self.options, notes);
-                roadm.add_drop_osnr_db(line_system::ADD_DROP_OSNR_DB)
+                typical_roadm::note(self.options, notes);
+                roadm.add_drop_osnr_db(typical_roadm::ADD_DROP_OSNR_DB)
             }
         };
         let osnrs_db: Vec<f64> = (self.roadms.iter())

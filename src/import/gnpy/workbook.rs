@@ -82,7 +82,7 @@ pub(in crate::import) fn read(
             *kind = Kind::Roadm;
         }
     }
-    let plant = Part::Plant(layout.into_plant(&mut reading.notes)?);
+    let plant = Part::Plant(Box::new(layout.into_plant(&mut reading.notes)?));
     Ok(Some([plant].into_iter().chain(others).collect()))
 }
 

@@ -201,7 +201,7 @@ impl<'a> Values<'a> {
             }),
             are_numbers: mostly(|cell| cell.written().is_some()),
             are_whole: mostly(|cell| cell.whole().is_some()),
-            counts_rows: super::counts_rows(cells()),
+            counts_rows: super::cells::counts_rows(cells()),
             unit: cells()
                 .find_map(Cell::written)
                 .map(|number| number.unit)

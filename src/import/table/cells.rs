@@ -7,6 +7,7 @@ use crate::import::number::{Amount, Measure, Written};
 use crate::import::reading::Reading;
 use crate::import::text::{clean, squash};
 use crate::import::{Decimal, Options, Setting};
+use crate::limits;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::import) struct Cell {
@@ -310,4 +311,26 @@ impl Table {
             format!("column {} {found}; enter {wanted}", column + 1),
         )
     }
+}
+
+/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
+pub(super) fn counts_rows<'a>(mut cells: impl Iterator<Item = &'a Cell>) -> bool {
+    let first = cells
+        .next()
+        .and_then(Cell::whole)
+        .filter(|&first| first <= 1);
+    first.is_some_and(|first| {
+        cells
+            .zip(first + 1..)
+            .all(|(cell, count)| cell.whole() == Some(count))
+    })
+}
+
+/// The nodes in a cell such as `A > B > C`.
+pub(super) fn route_nodes(route: &str) -> Vec<String> {
+    let names = route
+        .split(['|', '>', '→'])
+        .map(|name| name.trim().trim_end_matches(" -"));
+    let names = names.filter(|name| !name.is_empty());
+    names.take(limits::NODES).map(str::to_owned).collect()
 }

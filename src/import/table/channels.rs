@@ -1,6 +1,7 @@
 //! Our own CSV of a plan's channels, read back as demands on their routes and in their formats.
 
-use super::{Header, Row, Table, route_nodes};
+use super::cells::route_nodes;
+use super::{Header, Row, Table};
 use crate::error::Error;
 use crate::export::csv::restore;
 use crate::import::Options;

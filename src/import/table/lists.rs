@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::cells::route_nodes;
 use super::channels::Channels;
 use super::columns::{Columns, Kind, direction};
 use super::hint::Hint;
-use super::{Header, Row, Table, bare, route_nodes};
+use super::{Header, Row, Table, bare};
 use crate::error::{Error, Place, quote};
 use crate::import::heading::Word;
 use crate::import::notes::Notes;

@@ -21,7 +21,6 @@ use super::parts::Part;
 use super::reading::Reading;
 use super::tree::Tree;
 use crate::error::{Error, Place, quote};
-use crate::limits;
 use header::Header;
 use matrix::Matrix;
 
@@ -207,26 +206,4 @@ fn read(
         Layout::List(header, first) => lists::read(table, header, first, reading),
         Layout::Matrix(matrix) => Ok(matrix.read(among_others, reading)?.into_iter().collect()),
     }
-}
-
-/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
-fn counts_rows<'a>(mut cells: impl Iterator<Item = &'a Cell>) -> bool {
-    let first = cells
-        .next()
-        .and_then(Cell::whole)
-        .filter(|&first| first <= 1);
-    first.is_some_and(|first| {
-        cells
-            .zip(first + 1..)
-            .all(|(cell, count)| cell.whole() == Some(count))
-    })
-}
-
-/// The nodes in a cell such as `A > B > C`.
-fn route_nodes(route: &str) -> Vec<String> {
-    let names = route
-        .split(['|', '>', '→'])
-        .map(|name| name.trim().trim_end_matches(" -"));
-    let names = names.filter(|name| !name.is_empty());
-    names.take(limits::NODES).map(str::to_owned).collect()
 }

@@ -1,5 +1,6 @@
 //! The sheets of an Excel workbook, read within limits.
 
+mod refusals;
 mod xls;
 
 use std::collections::BTreeMap;
@@ -10,6 +11,7 @@ use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsx};
 use super::table::{Cell, Row, Table};
 use crate::error::{Error, Place};
 use crate::scenario::limit;
+use refusals::{too_large, too_many_cells, unreadable};
 
 /// Sheets in a workbook, and files in its archive.
 const MOST_PARTS: usize = 500;
@@ -163,24 +165,4 @@ impl Sheets {
         self.done
             .push(Table::new(Some(name), rows.collect(), false));
     }
-}
-
-fn unreadable(cause: impl std::fmt::Display) -> Error {
-    let cause: String = cause.to_string().chars().take(120).collect();
-    Error::new(
-        Place::File,
-        format!("it is no Excel workbook that can be read ({cause}); save it as xlsx or CSV"),
-    )
-}
-
-fn too_large() -> Error {
-    let message = format!(
-        "it unpacks to over the limit of {} MB; keep only the sheets needed",
-        limit::FILE_BYTES >> 20
-    );
-    Error::new(Place::File, message)
-}
-
-fn too_many_cells() -> Error {
-    Error::over_limit(Place::File, limit::VALUES, "cells")
 }

@@ -4,7 +4,8 @@
 use std::collections::HashSet;
 use std::io::{Cursor, Read, Write};
 
-use super::{MOST_PARTS, too_large, too_many_cells, unreadable};
+use super::MOST_PARTS;
+use super::refusals::{too_large, too_many_cells, unreadable};
 use crate::error::{Error, Place};
 use crate::scenario::limit;
 

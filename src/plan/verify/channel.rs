@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{Fault, FaultKind, GHZ_TOLERANCE, RELATIVE_TOLERANCE, fault};
+use super::fault::{Fault, FaultKind, fault};
+use super::{GHZ_TOLERANCE, RELATIVE_TOLERANCE};
 use crate::physics::plain::Signal;
 use crate::physics::{Bar, GridKind, Network};
 use crate::plan::Channel;

@@ -1,6 +1,7 @@
 //! The rules on what a plan has for each demand.
 
-use super::{Fault, FaultKind, STATED_TOLERANCE, fault};
+use super::STATED_TOLERANCE;
+use super::fault::{Fault, FaultKind, fault};
 use crate::error::quote;
 use crate::plan::{Channel, Plan};
 use crate::scenario::{Demand, Protection, Scenario};

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::GHZ_TOLERANCE;
 use super::channel::pinned_slot;
-use super::{Fault, FaultKind, GHZ_TOLERANCE, fault};
+use super::fault::{Fault, FaultKind, fault};
 use crate::physics::plain::Signal;
 use crate::physics::{GridKind, Range, Sharing};
 use crate::plan::Channel;

@@ -3,7 +3,8 @@
 use super::{Column, Columns};
 use crate::import::Meaning;
 use crate::import::heading::{Word, words_of};
-use crate::import::table::{Cell, Row, TITLE_ROWS, counts_rows};
+use crate::import::table::cells::counts_rows;
+use crate::import::table::{Cell, Row, TITLE_ROWS};
 use crate::import::text::squash;
 
 /// No fibre loses more per km, and hardly a link less in all.

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::{Matrix, is_value};
-use crate::import::table::{Cell, Header, Row, TITLE_ROWS, Table, counts_rows};
+use crate::import::table::cells::counts_rows;
+use crate::import::table::{Cell, Header, Row, TITLE_ROWS, Table};
 use crate::import::text::squash;
 
 /// A square of numbers this large is a matrix whatever its diagonal holds, and no list.
