@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use super::{Blocked, Channel, Fault, Method, Plan, Role, evaluate, judge};
 use crate::error::{Error, Place};
 use crate::physics::plain::Signal;
-use crate::physics::{Carrier, GridKind, Network};
+use crate::physics::{Carrier, GridKind, Network, RATE_TOLERANCE};
 use crate::scenario::{Backup, Demand, Scenario};
 
 /// `scenario` with every channel of the valid `plan` lit, so that a later solve adds to it and moves
@@ -29,15 +29,12 @@ pub fn freeze(scenario: &Scenario, plan: &Plan) -> Result<Scenario, Error> {
     };
     for (index, (demand, [working, backups])) in scenario.demands.iter().zip(by_demand).enumerate()
     {
-        let is_paired = working
-            .iter()
-            .map(|channel| channel.gbps)
-            .eq(backups.iter().map(|channel| channel.gbps));
-        if !backups.is_empty() && !is_paired {
+        let Some(backups) = paired(&working, backups) else {
             let message =
                 "its backups are split otherwise than its working channels; split both alike";
             return Err(Error::new(Place::item("demands", index), message));
-        } else if working.is_empty() {
+        };
+        if working.is_empty() {
             frozen.demands.push(demand.clone());
         }
         for (number, channel) in working.into_iter().enumerate() {
@@ -69,6 +66,20 @@ pub fn freeze(scenario: &Scenario, plan: &Plan) -> Result<Scenario, Error> {
     }
     frozen.validate()?;
     Ok(frozen)
+}
+
+/// Any `backups` in the order of the `working` channels whose rates they have, if they all match.
+fn paired<'a>(working: &[&Channel], mut backups: Vec<&'a Channel>) -> Option<Vec<&'a Channel>> {
+    if backups.is_empty() {
+        return Some(backups);
+    }
+    let take = |channel: &&Channel| {
+        let is_alike =
+            |backup: &&Channel| (backup.gbps - channel.gbps).abs() <= RATE_TOLERANCE * channel.gbps;
+        Some(backups.remove(backups.iter().position(is_alike)?))
+    };
+    let paired = working.iter().map(take).collect::<Option<_>>()?;
+    backups.is_empty().then_some(paired)
 }
 
 fn pins(network: &Network, channel: &Channel) -> Backup {

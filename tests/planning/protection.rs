@@ -1,8 +1,8 @@
 //! 1+1 protection.
 
-use gridless::plan::{FaultKind, evaluate};
+use gridless::plan::{Channel, FaultKind, Role, evaluate, freeze};
 use gridless::scenario::{Demand, Link, Ordering, Protection, generate};
-use gridless::{Method, Scenario, Status};
+use gridless::{Method, Plan, Scenario, Status};
 
 use crate::{assert_near, lettered, solve};
 
@@ -139,4 +139,70 @@ fn a_plan_that_leaves_a_protected_demand_out_is_not_optimal() {
         solve(&scenario, Method::Flexible).status,
         Status::Infeasible
     );
+}
+
+/// A valid plan for 600 Gb/s, split as given over two parallel links.
+fn split_pair(working_gbps: &[f64], backup_gbps: &[f64]) -> (Scenario, Plan) {
+    let links = [("A", "B", 1), ("A", "B", 2)];
+    let mut scenario = protected(2, &links, "B", Protection::Link);
+    (scenario.demands[0].gbps, scenario.limits.max_carriers) = (600.0, 4);
+    let mut plan = Plan::default();
+    let sides = [(Role::Working, working_gbps), (Role::Backup, backup_gbps)];
+    for (link, (role, rates_gbps)) in sides.into_iter().enumerate() {
+        for (place, &gbps) in rates_gbps.iter().enumerate() {
+            let mut channel = Channel::default();
+            (channel.gbps, channel.role, channel.links) = (gbps, Some(role), vec![link]);
+            channel.route = vec!["A".to_owned(), "B".to_owned()];
+            channel.format = "PM-QPSK".to_owned();
+            (channel.center_ghz, channel.psd_uw_ghz) = (100.0 + 200.0 * place as f64, 10.0);
+            plan.channels.push(channel);
+        }
+    }
+    let (plan, faults) = evaluate(&scenario, &plan).unwrap();
+    assert_eq!(faults, []);
+    (scenario, plan)
+}
+
+#[test]
+fn a_plan_freezes_whatever_the_order_of_its_backups() {
+    let channels = |plan: &Plan| {
+        let row = |it: &Channel| (it.links.clone(), it.center_ghz as u32, it.gbps as u32);
+        plan.channels
+            .iter()
+            .map(row)
+            .collect::<std::collections::BTreeSet<_>>()
+    };
+    for working in [[100.0, 200.0, 300.0], [150.0, 300.0, 150.0]] {
+        for order in [
+            [0, 1, 2],
+            [0, 2, 1],
+            [1, 0, 2],
+            [1, 2, 0],
+            [2, 0, 1],
+            [2, 1, 0],
+        ] {
+            let (scenario, plan) = split_pair(&working, &order.map(|place| working[place]));
+            let lit = solve(&freeze(&scenario, &plan).unwrap(), Method::Flexible);
+            assert!(lit.serves_all() && lit.channels.iter().all(|channel| channel.lit));
+            assert_eq!(channels(&lit), channels(&plan), "{working:?} as {order:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plan_whose_backups_have_other_rates_cannot_freeze() {
+    let halves = [300.0, 300.0];
+    for (working, backups) in [
+        (&halves[..], &[200.0, 400.0][..]),
+        (&halves, &[600.0]),
+        (&halves, &[300.0, 150.0, 150.0]),
+        (&[300.0, 150.0, 150.0], &halves),
+    ] {
+        let (scenario, plan) = split_pair(working, backups);
+        let error = freeze(&scenario, &plan).unwrap_err();
+        assert!(
+            error.place == "demands[0]" && error.message.contains("split both alike"),
+            "{error}"
+        );
+    }
 }
