@@ -5,11 +5,12 @@ use rand_pcg::Pcg64;
 
 use super::figure::{Color, Panel, Series, Style};
 use super::panels::{marks, panel};
-use super::{Job, Point, Study};
+use super::{Job, Kind, Point, Study};
 use crate::physics::{FiberId, Network};
 use crate::routing::RouteTree;
 use crate::scenario::{Demand, limit};
-use crate::{Error, Method, Scenario};
+use crate::sort::Sort;
+use crate::{Error, Method, Scenario, Status};
 
 const METHODS: [Method; 3] = [Method::Flexible, Method::Reach, Method::Fixed];
 /// Without loads of its own, the study has so many, up to a rough guess at a full network.
@@ -118,7 +119,42 @@ impl Study {
         scenario
     }
 
+    /// Each point as tables and figures show it, with the job whose plan that is.
+    ///
+    /// A load of the capacity study holds the demands of every smaller one, whose plans are therefore
+    /// valid for it too. So a point takes the best of them by its method, if that beats its own.
+    #[doc(hidden)]
+    pub fn best_so_far(&self, points: &[Point]) -> Vec<(Point, Job)> {
+        let own = |point: &Point| (point.clone(), point.job);
+        let mut shown: Vec<_> = points.iter().map(own).collect();
+        if self.kind != Kind::Capacity {
+            return shown;
+        }
+        let mut rising: Vec<usize> = (0..points.len()).collect();
+        rising.order_by(|&a, &b| points[a].job.demands.cmp(&points[b].job.demands));
+        for method in METHODS {
+            let mut best: Option<&Point> = None;
+            for &index in rising.iter().filter(|&&it| points[it].job.method == method) {
+                let (point, source) = &mut shown[index];
+                match best.filter(|best| best.carried_gbps > point.carried_gbps) {
+                    Some(best) => {
+                        point.carried_gbps = best.carried_gbps;
+                        point.format_counts.clone_from(&best.format_counts);
+                        if point.status == Status::Unknown {
+                            point.status = Status::Feasible;
+                        }
+                        *source = best.job;
+                    }
+                    None => best = Some(&points[index]),
+                }
+            }
+        }
+        shown
+    }
+
     pub(super) fn capacity_panel(&self, points: &[Point]) -> Panel {
+        let (points, sources): (Vec<Point>, Vec<Job>) =
+            self.best_so_far(points).into_iter().unzip();
         let offered_tbps = |job: &Job| {
             self.offered(job.demands)
                 .map(|demand| demand.gbps)
@@ -160,12 +196,17 @@ impl Study {
             ),
         ];
         for (index, (method, label, style, gbps)) in lines.into_iter().enumerate() {
-            let marks = marks(
-                points,
+            let mut marks = marks(
+                &points,
                 |job| job.method == method,
                 offered_tbps,
                 |point| Some(gbps(point)? / 1e3),
             );
+            // The ceiling is each job's own.
+            for mark in marks.iter_mut().filter(|_| style == Style::Line) {
+                let index = points.iter().position(|point| point.job == mark.job);
+                mark.job = index.map_or(mark.job, |index| sources[index]);
+            }
             panel.series.push(Series {
                 label,
                 style,

@@ -26,8 +26,9 @@ impl Study {
             .map(str::to_owned)
             .chain(formats)
             .collect();
+        let shown = self.best_so_far(points);
         std::iter::once(header)
-            .chain(points.iter().map(|point| self.row(point)))
+            .chain(shown.iter().map(|(point, _)| self.row(point)))
             .collect()
     }
 

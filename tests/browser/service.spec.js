@@ -123,6 +123,7 @@ test("the capacity study runs on the open network, and a point opens with its ha
   await page.getByText("All points", { exact: true }).click();
   await page.getByRole("row", { name: /^fixed 30/ }).click();
   await expect(app.headline).toContainText("18 of 30 demands are blocked.");
+  await expect(page).toHaveURL(/&effort=0\.1\b/);
 });
 
 test("by hand, a frozen plan takes its pins, and its channels say that they cannot be changed", async ({ app, page }) => {

@@ -1,7 +1,7 @@
 //! The sweeps.
 
 use gridless::Method;
-use gridless::study::{Kind, Point, Study};
+use gridless::study::{Job, Kind, Point, Study};
 
 use crate::assert_near;
 
@@ -99,4 +99,81 @@ fn a_study_that_is_too_large_is_refused() {
         study.jobs().unwrap_err().to_string(),
         "channels: enter values from 1 to 8"
     );
+}
+
+fn capacity_study() -> Study {
+    let mut study = Study::new(Kind::Capacity);
+    (study.base.limits.band_ghz, study.loads) = (100.0, vec![1.0, 2.0, 3.0, 4.0]);
+    study
+}
+
+#[test]
+fn carried_traffic_never_falls_as_the_load_rises_whatever_the_solves_give() {
+    let study = capacity_study();
+    let (jobs, mut points) = (study.jobs().unwrap(), run(&study));
+    // Points come in any order.
+    points.reverse();
+    // Every pattern of three levels over the four loads, and another one for each method.
+    for levels in crate::oracle::combinations(3, 4) {
+        let own_gbps = |job: &Job| {
+            let place = jobs.iter().position(|it| it == job).unwrap();
+            100.0 * ((levels[place / 3] + place % 3) % 3) as f64
+        };
+        let best_gbps = |job: &Job| {
+            let within = |it: &&Job| it.method == job.method && it.demands <= job.demands;
+            jobs.iter().filter(within).map(own_gbps).fold(0.0, f64::max)
+        };
+        for point in &mut points {
+            point.carried_gbps = Some(own_gbps(&point.job));
+        }
+        for (row, point) in study.to_csv(&points).lines().skip(1).zip(&points) {
+            let cells: Vec<&str> = row.split(',').collect();
+            assert_eq!(cells[2].parse(), Ok(point.offered_gbps));
+            assert_eq!(cells[3].parse(), Ok(best_gbps(&point.job)), "{levels:?}");
+        }
+        let series = &study.panels(&points)[0].series;
+        for (line, method) in series
+            .iter()
+            .zip([Method::Flexible, Method::Fixed, Method::Reach])
+        {
+            assert_eq!(line.marks.len(), 4);
+            for (mark, job) in line
+                .marks
+                .iter()
+                .zip(jobs.iter().filter(|it| it.method == method))
+            {
+                assert_eq!(
+                    [mark.x, mark.y],
+                    [200.0 * job.demands as f64 / 1e3, best_gbps(job) / 1e3]
+                );
+                // It opens a job that gives its figure, and its own if that does.
+                assert_eq!(
+                    (mark.job.method, own_gbps(&mark.job)),
+                    (method, best_gbps(job))
+                );
+                assert_eq!(mark.job == *job, own_gbps(job) == best_gbps(job));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_plan_for_a_smaller_load_is_valid_for_every_larger_one() {
+    let study = capacity_study();
+    let jobs = study.jobs().unwrap();
+    for small in &jobs {
+        let plan = gridless::solve(&study.scenario(small), &study.options(small)).unwrap();
+        assert!(!plan.channels.is_empty());
+        for large in jobs
+            .iter()
+            .filter(|it| it.method == small.method && it.demands > small.demands)
+        {
+            let mut plan = plan.clone();
+            let blocked =
+                |demand| serde_json::from_value(serde_json::json!({"demand": demand})).unwrap();
+            plan.blocked
+                .extend::<Vec<_>>((small.demands..large.demands).map(blocked).collect());
+            assert_eq!(gridless::check(&study.scenario(large), &plan).unwrap(), []);
+        }
+    }
 }

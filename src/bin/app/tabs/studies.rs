@@ -14,10 +14,13 @@ use crate::widgets::{
     Chart, DataTable, Disclosure, Field, Fitted, Pick, Segments, StatusLine, Table,
 };
 
-/// Opens the scenario behind a point.
+/// Opens the scenario behind a point, at the effort that gives its plan again.
 fn open(State { store, study, .. }: State, job: &Job) {
     if let Some(study) = study.study.get_untracked() {
         store.open(study.scenario(job), |view| view.inspect(job.method));
+        if let Some(effort) = study.options.effort {
+            store.search.update(|search| search.effort = effort);
+        }
     }
 }
 
@@ -235,7 +238,8 @@ fn Points() -> impl IntoView {
         let study = run.study.get()?;
         let columns = study.table(&[]).concat();
         let columns: Vec<&str> = columns.iter().map(String::as_str).collect();
-        Some(Table::new(&columns, run.points.get(), move |point| {
+        let shown = study.best_so_far(&run.points.read());
+        Some(Table::new(&columns, shown, move |(point, _)| {
             study
                 .table(std::slice::from_ref(point))
                 .pop()
@@ -244,11 +248,10 @@ fn Points() -> impl IntoView {
         }))
     });
     let pick = move |row: usize| {
-        _ = run
-            .points
-            .get_untracked()
-            .get(row)
-            .map(|point| open(state, &point.job))
+        let shown = untrack(|| Some(run.study.get()?.best_so_far(&run.points.read())));
+        if let Some((_, job)) = shown.unwrap_or_default().get(row) {
+            open(state, job);
+        }
     };
     view! { <DataTable noun="solves" table pick=Some(Callback::new(pick)) /> }
 }
