@@ -183,6 +183,49 @@ fn a_route_of_node_names_takes_the_parallel_link_that_works() {
 }
 
 #[test]
+fn a_route_of_node_names_leaves_parallel_links_open_and_links_pins_one() {
+    // Side by side, two channels take at least 2 × 400 / 12 GHz, or two slots.
+    for (method, shared_ghz) in [
+        (Method::Flexible, 66.6),
+        (Method::Reach, 66.6),
+        (Method::Fixed, 100.0),
+    ] {
+        let mut scenario = generate::chain(2, 1);
+        scenario.links.push(Link::with_spans("A", "B", 3));
+        let mut demand = Demand::new("A", "B", 400.0);
+        demand.route = Some(vec!["A".to_owned(), "B".to_owned()]);
+        (scenario.demands, scenario.ordering) = (vec![demand; 2], Ordering::Optimize);
+        let spread = solve(&scenario, method);
+        assert!(
+            spread.serves_all() && spread.spectrum_ghz < shared_ghz,
+            "{method}"
+        );
+        assert_eq!(gridless::check(&scenario, &spread).unwrap(), []);
+        for link in [0, 1] {
+            scenario
+                .demands
+                .iter_mut()
+                .for_each(|demand| demand.links = Some(vec![link]));
+            let plan = solve(&scenario, method);
+            assert!(plan.serves_all() && plan.channels.iter().all(|it| it.links == [link]));
+            assert_ne!(gridless::check(&scenario, &spread).unwrap(), []);
+        }
+    }
+}
+
+#[test]
+fn a_lit_channel_without_links_takes_the_shortest_parallel_one() {
+    let mut scenario = generate::chain(2, 3);
+    scenario.links.push(Link::with_spans("A", "B", 1));
+    let mut lit = Demand::new("A", "B", 100.0);
+    lit.route = Some(vec!["A".to_owned(), "B".to_owned()]);
+    lit.format = Some("PM-QPSK".to_owned());
+    (lit.center_ghz, lit.psd_uw_ghz) = (Some(25.0), Some(20.0));
+    scenario.demands = vec![lit];
+    assert_eq!(solve(&scenario, Method::Flexible).channels[0].links, [1]);
+}
+
+#[test]
 fn a_free_order_beats_the_proven_bound_of_the_grouped_one_on_a_long_chain() {
     let mut scenario = generate::tandem(32, 400.0, 6);
     let grouped = solve(&scenario, Method::Flexible);
@@ -199,16 +242,45 @@ fn a_free_order_beats_the_proven_bound_of_the_grouped_one_on_a_long_chain() {
 
 #[test]
 fn free_routes_beat_the_proven_bound_of_shortest_ones() {
-    let plan = gridless::solve(
-        &reference("nsfnet-free"),
-        &options(Method::Flexible, 0.01, 0.1),
-    )
-    .unwrap();
+    let scenario = reference("nsfnet-free");
+    let plan = gridless::solve(&scenario, &options(Method::Flexible, 0.01, 0.1)).unwrap();
     // Ipopt's relaxation for shortest routes in first-fit order is 1,083 GHz.
     assert!(
         plan.serves_all() && plan.spectrum_ghz < 700.0,
         "{}",
         plan.spectrum_ghz
     );
-    assert!(plan.any_routing_floor_ghz.unwrap() <= plan.spectrum_ghz);
+    let floor_ghz = plan.any_routing_floor_ghz.unwrap();
+    let cut_ghz = busiest_cut_ghz(&scenario);
+    assert!(
+        floor_ghz >= 0.999 * cut_ghz,
+        "{floor_ghz} against {cut_ghz}"
+    );
+    assert!(floor_ghz < plan.spectrum_ghz, "{floor_ghz} is clamped");
+}
+
+/// The most, over every set of nodes, that the demands which leave it need on each fibre that does.
+/// A demand is at least as wide as when it is alone in the network.
+fn busiest_cut_ghz(scenario: &Scenario) -> f64 {
+    let place = |name: &str| scenario.nodes.iter().position(|node| node.name == name);
+    let bit = |name: &str| 1u32 << place(name).unwrap();
+    let ends = |link: &Link| bit(&link.from) | bit(&link.to);
+    let links: Vec<u32> = scenario.links.iter().map(ends).collect();
+    let alone = |demand: &Demand| {
+        let mut alone = scenario.clone();
+        alone.demands = vec![demand.clone()];
+        let width_ghz = solve(&alone, Method::Flexible).channels[0].bandwidth_ghz;
+        (bit(&demand.from), bit(&demand.to), width_ghz)
+    };
+    let demands: Vec<_> = scenario.demands.iter().map(alone).collect();
+    let load_ghz = |set: u32| {
+        let fibers = links.iter().filter(|&ends| (ends & set).count_ones() == 1);
+        let leaving = demands
+            .iter()
+            .filter(|(from, to, _)| from & set != 0 && to & set == 0);
+        leaving.map(|(.., width_ghz)| width_ghz).sum::<f64>() / fibers.count() as f64
+    };
+    (1..(1 << scenario.nodes.len()) - 1)
+        .map(load_ghz)
+        .fold(0.0, f64::max)
 }

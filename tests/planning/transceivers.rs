@@ -151,7 +151,11 @@ fn a_demand_is_split_into_the_least_spectrum() {
                 gbps,
                 1e-9,
             );
-            assert!(plan.any_routing_floor_ghz.unwrap() <= plan.spectrum_ghz);
+            assert_near(
+                plan.any_routing_floor_ghz.unwrap(),
+                least_ghz(gbps, 4),
+                1e-5,
+            );
         }
         // Only modes of up to 200 Gb/s fit the fixed grid.
         let fixed = solve(&scenario, Method::Fixed);
