@@ -200,6 +200,64 @@ mod tests {
         assert_eq!(address.fragment(), text);
     }
 
+    const SAVED_LINKS: &str = include_str!("../../../../tests/saved/page-v1.links");
+
+    #[test]
+    fn saved_links_open_and_lose_no_key() {
+        for link in SAVED_LINKS.lines() {
+            let (address, complaint) = Address::parse(link);
+            assert_eq!(complaint, None, "{link}");
+            let written = address.fragment();
+            for pair in link[1..].split('&') {
+                // An exercise is written as its scenario.
+                let is_kept = match pair.strip_prefix("exercise=") {
+                    Some(_) => address.document.scenario.exercise.is_some(),
+                    None => written[1..].split('&').any(|own| own == pair),
+                };
+                assert!(is_kept, "{pair} is not in {written}");
+            }
+        }
+    }
+
+    #[test]
+    fn saved_links_keep_their_meaning() {
+        let view = |line| {
+            Address::parse(SAVED_LINKS.lines().nth(line).unwrap())
+                .0
+                .view
+        };
+        let study = |line| view(line).study.study(&Scenario::default());
+        assert_eq!(
+            (view(0).tab, view(0).cut, view(0).embedded),
+            (Tab::Network, Some(2), true)
+        );
+        let pin = view(1).pin.unwrap();
+        assert_eq!(
+            (
+                pin.problem.demands[0].gbps,
+                pin.search.effort,
+                pin.search.gap
+            ),
+            (400.0, 4.0, 0.001)
+        );
+        assert_eq!(
+            (study(2).base.limits.band_ghz, study(2).loads),
+            (400.0, vec![0.5, 2.0])
+        );
+        let rings = study(3);
+        assert_eq!(
+            (rings.rates_gbps, rings.spans, rings.slot_ghz),
+            (vec![200.0, 400.0], vec![1, 2, 3, 4], 6.25)
+        );
+        assert_eq!(study(4).channels, 3);
+
+        let link = include_str!("../../../../tests/saved/hand-in-v1.link").trim();
+        let (Address { document, .. }, complaint) = Address::parse(link.split_once('#').unwrap().1);
+        assert_eq!((complaint, &*document.signature.name), (None, "Åsa & co"));
+        let hand = document.hand.unwrap();
+        assert!(hand.iter().any(|it| it.is_backup && it.share < 1.0));
+    }
+
     #[test]
     fn a_by_hand_plan_round_trips_and_a_cut_one_leaves_the_scenario() {
         let scenario = tandem(6, 200.0, 1);
