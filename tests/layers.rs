@@ -1,7 +1,11 @@
 //! The library's modules use only those on earlier lines of the map in `docs/code.md`, and the
-//! files of one folder use each other without circles.
+//! members of one folder use each other without circles.
 
-use std::collections::{BTreeMap, BTreeSet};
+#[path = "layers/circles.rs"]
+mod circles;
+#[path = "layers/paths.rs"]
+mod paths;
+
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 13] = [
@@ -19,6 +23,9 @@ const LAYERS: [&[&str]; 13] = [
     &["chart"],
     &["worker"],
 ];
+
+/// A network stores its lit channels, whose modes are worked out from the rest of it.
+const EXCUSED: [&str; 1] = ["physics/network uses lit"];
 
 fn layer(module: &str) -> Option<usize> {
     LAYERS.iter().position(|layer| layer.contains(&module))
@@ -81,42 +88,76 @@ fn layers_only_look_down() {
     assert_eq!(upward, [""; 0]);
 }
 
-/// The files beside `file` that it names after `super::`.
-fn used_siblings(file: &Path) -> BTreeSet<PathBuf> {
-    let code = std::fs::read_to_string(file).unwrap();
-    let without_tests = code.split("#[cfg(test)]").next().unwrap();
-    let names = without_tests.split("super::").skip(1).flat_map(|path| {
-        let list = path
-            .strip_prefix('{')
-            .and_then(|list| list.split('}').next());
-        list.map_or(vec![path], |list| list.split(',').collect())
-    });
-    names
-        .filter_map(|name| {
-            name.trim()
-                .split(|c: char| !c.is_alphanumeric() && c != '_')
-                .next()
-        })
-        .map(|name| file.with_file_name(format!("{name}.rs")))
-        .filter(|sibling| sibling.exists())
-        .collect()
+#[test]
+fn the_members_of_a_folder_form_no_circle() {
+    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let binaries = std::fs::read_dir(src.join("bin")).unwrap();
+    let mut found = Vec::new();
+    for root in binaries.map(|entry| entry.unwrap().path()).chain([src]) {
+        let read = |file: PathBuf| {
+            let name = file.strip_prefix(&root).ok()?.to_str()?.replace('\\', "/");
+            let is_own = name.ends_with(".rs") && !name.starts_with("bin/");
+            is_own.then(|| (name, std::fs::read_to_string(&file).unwrap()))
+        };
+        let files: Vec<_> = source_files(&root).into_iter().filter_map(read).collect();
+        assert!(!files.is_empty(), "{}", root.display());
+        let files = files.iter().map(|(name, code)| (&**name, &**code));
+        found.extend(circles::find(files, &EXCUSED));
+    }
+    assert!(found.is_empty(), "{found:#?}");
+}
+
+/// The circles of a folder `f` in which `mod.rs` calls `a`, `a` calls the subfolder `b`, and a file
+/// deep in `b` has `code`.
+fn circles_with(code: &str) -> Vec<String> {
+    let root = "mod a; mod b; #[cfg(test)] mod tests;
+        pub use a::{Part, step}; pub use b::deep::Leaf;
+        pub struct Shared; const LIMIT: u8 = 1; trait Job { fn work(); }
+        pub fn run() { step() }";
+    circles::find(
+        [
+            ("lib.rs", "mod f; pub use f::run as solve;"),
+            ("f/mod.rs", root),
+            (
+                "f/a.rs",
+                "pub struct Part; pub fn step() { super::b::go() }",
+            ),
+            ("f/b/mod.rs", "pub mod deep; pub fn go() {}"),
+            ("f/b/deep.rs", code),
+        ],
+        &[],
+    )
 }
 
 #[test]
-fn the_files_of_a_folder_form_no_circle() {
-    let files = source_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-    let mut uses: BTreeMap<&PathBuf, BTreeSet<PathBuf>> = files
-        .iter()
-        .filter(|file| file.extension().is_some_and(|it| it == "rs") && !file.ends_with("mod.rs"))
-        .map(|file| (file, used_siblings(file)))
-        .collect();
-    assert!(uses.values().any(|used| !used.is_empty()));
-    // What uses nothing that is left, or is used by nothing that is left, is in no circle.
-    while let Some(free) = uses.keys().copied().find(|&file| {
-        uses[file].iter().all(|used| !uses.contains_key(used))
-            || uses.values().all(|used| !used.contains(file))
-    }) {
-        uses.remove(free);
+fn a_call_back_into_mod_rs_is_a_circle_by_any_path() {
+    for code in [
+        "fn x() { super::super::run() }",
+        "use crate::f::{Shared, run};",
+        "use crate::{f::{self as up}}; fn x() { up::run() }",
+        "use crate::f::*;",
+        "fn x<'a>() { let _ = ('\"', \"\\\"//\", 0..crate::solve()); }",
+        "#[cfg(test)] mod tests { fn y() {} } fn x() { crate::f::run() }",
+    ] {
+        let circle = ["f/a uses b", "f/b uses mod.rs", "f/mod.rs uses a"];
+        assert_eq!(circles_with(code), circle, "{code}");
     }
-    assert!(uses.is_empty(), "{uses:#?}");
+}
+
+#[test]
+fn a_subfolder_that_uses_its_user_is_a_circle_even_through_a_re_export() {
+    for code in ["use crate::f::a::Part;", "fn x(_: super::super::Part) {}"] {
+        assert_eq!(circles_with(code), ["f/a uses b", "f/b uses a"], "{code}");
+    }
+}
+
+#[test]
+fn shared_types_comments_and_tests_make_no_circle() {
+    for code in [
+        "use crate::f::{Job, LIMIT, Shared}; impl Shared { fn run() {} }",
+        "// crate::f::run()\n const X: &str = r#\"\" crate::f::run()\"#;",
+        "#[cfg(test)] mod tests { use crate::f::run; }",
+    ] {
+        assert_eq!(circles_with(code), [""; 0], "{code}");
+    }
 }
