@@ -1,10 +1,14 @@
 // Firefox and WebKit as the system installs them. Each opens `url`, and resolves to what `script`
 // resolves to there. Playwright drives only its own builds of the two.
 import { spawn } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
-import { createServer } from "node:net";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { json } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
-import puppeteer from "puppeteer-core";
+import { createProfile } from "@puppeteer/browsers";
 import { onPath } from "./chromium.js";
 
 const PATIENCE_MS = 150_000;
@@ -14,15 +18,38 @@ const miniBrowser = () =>
     .flatMap((platform) => ["4.1", "4.0"].map((version) => `/usr/lib/${platform}/webkit2gtk-${version}/MiniBrowser`))
     .find(existsSync);
 
+/** Passes the site at `url` on, with `script` added to its page, and gives `report` what that resolves to. */
+async function relay(url, script, report) {
+  const send = `(result) => fetch("/result", { method: "POST", body: JSON.stringify(result) })`;
+  const server = createServer(async (request, response) => {
+    if (request.url === "/result") return report(await json(request).finally(() => response.end()));
+    const answer = await fetch(new URL(request.url, url));
+    const type = answer.headers.get("content-type");
+    response.writeHead(answer.status, { "content-type": type }).write(Buffer.from(await answer.arrayBuffer()));
+    response.end(type === "text/html" ? `<script>(${script})().catch(String).then(${send})</script>` : "");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server;
+}
+
+/** Without a driver: under WebDriver BiDi, `new Worker` in a worker hangs about one time in ten. */
 async function inFirefox(url, script) {
-  const executablePath = process.env.FIREFOX ?? find("firefox-esr");
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath, timeout: PATIENCE_MS });
+  const profile = mkdtempSync(join(tmpdir(), "gridless-firefox-"));
+  await createProfile("firefox", { path: profile, preferences: {} });
+  let report;
+  const result = new Promise((resolve) => (report = resolve));
+  const server = await relay(url, script, report);
+  const address = Object.assign(new URL(url), { port: server.address().port }).href;
+  const flags = ["--headless", "--no-remote", "--profile", profile];
+  const firefox = spawn(process.env.FIREFOX ?? find("firefox-esr"), [...flags, address], { stdio: "ignore" });
+  const ended = once(firefox, "close");
   try {
-    const page = await browser.newPage();
-    await page.goto(url, { timeout: PATIENCE_MS });
-    return await page.evaluate(script);
+    return await Promise.race([result, ended.then(() => "Firefox quit"), setTimeout(PATIENCE_MS, "Firefox gave no result", { ref: false })]);
   } finally {
-    await browser.close();
+    firefox.kill();
+    await ended;
+    server.close().closeAllConnections();
+    rmSync(profile, { recursive: true, maxRetries: 5 });
   }
 }
 
