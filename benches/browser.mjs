@@ -37,7 +37,8 @@ async function onFreshPage(measure) {
 /** In the browser: solves on one of the page's workers, with no page beside it to share the cores. */
 async function solveRepeatedly({ scenario, runs }) {
   const glue = await (await fetch("worker.js")).text();
-  const start = "onmessage = ({ data }) => { wasm_bindgen.initSync({ module: data }); postMessage(null); };";
+  // The worker's helpers run this script too. They have a name, and must send only their own messages.
+  const start = "onmessage = ({ data }) => { wasm_bindgen.initSync({ module: data }); if (!self.name) postMessage(null); };";
   const worker = new Worker(URL.createObjectURL(new Blob([glue, start], { type: "text/javascript" })));
   const ask = (message, hear) =>
     new Promise((resolve, reject) => {

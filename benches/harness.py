@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import json
-import math
 import os
-import random
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
@@ -47,27 +45,16 @@ def repeated_solves(path: Path) -> list[Json]:
     return sorted((solve(path) for _ in range(21)), key=lambda plan: plan["seconds"])
 
 
-def mesh(channels: int, folder: Path) -> Path:
-    """60 random sites in 2,500 by 1,500 km, each linked to its nearest, with random traffic and free routes."""
-    draw = random.Random(channels)
-    sites = [(draw.uniform(0, 2500), draw.uniform(0, 1500)) for _ in range(60)]
+def family(name: str, seed: int, *demands: int) -> Json:
+    """One scenario of tests/reference/random_scenarios.py."""
+    command = [sys.executable, "-B", str(ROOT / "tests/reference/random_scenarios.py"), name]
+    keys: Json = json.loads(subprocess.check_output([*command, *map(str, (seed, seed + 1, *demands))]))
+    return keys
 
-    def nearest(site: int, among: Iterable[int], count: int) -> list[tuple[int, int]]:
-        others = sorted((other for other in among if other != site), key=lambda o: math.dist(sites[site], sites[o]))
-        return [(min(site, other), max(site, other)) for other in others[:count]]
 
-    # The link to the nearest earlier site keeps the network connected.
-    pairs = {pair for site in range(60) for pair in nearest(site, range(60), 4) + nearest(site, range(site), 1)}
-    ends = (draw.sample(range(60), 2) for _ in range(channels))
-    return save(
-        folder / f"mesh-{channels}.json",
-        model={"sci": True, "manakov": True},
-        nodes=[{"name": str(site)} for site in range(60)],
-        links=[
-            {"from": str(a), "to": str(b), "length_km": 1.2 * math.dist(sites[a], sites[b])} for a, b in sorted(pairs)
-        ],
-        demands=[{"from": str(a), "to": str(b), "gbps": draw.choice([100, 200, 400])} for a, b in ends],
-    )
+def mesh(demands: int, folder: Path) -> Path:
+    """One network of 60 sites, whose first demands are the same at every size."""
+    return save(folder / f"mesh-{demands}.json", **family("mesh", 1001, demands))
 
 
 def save(path: Path, **keys: object) -> Path:

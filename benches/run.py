@@ -125,25 +125,17 @@ def seeds(folder: Path) -> None:
     table("Preset|Seed 0|1|2|3|4", map(row, ["chain-38", "nsfnet", "cost239", "coronet-conus"]))
 
 
-def cores(folder: Path) -> None:
-    def row(name: str) -> list[object]:
-        path = save(folder / "cores.json", **preset(name))
-        pairs = [[solve(path, "--threads", count) for count in "12"] for _ in range(3)]
-        one, two = (statistics.median(pair[side]["seconds"] for pair in pairs) for side in (0, 1))
-        is_same = all(pair[0]["channels"] == pair[1]["channels"] for pair in pairs)
-        return [name, *(f"{figure:.2f}" for figure in (one, two, one / two)), "yes" if is_same else "no"]
-
-    table("Preset|One core, s|Two, s|Ratio|Same plan", map(row, ["nsfnet", "coronet-conus"]))
-
-
 def growth(folder: Path) -> None:
     def row(channels: int) -> list[object]:
         path = mesh(channels, folder)
         first, plan = solve(path, *FIRST_PLAN), solve(path)
-        return [channels, f"{1e3 * first['seconds']:.0f}", *outcome(plan), f"{plan['peak_mb']:.0f}"]
+        widths = [f"{plan[key]:.0f}" for key in ("spectrum_ghz", "any_routing_floor_ghz")]
+        gaps = [f"{100 * plan[key]:.1f}%" for key in ("overall_gap", "gap")]
+        times = [f"{1e3 * first['seconds']:.0f}", f"{plan['seconds']:.1f}"]
+        return [channels, *times, *widths, *gaps, f"{plan['peak_mb']:.0f}"]
 
     sizes = [30, 60, 125, 250, 500, 1000, 2000, 5000]
-    table("Channels|First plan, ms|Seconds|Objective|Bound|Gap|Peak MB", map(row, sizes))
+    table("Channels|First plan, ms|Seconds|Plan, GHz|Floor, GHz|Overall gap|Own order's gap|Peak MB", map(row, sizes))
 
 
 def limits(folder: Path) -> None:
@@ -166,8 +158,7 @@ def limits(folder: Path) -> None:
 
 
 PARTS: dict[str, Callable[[Path], None]] = {
-    part.__name__: part
-    for part in (chains, browser, networks, floors, microlp, seeds, cores, band, lit, growth, limits)
+    part.__name__: part for part in (chains, browser, networks, floors, microlp, seeds, band, lit, growth, limits)
 }
 
 

@@ -28,104 +28,131 @@ pub enum Stop {
 pub(crate) type Spend<T = ()> = Result<T, Stop>;
 
 /// How much may be spent. Either may be infinite.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Allowance {
     /// A unit of work is about a nanosecond on a desktop processor.
     pub work: f64,
     pub seconds: f64,
 }
 
+impl Allowance {
+    pub const ENDLESS: Self = Self {
+        work: f64::INFINITY,
+        seconds: f64::INFINITY,
+    };
+
+    pub fn times(self, share: f64) -> Self {
+        Self {
+            work: share * self.work,
+            seconds: share * self.seconds,
+        }
+    }
+}
+
+/// Hears regularly how much work is done, and stops the search when it breaks.
+pub(crate) type Heartbeat<'a> = dyn Fn(u64) -> ControlFlow<()> + 'a;
+
 pub(crate) struct Budget<'a> {
     work: u64,
     next_poll: u64,
     start: Instant,
-    /// The allowances of the whole solve, and of the portion that is running.
-    whole: Allowance,
+    /// When the whole solve must end.
+    deadline_seconds: f64,
+    /// Where the running portion ends.
     portion: Allowance,
-    /// Until there is a plan to return, only the caller and the time limit can stop the search.
-    has_plan: bool,
-    /// The caller need only ask once.
-    is_cancelled: bool,
-    heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>,
+    heartbeat: &'a Heartbeat<'a>,
 }
 
 impl<'a> Budget<'a> {
-    /// `heartbeat` is called regularly, and stops the search when it breaks.
-    pub fn new(whole: Allowance, heartbeat: &'a dyn Fn(&Self) -> ControlFlow<()>) -> Self {
+    /// Outside [`Self::within`], only the deadline and the heartbeat stop it.
+    pub fn new(deadline_seconds: f64, heartbeat: &'a Heartbeat<'a>) -> Self {
         Self {
             work: 0,
             next_poll: 0,
             start: Instant::now(),
-            whole,
-            portion: whole,
-            has_plan: false,
-            is_cancelled: false,
+            deadline_seconds,
+            portion: Allowance {
+                seconds: deadline_seconds,
+                ..Allowance::ENDLESS
+            },
             heartbeat,
         }
     }
 
     #[cfg(test)]
     pub fn unlimited() -> Self {
-        let endless = Allowance {
-            work: f64::INFINITY,
-            seconds: f64::INFINITY,
-        };
-        Self::new(endless, &|_| ControlFlow::Continue(()))
+        Self::new(f64::INFINITY, &|_| ControlFlow::Continue(()))
     }
 
     pub fn spend(&mut self, work: usize) -> Spend {
-        self.work += work as u64;
-        if self.work >= self.next_poll {
-            let seconds = self.seconds();
-            self.is_cancelled = self.is_cancelled || (self.heartbeat)(self).is_break();
-            if self.is_cancelled {
-                return Err(Stop::Request);
-            } else if seconds >= self.allowance().seconds {
-                return Err(Stop::TimeLimit);
-            }
-            self.next_poll = self.work + POLL_WORK;
-        }
-        if self.has_plan && self.work as f64 > self.portion.work {
+        self.advance(work as u64, self.portion.seconds)?;
+        if self.work as f64 > self.portion.work {
             Err(Stop::Budget)
         } else {
             Ok(())
         }
     }
 
-    fn allowance(&self) -> Allowance {
-        if self.has_plan {
-            self.portion
-        } else {
-            self.whole
+    /// Counts work that goes on past the end of its portion, such as verifying what that has found.
+    pub fn count(&mut self, work: u64) -> Spend {
+        self.advance(work, self.deadline_seconds)
+    }
+
+    fn advance(&mut self, work: u64, end_seconds: f64) -> Spend {
+        self.work += work;
+        if self.work >= self.next_poll {
+            if (self.heartbeat)(self.work).is_break() {
+                return Err(Stop::Request);
+            } else if self.seconds() >= end_seconds {
+                return Err(Stop::TimeLimit);
+            }
+            self.next_poll = self.work + POLL_WORK;
         }
+        Ok(())
     }
 
-    pub fn note_plan(&mut self) {
-        self.has_plan = true;
+    /// Calls the heartbeat for `other_work`, which another budget is counting.
+    pub fn heartbeat(&self, other_work: u64) -> ControlFlow<()> {
+        (self.heartbeat)(self.work + other_work)
     }
 
-    /// Runs `task` on `share` of what is left. The outer result fails if the whole solve must stop,
-    /// and the inner one if the portion ran out.
-    pub fn portion<T>(
+    /// Runs `task` on `allowance`, whatever has been spent. The outer result fails if the caller of
+    /// this must stop too, and the inner one if the allowance ran out.
+    pub fn within<T>(
         &mut self,
-        share: f64,
+        allowance: Allowance,
         task: impl FnOnce(&mut Self) -> Spend<T>,
     ) -> Spend<Spend<T>> {
         let outer = self.portion;
-        let part = |now: f64, end: f64| end.min(now + share * (end - now));
         self.portion = Allowance {
-            work: part(self.work as f64, outer.work),
-            seconds: part(self.seconds(), outer.seconds),
+            work: self.work as f64 + allowance.work.floor(),
+            seconds: (self.seconds() + allowance.seconds).min(self.deadline_seconds),
         };
         let result = task(self);
         self.portion = outer;
         match result {
             Err(Stop::Request) => Err(Stop::Request),
-            Err(Stop::TimeLimit) if self.seconds() >= self.allowance().seconds => {
-                Err(Stop::TimeLimit)
-            }
+            Err(Stop::TimeLimit) if self.seconds() >= outer.seconds => Err(Stop::TimeLimit),
             result => Ok(result),
         }
+    }
+
+    /// Runs `task` to its end even if the running portion's has come.
+    pub fn regardless<T>(&mut self, task: impl FnOnce(&mut Self) -> Spend<T>) -> Spend<T> {
+        self.within(Allowance::ENDLESS, task)?
+    }
+
+    /// Like [`Self::within`], on `share` of what the running portion has left.
+    pub fn portion<T>(
+        &mut self,
+        share: f64,
+        task: impl FnOnce(&mut Self) -> Spend<T>,
+    ) -> Spend<Spend<T>> {
+        let left = Allowance {
+            work: self.portion.work - self.work as f64,
+            seconds: self.portion.seconds - self.seconds(),
+        };
+        self.within(left.times(share), task)
     }
 
     /// Like [`Self::portion`], for a task that keeps what it has done when its portion runs out.
@@ -133,25 +160,7 @@ impl<'a> Budget<'a> {
         self.portion(share, task).map(drop)
     }
 
-    /// Runs `task` with as much work again as the whole solve has, which is not counted, and with
-    /// `time_share` of the time that is left. Fails only if the caller stops it.
-    pub fn aside(&mut self, time_share: f64, task: impl FnOnce(&mut Self) -> Spend) -> Spend {
-        let seconds = self.seconds() + time_share * self.seconds_left();
-        let whole = Allowance {
-            seconds,
-            ..self.whole
-        };
-        let mut own = Self {
-            start: self.start,
-            ..Self::new(whole, self.heartbeat)
-        };
-        match task(&mut own) {
-            Err(Stop::Request) => Err(Stop::Request),
-            _ => Ok(()),
-        }
-    }
-
-    /// What has been spent so far, for [`Self::progress_since`].
+    /// What has been spent so far.
     pub fn mark(&self) -> Allowance {
         Allowance {
             work: self.work as f64,
@@ -161,39 +170,29 @@ impl<'a> Budget<'a> {
 
     /// How far the running portion has come from `mark`, from 0 to 1.
     pub fn progress_since(&self, mark: Allowance) -> f64 {
-        let share = |now: f64, from: f64, end: f64| (now - from) / (end - from);
-        share(self.work as f64, mark.work, self.portion.work)
-            .max(share(self.seconds(), mark.seconds, self.portion.seconds))
-            .min(1.0)
+        let length = Allowance {
+            work: self.portion.work - mark.work,
+            seconds: self.portion.seconds - mark.seconds,
+        };
+        self.share_since(mark, length).min(1.0)
     }
 
-    /// The share of what is left that is `share` of the whole, or all of it.
-    pub fn share_of_rest(&self, share: f64) -> f64 {
-        (share / (1.0 - self.spent())).min(1.0)
+    /// The share of `whole` that has been spent since `mark`.
+    pub fn share_since(&self, mark: Allowance, whole: Allowance) -> f64 {
+        ((self.work as f64 - mark.work) / whole.work)
+            .max((self.seconds() - mark.seconds) / whole.seconds)
     }
 
     pub fn work(&self) -> u64 {
         self.work
     }
 
-    /// About how much work the running portion has left, by its count or by its time.
-    pub fn work_left(&self) -> f64 {
-        (self.portion.work - self.work as f64).min(1e9 * self.seconds_left())
-    }
-
     /// Infinite without a time limit.
-    pub fn seconds_left(&self) -> f64 {
-        (self.allowance().seconds - self.seconds()).max(0.0)
+    pub fn seconds_to_deadline(&self) -> f64 {
+        self.deadline_seconds - self.seconds()
     }
 
-    pub fn seconds(&self) -> f64 {
+    fn seconds(&self) -> f64 {
         self.start.elapsed().as_secs_f64()
-    }
-
-    /// The share of the whole budget that is spent.
-    pub fn spent(&self) -> f64 {
-        (self.work as f64 / self.whole.work)
-            .max(self.seconds() / self.whole.seconds)
-            .min(1.0)
     }
 }

@@ -56,6 +56,6 @@ pub use error::Error;
 pub use error::ErrorKind;
 pub use method::{Options, Progress, solve, solve_with};
 #[doc(hidden)]
-pub use method::{portfolio, search_with};
+pub use method::{remote, solve_on};
 pub use plan::{Method, Plan, Status, check};
 pub use scenario::Scenario;

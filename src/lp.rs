@@ -20,7 +20,7 @@ pub(crate) fn solve(
     }
     budget.spend(work)?;
     let mut options = SolveOptions::default();
-    options.time_limit = Duration::try_from_secs_f64(budget.seconds_left()).ok();
+    options.time_limit = Duration::try_from_secs_f64(budget.seconds_to_deadline()).ok();
     let Ok(SolveOutcome::Solution(solution)) = problem.solve_with(options) else {
         return Ok(None);
     };

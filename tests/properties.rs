@@ -199,7 +199,8 @@ proptest! {
                 rival.demands[demand].format = Some(format_name(&scenario, format));
             }
             let other = gridless::solve(&rival, &quick(Method::Flexible))?;
-            if other.channels.len() == plan.channels.len() && gridless::check(&rival, &other)?.is_empty() {
+            let carries_the_same = other.channels.iter().map(|it| it.demand).eq(plan.channels.iter().map(|it| it.demand));
+            if carries_the_same && gridless::check(&rival, &other)?.is_empty() {
                 prop_assert!(other.objective >= Some(bound * (1.0 - 1e-9)), "{}", rival.to_json());
             }
         }

@@ -4,7 +4,7 @@
 //! way or that lose their SNR to it. Each carried demand is worth its weight, less a share of what
 //! its configuration costs.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rand::RngExt;
 use rand_pcg::Pcg64;
@@ -28,12 +28,14 @@ const UPKEEP_SWEEPS: usize = 8;
 /// The worth of an obstacle, which is beyond any credit.
 const IMMOVABLE: f64 = 1e100;
 /// A search on the allocation of some demands.
-pub(crate) struct Search<'a, 's> {
+pub(crate) struct AllocationSearch<'a, 's> {
     pub(super) allocation: Allocation<'a>,
     pub(super) demands: &'s [Choices],
     pub(super) random: &'s mut Pcg64,
     /// By the scenario's demand.
     pub(super) weights: Vec<f64>,
+    /// By the scenario's demand: a dearer configuration counts as this dear.
+    pub(super) most_costs: Vec<f64>,
     /// The places among `demands` of those that are wanted and not carried.
     pub(super) out: Vec<usize>,
     /// By the scenario's demand.
@@ -55,7 +57,7 @@ struct Place {
     score: f64,
 }
 
-impl<'a, 's> Search<'a, 's> {
+impl<'a, 's> AllocationSearch<'a, 's> {
     /// `start` carries only demands from among `demands`.
     pub fn new(start: Allocation<'a>, demands: &'s [Choices], random: &'s mut Pcg64) -> Self {
         let mut places = vec![0; start.services.len()];
@@ -65,6 +67,7 @@ impl<'a, 's> Search<'a, 's> {
             .for_each(|(place, choices)| places[choices.demand] = place);
         Self {
             weights: vec![0.0; places.len()],
+            most_costs: vec![f64::INFINITY; places.len()],
             allocation: start,
             demands,
             random,
@@ -121,20 +124,22 @@ impl<'a, 's> Search<'a, 's> {
     }
 
     fn worth_in(&self, configuration: &Configuration) -> f64 {
-        self.weights[configuration.demand()] - self.cost_share * configuration.cost
+        self.worth_at(configuration.demand(), configuration.cost)
+    }
+
+    fn worth_at(&self, demand: usize, cost: f64) -> f64 {
+        self.weights[demand] - self.cost_share * cost.min(self.most_costs[demand])
     }
 
     fn worth(&self, demand: usize) -> f64 {
         self.allocation.services[demand]
             .as_ref()
-            .map_or(0.0, |service| {
-                self.weights[demand] - self.cost_share * service.cost
-            })
+            .map_or(0.0, |service| self.worth_at(demand, service.cost))
     }
 
     /// Returns the other demands that it lifted out, or nothing if the move is refused.
     fn try_move(&mut self, choices: &Choices) -> Option<Vec<usize>> {
-        let mut best: Option<(&Rc<Configuration>, Place, f64)> = None;
+        let mut best: Option<(&Arc<Configuration>, Place, f64)> = None;
         for _ in 0..SAMPLES.min(choices.configurations.len()) {
             // The cheaper of two, so that cheap ones come up more often.
             let count = choices.configurations.len();
@@ -173,7 +178,7 @@ impl<'a, 's> Search<'a, 's> {
     /// Adds `member` at `center_ghz`, lifting out others for as long as the `credit` lasts.
     fn force_in(
         &mut self,
-        member: &Rc<Member>,
+        member: &Arc<Member>,
         center_ghz: f64,
         credit: &mut f64,
         lifted: &mut Vec<usize>,
@@ -232,7 +237,7 @@ impl<'a, 's> Search<'a, 's> {
 
     /// Where blocks may lie that bar a channel of `demand` from `range`.
     fn reach(&self, demand: usize, range: Range) -> Range {
-        match self.allocation.rules.rank(demand) {
+        match self.allocation.constraints.rank(demand) {
             Some(_) => Range::new(f64::NEG_INFINITY, f64::INFINITY),
             None => range,
         }
@@ -240,10 +245,10 @@ impl<'a, 's> Search<'a, 's> {
 
     /// What a block of the demand `other` keeps from demand `own`. In an order, that is one whole side.
     fn barred(&self, own: usize, other: Option<usize>, held: Range) -> Range {
-        let rules = self.allocation.rules;
-        match rules
+        let constraints = self.allocation.constraints;
+        match constraints
             .rank(own)
-            .zip(other.and_then(|other| rules.rank(other)))
+            .zip(other.and_then(|other| constraints.rank(other)))
         {
             Some((own, other)) if other < own => Range::new(f64::NEG_INFINITY, held.high_ghz),
             Some((own, other)) if other > own => Range::new(held.low_ghz, f64::INFINITY),
@@ -257,7 +262,7 @@ impl<'a, 's> Search<'a, 's> {
     fn best_place(&mut self, member: &Member, stay: bool) -> Option<Place> {
         let (own, width_ghz) = (member.lightpath.carrier.demand, member.occupied_ghz());
         let top_ghz = self.allocation.top_ghz;
-        let pinned_ghz = self.allocation.rules.pinned_ghz(own);
+        let pinned_ghz = self.allocation.constraints.pinned_ghz(own);
         let mut window = Range::new(0.0, top_ghz);
         if top_ghz > WINDOW_WIDTHS * width_ghz && pinned_ghz.is_none() {
             let around = Range::around(

@@ -1,11 +1,13 @@
 //! The ways to carry one demand.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use crate::physics::{Lightpath, Mode};
+use serde::{Deserialize, Serialize};
+
+use crate::physics::{FiberId, Lightpath, Mode, Route};
 
 /// A lightpath in one mode.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Member {
     pub lightpath: Lightpath,
     pub mode: Mode,
@@ -22,6 +24,10 @@ impl Member {
         }
     }
 
+    pub fn demand(&self) -> usize {
+        self.lightpath.carrier.demand
+    }
+
     pub fn occupied_ghz(&self) -> f64 {
         self.mode.occupied_ghz
     }
@@ -34,7 +40,7 @@ impl Member {
 
 /// All the lightpaths of one demand, with their routes and modes.
 pub(crate) struct Configuration {
-    pub members: Vec<Rc<Member>>,
+    pub members: Vec<Arc<Member>>,
     /// What it is expected to take from other demands, as the Gb/s that could be carried with that.
     pub cost: f64,
 }
@@ -47,14 +53,37 @@ impl Configuration {
             .map(|member| member.occupied_ghz())
             .sum()
     }
+
     pub fn demand(&self) -> usize {
-        self.members[0].lightpath.carrier.demand
+        self.members[0].demand()
+    }
+
+    /// The fibres that its members pass, each as often as it is passed.
+    pub fn fibers(&self) -> impl Iterator<Item = FiberId> {
+        let members = self.members.iter();
+        members.flat_map(|member| member.lightpath.route.iter().copied())
+    }
+
+    /// Whether it is `other`, whatever its cost.
+    pub fn has_members_of(&self, other: &Self) -> bool {
+        let mut pairs = self.members.iter().zip(&other.members);
+        self.members.len() == other.members.len() && pairs.all(|(a, b)| Arc::ptr_eq(a, b))
+    }
+
+    /// Whether it takes the same routes as `other`, however it is split over them.
+    pub fn is_routed_like(&self, other: &Self) -> bool {
+        let is_within = |some: &Self, all: &Self| {
+            let takes = |route: &Route| all.members.iter().any(|it| it.lightpath.route == *route);
+            some.members.iter().all(|it| takes(&it.lightpath.route))
+        };
+        is_within(self, other) && is_within(other, self)
     }
 }
 
 /// A demand's configurations, from the cheapest up. Never empty.
+#[derive(Clone)]
 pub(crate) struct Choices {
     pub demand: usize,
     pub gbps: f64,
-    pub configurations: Vec<Rc<Configuration>>,
+    pub configurations: Vec<Arc<Configuration>>,
 }

@@ -4,7 +4,7 @@
 use rand::RngExt;
 
 use super::spectrum::TOUCHING_GHZ;
-use super::{Choices, Placed, Search};
+use super::{AllocationSearch, Candidate, Choices};
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 
@@ -23,9 +23,9 @@ const RELOCATIONS: f64 = 0.5;
 /// The moves between looks at the clock.
 const COOLING_MOVES: usize = 16;
 
-/// Where every demand must be placed, the temperature is this share of their mean cost, and each
-/// weighs the next share more than its own, so that none is lifted out for nothing.
-const INSISTING_TEMPERATURE: f64 = 0.2;
+/// Where every demand must be placed, the temperature is this share of their mean cost, and a
+/// demand's base weight exceeds its cost by the next share of that mean, so evicting it always has a price.
+const PLACING_TEMPERATURE: f64 = 0.12;
 const BASE_WEIGHT: f64 = 0.25;
 /// What a move adds to its demand's weight, in temperatures. One that stays out for long gets
 /// heavier, until lighter ones make way for it.
@@ -33,6 +33,8 @@ const WEIGHT_GROWTH: f64 = 0.3;
 /// After a move for each demand, weights lose this share of what they have gained. Else they would
 /// soon outgrow the costs, and dear configurations would spread unchecked.
 const WEIGHT_DECAY: f64 = 0.05;
+/// No configuration counts for more than twice its demand's cheapest, and so many mean costs.
+const MOST_EXTRA_COST: f64 = 1.5;
 /// The moves for each demand of the scenario that one newcomer gets. Then another has its turn.
 const NEWCOMER_SWEEPS: usize = 100;
 /// Newcomers go by their cost per Gb/s, raised at random by up to this share.
@@ -41,6 +43,10 @@ const NEWCOMER_SPREAD: f64 = 0.15;
 /// moves for each demand than below, and is halved after any other.
 const TARGET_STEPS: (f64, f64) = (0.005, 0.05);
 const EASY_SWEEPS: usize = 6;
+/// A top that leaves over half of the missing demands out after a move for each demand, and so many
+/// more, rises by the share below.
+const LEAST_PLACING_MOVES: usize = 50;
+const RAISING_STEP: f64 = 0.01;
 /// A target gets at least so many moves for each demand.
 const LEAST_SWEEPS: usize = 10;
 
@@ -53,22 +59,22 @@ const STAYING_WEIGHT: f64 = 1e6;
 const COST_SWEEPS: f64 = 300.0;
 
 /// The most traffic so far.
-struct Record<'b> {
+struct TrafficRecord<'b> {
     carried_gbps: f64,
     best_gbps: f64,
-    best: &'b mut Vec<Placed>,
+    best: &'b mut Candidate,
 }
 
-impl Record<'_> {
+impl TrafficRecord<'_> {
     fn is_under(&self, gbps: f64) -> bool {
         self.best_gbps < gbps * (1.0 - 1e-9)
     }
 
-    fn add(&mut self, gained_gbps: f64, search: &Search, budget: &mut Budget) -> Spend {
+    fn add(&mut self, gained_gbps: f64, search: &AllocationSearch, budget: &mut Budget) -> Spend {
         self.carried_gbps += gained_gbps;
         if self.is_under(self.carried_gbps) {
-            (self.best_gbps, *self.best) = (self.carried_gbps, search.allocation.placed());
-            budget.spend(60 * self.best.len())?;
+            (self.best_gbps, *self.best) = (self.carried_gbps, search.allocation.candidate());
+            budget.spend(60 * self.best.0.len())?;
         }
         Ok(())
     }
@@ -78,7 +84,7 @@ fn least_cost(choices: &Choices) -> f64 {
     choices.configurations[0].cost
 }
 
-impl Search<'_, '_> {
+impl AllocationSearch<'_, '_> {
     fn usual_moves(&self, persistence: f64) -> usize {
         let count = self.demands.len() as f64;
         (persistence * LEAST_MOVES.max(count * (MOVES_PER_DEMAND + MOVES_PER_PAIR * count)))
@@ -91,13 +97,13 @@ impl Search<'_, '_> {
             .collect()
     }
 
-    fn record<'b>(&self, best: &'b mut Vec<Placed>) -> Record<'b> {
+    fn record<'b>(&self, best: &'b mut Candidate) -> TrafficRecord<'b> {
         let carried = self
             .demands
             .iter()
             .filter(|choices| self.allocation.carries(choices.demand));
         let carried_gbps = carried.map(|choices| choices.gbps).sum();
-        Record {
+        TrafficRecord {
             carried_gbps,
             best_gbps: carried_gbps,
             best,
@@ -109,7 +115,7 @@ impl Search<'_, '_> {
         mut self,
         enough_gbps: f64,
         persistence: f64,
-        best: &mut Vec<Placed>,
+        best: &mut Candidate,
         budget: &mut Budget,
     ) -> Spend {
         let (demands, mark) = (self.demands, budget.mark());
@@ -141,12 +147,12 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Insists on one more demand at a time, until it has `enough_gbps` or has made its moves.
+    /// Forces one more demand in at a time, until it has `enough_gbps` or has made its moves.
     pub fn squeeze_in(
         mut self,
         enough_gbps: f64,
         persistence: f64,
-        best: &mut Vec<Placed>,
+        best: &mut Candidate,
         budget: &mut Budget,
     ) -> Spend {
         let (demands, mut record) = (self.demands, self.record(best));
@@ -164,7 +170,7 @@ impl Search<'_, '_> {
             self.weigh_by_cost();
             let last_move = self.moves + NEWCOMER_SWEEPS * demands.len();
             while !self.out.is_empty() && self.moves < last_move {
-                record.add(self.insist(budget)?, &self, budget)?;
+                record.add(self.place_one(budget)?, &self, budget)?;
             }
         }
         Ok(())
@@ -176,16 +182,15 @@ impl Search<'_, '_> {
         mut self,
         floor_ghz: f64,
         persistence: impl Fn(f64) -> f64,
-        best: &mut Vec<Placed>,
+        best: &mut Candidate,
         budget: &mut Budget,
     ) -> Spend {
-        let rules = self.allocation.rules;
-        let wanted = best.iter().map(|placed| placed.configuration.demand());
-        self.out = wanted
+        let constraints = self.allocation.constraints;
+        self.out = (best.demands().into_iter())
             .filter(|&demand| !self.allocation.carries(demand))
             .map(|demand| self.places[demand])
             .collect();
-        let floor_ghz = floor_ghz.max(rules.obstacles.lit_top_ghz);
+        let floor_ghz = floor_ghz.max(constraints.obstacles.lit_top_ghz);
         let mut step = TARGET_STEPS.0;
         loop {
             let (height_ghz, first_move) = (self.allocation.height_ghz(), self.moves);
@@ -193,7 +198,7 @@ impl Search<'_, '_> {
                 return Ok(());
             }
             self.set_target(
-                rules
+                constraints
                     .grid
                     .round_down(height_ghz * (1.0 - step))
                     .max(floor_ghz),
@@ -202,10 +207,41 @@ impl Search<'_, '_> {
                 return Ok(());
             }
             self.allocation.gather(f64::INFINITY);
-            *best = self.allocation.placed();
+            *best = self.allocation.candidate();
             let is_easy = self.moves - first_move < EASY_SWEEPS * self.demands.len();
             step = (step * if is_easy { 1.5 } else { 0.5 }).clamp(TARGET_STEPS.0, TARGET_STEPS.1);
         }
+    }
+
+    /// Places every demand that is missing, and raises the top up to `highest_ghz` while that is
+    /// slow: the faster, the less of the running portion is left. Nothing if some stay out.
+    pub fn place_all(mut self, highest_ghz: f64, budget: &mut Budget) -> Spend<Option<Candidate>> {
+        let (grid, mark) = (self.allocation.constraints.grid, budget.mark());
+        self.out = self.missing();
+        self.weigh_by_cost();
+        let first_ghz = self.allocation.top_ghz;
+        let (mut before, mut moves) = (self.out.len(), 0);
+        while !self.out.is_empty() {
+            self.place_one(budget)?;
+            moves += 1;
+            if moves % COOLING_MOVES == 0 {
+                let haste = (2.0 * budget.progress_since(mark) - 1.0).max(0.0);
+                let hasty_ghz = first_ghz + haste * haste * (highest_ghz - first_ghz);
+                self.allocation.top_ghz = self.allocation.top_ghz.max(grid.round_down(hasty_ghz));
+            }
+            if moves > self.demands.len() + LEAST_PLACING_MOVES {
+                let top_ghz = self.allocation.top_ghz;
+                if 2 * self.out.len() > before && top_ghz >= highest_ghz {
+                    return Ok(None);
+                } else if 2 * self.out.len() > before {
+                    self.allocation.top_ghz = grid
+                        .round_up(top_ghz * (1.0 + RAISING_STEP))
+                        .min(highest_ghz);
+                }
+                (before, moves) = (self.out.len(), 0);
+            }
+        }
+        Ok(Some(self.allocation.candidate()))
     }
 
     /// Returns whether it could put back all that are out. It has `most_moves` if it comes within one
@@ -219,7 +255,7 @@ impl Search<'_, '_> {
             {
                 return Ok(false);
             }
-            self.insist(budget)?;
+            self.place_one(budget)?;
             (moves, fewest_out) = (moves + 1, fewest_out.min(self.out.len()));
         }
         Ok(true)
@@ -230,7 +266,7 @@ impl Search<'_, '_> {
     pub fn lower_cost(
         mut self,
         persistence: f64,
-        best: &mut Vec<Placed>,
+        best: &mut Candidate,
         budget: &mut Budget,
     ) -> Spend {
         let carried: Vec<usize> = (0..self.demands.len())
@@ -247,7 +283,7 @@ impl Search<'_, '_> {
                 self.step(place, budget)?;
             }
             if self.allocation.cost() < least_cost {
-                (least_cost, *best) = (self.allocation.cost(), self.allocation.placed());
+                (least_cost, *best) = (self.allocation.cost(), self.allocation.candidate());
             }
         }
         Ok(())
@@ -257,13 +293,22 @@ impl Search<'_, '_> {
     fn weigh_by_cost(&mut self) {
         let mean_cost =
             self.demands.iter().map(least_cost).sum::<f64>() / self.demands.len() as f64;
-        (self.cost_share, self.temperature) = (1.0, INSISTING_TEMPERATURE * mean_cost);
+        (self.cost_share, self.temperature) = (1.0, PLACING_TEMPERATURE * mean_cost);
+        self.limit_costs(mean_cost);
         self.reset_weights(1.0);
+    }
+
+    /// Prices are estimates, and must not rule out the only configuration that fits.
+    fn limit_costs(&mut self, mean_cost: f64) {
+        for choices in self.demands {
+            self.most_costs[choices.demand] =
+                2.0 * least_cost(choices) + MOST_EXTRA_COST * mean_cost;
+        }
     }
 
     /// Moves each weight the `share` of the way to its first value.
     fn reset_weights(&mut self, share: f64) {
-        let mean_cost = self.temperature / INSISTING_TEMPERATURE;
+        let mean_cost = self.temperature / PLACING_TEMPERATURE;
         for choices in self.demands {
             let weight = &mut self.weights[choices.demand];
             *weight += share * (2.0 * least_cost(choices) + BASE_WEIGHT * mean_cost - *weight);
@@ -271,7 +316,7 @@ impl Search<'_, '_> {
     }
 
     /// One move for a demand that is out. Returns the traffic gained.
-    fn insist(&mut self, budget: &mut Budget) -> Spend<f64> {
+    fn place_one(&mut self, budget: &mut Budget) -> Spend<f64> {
         let place = self.any_out();
         let gained_gbps = self.step(place, budget)?;
         self.weights[self.demands[place].demand] += WEIGHT_GROWTH * self.temperature;

@@ -1,19 +1,27 @@
-//! Places demands one at a time among obstacles, so that every channel keeps its SNR at every step.
+//! Places demands one at a time among obstacles, and may leave some out.
 //!
-//! Routing sees only widths, and the solver takes every lightpath that it is given. This search sees
-//! both, and may leave demands out. Frequencies are held ranges, as `GridKind::held` counts them.
+//! An allocation is valid after every step. It counts in held ranges, as `GridKind::held` does, and
+//! takes and gives [`Candidate`]s, which have true carriers.
 
 mod anneal;
+mod balance;
+mod candidate;
 mod configuration;
 mod fit;
 mod goals;
+mod grouped;
 mod neighbours;
 mod obstruction;
 mod power;
+mod prices;
 mod spectrum;
 mod state;
 
-pub(crate) use anneal::Search;
+pub(crate) use anneal::AllocationSearch;
+pub(crate) use balance::Loads;
+pub(crate) use candidate::{Assignment, Candidate};
 pub(crate) use configuration::{Choices, Configuration, Member};
-pub(crate) use fit::Refusal;
-pub(crate) use state::{Allocation, Placed, Rules, Setting};
+pub(crate) use fit::{Order, Refusal};
+pub(crate) use grouped::grouped_ranks;
+pub(crate) use prices::FiberPrices;
+pub(crate) use state::{Allocation, Checks, Constraints};

@@ -10,7 +10,7 @@ const LANES: usize = 8;
 const TOUCHING: f64 = 1e-4;
 
 #[derive(Clone, Copy, Default)]
-struct Group {
+struct Lanes {
     lows_ghz: [f32; LANES],
     highs_ghz: [f32; LANES],
     worths: [f32; LANES],
@@ -20,7 +20,7 @@ struct Group {
 pub(super) struct Obstruction {
     pub ranges: Vec<Range>,
     /// The same from `origin_ghz`, with their worths.
-    groups: Vec<Group>,
+    groups: Vec<Lanes>,
     origin_ghz: f64,
 }
 
@@ -36,7 +36,7 @@ impl Obstruction {
     pub fn push(&mut self, range: Range, worth: f64) {
         let lane = self.ranges.len() % LANES;
         if lane == 0 {
-            self.groups.push(Group::default());
+            self.groups.push(Lanes::default());
         }
         let (low_ghz, high_ghz) = self.rounded(range, 0.0);
         let group = &mut self.groups[self.ranges.len() / LANES];

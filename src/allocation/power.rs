@@ -1,8 +1,8 @@
 //! Keeps each channel's interference up to date, and raises PSDs until all have their SNR.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::state::{Allocation, Channel, Undo};
+use super::state::{Allocation, Checks, LiveChannel, Undo};
 use super::{Configuration, Member, Refusal};
 use crate::physics::kernel::xci_factor_of_ratio;
 use crate::physics::{FiberId, power_mw};
@@ -21,7 +21,7 @@ const FIBER_WORK: usize = 25;
 const VISIT_WORK: usize = 2;
 const TERM_WORK: usize = 11;
 
-impl Channel {
+impl LiveChannel {
     fn lacks_snr(&self) -> bool {
         self.xci > self.most_xci
     }
@@ -50,7 +50,7 @@ impl Allocation<'_> {
     fn find_neighbours(&mut self, index: usize) {
         self.neighbours.reset(self.channels.len());
         for &id in &self.channels[index].member.lightpath.route {
-            let (mu, blocks) = (self.rules.network.fiber(id).mu, &self.spectrum.0[id]);
+            let (mu, blocks) = (self.constraints.network.fiber(id).mu, &self.spectrum.0[id]);
             let new = blocks.iter().filter_map(|block| block.channel);
             self.neighbours.add(new, index, mu);
             self.neighbours.add(self.lit[id].iter().copied(), index, mu);
@@ -74,7 +74,7 @@ impl Allocation<'_> {
 
     /// For when channels have moved, and to clear rounding error. It cannot be undone.
     pub(super) fn recompute_interference(&mut self) {
-        for index in (0..self.rules.network.lit.len()).chain(self.new_channels()) {
+        for index in (0..self.constraints.network.lit.len()).chain(self.new_channels()) {
             self.measure_xci(index);
         }
     }
@@ -110,14 +110,18 @@ impl Allocation<'_> {
     /// what it needs. If that fails, the caller must roll back.
     pub(super) fn add(
         &mut self,
-        member: &Rc<Member>,
+        member: &Arc<Member>,
         center_ghz: f64,
         psd: Option<f64>,
     ) -> Result<(), Refusal> {
-        let index = self.occupy(Channel::new(Rc::clone(member), center_ghz, 0.0));
+        let index = self.occupy(LiveChannel::new(Arc::clone(member), center_ghz, 0.0));
+        if self.checks == Checks::Spectrum {
+            self.channels[index].psd = self.constraints.common_psd.unwrap_or(0.0);
+            return Ok(());
+        }
         self.measure_xci(index);
         let mut lacking = vec![index];
-        if let Some(psd) = self.rules.common_psd.or(psd) {
+        if let Some(psd) = self.constraints.common_psd.or(psd) {
             self.set_psd(index, psd, &mut lacking);
             self.check_total_power(index)?;
         }
@@ -140,10 +144,11 @@ impl Allocation<'_> {
             if channel.psd > 0.0 && !channel.lacks_snr() {
                 continue;
             }
-            let is_adjustable =
-                !self.is_lit(index) && self.rules.common_psd.is_none() && raises < most_raises;
+            let is_adjustable = !self.is_lit(index)
+                && self.constraints.common_psd.is_none()
+                && raises < most_raises;
             let psd = channel
-                .needed_psd(self.rules.network.max_psd())
+                .needed_psd(self.constraints.network.max_psd())
                 .filter(|&psd| is_adjustable && psd > channel.psd);
             self.set_psd(
                 index,
@@ -162,16 +167,16 @@ impl Allocation<'_> {
     pub fn too_weak_for(&self, configuration: &Configuration) -> Option<FiberId> {
         let members = || configuration.members.iter();
         let is_too_weak = |id: &FiberId| {
-            let least_mw = |member: &Rc<Member>| {
+            let least_mw = |member: &Arc<Member>| {
                 let psd = self
-                    .rules
+                    .constraints
                     .common_psd
                     .unwrap_or_else(|| member.mode.least_psd());
                 power_mw(psd, member.mode.symbol_rate_gbd)
             };
             let own = members().filter(|member| member.lightpath.route.contains(id));
             self.total_mw(*id) + own.map(least_mw).sum::<f64>()
-                > self.rules.network.fiber(*id).max_power_mw
+                > self.constraints.network.fiber(*id).max_power_mw
         };
         members()
             .flat_map(|member| member.lightpath.route.iter().copied())
@@ -187,7 +192,7 @@ impl Allocation<'_> {
 
     fn check_total_power(&mut self, index: usize) -> Result<(), Refusal> {
         for &id in &self.channels[index].member.lightpath.route {
-            let max_mw = self.rules.network.fiber(id).max_power_mw;
+            let max_mw = self.constraints.network.fiber(id).max_power_mw;
             if max_mw.is_finite() {
                 self.work += 3 * self.spectrum.0[id].len();
                 if self.total_mw(id) > max_mw * (1.0 - POWER_CLEARANCE) {
@@ -200,12 +205,12 @@ impl Allocation<'_> {
 
     /// Lowers each PSD to what its channel needs. That harms no other.
     pub fn relax(&mut self) {
-        if self.rules.common_psd.is_some() {
+        if self.constraints.common_psd.is_some() || self.checks == Checks::Spectrum {
             return;
         }
         for index in self.new_channels() {
             let channel = &self.channels[index];
-            let needed = channel.needed_psd(self.rules.network.max_psd());
+            let needed = channel.needed_psd(self.constraints.network.max_psd());
             if let Some(psd) = needed.filter(|&psd| psd < channel.psd * (1.0 - SPARE_NOISE / 2.0)) {
                 self.set_psd(index, psd, &mut Vec::new());
                 self.commit();
@@ -216,7 +221,7 @@ impl Allocation<'_> {
 
     /// Whether all channels have their SNR after some were moved, with more power where need be.
     pub(super) fn mend_powers(&mut self) -> bool {
-        let lit_before: Vec<f64> = self.channels[..self.rules.network.lit.len()]
+        let lit_before: Vec<f64> = self.channels[..self.constraints.network.lit.len()]
             .iter()
             .map(|lit| lit.xci)
             .collect();

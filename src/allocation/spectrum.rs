@@ -6,7 +6,7 @@ use crate::physics::{FiberId, Obstacles, PerFiber, Range};
 pub(super) const TOUCHING_GHZ: f64 = 1e-7;
 
 #[derive(Clone, Copy)]
-pub(super) struct Block {
+pub(super) struct HeldRange {
     pub range: Range,
     /// Nothing for an obstacle.
     pub channel: Option<usize>,
@@ -14,11 +14,11 @@ pub(super) struct Block {
 
 /// For each fibre, blocks without overlap from the bottom up.
 #[derive(Clone)]
-pub(super) struct Spectrum(pub PerFiber<Vec<Block>>);
+pub(super) struct Spectrum(pub PerFiber<Vec<HeldRange>>);
 
 impl Spectrum {
     pub fn new(obstacles: &Obstacles) -> Self {
-        let block = |&range: &Range| Block {
+        let block = |&range: &Range| HeldRange {
             range,
             channel: None,
         };
@@ -39,7 +39,7 @@ impl Spectrum {
             let place = self.first_above(id, range.center_ghz());
             self.0[id].insert(
                 place,
-                Block {
+                HeldRange {
                     range,
                     channel: Some(channel),
                 },
@@ -53,8 +53,13 @@ impl Spectrum {
         }
     }
 
+    /// The work of one insertion or removal.
+    pub fn edit_work(&self, route: &[FiberId]) -> usize {
+        route.iter().map(|&id| 30 + self.0[id].len()).sum()
+    }
+
     /// The blocks of one fibre that overlap `range`.
-    pub fn within(&self, id: FiberId, range: Range) -> impl Iterator<Item = &Block> {
+    pub fn within(&self, id: FiberId, range: Range) -> impl Iterator<Item = &HeldRange> {
         let above = self.0[id][self.first_above(id, range.low_ghz)..].iter();
         above.take_while(move |block| block.range.low_ghz + TOUCHING_GHZ < range.high_ghz)
     }

@@ -1,15 +1,15 @@
 //! A valid set of channels, whose changes can be undone.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::neighbours::Neighbours;
 use super::spectrum::Spectrum;
-use super::{Configuration, Member};
+use super::{Assignment, Candidate, Configuration, Member};
 use crate::math::max;
 use crate::physics::{GridKind, Lightpath, Network, Obstacles, PerFiber, Range};
 
 /// What every allocation of one solve keeps to.
-pub(crate) struct Rules<'a> {
+pub(crate) struct Constraints<'a> {
     pub network: &'a Network<'a>,
     pub grid: GridKind,
     pub obstacles: Obstacles,
@@ -19,7 +19,7 @@ pub(crate) struct Rules<'a> {
     pub ranks: Option<Vec<usize>>,
 }
 
-impl Rules<'_> {
+impl Constraints<'_> {
     /// The bottom of the slot that `demand` must take.
     pub fn pinned_ghz(&self, demand: usize) -> Option<f64> {
         match (self.grid, self.network.scenario.demands[demand].slot) {
@@ -34,6 +34,11 @@ impl Rules<'_> {
         self.pinned_ghz(demand).is_none().then_some(rank)
     }
 
+    /// Sorts the demands that a first fit must take early first.
+    pub(super) fn turn(&self, demand: usize) -> (bool, Option<usize>) {
+        (self.pinned_ghz(demand).is_none(), self.rank(demand))
+    }
+
     /// How far a held range's middle lies above its channel's carrier.
     pub fn shift_ghz(&self) -> f64 {
         self.grid
@@ -42,25 +47,9 @@ impl Rules<'_> {
     }
 }
 
-/// What is chosen for one member.
-#[derive(Clone, Copy)]
-pub(crate) struct Setting {
-    /// The middle of its held range.
-    pub center_ghz: f64,
-    pub psd: f64,
-}
-
-/// A demand as an allocation carries it.
 #[derive(Clone)]
-pub(crate) struct Placed {
-    pub configuration: Rc<Configuration>,
-    /// For each member.
-    pub settings: Vec<Setting>,
-}
-
-#[derive(Clone)]
-pub(super) struct Channel {
-    pub member: Rc<Member>,
+pub(super) struct LiveChannel {
+    pub member: Arc<Member>,
     pub center_ghz: f64,
     /// The member's, at hand for the inner loops.
     pub demand: usize,
@@ -70,9 +59,9 @@ pub(super) struct Channel {
     pub most_xci: f64,
 }
 
-impl Channel {
+impl LiveChannel {
     /// It has no interference yet.
-    pub fn new(member: Rc<Member>, center_ghz: f64, psd: f64) -> Self {
+    pub fn new(member: Arc<Member>, center_ghz: f64, psd: f64) -> Self {
         Self {
             demand: member.lightpath.carrier.demand,
             most_xci: member.most_xci(psd),
@@ -87,11 +76,10 @@ impl Channel {
     }
 }
 
-/// A demand's configuration, and the channels of those members that are in place.
+/// A demand that is carried, and the channels of those members that are in place.
 #[derive(Clone)]
-pub(super) struct Service {
-    pub configuration: Rc<Configuration>,
-    /// The configuration's, at hand for the inner loops.
+pub(super) struct CarriedDemand {
+    /// That of its configuration.
     pub cost: f64,
     pub channels: Vec<usize>,
 }
@@ -107,23 +95,33 @@ pub(super) enum Undo {
         kept_xci: usize,
     },
     Added(usize),
-    Removed(usize, Channel),
-    Service(usize, Option<Service>),
+    Removed(usize, LiveChannel),
+    CarriedDemand(usize, Option<CarriedDemand>),
+}
+
+/// What an allocation keeps valid.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Checks {
+    /// Channels do not overlap. Their PSDs are the common one, or else 0.
+    Spectrum,
+    /// They also have their SNR, within the amplifiers' power. A move takes many times as long.
+    SpectrumAndSnr,
 }
 
 #[derive(Clone)]
 pub(crate) struct Allocation<'a> {
-    pub(super) rules: &'a Rules<'a>,
+    pub(super) constraints: &'a Constraints<'a>,
+    pub(super) checks: Checks,
     /// No new channel reaches above this.
     pub(super) top_ghz: f64,
     /// The lit ones come first. Those that are `spare` hold nothing.
-    pub(super) channels: Vec<Channel>,
+    pub(super) channels: Vec<LiveChannel>,
     pub(super) spare: Vec<usize>,
     pub(super) spectrum: Spectrum,
     /// The lit channels on each fibre. In the spectrum they are obstacles.
-    pub(super) lit: Rc<PerFiber<Vec<usize>>>,
+    pub(super) lit: Arc<PerFiber<Vec<usize>>>,
     /// By demand.
-    pub(super) services: Vec<Option<Service>>,
+    pub(super) services: Vec<Option<CarriedDemand>>,
     pub(super) journal: Vec<Undo>,
     /// The interference that channels had before the journal's changes of PSD.
     pub(super) old_xci: Vec<(usize, f64)>,
@@ -134,8 +132,8 @@ pub(crate) struct Allocation<'a> {
 
 impl<'a> Allocation<'a> {
     /// With the lit channels alone.
-    pub fn new(rules: &'a Rules<'a>, top_ghz: f64) -> Self {
-        let network = rules.network;
+    pub fn new(constraints: &'a Constraints<'a>, checks: Checks, top_ghz: f64) -> Self {
+        let network = constraints.network;
         let mut lit = network.per_fiber(Vec::new());
         let mut channels = Vec::new();
         for (index, channel) in network.lit.iter().enumerate() {
@@ -145,32 +143,35 @@ impl<'a> Allocation<'a> {
                 carrier: channel.carrier,
                 route: signal.route.clone(),
             };
-            let member = Rc::new(Member::new(lightpath, signal.mode));
-            channels.push(Channel::new(
+            let member = Arc::new(Member::new(lightpath, signal.mode));
+            channels.push(LiveChannel::new(
                 member,
-                signal.center_ghz + rules.shift_ghz(),
+                signal.center_ghz + constraints.shift_ghz(),
                 signal.psd_uw_ghz,
             ));
         }
         let mut allocation = Self {
-            rules,
+            constraints,
+            checks,
             top_ghz,
             channels,
             spare: Vec::new(),
-            spectrum: Spectrum::new(&rules.obstacles),
-            lit: Rc::new(lit),
+            spectrum: Spectrum::new(&constraints.obstacles),
+            lit: Arc::new(lit),
             services: vec![None; network.scenario.demands.len()],
             journal: Vec::new(),
             old_xci: Vec::new(),
             neighbours: Neighbours::default(),
             work: 0,
         };
-        allocation.recompute_interference();
+        if checks == Checks::SpectrumAndSnr {
+            allocation.recompute_interference();
+        }
         allocation
     }
 
     pub(super) fn is_lit(&self, channel: usize) -> bool {
-        channel < self.rules.network.lit.len()
+        channel < self.constraints.network.lit.len()
     }
 
     pub fn carries(&self, demand: usize) -> bool {
@@ -179,7 +180,7 @@ impl<'a> Allocation<'a> {
 
     /// A pinned slot or the order limits where `demand` may lie.
     pub fn is_confined(&self, demand: usize) -> bool {
-        self.rules.ranks.is_some() || self.rules.pinned_ghz(demand).is_some()
+        self.constraints.ranks.is_some() || self.constraints.pinned_ghz(demand).is_some()
     }
 
     /// The channels that are not lit.
@@ -197,7 +198,7 @@ impl<'a> Allocation<'a> {
             .new_channels()
             .into_iter()
             .map(|index| self.channels[index].range().high_ghz);
-        max(tops).max(self.rules.obstacles.lit_top_ghz)
+        max(tops).max(self.constraints.obstacles.lit_top_ghz)
     }
 
     /// The sum over the configurations that it carries.
@@ -206,19 +207,17 @@ impl<'a> Allocation<'a> {
         services.map(|service| service.cost).sum()
     }
 
-    /// Every demand that it carries and that is not lit.
-    pub fn placed(&self) -> Vec<Placed> {
-        let setting = |&index: &usize| {
-            let Channel {
-                center_ghz, psd, ..
-            } = self.channels[index];
-            Setting { center_ghz, psd }
+    /// Its channels that are not lit.
+    pub fn candidate(&self) -> Candidate {
+        let assignment = |index: usize| {
+            let channel = &self.channels[index];
+            Assignment {
+                member: Arc::clone(&channel.member),
+                center_ghz: channel.center_ghz - self.constraints.shift_ghz(),
+                psd: channel.psd,
+            }
         };
-        let placed = |service: &Service| Placed {
-            configuration: Rc::clone(&service.configuration),
-            settings: service.channels.iter().map(setting).collect(),
-        };
-        self.services.iter().flatten().map(placed).collect()
+        Candidate(self.new_channels().into_iter().map(assignment).collect())
     }
 
     /// The work that was done since the last call, for the budget.
@@ -227,24 +226,24 @@ impl<'a> Allocation<'a> {
     }
 
     /// Starts to carry a demand in `configuration`, whose members must all be added next.
-    pub(super) fn begin(&mut self, configuration: &Rc<Configuration>) {
-        let service = Service {
-            configuration: Rc::clone(configuration),
+    pub(super) fn begin(&mut self, configuration: &Arc<Configuration>) {
+        let service = CarriedDemand {
             cost: configuration.cost,
             channels: Vec::new(),
         };
         let demand = configuration.demand();
-        self.journal.push(Undo::Service(
+        self.journal.push(Undo::CarriedDemand(
             demand,
             self.services[demand].replace(service),
         ));
     }
 
     /// Gives `channel` its spectrum, and returns its number. It disturbs no other yet.
-    pub(super) fn occupy(&mut self, channel: Channel) -> usize {
+    pub(super) fn occupy(&mut self, channel: LiveChannel) -> usize {
         let index = self.spare.pop().unwrap_or(self.channels.len());
         self.spectrum
             .insert(&channel.member.lightpath.route, channel.range(), index);
+        self.work += self.spectrum.edit_work(&channel.member.lightpath.route);
         if let Some(service) = &mut self.services[channel.demand] {
             service.channels.push(index);
         }
@@ -260,14 +259,19 @@ impl<'a> Allocation<'a> {
     pub(super) fn remove(&mut self, demand: usize) {
         let service = self.services[demand].take();
         for &index in service.iter().flat_map(|service| &service.channels) {
-            self.set_psd(index, 0.0, &mut Vec::new());
+            if self.checks == Checks::SpectrumAndSnr {
+                self.set_psd(index, 0.0, &mut Vec::new());
+            }
+            self.work += self
+                .spectrum
+                .edit_work(&self.channels[index].member.lightpath.route);
             self.spectrum
                 .remove(&self.channels[index].member.lightpath.route, index);
             self.spare.push(index);
             self.journal
                 .push(Undo::Removed(index, self.channels[index].clone()));
         }
-        self.journal.push(Undo::Service(demand, service));
+        self.journal.push(Undo::CarriedDemand(demand, service));
     }
 
     /// Undoes all but the first `kept` changes.
@@ -303,7 +307,7 @@ impl<'a> Allocation<'a> {
                         .insert(&channel.member.lightpath.route, channel.range(), index);
                     self.channels[index] = channel;
                 }
-                Undo::Service(demand, service) => self.services[demand] = service,
+                Undo::CarriedDemand(demand, service) => self.services[demand] = service,
             }
         }
     }

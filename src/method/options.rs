@@ -7,16 +7,13 @@ use crate::error::Error;
 use crate::plan::{Method, Plan};
 use crate::scenario::Scenario;
 
-/// The work of `effort` 1: about five seconds.
-const DEFAULT_WORK: f64 = 5e9;
-/// From so many demands on, the work grows with their number, up to the factor below.
-const DEMANDS_FOR_DEFAULT_WORK: f64 = 1400.0;
+/// The work of `effort` 1, over all cores: about five seconds on two.
+const DEFAULT_WORK: f64 = 1e10;
+/// A fresh start needs work in proportion to the demands. So from this many on, the work grows with their number, up to the factor below.
+const DEMANDS_FOR_DEFAULT_WORK: f64 = 2000.0;
 const MOST_GROWTH: f64 = 3.0;
 /// Where some demands are lit, the work is the new ones' share of it, and at least this.
 const LEAST_SHARE_BESIDE_LIT: f64 = 0.1;
-/// Below this overall gap, a search's tries fall with its square, to the share below.
-const WIDE_GAP: f64 = 0.2;
-const LEAST_PERSISTENCE: f64 = 0.1;
 
 /// How to solve, and for how long.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,12 +82,6 @@ impl Options {
     /// The factor on how many tries a search makes. Each try gets the same factor more work.
     pub(super) fn persistence(&self) -> f64 {
         self.effort.unwrap_or(1.0).sqrt()
-    }
-
-    /// The same for a search that narrows a plan at this overall gap. Near the floor it has little to gain.
-    pub(super) fn persistence_at(&self, overall_gap: f64) -> f64 {
-        let share = overall_gap / WIDE_GAP;
-        self.persistence() * (share * share).clamp(LEAST_PERSISTENCE, 1.0)
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -85,14 +85,6 @@ impl GridKind {
         })
     }
 
-    /// On the fixed grid, the slot that `center_ghz` lies in.
-    pub fn fixed_slot(self, center_ghz: f64) -> Option<usize> {
-        match self {
-            Self::Fixed { spacing_ghz } => Some((center_ghz / spacing_ghz) as usize),
-            _ => None,
-        }
-    }
-
     /// The most of `width_ghz` that channels can fill.
     pub fn round_down(self, width_ghz: f64) -> f64 {
         self.slot_ghz().map_or(width_ghz, |slot_ghz| {

@@ -19,7 +19,7 @@ pub(crate) fn xci_factor(symbol_rate_gbd: f64, distance_ghz: f64) -> f64 {
 
 /// [`xci_factor`] summed over neighbours that fill `band_ghz` on both sides of a channel. Over
 /// touching neighbours the logarithms telescope.
-pub(super) fn full_band_xci_factor(symbol_rate_gbd: f64, band_ghz: f64) -> f64 {
+pub(crate) fn full_band_xci_factor(symbol_rate_gbd: f64, band_ghz: f64) -> f64 {
     2.0 * ln((band_ghz / symbol_rate_gbd).max(1.0))
 }
 

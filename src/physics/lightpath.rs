@@ -1,14 +1,14 @@
 //! A demand is traffic, and a lightpath is one carrier of it on one route.
 
+use serde::{Deserialize, Serialize};
+
 use super::Route;
 
 /// The traffic that one pair of transceivers carries.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Carrier {
     /// The demand's index in the scenario.
     pub demand: usize,
-    /// Which of the demand's carriers it is, from 0.
-    pub number: usize,
     pub is_backup: bool,
     pub gbps: f64,
 }
@@ -18,7 +18,6 @@ impl Carrier {
     pub fn whole(demand: usize, gbps: f64) -> Self {
         Self {
             demand,
-            number: 0,
             is_backup: false,
             gbps,
         }
@@ -41,7 +40,7 @@ impl Carrier {
 }
 
 /// A carrier on its route. Once it has a mode, a frequency and a PSD, it is a channel of a plan.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lightpath {
     pub carrier: Carrier,
     pub route: Route,

@@ -96,8 +96,9 @@ impl Obstacles {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.ranges.iter().all(Vec::is_empty)
+    /// Whether any lies on `route`.
+    pub fn touch(&self, route: &[FiberId]) -> bool {
+        route.iter().any(|&id| !self.ranges[id].is_empty())
     }
 
     /// How much of a fibre they take from 0 up to `top_ghz`.

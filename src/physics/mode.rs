@@ -1,6 +1,8 @@
 //! What a lightpath may be. A format of the scenario, or a mode of its transceivers, gives a mode
 //! here once it has a carrier and a route.
 
+use serde::{Deserialize, Serialize};
+
 use super::kernel::full_band_xci_factor;
 use super::noise::{in_signal_bandwidth, noise_of_osnr};
 use super::{Carrier, FiberId, GridKind, Network, RouteNoise, RouteSums};
@@ -14,7 +16,7 @@ const DROOP_STEPS_PER_LINK: f64 = 1.5;
 /// Rates that were divided and added again may be off by this share.
 pub(crate) const RATE_TOLERANCE: f64 = 1e-9;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Mode {
     /// Its index among the scenario's format names.
     pub format: usize,
@@ -37,7 +39,7 @@ pub(crate) struct Mode {
     pub bar: Option<Bar>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Bar {
     Rate,
     Dispersion,

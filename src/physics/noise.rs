@@ -1,5 +1,7 @@
 //! The noise sum of eq. 6, and the powers and ratios that go with it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::math::{cbrt, exp_m1, ln_1p};
 use crate::units::Db;
 
@@ -7,7 +9,7 @@ use crate::units::Db;
 const OSNR_BANDWIDTH_GHZ: f64 = 12.5;
 
 /// What a channel's noise on its route is made of, as far as it follows from its own PSD.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RouteNoise {
     /// The PSD of the amplifiers' noise: eq. 5.
     pub ase_uw_ghz: f64,

@@ -2,8 +2,10 @@
 
 use std::ops::{Deref, Index, IndexMut};
 
+use serde::{Deserialize, Serialize};
+
 /// One direction of a link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct FiberId(usize);
 
 /// The fibres that a lightpath passes, in order.
@@ -26,7 +28,7 @@ impl FiberId {
 }
 
 /// A value for each direction of each link, whether or not a fibre runs that way.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PerFiber<T>(Vec<T>);
 
 impl<T> PerFiber<T> {

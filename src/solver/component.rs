@@ -14,7 +14,7 @@ use super::node_solver::{LEAF_TOLERANCE, NodeSolver};
 use super::objective::Totals;
 use super::problem::Problem;
 use super::relaxation::{Relaxation, Termination};
-use super::schedule::{Schedule, Task};
+use super::schedule::{Schedule, Turn};
 use super::solution::Solution;
 use super::tree::{Node, Pruning, Tree};
 use super::{MOST_DENSE_CHANNELS, MOST_RELAXED_PAIRS};
@@ -92,20 +92,20 @@ impl<'a> Component<'a> {
         self.problem.neighbour.len() > MOST_RELAXED_PAIRS
     }
 
-    fn next_task(&self, cutoff: f64) -> Task {
-        let record = |task: Task| self.schedule.record(task);
-        let has_its_only_bound = self.is_too_large() && record(Task::Tree).turns > 0;
-        let first_rounds = if self.is_large() && record(Task::Greedy).misses < FIRST_GREEDY_ROUNDS {
+    fn next_task(&self, cutoff: f64) -> Turn {
+        let record = |task: Turn| self.schedule.record(task);
+        let has_its_only_bound = self.is_too_large() && record(Turn::Tree).turns > 0;
+        let first_rounds = if self.is_large() && record(Turn::Greedy).misses < FIRST_GREEDY_ROUNDS {
             FIRST_GREEDY_ROUNDS_IF_LARGE
         } else {
             FIRST_GREEDY_ROUNDS
         };
-        if record(Task::Greedy).turns < first_rounds || has_its_only_bound {
-            return Task::Greedy;
+        if record(Turn::Greedy).turns < first_rounds || has_its_only_bound {
+            return Turn::Greedy;
         }
         let open = self.exact.as_ref().and_then(|(_, tree)| tree.next());
         if open.is_none_or(|node| node.bound >= cutoff) {
-            return Task::Tree;
+            return Turn::Tree;
         }
         self.schedule
             .next(!self.is_large(), self.annealer.is_some())
@@ -115,7 +115,7 @@ impl<'a> Component<'a> {
     pub fn step(&mut self, cutoff: f64, budget: &mut Budget) -> Spend<Option<Solution>> {
         let task = self.next_task(cutoff);
         let work_before = budget.work();
-        let found = if task == Task::Greedy {
+        let found = if task == Turn::Greedy {
             Some(self.greedy_round(budget)?)
         } else if self.is_too_large() {
             self.critical_bound = critical_bound(self.problem, &self.incumbent, budget)?;
@@ -143,7 +143,7 @@ impl<'a> Component<'a> {
 
     fn step_with_relaxation(
         &mut self,
-        task: Task,
+        task: Turn,
         cutoff: f64,
         budget: &mut Budget,
     ) -> Spend<Option<Solution>> {
@@ -158,10 +158,10 @@ impl<'a> Component<'a> {
             )
         });
         match (task, tree.next(), &mut self.annealer) {
-            (Task::Dive, Some(node), _) => {
+            (Turn::Dive, Some(node), _) => {
                 dive(solver, node, upper_bound, &mut self.random, budget)
             }
-            (Task::Annealing, _, Some(annealer)) => {
+            (Turn::Annealing, _, Some(annealer)) => {
                 annealer.round(solver, &self.incumbent, &mut self.random, budget)
             }
             _ => {

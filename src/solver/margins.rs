@@ -22,13 +22,6 @@ const SEARCH_SHARE: f64 = 0.8;
 /// The share of that for trying other modes, which leaves work for saving channels if it fails.
 const OTHER_MODES_SHARE: f64 = 0.3;
 
-/// What became of a search for margins.
-pub(crate) struct Margins {
-    /// Whether each channel lacks SNR in the last solution.
-    pub is_failing: Vec<bool>,
-    pub ended: Spend,
-}
-
 /// Reports solutions whose worst inverse margin may be above 1, and bounds on it. Where not all
 /// channels can work, the last solution has as many working as it can.
 pub(crate) fn balance_margins(
@@ -37,8 +30,8 @@ pub(crate) fn balance_margins(
     gap: f64,
     callback: &mut dyn Callback,
     budget: &mut Budget,
-) -> Spend<Margins> {
-    let (mut whole, mut is_failing) = first_guess(problem, centers, budget)?;
+) -> Spend {
+    let mut whole = budget.regardless(|budget| first_guess(problem, centers, budget))?;
     callback.solution(problem, &whole, budget)?;
 
     let tolerance = (gap / 2.0).clamp(LEAST_GAP, LOOSEST_TOLERANCE);
@@ -50,7 +43,6 @@ pub(crate) fn balance_margins(
         let mut search = MarginSearch {
             picks: vec![0; members.len()],
             psds: of_members(&whole.psds),
-            is_failing: members.iter().map(|&channel| is_failing[channel]).collect(),
             centers: of_members(centers),
             bound: 0.0,
             tolerance,
@@ -65,7 +57,6 @@ pub(crate) fn balance_margins(
         for (local, &channel) in members.iter().enumerate() {
             whole.picks[channel] = search.picks[local];
             whole.psds[channel] = search.psds[local];
-            is_failing[channel] = search.is_failing[local];
         }
         bound = bound.max(search.bound);
     }
@@ -74,14 +65,10 @@ pub(crate) fn balance_margins(
     }
     callback.bound(bound, budget)?;
     callback.solution(problem, &whole, budget)?;
-    Ok(Margins { is_failing, ended })
+    ended
 }
 
-fn first_guess(
-    problem: &Problem,
-    centers: &[f64],
-    budget: &mut Budget,
-) -> Spend<(Solution, Vec<bool>)> {
+fn first_guess(problem: &Problem, centers: &[f64], budget: &mut Budget) -> Spend<Solution> {
     // Modes of equal width are sorted by required SNR, and in most tables the first dominates the rest.
     let picks = vec![0; problem.len()];
     let coupling = Coupling::new(problem, &picks, centers, budget)?;
@@ -92,29 +79,18 @@ fn first_guess(
         worst_inverse_margin: max(inverse_margins.iter().copied()),
         channel_costs: 0.0,
     };
-    Ok((
-        Solution {
-            picks,
-            centers: centers.to_vec(),
-            psds,
-            totals,
-        },
-        failing(&inverse_margins),
-    ))
-}
-
-fn failing(inverse_margins: &[f64]) -> Vec<bool> {
-    inverse_margins
-        .iter()
-        .map(|&inverse_margin| inverse_margin > 1.0)
-        .collect()
+    Ok(Solution {
+        picks,
+        centers: centers.to_vec(),
+        psds,
+        totals,
+    })
 }
 
 /// The best modes and PSDs so far for one component.
 struct MarginSearch {
     picks: Vec<u8>,
     psds: Vec<f64>,
-    is_failing: Vec<bool>,
     centers: Vec<f64>,
     bound: f64,
     tolerance: f64,
@@ -143,10 +119,8 @@ impl MarginSearch {
                 coupling = Coupling::new(problem, &self.picks, &self.centers, budget)?;
             }
         }
-        self.is_failing = failing(&coupling.inverse_margins(&self.psds, budget)?);
-        if self.is_failing.contains(&true) {
+        if max(coupling.inverse_margins(&self.psds, budget)?) > 1.0 {
             save_most(&coupling, &mut self.psds, budget)?;
-            self.is_failing = failing(&coupling.inverse_margins(&self.psds, budget)?);
         }
         ended
     }

@@ -38,7 +38,7 @@ use crate::budget::{Budget, Spend};
 use crate::physics::Mode;
 pub(crate) use bound::{LoneBound, cannot_beat, checked_bound};
 pub(crate) use decomposition::search;
-pub(crate) use margins::{Margins, balance_margins};
+pub(crate) use margins::balance_margins;
 pub(crate) use objective::Objective;
 pub(crate) use problem::Problem;
 pub(crate) use rules::Rules;
@@ -74,18 +74,6 @@ pub(crate) fn begin(problem: &Problem, callback: &mut dyn Callback, budget: &mut
         Some(first) => callback.solution(problem, &first, budget),
         None => Ok(()),
     }
-}
-
-/// A solution with each channel in its given mode, or in one that dominates that,
-/// within `top_ghz`; nothing if a quick search finds none.
-pub(crate) fn fit(
-    problem: &Problem,
-    modes: &[Mode],
-    top_ghz: f64,
-    budget: &mut Budget,
-) -> Spend<Option<Solution>> {
-    let solution = Solution::spread(problem, &problem.picks_for(modes), top_ghz, budget)?;
-    Ok(solution.filter(|solution| solution.totals.top_ghz <= top_ghz * (1.0 + 1e-9)))
 }
 
 /// The solution with these modes, or ones that dominate them, at these carriers and if possible PSDs.

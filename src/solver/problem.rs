@@ -41,7 +41,7 @@ pub(crate) struct Problem {
 pub(super) fn useful_modes(
     lightpaths: &[Lightpath],
     rules: &Rules,
-    modes_of: impl Fn(&Lightpath) -> Vec<Mode>,
+    mut modes_of: impl FnMut(&Lightpath) -> Vec<Mode>,
     budget: &mut Budget,
 ) -> Spend<Vec<Vec<Mode>>> {
     let mut modes = Vec::with_capacity(lightpaths.len());
@@ -54,12 +54,12 @@ pub(super) fn useful_modes(
 }
 
 impl Problem {
-    /// The problem for `lightpaths` in their order. `modes_of` gives each at least one mode.
+    /// The problem for `lightpaths` in their order. `modes_of` gives each in turn at least one mode.
     pub fn new(
         network: &Network,
         lightpaths: &[Lightpath],
         rules: Rules,
-        modes_of: impl Fn(&Lightpath) -> Vec<Mode>,
+        modes_of: impl FnMut(&Lightpath) -> Vec<Mode>,
         budget: &mut Budget,
     ) -> Spend<Self> {
         let mut problem =

@@ -46,7 +46,7 @@ pub(super) struct Pseudocosts {
 }
 
 /// A way to split a node.
-struct Split {
+struct ModeSplit {
     score: f64,
     first_narrow_pick: usize,
     branches: [Branch; 2],
@@ -88,8 +88,8 @@ impl Pseudocosts {
         problem: &Problem,
         relaxation: &Relaxation,
         domain: &[PickSet],
-    ) -> Option<Split> {
-        let mut best: Option<Split> = None;
+    ) -> Option<ModeSplit> {
+        let mut best: Option<ModeSplit> = None;
         for (channel, picks) in open_channels(domain) {
             let (modes, weights) = (&problem.modes[channel], relaxation.weights(channel));
             let total: f64 = picks.iter().map(|pick| weights[pick]).sum();
@@ -115,7 +115,7 @@ impl Pseudocosts {
                 ];
                 let score = gain_per_doubling(branches.map(|branch| self.expected_gain(branch)));
                 if best.as_ref().is_none_or(|best| score > best.score) {
-                    best = Some(Split {
+                    best = Some(ModeSplit {
                         score,
                         first_narrow_pick: narrow,
                         branches,

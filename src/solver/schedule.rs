@@ -47,7 +47,7 @@ struct Share {
 
 /// The ways in which a component spends its work.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Task {
+pub(super) enum Turn {
     Greedy,
     Tree,
     Dive,
@@ -67,7 +67,7 @@ pub(super) struct Schedule {
     size_factor: f64,
     records: [Record; 4],
     /// The task that found the incumbent.
-    finder: Task,
+    finder: Turn,
 }
 
 impl Schedule {
@@ -75,11 +75,11 @@ impl Schedule {
         Self {
             size_factor: (channels as f64 / USUAL_CHANNELS).clamp(SIZE_FACTORS.0, SIZE_FACTORS.1),
             records: Default::default(),
-            finder: Task::Greedy,
+            finder: Turn::Greedy,
         }
     }
 
-    pub fn record(&self, task: Task) -> Record {
+    pub fn record(&self, task: Turn) -> Record {
         self.records[task as usize]
     }
 
@@ -89,32 +89,32 @@ impl Schedule {
     }
 
     /// The task that is furthest behind its share.
-    pub fn next(&self, can_dive: bool, can_anneal: bool) -> Task {
-        let has_tried_annealing = self.finder != Task::Annealing
-            && self.record(Task::Annealing).misses > MISSES_BEFORE_DIVES;
-        let tasks = [Task::Greedy, Task::Tree]
+    pub fn next(&self, can_dive: bool, can_anneal: bool) -> Turn {
+        let has_tried_annealing = self.finder != Turn::Annealing
+            && self.record(Turn::Annealing).misses > MISSES_BEFORE_DIVES;
+        let tasks = [Turn::Greedy, Turn::Tree]
             .into_iter()
-            .chain(can_anneal.then_some(Task::Annealing))
-            .chain((can_dive && (!can_anneal || has_tried_annealing)).then_some(Task::Dive));
-        min_by(tasks, |&task| self.record(task).work / self.share(task)).unwrap_or(Task::Tree)
+            .chain(can_anneal.then_some(Turn::Annealing))
+            .chain((can_dive && (!can_anneal || has_tried_annealing)).then_some(Turn::Dive));
+        min_by(tasks, |&task| self.record(task).work / self.share(task)).unwrap_or(Turn::Tree)
     }
 
-    fn share(&self, task: Task) -> f64 {
+    fn share(&self, task: Turn) -> f64 {
         let share = match (task, self.finder) {
-            (Task::Tree, _) => return 1.0,
-            (Task::Greedy, Task::Annealing) => GREEDY_BEHIND,
-            (Task::Greedy, _) if self.has_many_channels() => GREEDY_ON_MANY,
-            (Task::Greedy, _) => GREEDY,
-            (Task::Dive, _) => DIVE,
-            (Task::Annealing, Task::Annealing) => ANNEALING_AHEAD,
-            (Task::Annealing, _) => ANNEALING,
+            (Turn::Tree, _) => return 1.0,
+            (Turn::Greedy, Turn::Annealing) => GREEDY_BEHIND,
+            (Turn::Greedy, _) if self.has_many_channels() => GREEDY_ON_MANY,
+            (Turn::Greedy, _) => GREEDY,
+            (Turn::Dive, _) => DIVE,
+            (Turn::Annealing, Turn::Annealing) => ANNEALING_AHEAD,
+            (Turn::Annealing, _) => ANNEALING,
         };
         share.of_tree * self.size_factor
             / (1.0 + self.record(task).misses as f64 / share.halving_misses)
     }
 
     /// Notes a turn of `task`, and whether it improved the incumbent.
-    pub fn note(&mut self, task: Task, work: u64, has_improved: bool) {
+    pub fn note(&mut self, task: Turn, work: u64, has_improved: bool) {
         let record = &mut self.records[task as usize];
         record.work += work as f64;
         record.turns += 1;

@@ -1,25 +1,38 @@
 //! What the solver's worker does with each request.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
-use crate::chart::SearchPoint;
-use crate::worker::solver::{Reply, Request};
-use crate::worker::{post, serve};
-use crate::{Error, Options, Plan, Scenario, hand, plan};
+use super::helper::{is_helper, serve_lead};
+use super::progress::Reports;
+use super::serve::{listen, post};
+use super::solver::{Reply, Request};
+use super::team::Team;
+use super::timer::Timer;
+use crate::method::remote::Workers;
+use crate::method::solve_on;
+use crate::{Error, Options, Progress, Scenario, hand, plan};
 
-/// The page redraws for each report, which takes longer the more channels there are.
-const REPORT_SECONDS: f64 = 0.1;
-const REPORT_SECONDS_PER_DEMAND: f64 = 2e-4;
-/// A smaller relative step in the objective or bound would not show in the search's chart.
-const VISIBLE_STEP: f64 = 5e-5;
+/// How often a solve that waits for its helpers looks whether a report is due.
+const POLL_MS: i32 = 50;
 
 pub fn serve_solver() {
-    serve(|request| answer(request).unwrap_or_else(Reply::Refused));
+    if is_helper() {
+        return serve_lead();
+    }
+    // The page waits for the last reply before it sends the next request, so answers never overlap.
+    listen(|request| {
+        wasm_bindgen_futures::spawn_local(async {
+            post(true, &answer(request).await.unwrap_or_else(Reply::Refused));
+        });
+    });
 }
 
-fn answer(request: Request) -> Result<Reply, Error> {
+/// Only a solve ever waits.
+async fn answer(request: Request) -> Result<Reply, Error> {
     Ok(match request {
-        Request::Solve { scenario, options } => solve(&scenario, &options)?,
+        Request::Solve { scenario, options } => solve(&scenario, &options).await?,
         Request::Evaluate { scenario, plan } => {
             let (plan, faults) = plan::evaluate(&scenario, &plan)?;
             Reply::Evaluated { plan, faults }
@@ -34,58 +47,18 @@ fn answer(request: Request) -> Result<Reply, Error> {
     })
 }
 
-/// Reports the first plan at once, and from then on at intervals.
-fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
-    let interval_seconds =
-        REPORT_SECONDS + REPORT_SECONDS_PER_DEMAND * scenario.demands.len() as f64;
-    let mut history = Vec::new();
-    let mut last = None;
-    let mut improved = false;
-    let mut due_seconds = interval_seconds;
-    let mut has_plan = false;
-    let plan = crate::solve_with(scenario, options, |progress| {
-        let point = progress
-            .plan
-            .and_then(|plan| search_point(plan, progress.seconds));
-        if let Some(point) =
-            point.filter(|point| progress.improved || last.is_none_or(|last| differ(last, *point)))
-        {
-            history.push(point);
-            last = Some(point);
-        }
-        let is_first = !has_plan && progress.plan.is_some();
-        has_plan |= is_first;
-        improved |= is_first || progress.improved;
-        if is_first || progress.seconds >= due_seconds {
-            let plan = progress.plan.filter(|_| improved).cloned();
-            let history = std::mem::take(&mut history);
-            post(
-                false,
-                &Reply::Progress {
-                    plan,
-                    history,
-                    spent: progress.spent,
-                    seconds: progress.seconds,
-                },
-            );
-            improved = false;
-            due_seconds = progress.seconds + interval_seconds;
-        }
+async fn solve(scenario: &Scenario, options: &Options) -> Result<Reply, Error> {
+    let reports = Rc::new(RefCell::new(Reports::new(scenario)));
+    // The observer is not called while helpers work, so one epoch's results would wait for the next's.
+    let waiting = Rc::clone(&reports);
+    let _timer = Timer::every(POLL_MS, move || waiting.borrow_mut().post_if_due());
+    let mut observe = |progress: &Progress| {
+        reports.borrow_mut().observe(progress);
         ControlFlow::Continue(())
-    })?;
-
+    };
+    let team = Team::new(scenario, options);
+    let workers = team.as_ref().map(|team| team as &dyn Workers);
+    let plan = solve_on(scenario, options, workers, &mut observe).await?;
+    let history = reports.borrow_mut().take_history();
     Ok(Reply::Solved { plan, history })
-}
-
-fn search_point(plan: &Plan, seconds: f64) -> Option<SearchPoint> {
-    Some(SearchPoint {
-        seconds,
-        objective: plan.objective?,
-        lower_bound: plan.lower_bound,
-    })
-}
-
-fn differ(a: SearchPoint, b: SearchPoint) -> bool {
-    let bound_step = a.lower_bound.unwrap_or(0.0) - b.lower_bound.unwrap_or(0.0);
-    bound_step.abs().max((a.objective - b.objective).abs()) > VISIBLE_STEP * a.objective
 }

@@ -8,28 +8,33 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use super::wire::{decode, encode};
 
-fn scope() -> DedicatedWorkerGlobalScope {
+pub(super) fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
 }
 
-/// Sends `reply` to the page.
+/// Sends `reply` to the page, or from a helper to its lead.
 pub fn post(is_last: bool, reply: &impl Serialize) {
     scope()
         .post_message(&Array::of2(&is_last.into(), &encode(reply)))
         .unwrap_throw();
 }
 
-/// Answers each request in turn. What it throws reaches the page as a crash.
+/// Answers each request in turn.
 pub fn serve<Request: DeserializeOwned + 'static, Reply: Serialize + 'static>(
     answer: fn(Request) -> Reply,
 ) {
+    listen(move |request| post(true, &answer(request)));
+}
+
+/// Passes each message to `hear`. A panic reaches whoever started this worker as a crash.
+pub(super) fn listen<Message: DeserializeOwned>(hear: impl Fn(Message) + 'static) {
     std::panic::set_hook(Box::new(|panic| {
         wasm_bindgen::throw_str(&panic.to_string())
     }));
     let listener = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
         match decode(event.data()) {
-            Ok(request) => post(true, &answer(request)),
-            Err(message) => wasm_bindgen::throw_str(&message),
+            Ok(message) => hear(message),
+            Err(reason) => wasm_bindgen::throw_str(&reason),
         }
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));

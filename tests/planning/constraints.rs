@@ -156,6 +156,8 @@ fn bounds_hold_for_a_plan_that_is_known_to_be_valid() {
                 demand.route,
                 demand.links,
             ) = (None, None, None, None, None);
+            // A pinned format would bind the backup, which may have had another.
+            demand.format = demand.format.take().filter(|_| demand.protection.is_none());
         }
         (partly.limits.band_ghz, partly.limits.enforce_band) = (known.spectrum_ghz.max(1.0), true);
         let plan = gridless::solve(&partly, &options(method, 0.01, 0.02)).unwrap();

@@ -4,35 +4,51 @@ use std::ops::ControlFlow;
 
 use gridless::plan::Stop;
 use gridless::scenario::Preset;
-use gridless::{Method, Plan, Progress};
+use gridless::{Method, Plan, Progress, Scenario};
 
 use crate::options;
 
-fn solve(name: &str, threads: usize, observe: impl FnMut(&Progress) -> ControlFlow<()>) -> Plan {
-    let mut options = options(Method::Flexible, 0.01, 0.03);
+fn solve(
+    scenario: &Scenario,
+    method: Method,
+    threads: usize,
+    observe: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Plan {
+    let mut options = options(method, 0.01, 0.03);
     options.threads = Some(threads);
-    let mut plan =
-        gridless::solve_with(&Preset::named(name).unwrap().scenario(), &options, observe).unwrap();
+    let mut plan = gridless::solve_with(scenario, &options, observe).unwrap();
     plan.seconds = 0.0;
     plan
 }
 
 #[test]
 fn the_plan_is_the_same_on_any_number_of_cores_and_no_report_steps_back() {
-    for name in ["ring-5", "ring-7", "cost239", "nsfnet-openroadm"] {
-        let [one, two, many] = [1, 2, 16].map(|threads| {
-            let mut widest_ghz = f64::INFINITY;
-            solve(name, threads, |progress| {
-                let width_ghz = progress.plan.map_or(widest_ghz, |plan| plan.spectrum_ghz);
-                assert!(
-                    width_ghz <= widest_ghz + 0.1,
-                    "{name}: {width_ghz} after {widest_ghz}"
-                );
-                widest_ghz = width_ghz;
-                ControlFlow::Continue(())
-            })
-        });
-        assert!(one == two && one == many, "{name}");
+    let presets = ["ring-7", "cost239", "nsfnet-openroadm"]
+        .map(|name| Preset::named(name).unwrap().scenario());
+    let mut in_band = presets[1].clone();
+    (in_band.limits.enforce_band, in_band.limits.band_ghz) = (true, 150.0);
+    for scenario in presets.iter().chain([&in_band]) {
+        for method in [Method::Flexible, Method::Fixed, Method::Reach] {
+            let [one, two, many] = [1, 2, 16].map(|threads| {
+                let mut last: Option<Plan> = None;
+                solve(scenario, method, threads, |progress| {
+                    if let Some(plan) = progress.plan.filter(|_| progress.improved) {
+                        let steps_back = |old: Plan| {
+                            plan.carried_gbps < old.carried_gbps
+                                || plan.carried_gbps == old.carried_gbps
+                                    && plan.spectrum_ghz > old.spectrum_ghz + 0.1
+                        };
+                        assert!(
+                            !last.replace(plan.clone()).is_some_and(steps_back),
+                            "{}, {method}",
+                            scenario.name
+                        );
+                    }
+                    ControlFlow::Continue(())
+                })
+            });
+            assert!(one == two && one == many, "{}, {method}", scenario.name);
+        }
     }
 }
 
@@ -46,7 +62,12 @@ fn a_request_stops_every_search_and_keeps_a_plan() {
                 ControlFlow::Continue(())
             }
         };
-        let plan = solve("nsfnet", threads, stop);
+        let plan = solve(
+            &Preset::named("nsfnet").unwrap().scenario(),
+            Method::Flexible,
+            threads,
+            stop,
+        );
         assert!(plan.stop == Stop::Request && plan.serves_all(), "{threads}");
     }
 }

@@ -21,7 +21,7 @@ fn no_worse_than(scenario: &Scenario, method: Method, tighten: impl Fn(&mut Scen
         plan.blocked
     );
     assert!(
-        plan.spectrum_ghz <= 1.25 * rival.spectrum_ghz,
+        plan.spectrum_ghz <= rival.spectrum_ghz + 1e-3,
         "{} GHz against {}",
         plan.spectrum_ghz,
         rival.spectrum_ghz
@@ -95,7 +95,7 @@ fn amplifiers_too_weak_for_all_carry_some_and_name_the_rest() {
         plan.blocked
     );
     assert_ne!(plan.status, Status::Optimal);
-    assert!(gridless::check(&scenario, &plan).is_ok());
+    assert_eq!(gridless::check(&scenario, &plan).unwrap(), []);
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn on_little_effort_a_large_full_network_carries_as_much_as_by_a_reach_table() {
         let plan = gridless::solve(&scenario, &options(method, 0.01, 0.1)).unwrap();
         plan.carried_gbps.unwrap()
     };
-    assert!(carried(Method::Flexible) >= 0.99 * carried(Method::Reach));
+    assert!(carried(Method::Flexible) >= carried(Method::Reach));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::duals::{Duals, Footprint, Price};
+use crate::math::min;
 use crate::physics::{Carrier, FiberId, GridKind, Mode, Network, RATE_TOLERANCE, Route, RouteSums};
 use crate::scenario::Protection;
 
@@ -46,8 +47,6 @@ enum ShapeKind {
     Divisible,
     /// A slot of the fixed grid full of a format, with the noise of a tiny carrier and no interference.
     Slot,
-    /// A slot of the fixed grid, whatever its SNR.
-    AnySlot,
 }
 
 /// Carriers of one shape on one route.
@@ -117,19 +116,12 @@ pub(crate) struct Served {
     pub demand: usize,
     /// A route that it may take.
     pub route: Route,
-    /// It is lit although it cannot have its SNR, as the fixed grid does.
-    pub is_hopeless: bool,
 }
 
 /// The classes of the `served` demands, in the order of their targets.
 pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> Vec<Class> {
     let mut by_key: BTreeMap<_, Class> = BTreeMap::new();
-    for &Served {
-        demand: index,
-        is_hopeless,
-        ..
-    } in served
-    {
+    for &Served { demand: index, .. } in served {
         let demand = &network.scenario.demands[index];
         let (source, target) = network.ends(demand);
         let protection = demand.protection.filter(|_| !demand.pins_route());
@@ -141,15 +133,9 @@ pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> V
             &demand.links,
             &demand.format,
             protection,
-            is_hopeless,
         );
         let class = by_key.entry(key).or_insert_with(|| {
-            let (shapes, most_carriers) = shapes(
-                network,
-                grid,
-                Carrier::whole(index, demand.gbps),
-                is_hopeless,
-            );
+            let (shapes, most_carriers) = shapes(network, grid, Carrier::whole(index, demand.gbps));
             Class {
                 demands: Vec::new(),
                 source,
@@ -165,12 +151,7 @@ pub(super) fn classes(network: &Network, grid: GridKind, served: &[Served]) -> V
     by_key.into_values().collect()
 }
 
-fn shapes(
-    network: &Network,
-    grid: GridKind,
-    whole: Carrier,
-    is_hopeless: bool,
-) -> (Vec<Shape>, usize) {
+fn shapes(network: &Network, grid: GridKind, whole: Carrier) -> (Vec<Shape>, usize) {
     let scenario = network.scenario;
     let of_whole = |format: usize, kind: ShapeKind| Shape {
         format,
@@ -189,7 +170,6 @@ fn shapes(
     };
     let (formats, max_carriers) = (network.formats_of(whole), scenario.limits.max_carriers);
     match grid {
-        _ if is_hopeless => (vec![of_whole(0, ShapeKind::AnySlot)], 1),
         _ if max_carriers == 1 => (
             formats
                 .map(|format| of_whole(format, ShapeKind::Exact))
@@ -270,7 +250,6 @@ impl Shape {
         let works = mode.bar.is_none() && mode.least_inverse_margin(network.max_psd()) <= 1.0;
         let tolerable = || mode.tolerable_xci(network.max_psd()).max(f64::MIN_POSITIVE);
         match self.kind {
-            ShapeKind::AnySlot => one_slot,
             _ if !works => None,
             ShapeKind::Slot => one_slot,
             ShapeKind::Divisible => {
@@ -292,6 +271,13 @@ impl Shape {
 }
 
 impl Class {
+    /// A demand has a carrier that holds at least this much: one with an equal share of its rate or more.
+    pub fn least_widest_ghz(&self, network: &Network, grid: GridKind) -> f64 {
+        let gbps = self.gbps / network.scenario.limits.max_carriers as f64;
+        let held = |shape: &Shape| Mode::new(network, shape.format, gbps, &[], grid).occupied_ghz;
+        min(self.shapes.iter().map(held))
+    }
+
     /// How many times a demand is carried. Columns take one route for all, as if nothing kept a
     /// backup off it; pricing adds what it can prove of the detour.
     pub fn copies(&self) -> usize {

@@ -1,5 +1,7 @@
 //! Duals for each fibre, and the floor that any such duals prove. `docs/solver.md` derives it.
 
+use serde::{Deserialize, Serialize};
+
 use super::energy::least_energy;
 use crate::physics::{FiberId, Network, Obstacles, PerFiber};
 
@@ -9,7 +11,7 @@ const BISECTIONS: usize = 30;
 const ENDLESS_GHZ: f64 = 1e12;
 
 /// All from 0 up.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct FiberDuals {
     /// π: what a GHz of the fibre costs.
     pub capacity: f64,

@@ -8,7 +8,7 @@
 use super::ascent::Effort;
 use super::class::{Column, Path};
 use super::duals::{Duals, Price};
-use super::{Master, Node};
+use super::{Master, MasterNode};
 use crate::budget::{Budget, Spend};
 use crate::math::{min, min_by};
 use crate::routing::RouteTree;
@@ -34,7 +34,7 @@ const USELESS_COST: f64 = 1.5;
 const MOST_COLUMNS: usize = 16;
 
 impl Master<'_> {
-    pub(super) fn generate_columns(&mut self, root: &mut Node, budget: &mut Budget) -> Spend {
+    pub(super) fn generate_columns(&mut self, root: &mut MasterNode, budget: &mut Budget) -> Spend {
         self.price_node(root, budget)?;
         let mut proximity = FIRST_PROXIMITY;
         for squarings in STAGES {

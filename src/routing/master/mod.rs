@@ -29,7 +29,7 @@ use ceiling::{Band, Knapsack};
 pub(crate) use class::Served;
 use class::{Class, Column, Group, Restriction};
 use duals::{Duals, Supply};
-pub(crate) use guide::{Guide, GuidedRoute};
+pub(crate) use guide::Guide;
 use linear::MasterLp;
 use pricing::Pricer;
 use soft_cost::Choice;
@@ -54,17 +54,17 @@ pub(crate) struct Master<'a> {
     channels_per_fiber: f64,
     /// No plan is narrower than one of its carriers, a pinned slot or a lit channel.
     least_ghz: f64,
-    root: Node,
+    root: MasterNode,
     /// The root's duals while they were still soft.
     guide_duals: Option<Duals>,
     /// The nodes that branching has left, if it has begun.
-    leaves: Vec<Node>,
+    leaves: Vec<MasterNode>,
     band: Option<Band>,
 }
 
 /// A set of plans, and what is known of it.
 #[derive(Clone)]
-struct Node {
+struct MasterNode {
     groups: Vec<Group>,
     /// None of its valid plans is narrower.
     floor_ghz: f64,
@@ -75,7 +75,7 @@ struct Node {
 }
 
 /// What one pass of pricing showed.
-struct Evaluation {
+struct PricingPass {
     floor_ghz: f64,
     has_new_columns: bool,
     /// The least cost of one demand of each group.
@@ -114,7 +114,7 @@ impl<'a> Master<'a> {
                 .map(|shape| shape.least_occupied_ghz(network, grid))
                 .collect();
             narrowest_ghz = narrowest_ghz.min(min(widths.iter().copied()));
-            widest_carrier_ghz = widest_carrier_ghz.max(min(widths.iter().copied()));
+            widest_carrier_ghz = widest_carrier_ghz.max(class.least_widest_ghz(network, grid));
             total_ghz +=
                 class.demands.len() as f64 * (min(widths.iter().copied()) * max(widths)).sqrt();
         }
@@ -134,7 +134,7 @@ impl<'a> Master<'a> {
                 unused_guard_ghz,
             },
             pricer,
-            root: Node {
+            root: MasterNode {
                 groups: classes.iter().enumerate().map(group).collect(),
                 floor_ghz: 0.0,
                 duals: network.per_fiber(Default::default()),
@@ -197,7 +197,7 @@ impl<'a> Master<'a> {
     }
 
     /// Raises the node's floor by its own duals.
-    fn price_node(&mut self, node: &mut Node, budget: &mut Budget) -> Spend {
+    fn price_node(&mut self, node: &mut MasterNode, budget: &mut Budget) -> Spend {
         node.floor_ghz = node
             .floor_ghz
             .max(self.evaluate(&node.groups, &node.duals, budget)?.floor_ghz);
@@ -205,7 +205,7 @@ impl<'a> Master<'a> {
     }
 
     /// Raises the node's floor by the LP's duals, generating columns for it.
-    fn solve_lp(&mut self, node: &mut Node, budget: &mut Budget) -> Spend {
+    fn solve_lp(&mut self, node: &mut MasterNode, budget: &mut Budget) -> Spend {
         for _ in 0..LP_ROUNDS {
             let Some(choices) = self.choices(&node.groups, &node.duals, budget)? else {
                 break;
@@ -225,7 +225,12 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    fn lp(&self, node: &Node, choices: &[Choice], budget: &mut Budget) -> Spend<Option<MasterLp>> {
+    fn lp(
+        &self,
+        node: &MasterNode,
+        choices: &[Choice],
+        budget: &mut Budget,
+    ) -> Spend<Option<MasterLp>> {
         MasterLp::new(
             &self.supply,
             choices,
@@ -285,7 +290,7 @@ impl<'a> Master<'a> {
         groups: &[Group],
         duals: &Duals,
         budget: &mut Budget,
-    ) -> Spend<Evaluation> {
+    ) -> Spend<PricingPass> {
         let (mut least_cost, mut has_new_columns, mut costs) = (0.0, false, Vec::new());
         for group in groups {
             let known = &mut self.columns[group.class];
@@ -309,7 +314,7 @@ impl<'a> Master<'a> {
                 .ceiling_gbps
                 .min(Knapsack::new(&self.classes, &costs, earnings).gbps);
         }
-        Ok(Evaluation {
+        Ok(PricingPass {
             costs,
             floor_ghz: self.supply.floor_ghz(duals, least_cost, self.known_ghz),
             has_new_columns,

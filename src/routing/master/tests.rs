@@ -47,7 +47,6 @@ fn master<'a>(network: &'a Network<'a>, known_ghz: f64) -> Master<'a> {
         Served {
             demand,
             route: all_routes(network, source, target).remove(0),
-            is_hopeless: false,
         }
     };
     let served: Vec<Served> = network

@@ -2,7 +2,7 @@
 
 use super::ascent::Effort;
 use super::class::Group;
-use super::{Master, Node, branching};
+use super::{Master, MasterNode, branching};
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 
@@ -52,7 +52,7 @@ impl Master<'_> {
         Ok(())
     }
 
-    fn split(&self, node: &Node, budget: &mut Budget) -> Spend<Option<[Vec<Group>; 2]>> {
+    fn split(&self, node: &MasterNode, budget: &mut Budget) -> Spend<Option<[Vec<Group>; 2]>> {
         let Some(choices) = self.choices(&node.groups, &node.duals, budget)? else {
             return Ok(None);
         };
@@ -68,11 +68,11 @@ impl Master<'_> {
 
     fn solve_child(
         &mut self,
-        parent: &Node,
+        parent: &MasterNode,
         groups: Vec<Group>,
         budget: &mut Budget,
-    ) -> Spend<Node> {
-        let mut child = Node {
+    ) -> Spend<MasterNode> {
+        let mut child = MasterNode {
             groups,
             ..parent.clone()
         };

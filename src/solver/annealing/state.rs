@@ -31,7 +31,7 @@ const REFRESH_SWEEPS: usize = 24;
 const HOPELESS: f64 = 10.0;
 
 /// One mode of one channel.
-struct Choice {
+struct ModeChoice {
     response: Response,
     /// At the interference that the prices expect.
     strength: f64,
@@ -56,7 +56,7 @@ struct Conditions {
 pub(super) struct State<'a> {
     problem: &'a Problem,
     prices: &'a Prices,
-    choices: Vec<Vec<Choice>>,
+    choices: Vec<Vec<ModeChoice>>,
     /// The fields at the prices' own strengths and duals.
     expected: Vec<Field>,
     pub picks: Vec<u8>,
@@ -90,7 +90,7 @@ impl<'a> State<'a> {
         let expected: Vec<Field> = (0..problem.len()).map(expect).collect();
         let choice = |mode: &Mode, xci: f64| {
             let response = Response::new(mode, xci, problem.rules.max_psd, prices.step_cost);
-            Choice {
+            ModeChoice {
                 strength: response.strength(xci),
                 response,
                 width_ghz: mode.occupied_ghz,

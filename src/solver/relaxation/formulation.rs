@@ -27,7 +27,7 @@ pub(super) type Features = [f64; 4];
 
 /// What one mode adds to its channel's combination, per unit of weight. Its log PSD is 0.
 #[derive(Clone, Copy)]
-pub(super) struct Column {
+pub(super) struct ModeColumn {
     pub features: Features,
     pub width_ghz: f64,
     /// Its transceiver's term in the objective.
@@ -84,7 +84,7 @@ pub(super) struct Formulation<'a> {
     pub power_limits_of: Vec<Vec<usize>>,
     /// For each channel, what its noise has that no feature sets.
     pub noises: Vec<RouteNoise>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<ModeColumn>,
     first_column: Vec<usize>,
     pub log_max_psd: f64,
     /// Every valid plan has its log PSDs within these.
@@ -146,7 +146,7 @@ impl<'a> Formulation<'a> {
                     ln(mode.required_snr),
                     log_sci,
                 ];
-                columns.push(Column {
+                columns.push(ModeColumn {
                     features,
                     width_ghz: mode.occupied_ghz,
                     cost: problem.rules.objective.weights.transceiver_cost * mode.cost,

@@ -1,0 +1,135 @@
+//! Says why each demand that the search left out does not fit the plan.
+
+use super::pool::Pool;
+use super::powers::load;
+use super::prepare::ChoiceTable;
+use super::prove::traffic_top_ghz;
+use super::shares;
+use crate::allocation::{Allocation, Choices, Member, Order, Refusal};
+use crate::budget::{Budget, Spend};
+use crate::error::quote;
+use crate::math::{min, min_by};
+use crate::physics::{FiberId, Network};
+use crate::plan::Blocked;
+
+/// The reasons for as many as the budget allows.
+pub(super) fn explain(
+    pool: &Pool,
+    table: &ChoiceTable,
+    budget: &mut Budget,
+) -> Spend<Vec<Blocked>> {
+    let (prepared, mut reasons) = (pool.prepared, Vec::new());
+    let is_due = !pool.is_complete() && !pool.needs_shortfall();
+    let Some(candidate) = pool
+        .incumbent
+        .as_ref()
+        .filter(|_| is_due)
+        .map(|it| &it.candidate)
+    else {
+        return Ok(reasons);
+    };
+    _ = budget.within(prepared.allowance(shares::EXPLAIN), |budget| {
+        let mut allocation = load(
+            prepared,
+            table,
+            candidate,
+            traffic_top_ghz(prepared, candidate.top_ghz()),
+            budget,
+        )?;
+        allocation.relax();
+        for choices in &table.demands {
+            let demand = choices.demand;
+            if !allocation.carries(demand) {
+                let reason = cause(prepared.network, &mut allocation, choices);
+                reasons.extend(reason.map(|reason| Blocked { demand, reason }));
+            }
+            budget.spend(100 + allocation.take_work())?;
+        }
+        Ok(())
+    })?;
+    Ok(reasons)
+}
+
+/// Where any configuration has room, what it lacks there. Else the fullest fibre for the narrowest
+/// configuration on the shortest route.
+fn cause(network: &Network, allocation: &mut Allocation, choices: &Choices) -> Option<String> {
+    let demand = &network.scenario.demands[choices.demand];
+    let ends = format!("{} to {}", demand.from, demand.to);
+    let no_power = |id| {
+        format!(
+            "no SNR: {ends} would need more power than the amplifiers {} have",
+            way(network, id)
+        )
+    };
+    let too_weak = choices
+        .configurations
+        .iter()
+        .map(|configuration| allocation.too_weak_for(configuration));
+    if let Some(fibers) = too_weak.collect::<Option<Vec<FiberId>>>() {
+        return Some(no_power(fibers[0]));
+    }
+    let mut without_room: Vec<&Member> = Vec::new();
+    for configuration in &choices.configurations {
+        match allocation.refusal(configuration, Order::Kept)? {
+            Refusal::Room { member } => without_room.push(&configuration.members[member]),
+            Refusal::Snr { demand: other } => return Some(no_snr(network, &ends, other)),
+            Refusal::Power(id) => return Some(no_power(id)),
+        }
+    }
+    // Where the order leaves no room, it is only to blame if the demand would work elsewhere.
+    let elsewhere =
+        (choices.configurations.iter()).map(|it| allocation.refusal(it, Order::Ignored));
+    for refusal in elsewhere
+        .collect::<Option<Vec<Refusal>>>()
+        .into_iter()
+        .flatten()
+    {
+        if let Refusal::Snr { demand: other } = refusal {
+            return Some(no_snr(network, &ends, other));
+        }
+    }
+    let length_km = |member: &&Member| network.length_km(&member.lightpath.route);
+    let shortest_km = min(without_room.iter().map(length_km));
+    without_room.retain(|member| length_km(member) == shortest_km);
+    let member = min_by(without_room, |member| member.occupied_ghz())?;
+    let fullest = min_by(member.lightpath.route.iter().copied(), |&id| {
+        allocation.free_ghz(id).1
+    })?;
+    let (needed_ghz, (free_ghz, largest_ghz)) =
+        (member.occupied_ghz(), allocation.free_ghz(fullest));
+    let (fiber, needs) = (
+        way(network, fullest),
+        format!("no room: {ends} needs at least {needed_ghz:.1} GHz"),
+    );
+    Some(if free_ghz < needed_ghz {
+        format!("{needs}, and the fibre {fiber} has {free_ghz:.1} free")
+    } else if largest_ghz < needed_ghz {
+        format!(
+            "{needs}, and the fibre {fiber} has {free_ghz:.1} free, but no piece over {largest_ghz:.1}"
+        )
+    } else if allocation.is_confined(choices.demand) {
+        format!(
+            "{needs}, which are not free where its slot or its place in the order puts it; its fullest fibre is {fiber}"
+        )
+    } else {
+        format!(
+            "{needs} for each channel, at one frequency on its whole route; its fullest fibre is {fiber}"
+        )
+    })
+}
+
+fn way(network: &Network, id: FiberId) -> String {
+    let ends = network.node_names(&[id]);
+    format!("from {} to {}", quote(&ends[0]), quote(&ends[1]))
+}
+
+fn no_snr(network: &Network, ends: &str, other: usize) -> String {
+    if !network.scenario.demands[other].is_lit() {
+        return format!(
+            "no SNR: there is room for {ends}, but there it or a neighbour would lack SNR"
+        );
+    }
+    format!(
+        "no SNR: there is room for {ends}, but it would take the SNR of the lit demand {other}; lit channels need a margin for later ones"
+    )
+}
