@@ -14,8 +14,6 @@ Json = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parent.parent
 GRIDLESS = ROOT / "target/release/gridless"
-# So little work that a solve returns its first plan.
-FIRST_PLAN = ["--effort", "1e-9"]
 
 
 def scenario(name: str) -> Path:

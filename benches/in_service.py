@@ -24,7 +24,7 @@ def band(folder: Path) -> None:
     nsfnet = preset("nsfnet")
     width_ghz = solve(save(folder / "free.json", **nsfnet))["spectrum_ghz"]
     runs = [("nsfnet", nsfnet, share * width_ghz) for share in (0.5, 0.75, 1)]
-    runs.append(("mesh-2000", json.loads(mesh(2000, folder).read_text()), 4800))
+    runs.append(("mesh-2000", json.loads(mesh(2000, folder).read_text()), 2400))
     header = "Scenario|Band, GHz|Offered|Ceiling|Flexible|Reach|Fixed|Under the ceiling|Seconds|Peak MB"
     table(header, (row(*run) for run in runs))
 

@@ -81,6 +81,7 @@ class Bench:
                 ratios.append(new[key] / old[key])
             under = 1 - new["spectrum_ghz"] / reach["spectrum_ghz"]
             self.expect(under >= 0.05, f"mesh {seed}: 5% under the reach table")
+            self.expect(new["overall_gap"] <= old["overall_gap"] + 0.1, f"mesh {seed}: a floor that is of use")
             sizes = (f"{plan['spectrum_ghz']:.0f}" for plan in (old, new))
             shares = (f"{100 * share:.0f}%" for share in (old["overall_gap"], new["overall_gap"], under))
             rows.append([demands, *sizes, *shares, f"{old['seconds']:.1f}", f"{new['seconds']:.1f}"])

@@ -18,7 +18,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from harness import (
-    FIRST_PLAN,
     GRIDLESS,
     ROOT,
     Json,
@@ -37,6 +36,11 @@ from in_service import band, lit
 TO_GAP = GRIDLESS.parent / "examples/to_gap"
 CHAINS = ["chain-6", "chain-6-sci", "chain-20", "chain-38", "chain-43"]
 FLOOR_PRESETS = ["chain-6", "chain-20", "chain-38", "ring-7", "ring-11", "cost239", "nsfnet", "coronet-conus"]
+
+
+def first_plan_ms(path: Path) -> float:
+    seconds: float = json.loads(subprocess.check_output([TO_GAP, path]))["seconds_to_plan"]
+    return 1e3 * seconds
 
 
 def bonmin(path: Path, folder: Path) -> Json:
@@ -85,8 +89,8 @@ def networks(_: Path) -> None:
     ]
 
     def row(name: str, flags: list[str]) -> list[object]:
-        first, plan = solve(scenario(name), *FIRST_PLAN), solve(scenario(name), *flags)
-        return [" ".join([name, *flags]), len(plan["channels"]), f"{1e3 * first['seconds']:.1f}", *outcome(plan)]
+        first, plan = first_plan_ms(scenario(name)), solve(scenario(name), *flags)
+        return [" ".join([name, *flags]), len(plan["channels"]), f"{first:.1f}", *outcome(plan)]
 
     table("Scenario|Channels|First plan, ms|Seconds|Objective|Bound|Gap", (row(*run) for run in runs))
 
@@ -128,10 +132,10 @@ def seeds(folder: Path) -> None:
 def growth(folder: Path) -> None:
     def row(channels: int) -> list[object]:
         path = mesh(channels, folder)
-        first, plan = solve(path, *FIRST_PLAN), solve(path)
+        first, plan = first_plan_ms(path), solve(path)
         widths = [f"{plan[key]:.0f}" for key in ("spectrum_ghz", "any_routing_floor_ghz")]
         gaps = [f"{100 * plan[key]:.1f}%" for key in ("overall_gap", "gap")]
-        times = [f"{1e3 * first['seconds']:.0f}", f"{plan['seconds']:.1f}"]
+        times = [f"{first:.0f}", f"{plan['seconds']:.1f}"]
         return [channels, *times, *widths, *gaps, f"{plan['peak_mb']:.0f}"]
 
     sizes = [30, 60, 125, 250, 500, 1000, 2000, 5000]

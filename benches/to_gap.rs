@@ -1,5 +1,5 @@
-//! Solves a scenario file once, and prints its plan with one more key: `seconds_to_gap`, when the
-//! plan was proved for its routes and order. The floor for any routing comes after that.
+//! Solves a scenario file once, and prints its plan with two more keys: `seconds_to_plan`, when there
+//! was a first one, and `seconds_to_gap`, when it was proved for its routes and order.
 
 use std::error::Error;
 use std::ops::ControlFlow;
@@ -9,8 +9,9 @@ use gridless::{Options, Scenario, Status};
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args().nth(1).ok_or("name a scenario file")?;
     let scenario = Scenario::from_json(&std::fs::read_to_string(path)?)?;
-    let mut seconds_to_gap = None;
+    let (mut seconds_to_plan, mut seconds_to_gap) = (None, None);
     let plan = gridless::solve_with(&scenario, &Options::default(), |progress| {
+        seconds_to_plan = seconds_to_plan.or(progress.plan.and(Some(progress.seconds)));
         let is_proved = progress
             .plan
             .is_some_and(|plan| plan.status == Status::Optimal);
@@ -21,6 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         ControlFlow::Continue(())
     })?;
     let mut json = serde_json::to_value(&plan)?;
+    json["seconds_to_plan"] = seconds_to_plan.into();
     json["seconds_to_gap"] = seconds_to_gap.into();
     println!("{json}");
     Ok(())

@@ -42,9 +42,11 @@ impl Allowance {
     };
 
     pub fn times(self, share: f64) -> Self {
+        // No share of an endless allowance is nothing.
+        let part = |whole: f64| if share == 0.0 { 0.0 } else { share * whole };
         Self {
-            work: share * self.work,
-            seconds: share * self.seconds,
+            work: part(self.work),
+            seconds: part(self.seconds),
         }
     }
 }
@@ -79,7 +81,6 @@ impl<'a> Budget<'a> {
         }
     }
 
-    #[cfg(test)]
     pub fn unlimited() -> Self {
         Self::new(f64::INFINITY, &|_| ControlFlow::Continue(()))
     }
@@ -116,8 +117,8 @@ impl<'a> Budget<'a> {
         (self.heartbeat)(self.work + other_work)
     }
 
-    /// Runs `task` on `allowance`, whatever has been spent. The outer result fails if the caller of
-    /// this must stop too, and the inner one if the allowance ran out.
+    /// Runs `task` on `allowance`, whatever has been spent. The outer result fails if the whole
+    /// solve must stop, and the inner one if the allowance ran out.
     pub fn within<T>(
         &mut self,
         allowance: Allowance,
@@ -132,7 +133,7 @@ impl<'a> Budget<'a> {
         self.portion = outer;
         match result {
             Err(Stop::Request) => Err(Stop::Request),
-            Err(Stop::TimeLimit) if self.seconds() >= outer.seconds => Err(Stop::TimeLimit),
+            Err(Stop::TimeLimit) if self.seconds() >= self.deadline_seconds => Err(Stop::TimeLimit),
             result => Ok(result),
         }
     }

@@ -26,6 +26,8 @@ mod allocation;
 mod budget;
 #[doc(hidden)]
 pub mod chart;
+#[doc(hidden)]
+pub mod compare;
 mod error;
 pub mod export;
 #[doc(hidden)]
@@ -38,6 +40,7 @@ mod limits;
 pub mod link;
 mod lp;
 mod math;
+mod mathml;
 mod method;
 mod physics;
 pub mod plan;
@@ -54,8 +57,8 @@ pub mod worker;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::ErrorKind;
-pub use method::{Options, Progress, solve, solve_with};
 #[doc(hidden)]
-pub use method::{remote, solve_on};
+pub use method::{Fit, Turn, first_fit_turns, protect_lit, remote, solve_on};
+pub use method::{Options, Progress, solve, solve_with};
 pub use plan::{Method, Plan, Status, check};
 pub use scenario::Scenario;

@@ -24,6 +24,8 @@ pub const FORMATS: usize = 32;
 pub const SLOTS: usize = 100_000;
 /// Characters in a name.
 pub const NAME_CHARS: usize = 200;
+/// Routes that first fit compares for one demand.
+pub const CANDIDATE_ROUTES: usize = 20;
 /// Carriers that one demand may be split into.
 pub const CARRIERS_PER_DEMAND: usize = 64;
 /// Channels in a plan.

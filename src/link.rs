@@ -80,6 +80,13 @@ pub fn unpack(packed: &str) -> Result<String, Error> {
     String::from_utf8(bytes).map_err(|_| damaged("damaged"))
 }
 
+/// What stands under `key` in a link.
+pub(crate) fn packed_value<'a>(link: &'a str, key: &str) -> Option<&'a str> {
+    let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment);
+    let mut pairs = fragment.split('&').filter_map(|pair| pair.split_once('='));
+    pairs.find(|pair| pair.0 == key).map(|pair| pair.1)
+}
+
 fn bad_link(message: impl Into<String>) -> Error {
     Error::new("link", message).of_kind(ErrorKind::BadLink)
 }

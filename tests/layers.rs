@@ -9,14 +9,14 @@ mod paths;
 use std::path::{Path, PathBuf};
 
 const LAYERS: [&[&str]; 13] = [
-    &["budget", "limits", "math", "sort", "units"],
+    &["budget", "limits", "math", "mathml", "sort", "units"],
     &["error", "lbfgs", "lp"],
     &["json"],
     &["scenario"],
     &["physics", "link"],
     &["allocation", "plan", "routing", "solver"],
     &["method"],
-    &["export"],
+    &["compare", "export"],
     &["import"],
     &["study"],
     &["hand"],

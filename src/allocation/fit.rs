@@ -44,6 +44,7 @@ impl Allocation<'_> {
         priced: impl Fn(Vec<Arc<Member>>) -> Arc<Configuration>,
         budget: &mut Budget,
     ) -> Spend {
+        self.common_psd = self.constraints.common_psd_of(candidate);
         for own in candidate.by_demand() {
             let members = own.iter().map(|it| Arc::clone(&it.member)).collect();
             self.restore(&priced(members), &own);
@@ -242,7 +243,7 @@ impl Allocation<'_> {
     }
 
     /// Where the top, a pinned slot and the order let `member` lie.
-    fn allowed_range(&mut self, member: &Member, order: Order) -> Range {
+    pub(super) fn allowed_range(&mut self, member: &Member, order: Order) -> Range {
         let demand = member.lightpath.carrier.demand;
         if let Some(low_ghz) = self.constraints.pinned_ghz(demand) {
             return Range::new(low_ghz, self.top_ghz.min(low_ghz + member.occupied_ghz()));

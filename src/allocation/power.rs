@@ -116,12 +116,12 @@ impl Allocation<'_> {
     ) -> Result<(), Refusal> {
         let index = self.occupy(LiveChannel::new(Arc::clone(member), center_ghz, 0.0));
         if self.checks == Checks::Spectrum {
-            self.channels[index].psd = self.constraints.common_psd.unwrap_or(0.0);
+            self.channels[index].psd = self.common_psd.unwrap_or(0.0);
             return Ok(());
         }
         self.measure_xci(index);
         let mut lacking = vec![index];
-        if let Some(psd) = self.constraints.common_psd.or(psd) {
+        if let Some(psd) = self.common_psd.or(psd) {
             self.set_psd(index, psd, &mut lacking);
             self.check_total_power(index)?;
         }
@@ -144,9 +144,8 @@ impl Allocation<'_> {
             if channel.psd > 0.0 && !channel.lacks_snr() {
                 continue;
             }
-            let is_adjustable = !self.is_lit(index)
-                && self.constraints.common_psd.is_none()
-                && raises < most_raises;
+            let is_adjustable =
+                !self.is_lit(index) && self.common_psd.is_none() && raises < most_raises;
             let psd = channel
                 .needed_psd(self.constraints.network.max_psd())
                 .filter(|&psd| is_adjustable && psd > channel.psd);
@@ -168,10 +167,7 @@ impl Allocation<'_> {
         let members = || configuration.members.iter();
         let is_too_weak = |id: &FiberId| {
             let least_mw = |member: &Arc<Member>| {
-                let psd = self
-                    .constraints
-                    .common_psd
-                    .unwrap_or_else(|| member.mode.least_psd());
+                let psd = self.common_psd.unwrap_or_else(|| member.mode.least_psd());
                 power_mw(psd, member.mode.symbol_rate_gbd)
             };
             let own = members().filter(|member| member.lightpath.route.contains(id));
@@ -205,7 +201,7 @@ impl Allocation<'_> {
 
     /// Lowers each PSD to what its channel needs. That harms no other.
     pub fn relax(&mut self) {
-        if self.constraints.common_psd.is_some() || self.checks == Checks::Spectrum {
+        if self.common_psd.is_some() || self.checks == Checks::Spectrum {
             return;
         }
         for index in self.new_channels() {

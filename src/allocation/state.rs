@@ -13,7 +13,7 @@ pub(crate) struct Constraints<'a> {
     pub network: &'a Network<'a>,
     pub grid: GridKind,
     pub obstacles: Obstacles,
-    /// That of all new channels, if the method has one.
+    /// If all new channels must have one PSD: that of a fresh start.
     pub common_psd: Option<f64>,
     /// Where the order is not free: each demand's place in it.
     pub ranks: Option<Vec<usize>>,
@@ -26,6 +26,12 @@ impl Constraints<'_> {
             (GridKind::Fixed { spacing_ghz }, Some(slot)) => Some(slot as f64 * spacing_ghz),
             _ => None,
         }
+    }
+
+    /// If all new channels must have one PSD: the one that `candidate` has chosen.
+    pub fn common_psd_of(&self, candidate: &Candidate) -> Option<f64> {
+        let own = candidate.0.iter().map(|it| it.psd).find(|&psd| psd > 0.0);
+        self.common_psd.map(|first| own.unwrap_or(first))
     }
 
     /// A pinned slot overrides the demand's place in the order.
@@ -112,6 +118,8 @@ pub(crate) enum Checks {
 pub(crate) struct Allocation<'a> {
     pub(super) constraints: &'a Constraints<'a>,
     pub(super) checks: Checks,
+    /// That of the candidate which was loaded, or else the constraints'.
+    pub(super) common_psd: Option<f64>,
     /// No new channel reaches above this.
     pub(super) top_ghz: f64,
     /// The lit ones come first. Those that are `spare` hold nothing.
@@ -153,6 +161,7 @@ impl<'a> Allocation<'a> {
         let mut allocation = Self {
             constraints,
             checks,
+            common_psd: constraints.common_psd,
             top_ghz,
             channels,
             spare: Vec::new(),

@@ -1,5 +1,7 @@
 //! Which channels of a plan pass which fibre.
 
+use std::collections::HashMap;
+
 use crate::plan::Channel;
 use crate::sort::Sort;
 use crate::{Plan, Scenario};
@@ -12,7 +14,16 @@ pub fn of_channel<'a>(
     scenario: &'a Scenario,
     channel: &'a Channel,
 ) -> impl Iterator<Item = FiberId> + 'a {
-    let hops = channel.links.iter().zip(&channel.route);
+    of_route(scenario, &channel.route, &channel.links)
+}
+
+/// The same for a route with these `nodes` and `links`.
+pub fn of_route<'a>(
+    scenario: &'a Scenario,
+    nodes: &'a [String],
+    links: &'a [usize],
+) -> impl Iterator<Item = FiberId> + 'a {
+    let hops = links.iter().zip(nodes);
     hops.filter_map(|(&link, tail)| {
         Some(2 * link + usize::from(scenario.links.get(link)?.from != *tail))
     })
@@ -69,9 +80,34 @@ pub fn ends(scenario: &Scenario, fiber: FiberId) -> Option<(&str, &str)> {
     }
 }
 
-/// Such as `A → B`.
+/// Such as `A → B`, or among parallel links `A → B (link 3)`.
 pub fn label(scenario: &Scenario, fiber: FiberId) -> String {
-    ends(scenario, fiber)
-        .map(|(tail, head)| format!("{tail} → {head}"))
-        .unwrap_or_default()
+    let Some((tail, head)) = ends(scenario, fiber) else {
+        return String::new();
+    };
+    let is_twin = |other| other != fiber && ends(scenario, other) == Some((tail, head));
+    named(
+        tail,
+        head,
+        (0..2 * scenario.links.len()).any(is_twin).then_some(fiber),
+    )
+}
+
+/// Every fibre with its [`label`].
+pub fn labels(scenario: &Scenario) -> Vec<(FiberId, String)> {
+    let all = || (0..2 * scenario.links.len()).filter_map(|id| Some((id, ends(scenario, id)?)));
+    let mut counts: HashMap<(&str, &str), usize> = HashMap::new();
+    all().for_each(|(_, ends)| *counts.entry(ends).or_default() += 1);
+    let labelled = |(fiber, ends): (FiberId, (&str, &str))| {
+        (
+            fiber,
+            named(ends.0, ends.1, (counts[&ends] > 1).then_some(fiber)),
+        )
+    };
+    all().map(labelled).collect()
+}
+
+fn named(tail: &str, head: &str, twin: Option<FiberId>) -> String {
+    let link = twin.map(|fiber| format!(" (link {})", fiber / 2));
+    format!("{tail} → {head}{}", link.unwrap_or_default())
 }

@@ -9,7 +9,8 @@ use super::theme::{format_color, short_name, text_on};
 use crate::plan::Channel;
 use crate::{Plan, Scenario};
 
-const LABEL_PX: f64 = 11.0;
+/// A label takes the smaller size where the larger does not fit.
+const LABEL_PX: [f64; 2] = [11.0, 9.0];
 pub(super) const LIT_OPACITY: f64 = 0.25;
 
 /// A plan, with the scenario that it belongs to.
@@ -28,6 +29,8 @@ pub struct Lane<'a> {
     pub reference: Option<Reference>,
     /// Blocks say whether their route is long or short, in place of their format.
     pub tells_length: bool,
+    /// On the fixed grid, for each channel: the part of its slot that it would need. It may be empty.
+    pub needed_ghz: Vec<Option<f64>>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,42 +51,39 @@ impl<'a> Lane<'a> {
             cut: None,
             reference: None,
             tells_length: false,
+            needed_ghz: Vec::new(),
         }
     }
 
+    /// It would fail even if no link were cut.
     pub(super) fn fails(&self, channel: &Channel) -> bool {
-        channel.fails()
-            || self.faulty.contains(&channel.demand)
-            || self.cut.is_some_and(|link| channel.links.contains(&link))
+        channel.fails() || self.faulty.contains(&channel.demand)
     }
 
-    /// Draws a channel's block. One that fails is red, and crossed for those who cannot see red.
-    /// One that is already lit is pale, inside a frame of its colour.
-    pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect) {
+    pub(super) fn is_cut(&self, channel: &Channel) -> bool {
+        self.cut.is_some_and(|link| channel.links.contains(&link))
+    }
+
+    /// Draws a channel's block. One that fails or is cut is red, and crossed for those who cannot see
+    /// red. One that is already lit is pale, inside a frame of its colour.
+    pub(super) fn block(&self, scene: &mut Scene, channel: &Channel, area: Rect, marks: Marks) {
         let theme = scene.theme;
-        let fails = self.fails(channel);
+        let is_red = self.fails(channel) || self.is_cut(channel);
         let gap = (area.width() / 8.0).min(0.6);
-        let area = Rect {
+        let mut area = Rect {
             left: area.left + gap,
             right: area.right - gap,
             ..area
         };
-        let color = if fails {
-            theme.danger
-        } else {
-            format_color(self.scenario, &channel.format)
+        let (color, opacity) = match (is_red, channel.lit) {
+            (true, _) => (theme.danger, 0.85),
+            (false, is_lit) => (
+                format_color(self.scenario, &channel.format),
+                if is_lit { LIT_OPACITY } else { 1.0 },
+            ),
         };
-        let is_pale = channel.lit && !fails;
-        scene.fill(
-            area,
-            color.mix(if fails {
-                0.85
-            } else if is_pale {
-                LIT_OPACITY
-            } else {
-                1.0
-            }),
-        );
+        let is_pale = opacity == LIT_OPACITY;
+        scene.fill(area, color.mix(opacity));
         if is_pale && area.width().min(area.height()) > 4.0 {
             scene.outline(
                 Rect {
@@ -95,66 +95,100 @@ impl<'a> Lane<'a> {
                 1.5,
             );
         }
-        let is_long = channel.links.len() > 1;
-        if self.tells_length && is_long {
+        for waste in marks.waste.into_iter().flatten().filter(|_| !is_red) {
+            shade_waste(scene, waste);
+            if waste.center().0 < area.center().0 {
+                area.left = area.left.max(waste.right).min(area.right);
+            } else {
+                area.right = area.right.min(waste.left).max(area.left);
+            }
+        }
+        if marks.tells_long && is_long(channel) {
             scene.fill(
                 Rect {
-                    bottom: area.top + (area.height() / 4.0).min(6.0),
+                    bottom: area.top + (area.height() / 4.0).min(5.0),
                     ..area
                 },
                 theme.ink,
             );
         }
-        let name = match (self.tells_length, is_long) {
+        if is_red && area.width() > 5.0 {
+            let Rect {
+                left,
+                top,
+                right,
+                bottom,
+            } = area;
+            scene.line(&[(left, top), (right, bottom)], theme.paper.mix(0.55), 1.0);
+            scene.line(&[(left, bottom), (right, top)], theme.paper.mix(0.55), 1.0);
+        }
+        let ink = if is_pale { theme.ink } else { text_on(color) };
+        label(scene, &self.names(channel), area, ink);
+    }
+
+    /// What a block may say, from the longest down.
+    fn names(&self, channel: &Channel) -> Vec<String> {
+        // With only one format, its name would tell nothing.
+        if let ([_], [from, .., to]) = (&self.scenario.format_names()[..], &channel.route[..]) {
+            let (role, number) = (if channel.is_backup() { "b" } else { "" }, channel.demand);
+            return vec![
+                format!("{role}{number}: {from}→{to}"),
+                format!("{role}{number}"),
+            ];
+        }
+        let name = match (self.tells_length, is_long(channel)) {
             (true, true) => "long",
             (true, false) => "short",
             (false, _) => short_name(&channel.format),
         };
-        let ink = if is_pale { theme.ink } else { text_on(color) };
-        let as_backup = channel
-            .is_backup()
-            .then(|| label(scene, &format!("{name} backup"), area, ink));
-        let label_top = as_backup
-            .flatten()
-            .or_else(|| label(scene, name, area, ink));
-        if fails && area.width() > 5.0 {
-            let Rect {
-                left, top, right, ..
-            } = area;
-            // Over a low block, the cross stands above it and leaves the label readable.
-            let (top, bottom, ink) = match label_top.unwrap_or(area.bottom) {
-                bottom if bottom - top >= 8.0 || label_top.is_none() => {
-                    (top, bottom, theme.paper.mix(0.7))
-                }
-                _ => (top - 9.0, top - 1.0, theme.danger.mix(1.0)),
-            };
-            scene.line(&[(left, top), (right, bottom)], ink, 1.0);
-            scene.line(&[(left, bottom), (right, top)], ink, 1.0);
-        }
+        let first_word = name.split(' ').next().unwrap_or(name);
+        let digits = name.chars().take_while(char::is_ascii_digit).count();
+        let as_backup = channel.is_backup().then(|| format!("{name} backup"));
+        let shorter = [
+            name.to_owned(),
+            first_word.to_owned(),
+            name.chars().take(digits.max(1)).collect(),
+        ];
+        as_backup.into_iter().chain(shorter).collect()
     }
 }
 
-/// Writes `name` at the foot of a block if there is room, and returns how high it reaches.
-fn label(scene: &mut Scene, name: &str, area: Rect, color: RGBColor) -> Option<f64> {
-    let font = Font {
-        px: LABEL_PX,
-        ..Font::new(color, HPos::Center)
-    };
-    let length = text_width(name, LABEL_PX);
+/// What only some charts add to a block.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marks {
+    /// A channel that passes several links has a dark top edge.
+    pub tells_long: bool,
+    /// The parts of its slot, below and above the middle, that it would not need.
+    pub waste: [Option<Rect>; 2],
+}
+
+pub(super) fn is_long(channel: &Channel) -> bool {
+    channel.links.len() > 1
+}
+
+pub(super) fn shade_waste(scene: &mut Scene, area: Rect) {
+    scene.fill(area, scene.theme.paper.mix(0.8));
+    scene.fill(area, scene.theme.muted.mix(0.3));
+}
+
+/// Writes the first of `names` that fits at the foot of a block, level or upright.
+fn label(scene: &mut Scene, names: &[String], area: Rect, color: RGBColor) {
     let (x, middle) = area.center();
-    if area.width() > length + 4.0 && area.height() > 13.0 {
-        let y = middle.max(area.bottom - 12.0);
-        scene.text(name, (x, y), font);
-        Some(y - 8.0)
-    } else if area.width() > 12.0 && area.height() > length + 4.0 {
-        let upright = Font {
-            upright: true,
-            align: HPos::Left,
-            ..font
+    for (name, px) in names.iter().flat_map(|name| LABEL_PX.map(|px| (name, px))) {
+        let font = Font {
+            px,
+            ..Font::new(color, HPos::Center)
         };
-        scene.text(name, (x, area.bottom - 3.0), upright);
-        Some(area.bottom - length - 5.0)
-    } else {
-        None
+        let length = text_width(name, px) + 3.0;
+        if area.width() > length && area.height() > px + 1.0 {
+            return scene.text(name, (x, middle.max(area.bottom - 12.0)), font);
+        } else if area.width() > px + 1.0 && area.height() > length {
+            let upright = Font {
+                upright: true,
+                align: HPos::Left,
+                ..font
+            };
+            return scene.text(name, (x, area.bottom - 2.0), upright);
+        }
     }
 }

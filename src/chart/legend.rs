@@ -3,12 +3,12 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{Color, RGBColor};
 
-use super::lane::LIT_OPACITY;
+use super::lane::{LIT_OPACITY, Lane, shade_waste};
 use super::scene::{Font, Scene, TEXT_PX, fit_text, text_width};
 use super::sheet::Rect;
-use super::theme::{format_color, short_name};
+use super::theme::{Theme, format_color, short_name};
+use crate::Scenario;
 use crate::plan::Channel;
-use crate::{Plan, Scenario};
 
 const ROW_HEIGHT: f64 = 19.0;
 const KEY_WIDTH: f64 = 22.0;
@@ -20,6 +20,9 @@ pub(super) enum Key {
     Block,
     /// A lit channel's.
     PaleBlock,
+    /// A long channel's.
+    CappedBlock,
+    Waste,
     Line,
     Dashes,
     Dot,
@@ -42,6 +45,18 @@ pub(super) fn legend(scene: &mut Scene, area: Rect, entries: &[Entry]) -> f64 {
                 scene.fill(Rect::around((x + 10.0, y), 5.5), color.mix(LIT_OPACITY));
                 scene.outline(Rect::around((x + 10.0, y), 5.5), color, 1.5);
             }
+            Key::CappedBlock => {
+                let block = Rect::around((x + 10.0, y), 6.0);
+                scene.fill(block, scene.theme.rule);
+                scene.fill(
+                    Rect {
+                        bottom: block.top + 4.0,
+                        ..block
+                    },
+                    color,
+                );
+            }
+            Key::Waste => shade_waste(scene, Rect::around((x + 10.0, y), 6.0)),
             Key::Line => scene.line(&[(x + 2.0, y), (x + 16.0, y)], color, 2.0),
             Key::Dashes => scene.dashes(&[(x + 2.0, y), (x + 16.0, y)], color, 2.0),
             Key::Dot => scene.dot((x + 12.0, y), 3.5, color),
@@ -93,9 +108,20 @@ fn places(width: f64, entries: &[Entry]) -> Vec<(f64, usize)> {
     entries.iter().map(place).collect()
 }
 
-/// An entry for each format that any of `plans` uses, and one for lit channels.
-pub(super) fn formats_in<'a>(scenario: &'a Scenario, plans: &[&Plan]) -> Vec<Entry<'a>> {
-    let channels = || plans.iter().flat_map(|plan| &plan.channels);
+/// An entry for each format that any of `lanes` uses, and for lit, failing and cut channels.
+pub(super) fn blocks_in<'a>(
+    scenario: &'a Scenario,
+    lanes: &[Lane],
+    theme: Theme,
+) -> Vec<Entry<'a>> {
+    let channels = || lanes.iter().flat_map(|lane| &lane.plan.channels);
+    let red = |label, applies: &dyn Fn(&Lane, &Channel) -> bool| {
+        let has_any = |lane: &Lane| lane.plan.channels.iter().any(|it| applies(lane, it));
+        lanes
+            .iter()
+            .any(has_any)
+            .then_some((Key::Block, theme.danger, label))
+    };
     let names = scenario.format_names().into_iter();
     let used = names.filter(|name| channels().any(|channel: &Channel| channel.format == *name));
     let lit = channels().find(|channel| channel.lit).map(|channel| {
@@ -107,5 +133,7 @@ pub(super) fn formats_in<'a>(scenario: &'a Scenario, plans: &[&Plan]) -> Vec<Ent
     });
     used.map(|name| (Key::Block, format_color(scenario, name), short_name(name)))
         .chain(lit)
+        .chain(red("Fails", &|lane, it| lane.fails(it)))
+        .chain(red("Cut", &|lane, it| lane.is_cut(it)))
         .collect()
 }

@@ -23,6 +23,8 @@ pub enum Target {
     },
     Fiber(FiberId),
     Mark(Mark),
+    /// A bar of the steps, by its place.
+    Step(usize),
 }
 
 #[derive(Clone, Copy)]

@@ -6,15 +6,15 @@ use plotters::style::text_anchor::HPos;
 use super::axes::{AXIS_HEIGHT, AXIS_WIDTH};
 use super::fibers::{self, FiberId};
 use super::frame::{Frame, padded};
-use super::lane::{Lane, Reference};
-use super::legend::{Entry, Key, formats_in, legend, steady_height};
+use super::lane::{Lane, Marks, Reference, is_long};
+use super::legend::{Entry, Key, blocks_in, legend, steady_height};
 use super::scene::{Font, Scene, TEXT_PX, Target, fit_text, text_width};
 use super::sheet::{Rect, Sheet};
 use super::theme::Theme;
 use crate::math::max;
 use crate::plan::Channel;
 use crate::sort::Sort;
-use crate::{Method, Plan, Scenario};
+use crate::{Method, Scenario};
 
 const TITLE_HEIGHT: f64 = 30.0;
 /// A bold title is as wide as plain text of this size.
@@ -33,8 +33,8 @@ pub struct Spectrum<'a> {
     pub top_ghz: Option<f64>,
     /// Holds the end of the PSD axis still.
     pub top_psd_uw_ghz: Option<f64>,
-    /// The searches have ended, so that a saving may be claimed.
-    pub is_final: bool,
+    /// The plans are for the same traffic and their searches have ended, so their widths compare.
+    pub compares: bool,
 }
 
 impl Spectrum<'_> {
@@ -110,7 +110,11 @@ impl Spectrum<'_> {
         }
         if let Some(frame) = scene.frames.last().copied() {
             let fiber = fibers::label(last.scenario, self.fiber);
-            let title = format!("Frequency (GHz) on {fiber}");
+            let (here, all) = (shown[shown.len() - 1].len(), last.plan.channels.len());
+            let mut title = format!("Frequency (GHz) on {fiber}");
+            if here < all {
+                title += &format!(", with {here} of the {all} channels");
+            }
             frame.x_axis(
                 &mut scene,
                 &fit_text(title.trim_end_matches(" on "), 12.0, sheet.width - 20.0),
@@ -215,11 +219,10 @@ impl Spectrum<'_> {
         let rivals = self
             .lanes
             .iter()
-            .filter(|rival| rival.plan.serves_all() && !rival.plan.is_topped_by_lit())
-            .filter(|rival| std::ptr::eq(rival.scenario, lane.scenario));
+            .filter(|rival| rival.plan.serves_all() && !rival.plan.is_topped_by_lit());
         let from_ghz = lane.plan.spectrum_ghz;
         let to_ghz = max(rivals.map(|rival| rival.plan.spectrum_ghz));
-        let saves = self.is_final && lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
+        let saves = self.compares && lane.plan.serves_all() && to_ghz > from_ghz + 0.5;
         let Some(area) = frame.rect((from_ghz, to_ghz), frame.y).filter(|_| saves) else {
             return;
         };
@@ -227,7 +230,7 @@ impl Spectrum<'_> {
         let theme = scene.theme;
         scene.fill(area, theme.paper);
         scene.fill(area, theme.accent.mix(0.08));
-        let text = format!("{:.0} GHz saved", to_ghz - from_ghz);
+        let text = format!("{:.0} GHz less", to_ghz - from_ghz);
         let (x, y) = area.center();
         let Some(px) = [16.0, 12.0]
             .into_iter()
@@ -260,7 +263,7 @@ impl Spectrum<'_> {
         let lane = &self.lanes[index];
         let theme = scene.theme;
         // Selected channels come last, so that they are on top and are the ones that a drag takes.
-        let mut shown = shown.to_vec();
+        let (mut shown, tells_long) = (shown.to_vec(), has_long_and_short(lane));
         shown.order_by_key(|place| lane.selected.contains(place));
         for &place in &shown {
             let channel = &lane.plan.channels[place];
@@ -278,7 +281,11 @@ impl Spectrum<'_> {
             if is_selected {
                 scene.fill(column, theme.accent.mix(0.16));
             }
-            lane.block(scene, channel, block);
+            let marks = Marks {
+                tells_long,
+                waste: waste(lane, place, psd),
+            };
+            lane.block(scene, channel, block, marks);
             if is_selected {
                 scene.outline(block, theme.ink, 2.0);
             }
@@ -320,22 +327,50 @@ impl Spectrum<'_> {
     }
 
     fn entries<'a>(&self, scenario: &'a Scenario, theme: Theme) -> Vec<Entry<'a>> {
-        let plans: Vec<&Plan> = self.lanes.iter().map(|lane| lane.plan).collect();
-        let fails = |lane: &Lane| lane.plan.channels.iter().any(|channel| lane.fails(channel));
-        let [failing, snr, needed] = other_entries(theme);
-        let mut entries = formats_in(scenario, &plans);
-        entries.extend(self.lanes.iter().any(fails).then_some(failing));
+        let has_waste = |lane: &Lane| {
+            let spacing_ghz = lane.scenario.grid.fixed_spacing_ghz;
+            lane.needed_ghz
+                .iter()
+                .flatten()
+                .any(|&ghz| ghz < spacing_ghz - 1e-6)
+        };
+        let [_, wasted, long, snr, needed] = other_entries(theme);
+        let mut entries = blocks_in(scenario, &self.lanes, theme);
+        entries.extend(self.lanes.iter().any(has_waste).then_some(wasted));
+        entries.extend(self.lanes.iter().any(has_long_and_short).then_some(long));
         entries.extend([snr, needed]);
         entries
     }
 }
 
-fn other_entries(theme: Theme) -> [Entry<'static>; 3] {
+/// Those that may follow the formats.
+fn other_entries(theme: Theme) -> [Entry<'static>; 5] {
     [
         (Key::Block, theme.danger, "Fails"),
+        (Key::Waste, theme.muted, "Wasted"),
+        (Key::CappedBlock, theme.ink, "Long route"),
         (Key::Dot, theme.ink, "SNR"),
         (Key::Line, theme.muted, "SNR needed"),
     ]
+}
+
+fn has_long_and_short(lane: &Lane) -> bool {
+    let channels = &lane.plan.channels;
+    channels.iter().any(is_long) && !channels.iter().all(is_long)
+}
+
+/// The two ends of its slot that the channel at `place` would not need, as high as its block.
+fn waste(lane: &Lane, place: usize, frame: &Frame) -> [Option<Rect>; 2] {
+    let (channel, slot_ghz) = (
+        &lane.plan.channels[place],
+        lane.scenario.grid.fixed_spacing_ghz,
+    );
+    let needed_ghz = lane.needed_ghz.get(place).copied().flatten();
+    let needed_ghz = needed_ghz.filter(|&ghz| ghz < slot_ghz - 1e-6);
+    [-0.5, 0.5].map(|side| {
+        let [a, b] = [needed_ghz?, slot_ghz].map(|ghz| channel.center_ghz + side * ghz);
+        frame.rect((a.min(b), a.max(b)), (0.0, channel.psd_uw_ghz))
+    })
 }
 
 /// Draws the lane's reference width. Its label stands above it, or where the title is in the way,

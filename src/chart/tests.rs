@@ -46,7 +46,7 @@ fn spectrum(scenario: &Scenario, plan: &Plan, title: &str, sheet: &Sheet) -> Sce
         fiber: 0,
         top_ghz: None,
         top_psd_uw_ghz: None,
-        is_final: true,
+        compares: true,
     }
     .scene(sheet)
 }
@@ -203,7 +203,13 @@ fn a_chart_fills_the_height_that_it_is_given() {
         };
         for scene in [
             spectrum(&scenario, &plan, "", &sheet),
-            fiber_map(&Lane::new(&scenario, &plan), 0, None, 0.0, &sheet),
+            fiber_map(
+                &Lane::new(&scenario, &plan),
+                Some(0),
+                &MapRow::of_route(vec![0], String::new(), Some((0.0, 1.0, "Fits"))),
+                0.0,
+                &sheet,
+            ),
             study_panel(&study.panels(&[])[0], &study.base, &sheet),
             search_history(&[], &sheet),
         ] {
@@ -315,4 +321,63 @@ fn a_dashed_line_that_soars_leaves_the_chart_at_its_top() {
     });
     let highest = crate::math::min(dashed.map(|point| point.1));
     assert!(frame.y.1 < 400.0 && (highest - frame.area.top).abs() < 1e-9);
+}
+
+#[test]
+fn the_waste_of_a_slot_is_what_its_channel_does_not_need() {
+    let (scenario, plan) = (tandem(6, 200.0, 1), two_blocks());
+    let lane = Lane {
+        needed_ghz: vec![Some(20.0), None],
+        ..Lane::new(&scenario, &plan)
+    };
+    let spectrum = Spectrum {
+        lanes: vec![lane],
+        fiber: 0,
+        top_ghz: None,
+        top_psd_uw_ghz: None,
+        compares: false,
+    };
+    let scene = spectrum.scene(&SHEET);
+    let (frame, veil) = (
+        scene.frames[0],
+        plotters::style::Color::mix(&SHEET.theme.paper, 0.8),
+    );
+    let ends_ghz = scene.shapes.iter().filter_map(|shape| match shape {
+        Shape::Fill(area, color) if *color == veil && area.bottom <= frame.area.bottom => {
+            Some([area.left, area.right].map(|x| frame.value_at((x, 0.0)).0.round()))
+        }
+        _ => None,
+    });
+    assert_eq!(ends_ghz.collect::<Vec<_>>(), [[0.0, 15.0], [35.0, 50.0]]);
+}
+
+#[test]
+fn a_cut_channel_is_crossed_within_its_row_and_a_narrow_one_keeps_a_label() {
+    let (scenario, mut plan) = (tandem(6, 200.0, 1), two_blocks());
+    (plan.channels[1].bandwidth_ghz, plan.channels[1].center_ghz) = (3.0, 60.0);
+    let lane = Lane {
+        cut: Some(0),
+        ..Lane::new(&scenario, &plan)
+    };
+    let scene = fiber_map(
+        &lane,
+        Some(0),
+        &[0, 2].map(MapRow::Fiber),
+        0.0,
+        &Sheet {
+            height: Some(90.0),
+            ..SHEET
+        },
+    );
+    let row = scene.frames[0].area;
+    let slanted = scene.shapes.iter().filter_map(|shape| match shape {
+        Shape::Line { points, .. } if points[0].0 != points[1].0 && points[0].1 != points[1].1 => {
+            Some(points)
+        }
+        _ => None,
+    });
+    let heights: Vec<f64> = slanted.flatten().map(|point| point.1).collect();
+    assert!(heights.len() == 8 && heights.iter().all(|y| (row.top..=row.bottom).contains(y)));
+    let is_label = |shape: &Shape| matches!(shape, Shape::Text(text, at, _) if text.starts_with("16") && at.1 < row.bottom);
+    assert!(scene.shapes.iter().any(is_label));
 }

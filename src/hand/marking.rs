@@ -3,15 +3,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{channels, from_text};
+use super::{Placement, channels, from_text, links_in};
+use crate::error::quote;
 use crate::export::csv;
-use crate::link::{pack, unpack};
-use crate::plan::{Fault, evaluate};
-use crate::scenario::{Exercise, Node, limit};
+use crate::link::{pack, packed_value, unpack};
+use crate::plan::{Blocked, Channel, Fault, evaluate};
+use crate::scenario::{Exercise, Node};
 use crate::{Error, Plan, Scenario};
 
 const MOST_LINKS: usize = 2_000;
-const TARGET_TOLERANCE_GHZ: f64 = 1e-6;
+/// In GHz or Gb/s.
+const TARGET_TOLERANCE: f64 = 1e-6;
+/// A text that is too long to hand in stays in the student's own address, up to this many characters.
+const MOST_KEPT_CHARS: usize = 100_000;
 
 /// What a student adds to a plan.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,13 +27,17 @@ pub struct Signature {
 impl Signature {
     /// What `link` holds under `name` and `answer`.
     pub fn from_link(link: &str) -> Result<Self, Error> {
-        let text = |key, most_chars| {
+        let text = |key| {
             let text = packed_value(link, key).map(unpack).transpose()?;
-            Ok(text.unwrap_or_default().chars().take(most_chars).collect())
+            Ok(text
+                .unwrap_or_default()
+                .chars()
+                .take(MOST_KEPT_CHARS)
+                .collect())
         };
         Ok(Self {
-            name: text("name", limit::NAME_CHARS)?,
-            answer: text("answer", limit::TEXT_CHARS)?,
+            name: text("name")?,
+            answer: text("answer")?,
         })
     }
 
@@ -48,11 +56,16 @@ impl Signature {
 pub struct Mark {
     pub name: String,
     pub answer: String,
-    /// The plan serves every demand and breaks no rule.
+    /// The plan breaks no rule, and serves every demand unless the exercise asks for less traffic.
     pub valid: bool,
     /// Absent if the link holds no plan that can be judged.
     pub spectrum_ghz: Option<f64>,
-    /// The plan is valid and no wider than the target, if there is one.
+    /// Each is there only if the exercise has a target for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub carried_gbps: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transceiver_count: Option<usize>,
+    /// The plan is valid and meets every target, if there is one.
     pub target_met: Option<bool>,
     pub faults: Vec<Fault>,
     /// What else the lecturer should know.
@@ -76,10 +89,65 @@ impl Mark {
 }
 
 impl Exercise {
-    /// Whether a plan of this width is narrow enough, if there is a target.
+    /// Whether `plan` meets the targets for width, traffic and transceivers, each if there is one.
     #[doc(hidden)]
-    pub fn is_met_by(&self, spectrum_ghz: f64) -> Option<bool> {
-        Some(spectrum_ghz <= self.target_ghz? + TARGET_TOLERANCE_GHZ)
+    pub fn targets_met_by(&self, plan: &Plan) -> [Option<bool>; 3] {
+        let carried_gbps = plan.carried_gbps.unwrap_or(0.0);
+        [
+            self.target_ghz
+                .map(|ghz| plan.spectrum_ghz <= ghz + TARGET_TOLERANCE),
+            self.target_gbps
+                .map(|gbps| carried_gbps >= gbps - TARGET_TOLERANCE),
+            self.target_transceivers
+                .map(|count| plan.transceiver_count <= count),
+        ]
+    }
+
+    /// Whether `plan` serves the demands that it must and meets every target, if there is any. It may
+    /// still break a rule.
+    #[doc(hidden)]
+    pub fn is_met_by(&self, plan: &Plan) -> Option<bool> {
+        let is_whole = plan.blocked.is_empty() || self.target_gbps.is_some();
+        let targets = self.targets_met_by(plan).into_iter().flatten();
+        targets
+            .reduce(|a, b| a && b)
+            .map(|are_met| are_met && is_whole)
+    }
+
+    /// Its targets in words, such as `75 GHz and 4 transceivers`.
+    #[doc(hidden)]
+    pub fn targets(&self) -> Option<String> {
+        let all = [
+            self.target_gbps.map(|gbps| format!("{gbps} Gb/s")),
+            self.target_ghz.map(|ghz| format!("{ghz} GHz")),
+            self.target_transceivers
+                .map(|count| format!("{count} transceiver{}", if count == 1 { "" } else { "s" })),
+        ];
+        all.into_iter()
+            .flatten()
+            .reduce(|a, b| format!("{a} and {b}"))
+    }
+}
+
+/// The plan of `channels`, in which the demands that have none are blocked.
+pub fn draft(scenario: &Scenario, channels: Vec<Channel>) -> Plan {
+    let is_left_out = |demand: &usize| {
+        channels
+            .binary_search_by_key(demand, |channel| channel.demand)
+            .is_err()
+    };
+    let entry = |demand| Blocked {
+        demand,
+        reason: "it has not been placed".to_owned(),
+    };
+    let blocked = (0..scenario.demands.len())
+        .filter(is_left_out)
+        .map(entry)
+        .collect();
+    Plan {
+        channels,
+        blocked,
+        ..Plan::default()
     }
 }
 
@@ -97,34 +165,26 @@ pub fn problem(scenario: &Scenario) -> Scenario {
     problem
 }
 
+/// The by-hand plan in `link`, read as one for `scenario`.
+pub fn handed_in(scenario: &Scenario, link: &str) -> Result<Vec<Placement>, Error> {
+    let refuse = |message: &str| Error::new("link", message);
+    let packed = packed_value(link, "hand")
+        .ok_or_else(|| refuse("it holds no by-hand plan; use Hand in, under By hand"))?;
+    from_text(scenario, &unpack(packed)?)
+        .ok_or_else(|| refuse("its plan does not fit this network; is it for another exercise?"))
+}
+
 /// Judges the plan in `link` as an answer to `scenario`. Fails if the link holds no such plan.
 pub fn mark(scenario: &Scenario, link: &str) -> Result<Mark, Error> {
     let is_same = problem(&Scenario::from_link(link)?) == problem(scenario);
     let signature = Signature::from_link(link)?;
-    let packed = packed_value(link, "hand").ok_or_else(|| {
-        Error::new(
-            "link",
-            "it holds no by-hand plan; use Hand in, under By hand",
-        )
-    })?;
-    let placements = from_text(scenario, &unpack(packed)?);
-    let channels = placements.and_then(|placements| channels(scenario, &placements));
-    let channels = channels.ok_or_else(|| {
-        Error::new(
-            "link",
-            "its plan does not fit this network; is it for another exercise?",
-        )
-    })?;
-    let (plan, faults) = evaluate(
-        scenario,
-        &Plan {
-            channels,
-            ..Plan::default()
-        },
-    )?;
+    let channels = channels(scenario, &handed_in(scenario, link)?).unwrap_or_default();
+    let exercise = scenario.exercise.clone().unwrap_or_default();
+    let mut plan = draft(scenario, channels);
+    // Unless the exercise asks for less traffic, each demand that is left out is a fault.
+    plan.blocked.retain(|_| exercise.target_gbps.is_some());
+    let (plan, faults) = evaluate(scenario, &plan)?;
     let valid = faults.is_empty();
-    let exercise = scenario.exercise.as_ref();
-    let is_narrow = exercise.and_then(|exercise| exercise.is_met_by(plan.spectrum_ghz));
     let remark =
         "the link's network or settings differ from the exercise's, on which it was judged";
     Ok(Mark {
@@ -132,49 +192,69 @@ pub fn mark(scenario: &Scenario, link: &str) -> Result<Mark, Error> {
         answer: signature.answer,
         valid,
         spectrum_ghz: Some(plan.spectrum_ghz),
-        target_met: is_narrow.map(|is_narrow| is_narrow && valid),
+        carried_gbps: exercise.target_gbps.and(plan.carried_gbps),
+        transceiver_count: exercise
+            .target_transceivers
+            .and(Some(plan.transceiver_count)),
+        target_met: exercise.is_met_by(&plan).map(|is_met| is_met && valid),
         faults,
         remark: (!is_same).then(|| remark.to_owned()),
     })
 }
 
-/// Each link that stands anywhere in `text`, from its `#` on, with its mark.
+/// Each link that stands anywhere in `text`, from its `#` on, with its mark. One that cannot be marked has
+/// the cause as its remark, and one that is repeated counts once.
 pub fn mark_class(scenario: &Scenario, text: &str) -> Result<Vec<(String, Mark)>, Error> {
-    let is_in_link = |letter: char| letter.is_ascii_alphanumeric() || "-_.=&,%".contains(letter);
-    let fragments = text
-        .split('#')
-        .skip(1)
-        .filter_map(|rest| rest.split(|letter| !is_in_link(letter)).next());
-    // A number sign may also stand before a student's number.
-    let is_link = |fragment: &&str| fragment.starts_with("v1.") || fragment.contains('=');
-    let links: Vec<String> = fragments
-        .filter(is_link)
-        .map(|fragment| format!("#{}", without_next_cell(fragment)))
-        .collect();
+    let links = links_in(text);
     if links.len() > MOST_LINKS {
         return Err(Error::over_limit("the class", MOST_LINKS, "links"));
     }
-    let has_target = scenario
-        .exercise
-        .as_ref()
-        .is_some_and(|exercise| exercise.target_ghz.is_some());
-    let one = |link: String| {
-        let mark = mark(scenario, &link).unwrap_or_else(|error| {
-            let Signature { name, answer } = Signature::from_link(&link).unwrap_or_default();
-            Mark {
-                name,
-                answer,
-                target_met: has_target.then_some(false),
-                remark: Some(error.to_string()),
-                ..Mark::default()
-            }
-        });
-        (link, mark)
+    let unmarked = |link: &str, remark: String| {
+        let Signature { name, answer } = Signature::from_link(link).unwrap_or_default();
+        let target_met = scenario
+            .exercise
+            .as_ref()
+            .and_then(Exercise::targets)
+            .map(|_| false);
+        Mark {
+            name,
+            answer,
+            target_met,
+            remark: Some(remark),
+            ..Mark::default()
+        }
     };
-    Ok(links.into_iter().map(one).collect())
+    let mut marks = Vec::new();
+    for (place, link) in links.iter().enumerate() {
+        match link {
+            Err(trace) => {
+                let remark = format!(
+                    "a link has lost the part that starts with #, near {}; ask for it again",
+                    quote(trace)
+                );
+                marks.push((String::new(), unmarked("", remark)));
+            }
+            Ok(_) if links[..place].contains(link) => {}
+            Ok(text) => {
+                let mut mark =
+                    mark(scenario, text).unwrap_or_else(|error| unmarked(text, error.to_string()));
+                let copies = links.iter().filter(|other| *other == link).count();
+                let repeated = (copies > 1)
+                    .then(|| format!("this link was there {copies} times, and counts once"));
+                mark.remark = mark
+                    .remark
+                    .into_iter()
+                    .chain(repeated)
+                    .reduce(|a, b| format!("{a}; {b}"));
+                marks.push((text.clone(), mark));
+            }
+        }
+    }
+    Ok(marks)
 }
 
-pub fn marks_csv<'a>(marks: impl Iterator<Item = &'a Mark>) -> String {
+/// The last two columns are there only if the exercise has a target for traffic or transceivers.
+pub fn marks_csv<'a>(marks: impl Iterator<Item = &'a Mark> + Clone) -> String {
     let header = [
         "name",
         "spectrum_ghz",
@@ -182,36 +262,32 @@ pub fn marks_csv<'a>(marks: impl Iterator<Item = &'a Mark>) -> String {
         "target_met",
         "answer",
         "comment",
+        "carried_gbps",
+        "transceiver_count",
     ];
+    let has_more = marks
+        .clone()
+        .any(|mark| mark.carried_gbps.is_some() || mark.transceiver_count.is_some());
+    let number = |value: Option<f64>| value.map(|value| csv::number(value, 6)).unwrap_or_default();
     let row = |mark: &Mark| {
-        vec![
+        [
             mark.name.clone(),
-            mark.spectrum_ghz
-                .map(|ghz| csv::number(ghz, 6))
-                .unwrap_or_default(),
+            number(mark.spectrum_ghz),
             mark.valid.to_string(),
             mark.target_met
                 .map(|is_met| is_met.to_string())
                 .unwrap_or_default(),
             mark.answer.clone(),
             mark.comment(),
+            number(mark.carried_gbps),
+            number(mark.transceiver_count.map(|count| count as f64)),
         ]
     };
-    let rows = std::iter::once(header.map(str::to_owned).to_vec()).chain(marks.map(row));
-    csv::write(&rows.collect::<Vec<_>>())
-}
-
-/// A link may stand before a full stop, or before a comma and a spreadsheet's next cell.
-fn without_next_cell(fragment: &str) -> &str {
-    let last_key = fragment.rfind('&').unwrap_or(0);
-    let end = fragment[last_key..]
-        .find(',')
-        .map_or(fragment.len(), |comma| last_key + comma);
-    fragment[..end].trim_end_matches('.')
-}
-
-fn packed_value<'a>(link: &'a str, key: &str) -> Option<&'a str> {
-    let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment);
-    let mut pairs = fragment.split('&').filter_map(|pair| pair.split_once('='));
-    pairs.find(|pair| pair.0 == key).map(|pair| pair.1)
+    let rows = std::iter::once(header.map(str::to_owned)).chain(marks.map(row));
+    let columns = if has_more {
+        header.len()
+    } else {
+        header.len() - 2
+    };
+    csv::write(&rows.map(|row| row[..columns].to_vec()).collect::<Vec<_>>())
 }

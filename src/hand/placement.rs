@@ -54,7 +54,7 @@ impl Placement {
         })
     }
 
-    fn gbps(&self, scenario: &Scenario) -> f64 {
+    pub fn gbps(&self, scenario: &Scenario) -> f64 {
         scenario
             .demands
             .get(self.demand)

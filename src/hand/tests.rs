@@ -227,3 +227,146 @@ fn a_problem_loses_its_nodes_places_and_keeps_their_noise() {
     let node = &problem(&scenario).nodes[0];
     assert_eq!((node.latitude, node.add_drop_osnr_db), (None, Some(30.0)));
 }
+
+fn signed(scenario: &Scenario, name: &str, plan: &str) -> String {
+    let signature = Signature {
+        name: name.to_owned(),
+        answer: "Because.".to_owned(),
+    };
+    format!(
+        "https://example.org/gridless/{}&view=hand{}&hand={}",
+        scenario.to_link(),
+        signature.to_link(),
+        pack(plan)
+    )
+}
+
+fn wrapped(text: &str, columns: usize, joint: &str) -> String {
+    let lines = text.as_bytes().chunks(columns).map(String::from_utf8_lossy);
+    lines.collect::<Vec<_>>().join(joint)
+}
+
+fn behind_safe_links(link: &str) -> String {
+    let escape = |letter: char| {
+        if ":/#&=".contains(letter) {
+            format!("%{:X}", letter as u32)
+        } else {
+            letter.to_string()
+        }
+    };
+    let url: String = link.chars().map(escape).collect();
+    format!(
+        "https://eur01.safelinks.protection.outlook.com/?url={url}&data=05%7C02%7C&sdata=Zm9v%3D&reserved=0"
+    )
+}
+
+#[test]
+fn a_link_is_marked_alike_however_mail_has_wrapped_or_escaped_it() {
+    let set = link(10, 2);
+    let [first, second] = [
+        ("Åsa", "0,2,17,15,0;1,2,51,15,0"),
+        ("Bo", "0,1,25,15,0;1,1,75,15,0"),
+    ]
+    .map(|(name, plan)| signed(&set, name, plan));
+    let expected = [&first, &second].map(|link| mark(&set, link).unwrap());
+    let escapes: [fn(&str) -> String; 4] = [
+        str::to_owned,
+        |link| link.replace('&', "&amp;"),
+        behind_safe_links,
+        |link| behind_safe_links(link).replace('&', "&amp;"),
+    ];
+    for (form, escape) in escapes.into_iter().enumerate() {
+        for columns in (40..=90).chain([10_000]) {
+            for joint in ["\n", "\r\n", "\r\n> > "] {
+                let [first, second] =
+                    [&first, &second].map(|link| wrapped(&escape(link), columns, joint));
+                let text = format!("Hello, from #12:\n{first}\nThanks\nagain\n{second}.\nBo");
+                let marks: Vec<Mark> = mark_class(&set, &text)
+                    .unwrap()
+                    .into_iter()
+                    .map(|(_, mark)| mark)
+                    .collect();
+                assert_eq!(marks, expected, "form {form} at {columns} columns");
+            }
+        }
+    }
+    let quoted_printable = wrapped(&first.replace('=', "=3D"), 75, "=\r\n");
+    assert_eq!(
+        mark_class(&set, &quoted_printable).unwrap()[0].1,
+        expected[0]
+    );
+}
+
+#[test]
+fn a_repeated_link_counts_once_and_a_ruined_one_leaves_a_row() {
+    let set = link(10, 2);
+    let good = signed(&set, "Åsa", "0,2,17,15,0;1,2,51,15,0");
+    let ruined = [
+        good.replace('#', "*"),
+        behind_safe_links("https://example.org/gridless/"),
+    ];
+    let bare = &good[good.find('#').unwrap()..];
+    let text = format!(
+        "{}\n{bare} <{}>\n\n{}",
+        ruined[0],
+        behind_safe_links(&good),
+        ruined[1]
+    );
+    let remarks: Vec<String> = mark_class(&set, &text)
+        .unwrap()
+        .into_iter()
+        .map(|(_, mark)| mark.comment())
+        .collect();
+    let expected = [
+        "a link has lost the part",
+        "this link was there 2 times",
+        "a link has lost the part",
+    ];
+    assert!(
+        remarks.len() == 3
+            && remarks
+                .iter()
+                .zip(expected)
+                .all(|(remark, start)| remark.starts_with(start)),
+        "{remarks:?}"
+    );
+}
+
+#[test]
+fn a_target_for_traffic_lets_demands_be_left_out_and_one_for_transceivers_counts_carriers() {
+    let mut set = link(2, 3);
+    set.limits.max_carriers = 2;
+    set.exercise = Some(Exercise {
+        target_gbps: Some(400.0),
+        target_transceivers: Some(2),
+        ..Exercise::default()
+    });
+    let plans = [
+        "0,1,25,15,0;2,1,75,15,0",
+        "0,1,25,15,0",
+        "0*0.5,1,25,15,0;0*0.5,1,125,15,0;2,1,75,15,0",
+        "",
+    ];
+    let marks = plans.map(|plan| mark(&set, &signed(&set, "", plan)).unwrap());
+    let figures = marks.each_ref().map(|it| {
+        (
+            it.valid,
+            it.carried_gbps.unwrap(),
+            it.transceiver_count.unwrap(),
+            it.target_met.unwrap(),
+        )
+    });
+    assert_eq!(
+        figures,
+        [
+            (true, 400.0, 2, true),
+            (true, 200.0, 1, false),
+            (true, 400.0, 3, false),
+            (true, 0.0, 0, false)
+        ]
+    );
+    assert_eq!(
+        marks_csv(marks.iter()).lines().nth(1),
+        Some(",100,true,true,Because.,,400,2")
+    );
+}

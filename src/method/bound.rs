@@ -38,8 +38,7 @@ pub(super) fn floor(
             .portion(1.0, |budget| master.solve_root(budget))?
             .is_err()
         {
-            let allowance = prepared.allowance(shares::LAST_PRICING);
-            _ = budget.within(allowance, |budget| master.price_root(budget));
+            _ = master.price_root(prepared.allowance(shares::LAST_PRICING).work, budget);
         } else {
             let enough_ghz = known_ghz * (1.0 - prepared.options.gap);
             let allowance = prepared.allowance(shares::BRANCHING);

@@ -33,6 +33,10 @@ const PATIENCE: f64 = 2.0;
 /// It also ends once the fresh starts that have done as well as the leader are this share of an
 /// epoch's tasks, and at least two.
 const AGREEMENT: f64 = 0.5;
+/// Fresh starts can agree on a poor order. So a free order gets at least this share of its stage's work,
+/// and less in proportion once the plan is within the next of its floor.
+const LEAST_SHARE: f64 = 0.2;
+const WIDE_GAP: f64 = 0.15;
 /// The factor on a task's usual tries in a stage's first epoch. It doubles with each, up to the second.
 const PERSISTENCE: (f64, f64) = (0.2, 1.6);
 /// The crowding that each fresh start expects, in turn. The right amount depends on the network.
@@ -241,9 +245,13 @@ impl<'a> Epochs<'a> {
                 misses + 1.0 + f64::from(self.is_busy && count == TASKS.0)
             };
             let agreeing = fresh.iter().filter(|plan| !gains(plan, best)).count() as f64;
-            if agreeing >= (AGREEMENT * count as f64 * patience).max(2.0)
-                || misses >= PATIENCE * patience
-            {
+            let has_settled = agreeing >= (AGREEMENT * count as f64 * patience).max(2.0)
+                || misses >= PATIENCE * patience;
+            let gap = 1.0 - pool.floor_ghz() / best.spectrum_ghz;
+            let is_early = self.prepared.is_free()
+                && goal == Goal::Width
+                && budget.share_since(mark, whole) < LEAST_SHARE * (gap / WIDE_GAP).min(1.0);
+            if has_settled && !is_early {
                 return Ok(if self.is_busy && !is_met(pool) {
                     lack
                 } else {

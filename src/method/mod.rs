@@ -5,6 +5,7 @@ mod bound;
 mod claims;
 mod crew;
 mod epochs;
+mod first_fit;
 #[cfg(test)]
 mod floor_tests;
 mod improve;
@@ -14,6 +15,7 @@ mod pipeline;
 mod pool;
 mod powers;
 mod prepare;
+mod protect;
 mod prove;
 mod reasons;
 pub mod remote;
@@ -26,5 +28,7 @@ mod shortfall;
 mod solve;
 mod verified;
 
+pub use first_fit::{Fit, Turn, first_fit_turns};
 pub use options::{Options, Progress};
+pub use protect::protect_lit;
 pub use solve::{solve, solve_on, solve_with};

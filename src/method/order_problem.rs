@@ -50,13 +50,18 @@ impl OrderProblem {
         channels.order_by(|a, b| a.center_ghz.total_cmp(&b.center_ghz));
 
         let is_lit = |it: &Assignment| network.scenario.demands[it.member.demand()].is_lit();
+        let common_psd = constraints.common_psd_of(candidate);
         let mut next = channels.iter();
         let modes = |Lightpath { carrier, route }: &Lightpath| match next.next() {
             Some(channel) if is_lit(channel) => vec![channel.member.mode],
-            _ => policy.modes(network, *carrier, route),
+            _ => working_at(policy.modes(network, *carrier, route), common_psd),
         };
         let lightpaths = lightpaths(channels.iter());
-        let mut problem = Problem::new(network, &lightpaths, rules(prepared), modes, budget)?;
+        let rules = Rules {
+            common_psd,
+            ..rules(prepared)
+        };
+        let mut problem = Problem::new(network, &lightpaths, rules, modes, budget)?;
         let window = |it: &Assignment| Window {
             range: match is_lit(it) || constraints.pinned_ghz(it.member.demand()).is_some() {
                 true => it.range(),
@@ -105,6 +110,15 @@ impl OrderProblem {
                 .collect(),
         )
     }
+}
+
+/// Those of `modes` that work alone at a set `psd`. If none does they all stay, and the solver finds nothing.
+fn working_at(mut modes: Vec<Mode>, psd: Option<f64>) -> Vec<Mode> {
+    let works = |mode: &Mode| psd.is_none_or(|psd| mode.inverse_margin(psd, 0.0) < 1.0);
+    if modes.iter().any(works) {
+        modes.retain(works);
+    }
+    modes
 }
 
 /// Whether an obstacle or a pinned slot limits where some channel of `candidate` may lie.

@@ -12,7 +12,7 @@ use super::powers::{Depth, fill, light};
 use super::prepare::{ChoiceTable, Policy, Prepared, list};
 use super::prove::{is_proved, prove, traffic_top_ghz};
 use super::verified::Verified;
-use super::{bound, shares, shortfall};
+use super::{bound, first_fit, shares, shortfall};
 use crate::budget::{Allowance, Budget, Spend};
 
 /// What a search leaves beside its pool.
@@ -31,6 +31,10 @@ pub(super) async fn search(
 ) -> Spend<Searched> {
     let prepared = pool.prepared;
     let limits = &prepared.network.scenario.limits;
+
+    if prepared.is_first_fit() {
+        return construct_and_bound(pool, crew, budget).await;
+    }
 
     // Construct a first plan, whatever the budget. In a set order, a short proof is often all it needs.
     construct(pool, budget)?;
@@ -80,6 +84,43 @@ pub(super) async fn search(
     Ok(Searched { table, ended })
 }
 
+/// The stages that first fit has: its plan is the one that is constructed, and nothing may improve it.
+async fn construct_and_bound(
+    pool: &mut Pool<'_>,
+    crew: &Crew<'_>,
+    budget: &mut Budget<'_>,
+) -> Spend<Searched> {
+    let prepared = pool.prepared;
+    first_fit::construct(pool, budget)?;
+    let table = list(prepared, budget)?;
+    let is_full = prepared.network.scenario.limits.enforce_band && !pool.is_complete();
+    note_offered(pool)?;
+    let master = if is_full {
+        Improver::Ceiling
+    } else {
+        Improver::Floor
+    };
+    Epochs::new(prepared, &table, crew)
+        .bound(pool, master, None, budget)
+        .await?;
+    Ok(Searched {
+        table,
+        ended: Ok(()),
+    })
+}
+
+/// In a hard band, no plan carries more than the demands that have a route.
+fn note_offered(pool: &mut Pool) -> Spend {
+    let prepared = pool.prepared;
+    if !prepared.network.scenario.limits.enforce_band {
+        return Ok(());
+    }
+    pool.note(&Bounds {
+        ceiling_gbps: Some(bound::with_lit_gbps(prepared, &prepared.routed)),
+        ..Bounds::default()
+    })
+}
+
 /// Saves transceivers, and proves the leader unless it is `proved` already.
 async fn settle(
     pool: &mut Pool<'_>,
@@ -123,12 +164,7 @@ fn construct(pool: &mut Pool, budget: &mut Budget) -> Spend {
     let prepared = pool.prepared;
     let packing = prepared.first_fit(&prepared.first.demands, budget)?;
     light(pool, &prepared.first, &packing, Depth::AnyPlan, budget)?;
-    if prepared.network.scenario.limits.enforce_band {
-        pool.note(&Bounds {
-            ceiling_gbps: Some(bound::with_lit_gbps(prepared, &prepared.routed)),
-            ..Bounds::default()
-        })?;
-    }
+    note_offered(pool)?;
     shortfall::construct(pool, budget)
 }
 
@@ -169,6 +205,7 @@ fn has_choice(pool: &Pool, budget: &mut Budget) -> Spend<bool> {
     };
     Ok(prepared.is_free()
         || prepared.network.scenario.limits.max_carriers > 1
+        || prepared.chooses_common_psd()
         || is_hemmed_in(prepared, leader)
         || matches!(prepared.policy, Policy::Fixed) && !prepared.is_compact(leader, budget)?)
 }

@@ -73,7 +73,9 @@ pub(super) fn prove(
         last: None,
         bound,
         // Without a weight on spectrum, the solver searches on another objective than the plan's.
-        takes_bounds: !is_flexible || scenario.weights.spectrum > 0.0,
+        // With a common PSD, its bounds hold only for the one that it was given.
+        takes_bounds: (!is_flexible || scenario.weights.spectrum > 0.0)
+            && !scenario.limits.common_psd,
     };
     if !is_flexible {
         return solver::balance_margins(&order.problem, &order.centers(), gap, &mut offers, budget);

@@ -12,6 +12,12 @@ use crate::math::{min, min_by};
 use crate::physics::{FiberId, Network};
 use crate::plan::Blocked;
 
+/// Widths closer than this are equal but for rounding.
+const SAME_GHZ: f64 = 1e-6;
+
+/// For a demand that would fit somehow, though not as first fit tries it.
+const PASSED_OVER: &str = r#"first fit found no gap for its format, or its lowest gap lacks SNR; the ordering "optimize" tries more"#;
+
 /// The reasons for as many as the budget allows.
 pub(super) fn explain(
     pool: &Pool,
@@ -40,7 +46,8 @@ pub(super) fn explain(
         for choices in &table.demands {
             let demand = choices.demand;
             if !allocation.carries(demand) {
-                let reason = cause(prepared.network, &mut allocation, choices);
+                let reason = cause(prepared.network, &mut allocation, choices)
+                    .or_else(|| prepared.is_first_fit().then(|| PASSED_OVER.to_owned()));
                 reasons.extend(reason.map(|reason| Blocked { demand, reason }));
             }
             budget.spend(100 + allocation.take_work())?;
@@ -88,26 +95,52 @@ fn cause(network: &Network, allocation: &mut Allocation, choices: &Choices) -> O
             return Some(no_snr(network, &ends, other));
         }
     }
+    // Where some working channel fits, it is the backup that has no room.
+    let is_backup = |member: &&Member| member.lightpath.carrier.is_backup;
+    if without_room.iter().any(is_backup) {
+        without_room.retain(is_backup);
+    }
     let length_km = |member: &&Member| network.length_km(&member.lightpath.route);
     let shortest_km = min(without_room.iter().map(length_km));
     without_room.retain(|member| length_km(member) == shortest_km);
     let member = min_by(without_room, |member| member.occupied_ghz())?;
+    no_room(network, allocation, member, &ends)
+}
+
+/// What the fullest fibre of `member` lacks.
+fn no_room(
+    network: &Network,
+    allocation: &Allocation,
+    member: &Member,
+    ends: &str,
+) -> Option<String> {
     let fullest = min_by(member.lightpath.route.iter().copied(), |&id| {
         allocation.free_ghz(id).1
     })?;
     let (needed_ghz, (free_ghz, largest_ghz)) =
         (member.occupied_ghz(), allocation.free_ghz(fullest));
-    let (fiber, needs) = (
-        way(network, fullest),
-        format!("no room: {ends} needs at least {needed_ghz:.1} GHz"),
-    );
-    Some(if free_ghz < needed_ghz {
-        format!("{needs}, and the fibre {fiber} has {free_ghz:.1} free")
-    } else if largest_ghz < needed_ghz {
+    let needs = if member.lightpath.carrier.is_backup {
         format!(
-            "{needs}, and the fibre {fiber} has {free_ghz:.1} free, but no piece over {largest_ghz:.1}"
+            "no room on a second route: on the shortest, the backup of {ends} needs at least {needed_ghz:.1} GHz"
         )
-    } else if allocation.is_confined(choices.demand) {
+    } else {
+        format!("no room: {ends} needs at least {needed_ghz:.1} GHz")
+    };
+    // Too little is never printed as enough.
+    let lacks = |ghz: f64| ghz < needed_ghz - SAME_GHZ;
+    let shown = |ghz: f64| match format!("{ghz:.1}") {
+        text if lacks(ghz) && text == format!("{needed_ghz:.1}") => format!("just under {text}"),
+        text => text,
+    };
+    let (fiber, free) = (way(network, fullest), shown(free_ghz));
+    Some(if lacks(free_ghz) {
+        format!("{needs}, and the fibre {fiber} has {free} free")
+    } else if lacks(largest_ghz) {
+        format!(
+            "{needs}, and the fibre {fiber} has {free} free, but no piece over {}",
+            shown(largest_ghz)
+        )
+    } else if allocation.is_confined(member.demand()) {
         format!(
             "{needs}, which are not free where its slot or its place in the order puts it; its fullest fibre is {fiber}"
         )

@@ -21,6 +21,10 @@ impl Rival {
     /// Those of the solve whose own search has filled `pool`.
     pub fn all(pool: &Pool) -> Vec<Self> {
         let (scenario, method) = (pool.prepared.network.scenario, pool.prepared.options.method);
+        // First fit's plan is what its rule gives, even where another would be better.
+        if pool.prepared.is_first_fit() {
+            return Vec::new();
+        }
         let own = Self {
             method,
             max_carriers: scenario.limits.max_carriers,

@@ -19,7 +19,7 @@ pub(super) fn construct(pool: &mut Pool, budget: &mut Budget) -> Spend {
     if !pool.needs_shortfall() {
         return Ok(());
     }
-    let packing = prepared.first_fit(&prepared.lightable(&prepared.first), budget)?;
+    let packing = prepared.first_fit(&prepared.lightable(&prepared.first.demands), budget)?;
     let allowance = prepared.allowance(shares::FIRST_PROOF);
     budget
         .within(allowance, |budget| offer(pool, packing, budget))
@@ -30,11 +30,15 @@ pub(super) fn construct(pool: &mut Pool, budget: &mut Budget) -> Spend {
 /// and then the narrowest of all spread out until only those fail that would even alone.
 pub(super) fn improve(pool: &mut Pool, table: &ChoiceTable, budget: &mut Budget) -> Spend {
     let prepared = pool.prepared;
-    let Some(incumbent) = pool.incumbent.clone().filter(|_| pool.needs_shortfall()) else {
+    let Some(incumbent) = pool
+        .incumbent
+        .clone()
+        .filter(|_| pool.needs_shortfall() && !prepared.is_first_fit())
+    else {
         return Ok(());
     };
-    let demands = prepared.lightable(table);
-    let first = prepared.first_fit(&prepared.lightable(&prepared.first), budget)?;
+    let demands = prepared.lightable(&table.demands);
+    let first = prepared.first_fit(&prepared.lightable(&prepared.first.demands), budget)?;
     let mut allocation = Allocation::new(&prepared.constraints, Checks::Spectrum, f64::INFINITY);
     let unpriced = |members| Configuration { members, cost: 0.0 }.into();
     allocation.load(&incumbent.candidate, unpriced, budget)?;

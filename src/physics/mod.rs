@@ -17,6 +17,7 @@ pub(crate) mod profile;
 mod route;
 mod sharing;
 mod stage;
+pub(crate) mod working;
 
 pub(crate) use grid::{GridKind, Range, SlotRange};
 pub(crate) use lightpath::{Carrier, Lightpath};

@@ -16,7 +16,7 @@ pub(crate) struct Sample {
 }
 
 /// The stages of one fibre, in the order that light passes them.
-fn stages(network: &Network, id: FiberId) -> Vec<Stage> {
+pub(super) fn stages(network: &Network, id: FiberId) -> Vec<Stage> {
     let link = &network.scenario.links[id.link()];
     let repeated = |(span, count): (Stage, usize)| std::iter::repeat_n(span, count);
     let mut spans: Vec<Stage> = stage::spans(link, network.scenario)

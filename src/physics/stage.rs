@@ -6,7 +6,7 @@ use crate::math::exp_m1;
 use crate::scenario::{Fiber, Link, Model, Roadm, Scenario, Span, Spans};
 use crate::units::Db;
 
-const PLANCK_J_S: f64 = 6.626_070_15e-34;
+pub(super) const PLANCK_J_S: f64 = 6.626_070_15e-34;
 const LIGHT_NM_PER_PS: f64 = 299_792.458;
 /// One µW/GHz, in W/Hz.
 const UW_PER_GHZ: f64 = 1e-15;
@@ -20,6 +20,25 @@ pub(crate) struct Kerr {
     pub kappa: f64,
 }
 
+/// What an amplifier's noise is stated by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Amplifier {
+    SpontaneousEmission(f64),
+    NoiseFigure(Db),
+}
+
+/// What a span's nonlinear coefficients follow from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Glass {
+    /// Without lumped losses.
+    pub loss: Db,
+    pub gamma_per_w_km: f64,
+    /// From 0 up.
+    pub beta2_ps2_km: f64,
+    /// The power that enters it, over the launch power.
+    pub level: Db,
+}
+
 /// A span or a ROADM. Its noise is referred to the channels' launch PSDs.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stage {
@@ -27,6 +46,9 @@ pub(super) struct Stage {
     /// The power that enters it, over the launch power.
     pub offset: Db,
     pub loss: Db,
+    pub amplifier: Amplifier,
+    /// Nothing for a ROADM.
+    pub glass: Option<Glass>,
     pub ase_uw_ghz: f64,
     pub kerr: Kerr,
     pub dispersion_ps_nm: f64,
@@ -45,6 +67,8 @@ pub(super) fn roadm(link: &Link, scenario: &Scenario) -> Option<Stage> {
         length_km: 0.0,
         offset: Db(0.0),
         loss: Db(loss_db),
+        amplifier: Amplifier::NoiseFigure(Db(booster_noise_figure_db)),
+        glass: None,
         ase_uw_ghz: psd_of_photons(photons, &scenario.model),
         kerr: Kerr::default(),
         dispersion_ps_nm: 0.0,
@@ -74,12 +98,24 @@ fn span_stage(span: &Span, kind: &Fiber, model: &Model) -> Stage {
         None => exp_m1(loss.ln_ratio()) * kind.n_sp,
     };
     let beta2_ps2_km = span.beta2_ps2_km.unwrap_or(kind.beta2_ps2_km).abs();
+    let glass = Glass {
+        loss: Db(span.fiber_loss_db(kind)),
+        gamma_per_w_km: span.gamma_per_w_km.unwrap_or(kind.gamma_per_w_km),
+        beta2_ps2_km,
+        level: Db(span.power_offset_db - span.input_loss_db),
+    };
     Stage {
         length_km: span.length_km,
         offset,
         loss,
+        amplifier: span
+            .noise_figure_db
+            .map_or(Amplifier::SpontaneousEmission(kind.n_sp), |db| {
+                Amplifier::NoiseFigure(Db(db))
+            }),
+        glass: Some(glass),
         ase_uw_ghz: psd_of_photons(photons, model) / offset.ratio(),
-        kerr: kerr(span, kind, model, beta2_ps2_km),
+        kerr: kerr(glass, span.length_km, model),
         // D = 2π ν² |β₂| / c.
         dispersion_ps_nm: 2.0 * PI * model.frequency_thz * model.frequency_thz / LIGHT_NM_PER_PS
             * beta2_ps2_km
@@ -93,17 +129,16 @@ fn psd_of_photons(photons: f64, model: &Model) -> f64 {
     photons * PLANCK_J_S * model.frequency_thz * 1e12 / UW_PER_GHZ
 }
 
-fn kerr(span: &Span, kind: &Fiber, model: &Model, beta2_ps2_km: f64) -> Kerr {
-    let loss_nepers = Db(span.fiber_loss_db(kind)).ln_ratio();
-    let alpha_per_m = loss_nepers / (span.length_km * 1e3);
-    let beta2_s2_m = beta2_ps2_km * 1e-27;
-    let mut gamma_per_w_m = span.gamma_per_w_km.unwrap_or(kind.gamma_per_w_km) * 1e-3;
+fn kerr(glass: Glass, length_km: f64, model: &Model) -> Kerr {
+    let loss_nepers = glass.loss.ln_ratio();
+    let alpha_per_m = loss_nepers / (length_km * 1e3);
+    let beta2_s2_m = glass.beta2_ps2_km * 1e-27;
+    let mut gamma_per_w_m = glass.gamma_per_w_km * 1e-3;
     if model.manakov {
         gamma_per_w_m *= 8.0 / 9.0 * -exp_m1(-loss_nepers);
     }
     // The Kerr effect sees the power that is left after the input loss.
-    let strength =
-        gamma_per_w_m * UW_PER_GHZ * Db(span.power_offset_db - span.input_loss_db).ratio();
+    let strength = gamma_per_w_m * UW_PER_GHZ * glass.level.ratio();
     Kerr {
         mu: 3.0 * strength * strength / (2.0 * PI * alpha_per_m * beta2_s2_m),
         kappa: PI * PI * beta2_s2_m / (2.0 * alpha_per_m) * 1e18,

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Plan;
 use super::measure::resolve;
+use super::{Channel, Plan};
 use crate::error::Error;
 use crate::physics::plain::{Load, Signal};
 use crate::physics::profile::Sample;
+use crate::physics::working::WorkingSection;
 use crate::physics::{Network, launch_power_dbm, osnr};
 use crate::scenario::Scenario;
 use crate::sort::Sort;
@@ -104,6 +105,35 @@ pub fn explain(scenario: &Scenario, plan: &Plan, demand: usize) -> Result<Explan
     }
 }
 
+fn no_channel(index: usize) -> Error {
+    Error::new(
+        "channels",
+        format!("there is no channel {index}; count from 0"),
+    )
+}
+
+/// The SNR of the channel at `index` in `plan`, worked out line by line.
+pub fn working(
+    scenario: &Scenario,
+    plan: &Plan,
+    index: usize,
+) -> Result<Vec<WorkingSection>, Error> {
+    let network = Network::new(scenario)?;
+    let signals = resolve(&network, &mut plan.clone())?;
+    signals.get(index).ok_or_else(|| no_channel(index))?;
+    // A demand's later carriers are told apart as in links.
+    let mut carriers = vec![0; scenario.demands.len()];
+    let name = |channel: &Channel| {
+        carriers[channel.demand] += 1;
+        match carriers[channel.demand] {
+            1 => channel.demand.to_string(),
+            count => format!("{}.{}", channel.demand, count - 1),
+        }
+    };
+    let names: Vec<String> = plan.channels.iter().map(name).collect();
+    Ok(Load::new(&network, &signals).working(index, &names))
+}
+
 /// Explains the channel at `index` in `plan`.
 pub fn explain_channel(
     scenario: &Scenario,
@@ -112,18 +142,12 @@ pub fn explain_channel(
 ) -> Result<Explanation, Error> {
     let network = Network::new(scenario)?;
     let signals = resolve(&network, &mut plan.clone())?;
-    let Some(Signal {
+    let Signal {
         route,
         mode,
         psd_uw_ghz,
         ..
-    }) = signals.get(index)
-    else {
-        return Err(Error::new(
-            "channels",
-            format!("there is no channel {index}; count from 0"),
-        ));
-    };
+    } = signals.get(index).ok_or_else(|| no_channel(index))?;
     let mut load = Load::new(&network, &signals);
     let noise = load.noise(index);
     let snr = mode.noise.snr(noise);

@@ -115,15 +115,16 @@ pub(crate) fn unmeasured(network: &Network, carrier: Carrier, signal: &Signal) -
     }
 }
 
-/// Fails if the lit channels alone break a rule, and names them.
-pub(crate) fn check_lit(network: &Network, method: Method) -> Result<(), Error> {
-    let Some(first) = network.lit.first() else {
-        return Ok(());
-    };
+/// The plan of the lit channels alone, with its faults. A solve refuses a scenario for which it has any.
+pub fn lit_alone(scenario: &Scenario, method: Method) -> Result<(Plan, Vec<Fault>), Error> {
+    Ok(judge_lit(&Network::new(scenario)?, method))
+}
+
+fn judge_lit(network: &Network, method: Method) -> (Plan, Vec<Fault>) {
     let demands = network.scenario.demands.iter().enumerate();
     let left_out = |(demand, _)| Blocked {
         demand,
-        reason: String::new(),
+        reason: "it waits for the lit channels to work".to_owned(),
     };
     let mut plan = Plan {
         channels: network
@@ -139,6 +140,15 @@ pub(crate) fn check_lit(network: &Network, method: Method) -> Result<(), Error> 
     };
     let signals: Vec<Signal> = network.lit.iter().map(|lit| lit.signal.clone()).collect();
     let Ok(faults) = judge::<Infallible>(network, &signals, &mut plan, |_| Ok(()));
+    (plan, faults)
+}
+
+/// Fails if the lit channels alone break a rule, and names them.
+pub(crate) fn check_lit(network: &Network, method: Method) -> Result<(), Error> {
+    let Some(first) = network.lit.first() else {
+        return Ok(());
+    };
+    let (_, faults) = judge_lit(network, method);
     let Some(fault) = faults.first() else {
         return Ok(());
     };

@@ -6,4 +6,4 @@ mod shortest;
 
 pub(crate) use disjoint::{Bottleneck, Disjoint};
 pub(crate) use master::{Guide, Master, Served};
-pub(crate) use shortest::{RouteTree, length_km};
+pub(crate) use shortest::{RouteTree, length_km, shortest_routes};

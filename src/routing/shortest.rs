@@ -5,11 +5,15 @@ use std::collections::BinaryHeap;
 
 use crate::budget::{Budget, Spend};
 use crate::physics::{FiberId, Network, Route};
+use crate::sort::Sort;
 
 /// Of two routes of equal length, the one with fewer links is shorter.
 const HOP_KM: f64 = 1e-6;
 /// The search for alternatives gives up after so many partial routes, where dead ends abound.
 const MOST_PARTIAL_ROUTES: usize = 2_000;
+
+/// So many more routes than asked for are compared, since the last may tie with them.
+const MOST_TIES: usize = 16;
 
 /// The cheapest route between one node, the root, and every other.
 pub(crate) struct RouteTree<'a> {
@@ -36,6 +40,28 @@ struct Partial {
 
 pub(crate) fn length_km(network: &Network, id: FiberId) -> f64 {
     network.fiber(id).length_km + HOP_KM
+}
+
+/// Up to `count` loopless routes between two nodes, the shortest first. Of equally long ones, that with
+/// fewer links comes first, and then that whose links come first in the scenario.
+pub(crate) fn shortest_routes(
+    network: &Network,
+    (source, target): (usize, usize),
+    count: usize,
+    budget: &mut Budget,
+) -> Spend<Vec<Route>> {
+    let (tree, cost_of) = (RouteTree::shortest_to(network, target, budget)?, |id| {
+        length_km(network, id)
+    });
+    let mut routes = tree.alternatives(source, count + MOST_TIES, cost_of, budget)?;
+    if routes.is_empty() {
+        routes.extend(tree.route(source));
+    }
+    // In whole millimetres, so that the order of a sum decides nothing.
+    let key = |route: &Route| ((1e6 * network.length_km(route)).round() as u64, route.len());
+    routes.order_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.cmp(b)));
+    routes.truncate(count);
+    Ok(routes)
 }
 
 impl<'a> RouteTree<'a> {

@@ -125,6 +125,12 @@ pub struct Limits {
     /// Into how many carriers one demand may be split.
     #[serde(skip_serializing_if = "is_one")]
     pub max_carriers: usize,
+    /// All channels that are not lit have one PSD, which the planner chooses.
+    #[serde(skip_serializing_if = "is_default")]
+    pub common_psd: bool,
+    /// With first fit: a demand takes whichever of so many shortest routes fits lowest.
+    #[serde(skip_serializing_if = "is_one")]
+    pub candidate_routes: usize,
 }
 
 impl Default for Limits {
@@ -137,6 +143,8 @@ impl Default for Limits {
             enforce_band: false,
             reserved: Reserved::default(),
             max_carriers: 1,
+            common_psd: false,
+            candidate_routes: 1,
         }
     }
 }
@@ -272,4 +280,7 @@ pub enum Ordering {
     /// A search picks the order, and the routes that are not pinned.
     #[default]
     Optimize,
+    /// In list order, each demand takes the lowest gap that is free on its whole route.
+    #[serde(rename = "first-fit")]
+    FirstFit,
 }

@@ -173,8 +173,9 @@ impl<'a> Component<'a> {
                     },
                     budget,
                 )?;
-                // The annealing knows no windows.
-                let anneals = self.schedule.has_many_channels() && problem.windows.is_empty();
+                // The annealing knows no windows and no set PSDs.
+                let is_free = problem.windows.is_empty() && problem.rules.common_psd.is_none();
+                let anneals = self.schedule.has_many_channels() && is_free;
                 if is_root && anneals && tree.next().is_some() {
                     self.annealer = Some(Annealer::new(problem, &solver.relaxation, budget)?);
                 }

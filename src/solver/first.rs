@@ -70,12 +70,13 @@ fn tolerant_psds(problem: &Problem, picks: &[u8]) -> Vec<f64> {
             .iter()
             .for_each(|&channel| factors[channel] = factors[channel].min(affordable));
     }
-    let psd = |(mode, factor): (&Mode, f64)| {
-        mode.noise
-            .best_psd(problem.rules.max_psd)
-            .min(factor * mode.least_psd())
+    let psd = |channel: usize| {
+        let mode = &modes[channel];
+        let best = mode.noise.best_psd(problem.rules.max_psd);
+        let tolerant = best.min(factors[channel] * mode.least_psd());
+        problem.pinned_psd(channel).unwrap_or(tolerant)
     };
-    modes.iter().zip(factors).map(psd).collect()
+    (0..problem.len()).map(psd).collect()
 }
 
 /// The narrowest modes that the SNRs of the packed `robust` ones allow. A packed band causes much

@@ -115,10 +115,15 @@ impl<'a> Coupling<'a> {
             .collect())
     }
 
-    /// The channels that are lit, with their PSDs.
+    /// The channels whose PSDs are set, with those.
     fn pins(&self) -> impl Iterator<Item = (usize, f64)> {
-        let windows = self.problem.windows.iter().enumerate();
-        windows.filter_map(|(channel, window)| Some((channel, window.psd?)))
+        (0..self.modes.len())
+            .filter_map(|channel| Some((channel, self.problem.pinned_psd(channel)?)))
+    }
+
+    /// Whether each of them has its own in `psds`.
+    pub fn keeps_pins(&self, psds: &[f64]) -> bool {
+        self.pins().all(|(channel, psd)| psds[channel] == psd)
     }
 
     pub fn max_psd(&self) -> f64 {

@@ -14,6 +14,7 @@ pub(super) fn drop_dominated(channels: &mut [Vec<Mode>], rules: &Rules) {
     let dominance = Dominance {
         narrowest_ghz: min(channels.iter().flatten().map(|mode| mode.occupied_ghz)),
         power_counts: rules.objective.weights.power > 0.0 || rules.limits_power,
+        has_free_psds: rules.common_psd.is_none(),
         cost_counts: rules.objective.weights.transceiver_cost > 0.0,
     };
     for modes in channels {
@@ -36,6 +37,7 @@ struct Dominance {
     narrowest_ghz: f64,
     power_counts: bool,
     cost_counts: bool,
+    has_free_psds: bool,
 }
 
 impl Dominance {
@@ -50,6 +52,8 @@ impl Dominance {
             return false;
         } else if mode.symbol_rate_gbd <= other.symbol_rate_gbd {
             return true;
+        } else if !self.has_free_psds {
+            return false;
         }
         // A wider signal must make up for it by lowering its PSD in step with the noise it tolerates.
         // Its interference compares worst at the nearest neighbour.

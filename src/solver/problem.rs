@@ -239,9 +239,10 @@ impl Problem {
             .map_or(0.0, |window| window.range.low_ghz)
     }
 
-    /// The PSD of a channel that is lit.
+    /// The PSD of a channel that is lit, or else the common one.
     pub(super) fn pinned_psd(&self, channel: usize) -> Option<f64> {
-        self.windows.get(channel)?.psd
+        let lit = self.windows.get(channel).and_then(|window| window.psd);
+        lit.or(self.rules.common_psd)
     }
 
     /// Each channel's occupied width.

@@ -85,7 +85,10 @@ impl Solution {
             let (mode, psd) = (&coupling.modes[channel], psds[channel]);
             let lack = xci - room_for_xci(mode, psd);
             let relief = -mode.noise.at(psd).log_psd_derivative();
-            if lack > 0.0 && relief > POWER_ADVANTAGE * xci.max(lack) {
+            if lack > 0.0
+                && problem.pinned_psd(channel).is_none()
+                && relief > POWER_ADVANTAGE * xci.max(lack)
+            {
                 psds[channel] =
                     (psd * (1.0 + POWER_OVERSHOOT * lack / relief)).min(problem.rules.max_psd);
             }

@@ -62,12 +62,10 @@ impl Solution {
             .iter()
             .all(|&inverse_margin| inverse_margin <= 1.0);
         let keeps_windows = problem.windows.iter().enumerate().all(|(i, window)| {
-            window.holds(
-                Range::around(centers[i], coupling.modes[i].occupied_ghz),
-                psds[i],
-            )
+            window.holds(Range::around(centers[i], coupling.modes[i].occupied_ghz))
         });
-        if !(has_snr && keeps_windows && coupling.is_within_power_limits(&psds)) {
+        let keeps_psds = coupling.keeps_pins(&psds) && coupling.is_within_power_limits(&psds);
+        if !(has_snr && keeps_windows && keeps_psds) {
             return Ok(None);
         }
         let cost = |i: usize| {

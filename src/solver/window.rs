@@ -14,9 +14,8 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(super) fn holds(&self, occupied: Range, psd: f64) -> bool {
+    pub(super) fn holds(&self, occupied: Range) -> bool {
         occupied.low_ghz >= self.range.low_ghz - TOLERANCE_GHZ
             && occupied.high_ghz <= self.range.high_ghz + TOLERANCE_GHZ
-            && self.psd.is_none_or(|pinned| pinned == psd)
     }
 }

@@ -11,7 +11,7 @@ use super::solver::{Reply, Request};
 use super::team::Team;
 use super::timer::Timer;
 use crate::method::remote::Workers;
-use crate::method::solve_on;
+use crate::method::{first_fit_turns, protect_lit, solve_on};
 use crate::{Error, Options, Progress, Scenario, hand, plan};
 
 /// How often a solve that waits for its helpers looks whether a report is due.
@@ -32,7 +32,21 @@ pub fn serve_solver() {
 /// Only a solve ever waits.
 async fn answer(request: Request) -> Result<Reply, Error> {
     Ok(match request {
-        Request::Solve { scenario, options } => solve(&scenario, &options).await?,
+        Request::Solve { scenario, options } => match solve(&scenario, &options).await {
+            Ok(reply) => reply,
+            Err(error) => match plan::lit_alone(&scenario, options.method)? {
+                (_, faults) if faults.is_empty() => return Err(error),
+                (plan, faults) => Reply::Evaluated { plan, faults },
+            },
+        },
+        Request::Protect {
+            scenario,
+            demand,
+            protection,
+        } => {
+            let mut protected = protect_lit(&scenario, demand, protection)?;
+            Reply::Protected(protected.demands.swap_remove(demand))
+        }
         Request::Evaluate { scenario, plan } => {
             let (plan, faults) = plan::evaluate(&scenario, &plan)?;
             Reply::Evaluated { plan, faults }
@@ -42,6 +56,7 @@ async fn answer(request: Request) -> Result<Reply, Error> {
             plan,
             index,
         } => Reply::Explained(plan::explain_channel(&scenario, &plan, index)?),
+        Request::Turns { scenario, options } => Reply::Turns(first_fit_turns(&scenario, &options)?),
         Request::BestPowers { scenario, plan } => Reply::Psds(hand::best_psds(&scenario, &plan)?),
         Request::Run { study, job } => Reply::Ran(study.run(&job)?),
     })

@@ -5,6 +5,7 @@
 use crate::Error;
 use crate::hand::Mark;
 use crate::import::{Column, Note, Options};
+use crate::plan::WorkingSection;
 use js_sys::Uint8Array;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,12 @@ pub enum Request {
     },
     /// Marks the links in `text` as answers to `scenario`.
     Mark { scenario: String, text: String },
+    /// Works out the SNR of the channel at `index` in `plan`.
+    Working {
+        scenario: String,
+        plan: String,
+        index: usize,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,6 +46,7 @@ pub enum Reply {
     /// A link that holds more than a scenario.
     Link(String),
     Marks(Vec<(String, Mark)>),
+    Working(Vec<WorkingSection>),
     Refused(Error),
 }
 

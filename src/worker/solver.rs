@@ -1,7 +1,9 @@
 //! What the page asks of the solver's worker, and what it hears back.
 
 use crate::chart::SearchPoint;
+use crate::method::Turn;
 use crate::plan::{Explanation, Fault};
+use crate::scenario::{Demand, Protection};
 use crate::study::{Job, Point, Study};
 use crate::{Error, Options, Plan, Scenario};
 use serde::{Deserialize, Serialize};
@@ -21,9 +23,19 @@ pub enum Request {
         plan: Plan,
         index: usize,
     },
+
+    Turns {
+        scenario: Scenario,
+        options: Options,
+    },
     BestPowers {
         scenario: Scenario,
         plan: Plan,
+    },
+    Protect {
+        scenario: Scenario,
+        demand: usize,
+        protection: Protection,
     },
     Run {
         study: Study,
@@ -44,13 +56,18 @@ pub enum Reply {
         plan: Plan,
         history: Vec<SearchPoint>,
     },
+    /// Also the reply to a solve whose lit channels have faults.
     Evaluated {
         plan: Plan,
         faults: Vec<Fault>,
     },
     Explained(Explanation),
+
+    Turns(Vec<Turn>),
     /// For each channel, in µW/GHz.
     Psds(Vec<f64>),
+    /// The demand with its lit backup.
+    Protected(Demand),
     Ran(Point),
     Refused(Error),
 }

@@ -2,11 +2,14 @@
 
 mod ceiling;
 mod command;
+mod common_psd;
+mod compare;
 mod constraints;
 mod cores;
 mod enumeration;
 mod families;
 mod faults;
+mod first_fit;
 mod fixed;
 mod floor;
 mod hand_in;
@@ -25,6 +28,7 @@ mod slots;
 mod studies;
 mod transceivers;
 mod verification;
+mod working;
 
 use std::path::PathBuf;
 

@@ -206,3 +206,49 @@ fn a_plan_whose_backups_have_other_rates_cannot_freeze() {
         );
     }
 }
+
+#[test]
+fn a_lit_demand_gains_a_backup_on_the_route_that_has_room() {
+    let mut scenario = lettered("AB 1, AC 1, CB 1, AD 2, DB 2", "AB 200, AB 100");
+    scenario.ordering = gridless::scenario::Ordering::Given;
+    (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, 100.0);
+    let mut full = gridless::scenario::ReservedRange::new(0.0, 100.0);
+    full.link = Some(1);
+    scenario.limits.reserved.push(full).unwrap();
+    let mut frozen =
+        gridless::plan::freeze(&scenario, &solve(&scenario, Method::Flexible)).unwrap();
+
+    let mut protected = gridless::protect_lit(&frozen, 0, Protection::Node).unwrap();
+    assert!(solve(&protected, Method::Flexible).serves_all());
+    assert_eq!(
+        protected.demands[0].backup.take().unwrap().route.unwrap(),
+        ["A", "D", "B"]
+    );
+    protected.demands[0].protection = None;
+    assert_eq!(protected, frozen);
+
+    full.link = Some(3);
+    frozen.limits.reserved.push(full).unwrap();
+    let error = gridless::protect_lit(&frozen, 0, Protection::Node).unwrap_err();
+    assert!(
+        error.message.starts_with("no backup was found: no room"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_demand_whose_backup_has_no_room_is_not_blamed_on_its_working_route() {
+    // The working route has room for every format but the widest.
+    let mut scenario = lettered("AB 1, AC 1, CB 1", "AB 600");
+    scenario.demands[0].protection = Some(Protection::Node);
+    (scenario.limits.enforce_band, scenario.limits.band_ghz) = (true, 120.0);
+    let mut taken = gridless::scenario::ReservedRange::new(0.0, 70.02);
+    taken.link = Some(2);
+    scenario.limits.reserved.push(taken).unwrap();
+    let reason = &solve(&scenario, Method::Flexible).blocked[0].reason;
+    assert!(reason.starts_with("no room on a second route"), "{reason}");
+    assert!(
+        reason.ends_with(r#"50.0 GHz, and the fibre from "C" to "B" has just under 50.0 free"#),
+        "{reason}"
+    );
+}

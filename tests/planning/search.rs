@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use gridless::plan::Stop;
-use gridless::scenario::generate;
+use gridless::scenario::{Ordering, generate};
 use gridless::{Method, Options, Plan, Scenario, Status};
 
 use crate::oracle::{ASE, KAPPA, MU};
@@ -210,4 +210,23 @@ fn bad_options_are_refused() {
     };
     assert_eq!(refusal(f64::NAN, 1.0).place, "gap");
     assert_eq!(refusal(0.01, 0.0).place, "effort");
+}
+
+#[test]
+fn a_time_limit_that_is_far_away_ends_no_search() {
+    for (seed, mut scenario) in crate::families::family("ordinary", 0..12, None) {
+        scenario.ordering = [Ordering::Given, Ordering::Grouped, Ordering::FirstFit][seed % 3];
+        scenario.limits.max_carriers = 1;
+        let mut options = Options::new([Method::Flexible, Method::Reach][seed % 2]);
+        (options.time_limit_seconds, options.effort, options.gap) = (Some(1e5), Some(0.05), 0.05);
+        let plan = gridless::solve(&scenario, &options).unwrap();
+        assert_ne!(plan.stop, Stop::TimeLimit, "seed {seed}");
+    }
+    let mut options = Options::default();
+    (options.time_limit_seconds, options.gap) = (Some(1e5), 0.03);
+    let plan = gridless::solve(&reference("ring-11"), &options).unwrap();
+    assert_eq!(
+        (plan.status, plan.any_routing_floor_ghz.is_some()),
+        (Status::Optimal, true)
+    );
 }

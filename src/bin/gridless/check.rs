@@ -45,10 +45,10 @@ fn check_hand_in(scenario: &Scenario, link: &str, as_json: bool) -> Outcome {
 
 fn describe(scenario: &Scenario, mark: &Mark) -> String {
     let verdict = if mark.valid { "valid" } else { "not valid" };
-    let target_ghz = scenario
+    let targets = scenario
         .exercise
         .as_ref()
-        .and_then(|exercise| exercise.target_ghz);
+        .and_then(|exercise| exercise.targets());
     let outcome = if mark.target_met == Some(true) {
         "met"
     } else {
@@ -60,7 +60,10 @@ fn describe(scenario: &Scenario, mark: &Mark) -> String {
     let lines = [
         mark.spectrum_ghz
             .map(|ghz| format!("{verdict}: {ghz:.2} GHz")),
-        target_ghz.map(|ghz| format!("target of {ghz} GHz: {outcome}")),
+        mark.carried_gbps.map(|gbps| format!("carries {gbps} Gb/s")),
+        mark.transceiver_count
+            .map(|count| format!("transceivers: {count}")),
+        targets.map(|targets| format!("target of {targets}: {outcome}")),
         text("name", &mark.name),
         text("answer", &mark.answer),
         mark.remark.clone(),

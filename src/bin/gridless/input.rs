@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use gridless::hand::Saved;
+use gridless::hand::{Saved, links_in};
 use gridless::scenario::{Preset, limit};
 use gridless::{Error, ErrorKind, Plan, Scenario, import};
 
@@ -32,11 +32,17 @@ impl ScenarioArg {
 
 /// The link that stands in place of a path, or that is all of the file's text.
 pub fn link(path: &Path) -> Result<Option<String>, String> {
-    if let Some(link) = path
-        .to_str()
-        .filter(|text| text.contains('#') && !path.exists())
-    {
-        return Ok(Some(link.to_owned()));
+    if let Some(text) = path.to_str().filter(|_| !path.exists()) {
+        // Mail may have escaped it.
+        let is_escaped = text.contains("&amp;") || !text.contains('#') && text.contains("%2");
+        let restored = links_in(text)
+            .into_iter()
+            .flatten()
+            .next()
+            .filter(|_| is_escaped);
+        if restored.is_some() || text.contains('#') {
+            return Ok(restored.or(Some(text.to_owned())));
+        }
     }
     // Standard input and pipes can be read only once.
     if !path.is_file() {

@@ -1,6 +1,7 @@
 //! The command line: a thin shell around the library.
 
 mod check;
+mod compare;
 mod convert;
 mod freeze;
 mod input;
@@ -30,6 +31,8 @@ struct Cli {
 enum Command {
     /// Plan a scenario
     Solve(solve::Args),
+    /// Show where the saving comes from, in steps from the fixed grid to the flexible plan
+    Compare(compare::Args),
     /// Check a plan against its scenario, or mark a link that a student handed in
     Check(check::Args),
     /// Print the scenario with every channel of a plan lit, so that later solves add to it
@@ -59,6 +62,7 @@ type Outcome = Result<bool, String>;
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Freeze(args) => freeze::run(&args),
         Command::Study(args) => study::run(&args),

@@ -1,11 +1,12 @@
-//! The web worker that reads files and marks links. It is apart so that the first plan need not
-//! wait for it.
+//! The web worker that reads files, marks links and writes out formulas. It is apart so that the first
+//! plan need not wait for it.
 
 use gridless::hand::{self, Saved};
 use gridless::import::{self, Attempt, File, Options};
+use gridless::plan::working;
 use gridless::worker::importer::{Reply, Request, Upload};
 use gridless::worker::serve;
-use gridless::{Error, Scenario};
+use gridless::{Error, Plan, Scenario};
 
 fn main() {
     serve(|request| answer(request).unwrap_or_else(Reply::Refused));
@@ -21,6 +22,16 @@ fn answer(request: Request) -> Result<Reply, Error> {
         Request::Mark { scenario, text } => {
             hand::mark_class(&Scenario::from_json(&scenario)?, &text).map(Reply::Marks)
         }
+        Request::Working {
+            scenario,
+            plan,
+            index,
+        } => working(
+            &Scenario::from_json(&scenario)?,
+            &Plan::from_json(&plan)?,
+            index,
+        )
+        .map(Reply::Working),
     }
 }
 

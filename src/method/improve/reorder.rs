@@ -1,5 +1,5 @@
 //! A local search on the order, judged by the solver. The annealer places one demand at a time, but
-//! which groups of channels are neighbours can be worth a tenth.
+//! which groups of channels are neighbours can be worth a tenth. It searches a common PSD too.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::workspace::Workspace;
 use crate::allocation::{Assignment, Candidate};
 use crate::budget::{Budget, Spend};
-use crate::math::max;
+use crate::math::{exp, max};
 use crate::method::order_problem::Surroundings;
 use crate::method::powers::{self, Depth, clear_of_obstacles};
 use crate::method::prepare::Policy;
@@ -17,6 +17,11 @@ use crate::method::prepare::Policy;
 const PATIENCE: f64 = 100.0;
 /// The share of the moves that give one demand another configuration. The others move a slice of the band.
 const RECONFIGURATIONS: f64 = 0.3;
+/// With a common PSD, this share of the moves change it, by up to the next in its logarithm. There are
+/// few PSDs to try, so each that gains nothing counts as several moves.
+const PSD_CHANGES: f64 = 0.1;
+const PSD_STEP: f64 = 0.25;
+const PSD_MISS: f64 = 4.0;
 /// The solver gives up on an order that cannot gain this share.
 const LEAST_GAIN: f64 = 3e-3;
 /// The share of what is left that one order may take.
@@ -27,7 +32,8 @@ impl Workspace<'_> {
     pub fn reorder(&mut self, budget: &mut Budget) -> Spend {
         let prepared = self.prepared;
         let has_width = prepared.network.scenario.weights.spectrum > 0.0;
-        if !(matches!(prepared.policy, Policy::Flexible) && prepared.is_free() && has_width) {
+        let has_moves = prepared.is_free() || prepared.chooses_common_psd();
+        if !(matches!(prepared.policy, Policy::Flexible) && has_moves && has_width) {
             return Ok(());
         }
         let mut misses = 0.0;
@@ -41,7 +47,12 @@ impl Workspace<'_> {
         {
             misses += 1.0;
             budget.spend(200 * leader.candidate.0.len())?;
-            let moved = if self.random.random_bool(RECONFIGURATIONS) {
+            let changes_psd = prepared.chooses_common_psd()
+                && (!prepared.is_free() || self.random.random_bool(PSD_CHANGES));
+            let moved = if changes_psd {
+                misses += PSD_MISS - 1.0;
+                Some(self.change_psd(&leader.candidate))
+            } else if self.random.random_bool(RECONFIGURATIONS) {
                 Some(self.reconfigure(&leader.candidate))
             } else {
                 self.move_slice(&leader.candidate)
@@ -94,6 +105,14 @@ impl Workspace<'_> {
             .zip(moved.rising())
             .any(differs);
         is_new.then_some(moved)
+    }
+
+    fn change_psd(&mut self, candidate: &Candidate) -> Candidate {
+        let factor = exp(PSD_STEP * self.random.random_range(-1.0..1.0));
+        let psd = (factor * candidate.0[0].psd).min(self.prepared.network.max_psd());
+        let mut changed = candidate.clone();
+        changed.0.iter_mut().for_each(|channel| channel.psd = psd);
+        changed
     }
 
     /// A random demand in a random configuration, each channel at a random frequency.

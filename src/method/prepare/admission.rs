@@ -28,6 +28,7 @@ pub(super) fn block_impossible(
         let part = request.carrier.part(request.most_carriers);
         let works = |route: &Route| !Mode::workable(network, part, route, grid).is_empty();
         budget.spend(2000 + 300 * request.first_route().len())?;
+        request.prefer(works);
         if works(request.first_route()) {
             requests.push(request);
             continue;
@@ -83,6 +84,11 @@ pub(super) fn other_routes_hint(
     let mut freed = request.clone();
     add_quieter_routes(network, &mut freed, budget)?;
     let hint = r#". Only its shortest route was tried, and another would work: the ordering "optimize" frees the routes"#;
+    let hint = if request.routes.len() > 1 {
+        &hint.replace("route was", "routes were")
+    } else {
+        hint
+    };
     Ok(if freed.routes.iter().any(works) {
         hint.to_owned()
     } else {
@@ -164,6 +170,7 @@ pub(super) fn note_lack_of_power<'l>(
     if let Some(id) = fullest.filter(|id| usage(id) > 1.0) {
         let ends = network.node_names(&[id]);
         let has_other_ways = network.scenario.ordering == Ordering::Optimize
+            || network.scenario.limits.candidate_routes > 1
             || network.scenario.limits.max_carriers > 1
             || network.lightpath_count > network.scenario.demands.len();
         refusals.note_obstacle(format!(

@@ -87,6 +87,26 @@ fn far_apart<'r>(routes: &[&'r Route]) -> Vec<Vec<&'r Route>> {
     sets.into_iter().map(of_places).collect()
 }
 
+/// The carriers of `split` on a route, and again on the backup's if there is a second.
+fn on_routes(split: Split, routes: &[Route]) -> Vec<(Carrier, &Route)> {
+    let on_route = |(route, is_backup)| {
+        split.carriers().map(move |carrier| {
+            (
+                Carrier {
+                    is_backup,
+                    ..carrier
+                },
+                route,
+            )
+        })
+    };
+    routes
+        .iter()
+        .zip([false, true])
+        .flat_map(on_route)
+        .collect()
+}
+
 pub(super) struct Lister<'a> {
     pub network: &'a Network<'a>,
     pub policy: Policy,
@@ -107,21 +127,11 @@ impl Lister<'_> {
         for routes in pairs::routes(self.network, request, costs, budget)? {
             let mut own = Vec::new();
             for split in &splits {
-                // The second route is the backup's.
-                let on_route = |(route, is_backup)| {
-                    let carriers = split.carriers();
-                    carriers.map(move |carrier| {
-                        (
-                            Carrier {
-                                is_backup,
-                                ..carrier
-                            },
-                            route,
-                        )
-                    })
-                };
-                let lightpaths = routes.iter().zip([false, true]).flat_map(on_route);
-                own.extend(self.with_lightpaths(lightpaths.collect(), budget)?);
+                own.extend(self.with_lightpaths(
+                    on_routes(*split, &routes),
+                    &INVERSE_MARGINS,
+                    budget,
+                )?);
             }
             by_cost(&mut own);
             by_routes.extend((!own.is_empty()).then_some(own));
@@ -160,6 +170,43 @@ impl Lister<'_> {
         }))
     }
 
+    /// For first fit, one configuration on each of the request's routes, in their order. It has the fewest
+    /// carriers, and then the narrowest modes, whose inverse margin in a full band is within `limit`, or
+    /// else the sturdiest.
+    pub fn one_for_each_route(
+        &self,
+        request: &Request,
+        limit: f64,
+        budget: &mut Budget,
+    ) -> Spend<Option<Choices>> {
+        let mut splits = split::worth_trying(self.network, request);
+        splits.order_by_key(|split| split.count());
+        let worst = |configuration: &Arc<Configuration>| {
+            let members = configuration.members.iter();
+            max(members.map(|it| {
+                self.pricing
+                    .inverse_margin(self.network, &it.lightpath.route, &it.mode)
+            }))
+        };
+        let mut configurations = Vec::new();
+        for routes in pairs::routes(self.network, request, &[], budget)? {
+            let mut own = Vec::new();
+            for split in &splits {
+                own.extend(self.with_lightpaths(on_routes(*split, &routes), &[limit], budget)?);
+                if own.last().is_some_and(|last| worst(last) <= limit) {
+                    break;
+                }
+            }
+            configurations.extend(min_by(own, worst));
+        }
+        let Carrier { demand, gbps, .. } = request.carrier;
+        Ok((!configurations.is_empty()).then_some(Choices {
+            demand,
+            gbps,
+            configurations,
+        }))
+    }
+
     /// The cheapest configurations whose carriers take turns on several routes.
     fn spread(
         &self,
@@ -181,7 +228,7 @@ impl Lister<'_> {
             for split in splits.iter().filter(|split| split.count() >= routes.len()) {
                 let route = |index: usize| routes[index * routes.len() / split.count()];
                 let lightpaths = split.carriers().zip((0..).map(route));
-                own.extend(self.with_lightpaths(lightpaths.collect(), budget)?);
+                own.extend(self.with_lightpaths(lightpaths.collect(), &INVERSE_MARGINS, budget)?);
             }
             by_cost(&mut own);
             all.extend(varied(&own).into_iter().take(SPREADS_PER_SET));
@@ -189,10 +236,11 @@ impl Lister<'_> {
         Ok(all)
     }
 
-    /// A configuration for each of [`INVERSE_MARGINS`] that differs.
+    /// A configuration for each of the `limits` on the inverse margin that differs.
     fn with_lightpaths(
         &self,
         lightpaths: Vec<(Carrier, &Route)>,
+        limits: &[f64],
         budget: &mut Budget,
     ) -> Spend<Configurations> {
         let network = self.network;
@@ -222,7 +270,7 @@ impl Lister<'_> {
             ranked.push((equal.len(), members));
         }
         let mut configurations = Configurations::new();
-        for limit in INVERSE_MARGINS {
+        for &limit in limits {
             let mut members = Vec::new();
             for (count, own) in &ranked {
                 let narrowest = own

@@ -1,5 +1,7 @@
 //! Admits demands for a method, and lists their configurations on their first routes.
 
+use std::sync::Arc;
+
 use super::channel_limit::share_channels;
 use super::choices::Lister;
 use super::policy::Policy;
@@ -15,7 +17,7 @@ use crate::allocation::{
     grouped_ranks,
 };
 use crate::budget::{Allowance, Budget, Spend};
-use crate::math::max;
+use crate::math::{max, min};
 use crate::method::options::Options;
 use crate::physics::{Carrier, FiberId, Lightpath, Mode, Network, Obstacles, power_mw};
 use crate::plan::Method;
@@ -29,6 +31,8 @@ const BAND_HEADROOM: f64 = 1.05;
 /// One whose PSD overloads an amplifier is made again for this share of what that allows, for the
 /// same reason.
 const POWER_HEADROOM: f64 = 0.98;
+/// A common PSD starts at no less than this multiple of what any demand needs for its amplifiers' noise.
+const PSD_HEADROOM: f64 = 1.3;
 
 pub(in crate::method) struct Prepared<'a> {
     pub network: &'a Network<'a>,
@@ -54,7 +58,11 @@ impl<'a> Prepared<'a> {
             Method::Flexible | Method::Reach => Policy::Flexible,
         };
         if options.method != Method::Reach {
-            return Self::with_policy(network, options, |_, _| Ok(policy), budget);
+            let mut prepared = Self::with_policy(network, options, |_, _| Ok(policy), budget)?;
+            if limits.common_psd {
+                prepared.guess_common_psd(budget)?;
+            }
+            return Ok(prepared);
         }
         // A plan wider than the band has more neighbours than a full band, so the table is made for
         // whichever is wider, and for a PSD that the amplifiers allow.
@@ -139,10 +147,10 @@ impl<'a> Prepared<'a> {
             Ordering::Given => Some((0..scenario.demands.len()).collect()),
             Ordering::Grouped => Some(grouped_ranks(
                 network,
-                &prepared.lightable(&prepared.first),
+                &prepared.lightable(&prepared.first.demands),
                 budget,
             )?),
-            Ordering::Optimize => None,
+            Ordering::Optimize | Ordering::FirstFit => None,
         };
         if options.method == Method::Flexible {
             let members =
@@ -151,6 +159,34 @@ impl<'a> Prepared<'a> {
             admission::note_lack_of_power(network, grid, lightpaths, &mut prepared.refusals);
         }
         Ok(prepared)
+    }
+
+    /// Sets the PSD that a search starts from: the best in a full band as wide as a first fit, but
+    /// enough for every demand alone, and no more than the amplifiers have.
+    fn guess_common_psd(&mut self, budget: &mut Budget) -> Spend {
+        let (network, max_psd) = (self.network, self.network.max_psd());
+        self.constraints.common_psd = Some(1.0);
+        let fit = self.first_fit(&self.first.demands, budget)?;
+        let width_ghz = fit.top_ghz().min(self.constraints.obstacles.band_top_ghz);
+        let table = ReachTable::new(network, &self.requests, width_ghz, max_psd, budget)?;
+        let enough = |member: &Arc<Member>| {
+            let mode = &member.mode;
+            (PSD_HEADROOM * mode.least_psd()).min(mode.noise.best_psd(max_psd))
+        };
+        let least = |choices: &Choices| {
+            min((choices.configurations.iter()).map(|it| max(it.members.iter().map(enough))))
+        };
+        let wanted = table
+            .psd_uw_ghz
+            .max(max(self.first.demands.iter().map(least)));
+        let usage = power_usage(network, &fit).max(0.0) * (width_ghz / fit.top_ghz()).min(1.0);
+        self.constraints.common_psd = Some(wanted.min(POWER_HEADROOM / usage));
+        Ok(())
+    }
+
+    /// All new channels have one PSD, and the search may change it.
+    pub fn chooses_common_psd(&self) -> bool {
+        self.network.scenario.limits.common_psd && self.options.method != Method::Reach
     }
 
     /// Admits `request` if it has a configuration, on quieter routes if need be and allowed.
@@ -199,15 +235,36 @@ impl<'a> Prepared<'a> {
         self.network.scenario.ordering == Ordering::Optimize
     }
 
-    /// The fixed grid lights the demands that it cannot serve, so that the plan shows what they lack.
-    /// In a network in service, it blocks them.
-    pub fn shows_shortfall(&self) -> bool {
-        self.options.method == Method::Fixed && !self.network.scenario.is_constrained()
+    pub fn is_first_fit(&self) -> bool {
+        self.network.scenario.ordering == Ordering::FirstFit
     }
 
-    /// The demands of `table` and the hopeless ones, ascending.
-    pub fn lightable(&self, table: &ChoiceTable) -> Vec<Choices> {
-        let mut all = [&table.demands[..], &self.hopeless].concat();
+    /// The admitted demands as first fit takes them, with modes whose inverse margin in a full band is within `limit`.
+    pub fn in_turn(&self, limit: f64, budget: &mut Budget) -> Spend<Vec<Choices>> {
+        let lister = Lister {
+            network: self.network,
+            policy: self.policy,
+            pricing: &self.first.pricing,
+        };
+        let mut demands = Vec::new();
+        for request in &self.requests {
+            demands.extend(lister.one_for_each_route(request, limit, budget)?);
+        }
+        Ok(demands)
+    }
+
+    /// The fixed grid lights the demands that it cannot serve, so that the plan shows what they lack.
+    /// That takes turning them down. With a common PSD, and in a network in service, it blocks them.
+    pub fn shows_shortfall(&self) -> bool {
+        let scenario = self.network.scenario;
+        self.options.method == Method::Fixed
+            && !scenario.is_constrained()
+            && !scenario.limits.common_psd
+    }
+
+    /// `demands` and the hopeless ones, ascending.
+    pub fn lightable(&self, demands: &[Choices]) -> Vec<Choices> {
+        let mut all = [demands, &self.hopeless].concat();
         all.order_by_key(|choices| choices.demand);
         all
     }
@@ -272,10 +329,14 @@ impl<'a> Prepared<'a> {
         Ok(self.first_fit(&demands, budget)?.top_ghz() >= candidate.top_ghz() - 1e-6)
     }
 
-    /// Each of `demands` in its cheapest configuration, as low as it fits, whatever its SNR.
+    /// Each of `demands` as low as it fits, whatever its SNR.
     pub fn first_fit(&self, demands: &[Choices], budget: &mut Budget) -> Spend<Candidate> {
         let mut allocation = Allocation::new(&self.constraints, Checks::Spectrum, f64::INFINITY);
-        allocation.fit_all(demands, &vec![0; demands.len()], || 0.0, budget)?;
+        if self.is_first_fit() {
+            allocation.fit_in_turn(demands, budget)?;
+        } else {
+            allocation.fit_all(demands, &vec![0; demands.len()], || 0.0, budget)?;
+        }
         Ok(allocation.candidate())
     }
 }

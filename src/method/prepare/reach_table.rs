@@ -85,6 +85,7 @@ impl ReachTable {
                 let loaded = |&carrier| loaded_modes(network, carrier, route, self.band_ghz);
                 min((carriers.iter().flat_map(loaded)).map(|mode| self.inverse_margin(&mode)))
             };
+            request.prefer(|route| inverse_margin(route) <= 1.0);
             if network.scenario.ordering == Ordering::Optimize
                 && inverse_margin(request.first_route()) > 1.0
             {

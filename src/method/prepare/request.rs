@@ -7,8 +7,8 @@ use crate::allocation::Configuration;
 use crate::budget::{Budget, Spend};
 use crate::math::min_by;
 use crate::physics::{Carrier, FiberId, Network, PerFiber, Route};
-use crate::routing::{RouteTree, length_km};
-use crate::scenario::Demand;
+use crate::routing::{RouteTree, length_km, shortest_routes};
+use crate::scenario::{Demand, Ordering};
 
 /// How many routes a request tries if its shortest will not do.
 const ROUTES: usize = 8;
@@ -56,6 +56,13 @@ impl Request {
         let cheapest =
             |&id: &FiberId| min_by(network.pinned_hop(demand, id), |&id| cost_of(id)).unwrap_or(id);
         (demand.pins_route()).then(|| self.first_route().iter().map(cheapest).collect())
+    }
+
+    /// Drops the routes that are not `usable`, unless none is.
+    pub fn prefer(&mut self, usable: impl Fn(&Route) -> bool) {
+        if self.routes.len() > 1 && self.routes.iter().any(&usable) {
+            self.routes.retain(usable);
+        }
     }
 
     /// The same with only `route`.
@@ -125,7 +132,26 @@ pub(super) fn on_first_routes(
             ),
         }
     }
+    if network.scenario.ordering == Ordering::FirstFit {
+        take_candidates(network, &mut requests, budget)?;
+    }
     Ok(requests)
+}
+
+/// Gives each request that pins no route the shortest ones that first fit compares.
+fn take_candidates(network: &Network, requests: &mut [Request], budget: &mut Budget) -> Spend {
+    let (count, mut by_ends) = (network.scenario.limits.candidate_routes, BTreeMap::new());
+    for request in requests
+        .iter_mut()
+        .filter(|it| !it.demand(network).pins_route())
+    {
+        let ends = network.ends(request.demand(network));
+        request.routes.clone_from(match by_ends.entry(ends) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(shortest_routes(network, ends, count, budget)?),
+        });
+    }
+    Ok(())
 }
 
 /// Adds the next shortest routes to the requests that may take them.

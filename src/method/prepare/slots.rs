@@ -40,6 +40,8 @@ pub(super) fn block_unfit(
             min(modes.map(|mode| mode.least_inverse_margin(network.max_psd())))
         };
         budget.spend(2000 + 600 * request.first_route().len())?;
+        request.prefer(|route| inverse_margin(route).is_finite());
+        request.prefer(|route| inverse_margin(route) < 1.0);
         if network.scenario.ordering == Ordering::Optimize
             && inverse_margin(request.first_route()) >= 1.0
         {

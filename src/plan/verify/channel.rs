@@ -3,15 +3,12 @@
 use std::collections::HashSet;
 
 use super::fault::{Fault, FaultKind, fault};
-use super::{GHZ_TOLERANCE, RELATIVE_TOLERANCE};
+use super::{GHZ_TOLERANCE, PSD_TOLERANCE, RELATIVE_TOLERANCE};
 use crate::physics::plain::Signal;
 use crate::physics::{Bar, GridKind, Network};
 use crate::plan::Channel;
 use crate::plan::measure::slots_held;
 use crate::scenario::Scenario;
-
-/// A lit channel's PSD may have been rounded for print by this share.
-const PSD_TOLERANCE: f64 = 1e-6;
 
 /// The slot that a channel must keep. Only the fixed grid has pinned slots.
 pub(super) fn pinned_slot(scenario: &Scenario, grid: GridKind, channel: &Channel) -> Option<usize> {

@@ -25,7 +25,7 @@ pub enum FaultKind {
     Coverage,
     /// A route has the wrong ends or a loop.
     Route,
-    /// A pinned route, format or slot was changed, or a lit channel.
+    /// A pinned route, format or slot was changed, or a lit channel, or a PSD is not the common one.
     Pin,
     /// A PSD is above the limit, or a channel reaches below 0 GHz or above a hard band.
     Range,

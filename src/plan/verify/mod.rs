@@ -8,7 +8,7 @@ mod neighbours;
 use std::convert::Infallible;
 
 use super::measure::{measure, resolve};
-use super::{Plan, Status};
+use super::{Channel, Plan, Status};
 use crate::error::{Error, quote};
 use crate::physics::plain::Signal;
 use crate::physics::{Network, Sharing, power_mw};
@@ -23,6 +23,8 @@ use neighbours::neighbour_faults;
 const GHZ_TOLERANCE: f64 = 1e-6;
 /// On limits of power.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// A PSD that must equal another may have been rounded for print by this share.
+const PSD_TOLERANCE: f64 = 1e-6;
 /// Stated figures may have been rounded for print.
 const STATED_TOLERANCE: f64 = 1e-3;
 
@@ -66,6 +68,7 @@ pub(crate) fn judge<E>(
     }
     let sharing = Sharing::new(network, signals.iter().map(|signal| &signal.route));
     faults.extend(power_faults(network, &sharing, signals));
+    faults.extend(common_psd_fault(network.scenario, &plan.channels));
     faults.extend(neighbour_faults(
         network.scenario,
         grid,
@@ -104,6 +107,18 @@ fn power_faults(network: &Network, sharing: &Sharing, signals: &[Signal]) -> Vec
         }
     }
     faults
+}
+
+fn common_psd_fault(scenario: &Scenario, channels: &[Channel]) -> Option<Fault> {
+    let mut new = channels.iter().filter(|channel| !channel.lit);
+    let first = new.next().filter(|_| scenario.limits.common_psd)?;
+    let other = new.find(|it| (it.psd_uw_ghz / first.psd_uw_ghz - 1.0).abs() > PSD_TOLERANCE)?;
+    let message = "their PSDs differ, and limits.common_psd asks for one";
+    Some(fault(
+        FaultKind::Pin,
+        &[first.demand, other.demand],
+        message,
+    ))
 }
 
 fn misstated_figures(stated: &Plan, measured: &Plan) -> Vec<Fault> {

@@ -40,6 +40,8 @@ const IDLE_COST: f64 = 1.6;
 const MOST_ACTIVE_COLUMNS: usize = 10;
 /// The LP is solved again while pricing finds columns, at most so often.
 const LP_ROUNDS: usize = 3;
+/// What one more partial route for each of a class's shapes costs.
+const LABEL_WORK: f64 = 400.0;
 
 /// What the master starts from, and what it has found.
 pub(crate) struct Master<'a> {
@@ -188,10 +190,13 @@ impl<'a> Master<'a> {
         ended
     }
 
-    /// Raises the floor by the duals at which [`Self::solve_root`] was cut short.
-    pub fn price_root(&mut self, budget: &mut Budget) -> Spend {
+    /// Raises the floor by the duals at which [`Self::solve_root`] was cut short. A pass that is not
+    /// finished proves nothing, so this one runs to its end, with route searches as short as `work` requires.
+    pub fn price_root(&mut self, work: f64, budget: &mut Budget) -> Spend {
         let mut root = self.root.clone();
-        self.price_node(&mut root, budget)?;
+        let labels = work / (LABEL_WORK * root.groups.len() as f64);
+        self.pricer.most_labels = (labels as usize).min(pricing::MOST_LABELS);
+        budget.regardless(|budget| self.price_node(&mut root, budget))?;
         self.root = root;
         Ok(())
     }

@@ -14,8 +14,8 @@ use crate::math::{max, min_by};
 use crate::physics::{FiberId, GridKind, Network, PerFiber, Route, RouteSums};
 use crate::routing::{Disjoint, RouteTree};
 
-/// The search for one shape gives up after so many partial routes.
-const MOST_LABELS: usize = 1500;
+/// The search for one shape gives up after so many partial routes, or fewer where work is short.
+pub(super) const MOST_LABELS: usize = 1500;
 /// It stops once no route can be cheaper by more than this share. Many routes tie, or nearly.
 const TOLERANCE: f64 = 2e-4;
 /// The weights for its bounds, relative to that of the best route known. A route through quieter
@@ -27,6 +27,7 @@ pub(super) struct Pricer<'a> {
     pub grid: GridKind,
     /// In a band, the widest carrier that each fibre has a gap for.
     pub widest_gaps_ghz: Option<PerFiber<f64>>,
+    pub most_labels: usize,
     /// For the target of the last class priced.
     least_sums: Option<LeastSums>,
 }
@@ -102,6 +103,7 @@ impl<'a> Pricer<'a> {
             network,
             grid,
             widest_gaps_ghz: None,
+            most_labels: MOST_LABELS,
             least_sums: None,
         }
     }
@@ -327,7 +329,7 @@ impl RouteSearch<'_, '_> {
         let mut dropped = f64::INFINITY;
         while let Some((Reverse(bits), index)) = queue.pop() {
             let bound = f64::from_bits(bits);
-            if bound >= enough(cheapest) || labels.len() > MOST_LABELS {
+            if bound >= enough(cheapest) || labels.len() > self.pricer.most_labels {
                 dropped = dropped.min(bound);
                 break;
             }

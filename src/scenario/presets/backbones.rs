@@ -1,4 +1,4 @@
-//! Published backbone networks. Their traffic is ours.
+//! Backbone and metro networks, published or made up. All their traffic is made up.
 
 use crate::scenario::generate::{all_pairs, random_traffic};
 use crate::scenario::{Catalogue, Demand, Link, Model, Node, Roadm, Scenario, Transceivers};
@@ -74,6 +74,44 @@ const CORONET_CONUS: Backbone = Backbone {
         47 62 193, 48 58 575, 48 71 222, 49 62 474, 50 55 938, 50 56 1221, 50 63 279, 53 73 190, 54 67 145, \
         59 60 77, 60 61 447, 62 67 224, 63 64 444, 65 66 144, 68 69 394",
 };
+
+/// Each link is 1.3 times as long as the great circle between its cities.
+const GERMANY: Backbone = Backbone {
+    source: "Made up: 16 German cities, with links 1.3 times as long as the direct distance",
+    nodes: "\
+        Hamburg 53.55 9.99, Bremen 53.08 8.8, Hanover 52.37 9.74, Berlin 52.52 13.41, Rostock 54.09 12.1, \
+        Leipzig 51.34 12.37, Dresden 51.05 13.74, Erfurt 50.98 11.03, Dortmund 51.51 7.47, Cologne 50.94 6.96, \
+        Frankfurt 50.11 8.68, Saarbrücken 49.24 7, Stuttgart 48.78 9.18, Freiburg 47.99 7.85, \
+        Nuremberg 49.45 11.08, Munich 48.14 11.58",
+    links: "\
+        1 2 123, 1 3 172, 1 5 196, 1 4 332, 5 4 254, 2 3 132, 2 9 256, 3 4 324, 3 9 237, 3 8 232, 4 6 194, \
+        4 7 215, 6 7 131, 6 8 132, 7 15 338, 8 11 250, 8 15 221, 9 10 94, 9 11 231, 10 11 198, 10 12 246, \
+        11 13 198, 11 15 243, 12 14 198, 12 11 201, 14 13 171, 13 16 248, 15 16 195",
+};
+
+const METRO_RING: Backbone = Backbone {
+    source: "Made up: a ring of 8 data centres around one city",
+    nodes: "\
+        DC1 0.3 0, DC2 0.22 0.24, DC3 0 0.34, DC4 -0.2 0.22, DC5 -0.28 0, DC6 -0.22 -0.26, DC7 0 -0.36, DC8 0.2 -0.2",
+    links: "1 2 37, 2 3 35, 3 4 34, 4 5 34, 5 6 39, 6 7 35, 7 8 37, 8 1 32",
+};
+
+pub(super) fn germany() -> Scenario {
+    with_mixed_rates(GERMANY.network(), 100)
+}
+
+pub(super) fn metro_ring() -> Scenario {
+    with_mixed_rates(METRO_RING.network(), 40)
+}
+
+/// Random traffic of 100 to 800 Gb/s on OpenROADM's modes, with an operator's margin. Any demand may
+/// be split down to carriers of 100 Gb/s, so that every fixed spacing can carry it.
+fn with_mixed_rates(network: Scenario, demands: usize) -> Scenario {
+    let mut scenario = with_line_system(network, Catalogue::OpenRoadm);
+    scenario.demands = random_traffic(&scenario.nodes, demands, &[100.0, 200.0, 400.0, 800.0], 1);
+    (scenario.limits.margin_db, scenario.limits.max_carriers) = (2.0, 8);
+    scenario
+}
 
 pub(super) fn nsfnet() -> Scenario {
     let network = NSFNET.network();

@@ -93,6 +93,16 @@ const PRESETS: &[Preset] = &[
         title: "CORONET CONUS with ROADMs and OpenZR+ modes",
         build: backbones::coronet_conus_openzr,
     },
+    Preset {
+        name: "germany-800g",
+        title: "German backbone, 100 to 800 Gb/s",
+        build: backbones::germany,
+    },
+    Preset {
+        name: "metro-800g",
+        title: "Metro ring, 100 to 800 Gb/s",
+        build: backbones::metro_ring,
+    },
 ];
 
 impl Preset {

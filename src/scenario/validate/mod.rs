@@ -129,6 +129,9 @@ impl<'a> Checker<'a> {
             return;
         };
         self.number("exercise", "target_ghz", exercise.target_ghz);
+        self.number("exercise", "target_gbps", exercise.target_gbps);
+        let transceivers = exercise.target_transceivers.map(|count| count as f64);
+        self.number("exercise", "target_transceivers", transceivers);
         if exercise.text.chars().nth(limit::TEXT_CHARS).is_some() {
             let found = format!("over {} characters long", limit::TEXT_CHARS);
             self.report(|| Error::bad_value("exercise.text", &found, "shorten it"));
@@ -191,6 +194,7 @@ impl<'a> Checker<'a> {
         self.number("limits", "max_psd_uw_ghz", limits.max_psd_uw_ghz);
         self.number("limits", "band_ghz", limits.band_ghz);
         self.number("limits", "max_carriers", limits.max_carriers as f64);
+        self.number("limits", "candidate_routes", limits.candidate_routes as f64);
         self.number("weights", "spectrum", weights.spectrum);
         self.number("weights", "power", weights.power);
         self.number("weights", "worst_margin", weights.worst_margin);

@@ -68,10 +68,11 @@ impl Block {
         deviations: &mut [Deviation],
     ) -> Self {
         let count = at.domain[channel].len();
+        let is_psd_set = at.form.problem.pinned_psd(channel).is_some();
         if count == 1 {
-            let scale = match at.form.problem.pinned_psd(channel) {
-                Some(_) => 0.0,
-                None => 1.0 / hessian.times(&PSD_DIRECTION)[LOG_PSD].sqrt(),
+            let scale = match is_psd_set {
+                true => 0.0,
+                false => 1.0 / hessian.times(&PSD_DIRECTION)[LOG_PSD].sqrt(),
             };
             let directions = [[0.0; 4], [0.0; 4], [0.0; 4], [scale, 0.0, 0.0, 0.0]];
             return Self {
@@ -90,7 +91,8 @@ impl Block {
             .allowed(channel, at.domain)
             .map(|column| &deviations[column]);
         let [first, second, third] = covariance_roots(allowed, rank);
-        let mut directions = [third, second, first, PSD_DIRECTION, width_direction];
+        let psd_direction = if is_psd_set { [0.0; 4] } else { PSD_DIRECTION };
+        let mut directions = [third, second, first, psd_direction, width_direction];
         let barrier = [1.0, 1.0, 1.0, 0.0, width_barrier];
         let skipped = 3 - rank.min(3);
 
