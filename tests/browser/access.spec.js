@@ -31,6 +31,16 @@ for (const [colorScheme, width] of [["light", 1440], ["dark", 390]]) {
   });
 }
 
+test("the manual passes axe and fits a phone", async ({ app, page }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  for (const name of ["index", "solver"]) {
+    await app.load(`manual/${name}.html`);
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    expect(violations.filter(({ impact }) => ["serious", "critical"].includes(impact)).map(({ id }) => id), name).toEqual([]);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBeLessThanOrEqual(390);
+  }
+});
+
 test("the theme follows the system until it is switched, charts included", async ({ app, page }) => {
   await page.emulateMedia({ colorScheme: "dark" });
   await app.open(linkTo(TWO_CHANNELS));

@@ -1,4 +1,4 @@
-import { expect, linkTo, test } from "./support/page.js";
+import { expect, isInSight, linkTo, test } from "./support/page.js";
 
 const disclose = (page, title) => page.locator("summary", { hasText: title }).click();
 
@@ -38,7 +38,7 @@ test("nodes are linked and removed by keyboard", async ({ app, page }) => {
 test("undo and redo take back a whole slide, by button and by key", async ({ app, page }) => {
   await app.open();
   const before = await app.widthGhz();
-  await expect(app.button("Undo")).toBeDisabled();
+  await expect(app.button("Undo")).toBeHidden();
   await app.field("Distance").evaluate((slider) => {
     for (slider.value = 7; slider.value < 15; slider.stepUp()) slider.dispatchEvent(new Event("input", { bubbles: true }));
   });
@@ -55,6 +55,8 @@ test("fields take decimal commas and exponents, and an error leaves the last goo
   await app.open("#view=network");
   await disclose(page, "Settings");
   await app.type("Attenuation", "0,2");
+  await expect(app.field("Power weight")).toBeHidden();
+  await page.getByText("Advanced").click();
   await app.type("Power weight", "1e-3");
   const good = await app.widthGhz();
   for (const [label, text, error] of [
@@ -113,4 +115,79 @@ test("thousands of demands are edited a page at a time", async ({ app, page }) =
   await app.field("Page of demands").fill("299");
   await app.type("End of demand 2999", "N50");
   expect((await app.scenario()).demands[2999]).toEqual({ from: "N99", to: "N50", gbps: 100 });
+});
+
+const UNEQUAL = {
+  nodes: ["A", "B", "C"].map((name) => ({ name })),
+  links: [{ from: "A", to: "B", spans: 2 }, { from: "B", to: "C", spans: 10 }],
+  demands: [{ from: "A", to: "C", gbps: 200 }],
+};
+
+test("links come back to their own lengths, whatever was touched between two slides", async ({ app }) => {
+  await app.open(linkTo(UNEQUAL));
+  await app.field("Distance").fill("1");
+  await app.field("Data rate").fill("300");
+  await app.field("Slots").selectOption("12.5");
+  await app.field("Distance").fill("10");
+  expect((await app.scenario()).links).toEqual(UNEQUAL.links);
+});
+
+test("Back and Forward lose no edit, neither one that was undone nor one just made", async ({ app, page }) => {
+  await app.open();
+  await app.field("Distance").fill("9");
+  await app.field("Data rate").fill("300");
+  await app.button("Undo").click();
+  await page.goBack();
+  await expect(app.field("Distance")).toHaveValue("6");
+  await page.goForward();
+  await app.button("Redo").click();
+  await expect(app.field("Data rate")).toHaveValue("300");
+
+  await app.open();
+  await app.field("Distance").evaluate(async (slider) => {
+    for (const spans of [7, 8, 9]) {
+      slider.value = spans;
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+    history.back();
+  });
+  await expect(app.field("Distance")).toHaveValue("6");
+  await page.goForward();
+  await expect(app.field("Distance")).toHaveValue("9");
+});
+
+test("a node keeps the focus, and moves with each press of a key", async ({ app, page }) => {
+  await app.open("#view=network");
+  const node = app.button("Node B");
+  const left = async () => (await node.locator("circle").boundingBox()).x;
+  const before = await left();
+  await node.focus();
+  for (let press = 0; press < 3; press++) await page.keyboard.press("ArrowLeft");
+  await expect(node).toBeFocused();
+  expect(before - (await left())).toBeCloseTo(36, 0);
+});
+
+test("parallel links have their own names, a zoom ends with its plan, and a row's explanation comes into sight", async ({ app, page }) => {
+  await app.open(`${linkTo({ ...UNEQUAL, links: [...UNEQUAL.links, UNEQUAL.links[0]] })}&zoom=5,15`);
+  await expect(app.field("Fibre").locator("option")).toHaveText(["A → B (link 0)", "B → A (link 0)", "B → C", "C → B", "A → B (link 2)", "B → A (link 2)"]);
+  await expect(app.button("Show all", page.getByTestId("spectrum"))).toBeVisible();
+  await app.field("Data rate").fill("400");
+  await expect(page).not.toHaveURL(/zoom=/);
+  await app.open();
+  await app.button("15", page.getByTestId("channels")).click();
+  await expect.poll(() => isInSight(page.getByTestId("explanation"))).toBe(true);
+});
+
+test("a catalogue's table and a ring's labels are not clipped", async ({ app, page }) => {
+  await app.open(`${linkTo({ ...UNEQUAL, transceivers: "openroadm" })}&view=network`);
+  await disclose(page, "Settings");
+  const table = page.getByRole("group", { name: "Table of modes" });
+  await expect(table.locator("tbody tr")).toHaveCount(10);
+  expect(await table.evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+  await app.open("#preset=ring-5");
+  const drawing = await page.getByTestId("drawing").boundingBox();
+  const bottoms = await page.getByTestId("drawing").locator(".length").evaluateAll((all) => all.map((text) => text.getBoundingClientRect().bottom));
+  expect(bottoms).toHaveLength(5);
+  expect(Math.max(...bottoms)).toBeLessThanOrEqual(drawing.y + drawing.height + 0.5);
 });

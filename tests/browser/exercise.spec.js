@@ -1,17 +1,4 @@
-import { App, TWO_CHANNELS, expect, linkTo, scenarioIn, test } from "./support/page.js";
-
-const disclose = (page, title) => page.locator("summary", { hasText: title }).click();
-
-async function handIn(student, name, answer) {
-  await student.solved();
-  await student.button("Hand in").click();
-  await student.field("Your name").fill(name);
-  await student.field("Your answer").fill(answer);
-  await student.field("Link to hand in").click();
-  const link = await student.field("Link to hand in").inputValue();
-  await student.button("Close").click();
-  return link;
-}
+import { App, TWO_CHANNELS, disclose, expect, handIn, linkTo, scenarioIn, test } from "./support/page.js";
 
 test("an exercise goes from its author through three students to the class table", async ({ app, page, browser }) => {
   const demands = TWO_CHANNELS.demands.map((demand) => ({ ...demand, format: undefined }));

@@ -4,13 +4,14 @@ import jsQR from "jsqr";
 import { QAM16, TWO_CHANNELS, expect, isInSight, linkTo, scenarioIn, test } from "./support/page.js";
 import { serve } from "./support/server.js";
 
-const LESSONS = ["signal", "power", "grids", "formats", "guard", "order", "fragmentation"].map((name) => `#lesson=${name}`);
+const LESSONS = ["signal", "power", "grids", "formats", "guard", "order", "continuity", "first-fit", "fragmentation", "protection"].map((name) => `#lesson=${name}`);
 const VIEWS = [
   "#present=1",
   "#preset=chain-6&channel=3",
   "#view=network",
   "#view=hand&channel=3",
   "#exercise=share&channel=0",
+  "#exercise=detour&channel=0",
   "#view=lessons",
   ...LESSONS,
   "#study=formats&spans=1-3&channels=2",
@@ -75,6 +76,19 @@ test("a clicker turns through the lessons, even from a slider, and F fills the s
   await expect.poll(() => page.evaluate(() => document.fullscreenElement !== null)).toBe(true);
 });
 
+test("a clicker's arrows still turn the lessons after a click on a chart or a slider", async ({ app, page }) => {
+  await app.open("#lesson=grids&present=1");
+  const title = page.locator("h2.headline");
+  for (const [control, next] of [[app.canvas("spectrum"), "Formats and distance"], [app.field("Distance"), "Guard bands as a resource"]]) {
+    await control.click();
+    await expect(control).not.toBeFocused();
+    await page.keyboard.press("ArrowRight");
+    await expect(title).toHaveText(next);
+  }
+  await app.field("Guard band").press("ArrowRight");
+  await expect(app.field("Guard band")).toHaveValue("1");
+});
+
 test("the QR code reads as the link to what is on the screen", async ({ app, page }) => {
   await app.open("#present=1");
   await app.field("Distance").fill("11");
@@ -92,7 +106,7 @@ test("the QR code reads as the link to what is on the screen", async ({ app, pag
 
 test("the snippet embeds the page in another site, where Copy link shows the link in a field", async ({ app, browser }, info) => {
   await app.open();
-  await app.button("QR code and embedding").click();
+  await (await app.fileItem("QR code and embedding")).click();
   const snippet = await app.field("For a course page").inputValue();
   const folder = info.outputPath("course");
   mkdirSync(folder);
@@ -135,23 +149,25 @@ test.describe("on a phone", () => {
     }
   });
 
-  test("by hand, a swipe moves one's own channel and scrolls over the solver's", async ({ app, page }) => {
+  test("by hand, a swipe along moves one's own channel, and a swipe up scrolls", async ({ app, page }) => {
     await app.open(`${linkTo(TWO_CHANNELS)}&view=hand`);
     await app.settled();
     const session = await page.context().newCDPSession(page);
-    const swipeUp = async ({ x, y }) => {
+    const swipe = async ([right, up]) => {
+      const [{ x, y }] = await app.blocks("spectrum", QAM16);
       const touch = (type, ...touchPoints) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
       await touch("touchStart", { x, y });
-      for (let up = 10; up <= 60; up += 10) await touch("touchMove", { x, y: y - up });
+      for (let step = 1; step <= 6; step++) await touch("touchMove", { x: x + step * right, y: y - step * up });
       await touch("touchEnd");
     };
-    const [own, solvers] = await app.blocks("spectrum", QAM16);
-    const [top, before] = [await page.evaluate(() => scrollY), page.url()];
-    await swipeUp(own);
-    await expect.poll(() => page.url()).toContain("&hand=");
-    expect([before.includes("&hand="), await page.evaluate(() => scrollY)]).toEqual([false, top]);
-    await swipeUp(solvers);
-    await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(top + 20);
+    const own = async () => (await app.plan()).channels[1];
+    const before = await own();
+    await swipe([-5, 1]);
+    const after = await own();
+    expect([after.center_ghz < before.center_ghz, after.psd_uw_ghz]).toEqual([true, before.psd_uw_ghz]);
+    await swipe([1, 10]);
+    await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(20);
+    expect(await own()).toEqual(after);
   });
 
   test("a term explains itself to a finger", async ({ app, page }) => {

@@ -23,7 +23,7 @@ test("dragging a channel moves its carrier and PSD, and every SNR with them", as
   await expect(app.headline).toContainText("2 channels fail");
   expect(await app.blocks("spectrum", FAILING)).not.toHaveLength(0);
   // Its label stands on the failing block, on the solver's, and in the legend.
-  const svg = String(await app.saved(app.button("SVG", page.getByTestId("spectrum"))));
+  const svg = await app.svg("spectrum");
   expect(svg.match(/>\s*16QAM\s*</g)).toHaveLength(3);
 });
 

@@ -31,7 +31,7 @@ test("an assumption of the import can be changed", async ({ app, page }) => {
 test("a scenario saved as UTF-16 opens through the file picker", async ({ app, page }) => {
   await app.open();
   const buffer = Buffer.from(`\ufeff${JSON.stringify({ ...TWO_CHANNELS, name: "Ålesund" })}`, "utf16le");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Open").click()]);
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), (await app.fileItem("Open")).click()]);
   await chooser.setFiles({ name: "mine.json", mimeType: "application/json", buffer });
   await expect(page).toHaveTitle(/Ålesund/);
   expect(await app.widthGhz()).toBe(75);

@@ -50,7 +50,7 @@ test("a term explains itself to the pointer and to the keyboard", async ({ app, 
 test("the lesson on order marks long and short channels", async ({ app, page }) => {
   await app.open("#lesson=order");
   await app.settled();
-  const svg = String(await app.saved(app.button("SVG", page.getByTestId("spectrum"))));
+  const svg = await app.svg("spectrum");
   expect(["long", "short"].map((word) => svg.match(new RegExp(`>\\s*${word}\\s*<`, "g")).length)).toEqual([4, 4]);
 });
 
@@ -77,10 +77,10 @@ test("the fixed grid keeps its width at a lower rate, and fails at a distance", 
   expect(after[0]).toBeLessThan(0.7 * before[0]);
   await app.field("Data rate").fill("200");
   await app.field("Distance").fill("30");
-  const [ghz, empty] = await read(/needs (\d+) GHz.*has (\d+) slots left empty/);
+  const [ghz, empty] = await read(/(?:needs|takes) (\d+) GHz.*has (\d+) slots left empty/);
   // Eleven channels share each fibre.
   expect(ghz / 50 - empty).toBe(11);
-  await app.field("Distance").fill("50");
+  await app.field("Distance").fill("55");
   expect((await read(/fails by ([\d.]+) dB/))[0]).toBeGreaterThan(0);
 });
 
@@ -113,6 +113,53 @@ test("order matters little, unless the links disagree", async ({ app }) => {
   expect(Math.abs(interleaved / grouped - 1)).toBeLessThan(0.06);
   await app.button("Links disagree").click();
   expect((await read(/That is (\d+)% more/))[0]).toBeGreaterThan(15);
+});
+
+test("a newcomer is refused for lack of continuity, and then of contiguity", async ({ app }) => {
+  const read = await begin(app, "Continuity and contiguity");
+  expect(await read(/starts at ([\d.]+) GHz/)).toEqual([25]);
+  await app.button("A to D").click();
+  expect(await read(/starts at (87[\d.]+) GHz/)).toEqual([87.5]);
+  await app.field("Data rate").fill("300");
+  expect(await read(/widest that they share has (\d) slots.*continuity/)).toEqual([2]);
+  await app.field("Data rate").fill("500");
+  expect(await read(/A → B has (\d) slots free, but at most (\d).*contiguity/)).toEqual([7, 4]);
+});
+
+test("first fit is stepped through, and gains from another order and from more routes", async ({ app, page }) => {
+  const read = await begin(app, "First fit against the optimum");
+  await read(/Demand 0, B → D at 400 Gb\/s, takes the lowest gap, from 0 GHz. In the end first fit takes 13 slots/);
+  await app.button("Next demand").click();
+  await read(/Demand 1, A → C at 300 Gb\/s, takes the lowest gap, from 50 GHz/);
+  await app.field("Routes").fill("2");
+  await read(/Demand 1.*takes route 2 from 0 GHz.*first fit takes 8 slots/);
+  await expect(page.locator("[data-testid=turn-map] .route:not(.other)")).toHaveCount(3);
+  await expect(page).toHaveURL(/&step=2/);
+  await page.reload();
+  await read(/Demand 1.*takes route 2/);
+  await app.button("Wide first").click();
+  await read(/first fit takes 7 slots/);
+});
+
+test("protection saves what a cut would lose, for twice the transceivers", async ({ app }) => {
+  const read = await begin(app, "Protection");
+  await app.field("Cut").selectOption({ label: "A – C" });
+  await read(/5 transceivers. Lost: /);
+  await app.button("Protected").click();
+  await read(/10 transceivers, against .* 5 transceivers without protection. Nothing is lost/);
+});
+
+test("Undo brings back the last lesson whole, and an exercise that is opened by key keeps a focus", async ({ app, page }) => {
+  await begin(app, "Formats and distance");
+  await app.button("Next lesson").click();
+  await app.button("Undo").click();
+  await expect(page.locator("h2.headline")).toHaveText("Formats and distance");
+  await expect(app.canvas("spectrum")).toHaveAttribute("aria-label", /Reach table/);
+  await app.button("Undo").click();
+  await expect(app.headline).toContainText("16 channels");
+  await app.button("Lessons").click();
+  await app.button("Take a detour").press("Enter");
+  await expect(page.locator("main")).toBeFocused();
 });
 
 test("the presentation view enlarges the chart and hides the editors", async ({ app, page }) => {

@@ -44,6 +44,19 @@ test("after one visit the page reloads, plans and imports with its host gone", a
   await importLinks(app);
 });
 
+test("the manual is linked from the page, and opens with its host gone", async ({ page }) => {
+  const site = await serve();
+  await new App(page, site.url).open();
+  await expect.poll(() => isKept(page, workersIn(SITE))).toBe(true);
+  site.close();
+  const [manual] = await Promise.all([page.context().waitForEvent("page"), page.getByRole("link", { name: "the manual" }).click()]);
+  await manual.getByRole("main").getByRole("link", { name: "paper.md" }).last().click();
+  await expect(manual.getByRole("heading", { level: 1 })).toHaveText("The paper's claims, recomputed");
+  await expect.poll(() => manual.locator("img").evaluateAll((all) => all.map((image) => image.naturalWidth > 0))).toEqual(Array(5).fill(true));
+  await manual.getByRole("link", { name: "Open the planner" }).click();
+  await expect(manual.getByTestId("status")).toHaveAttribute("data-state", "done");
+});
+
 test("a new release replaces the kept one whole, and a page that is open keeps its own workers", async ({ page }, info) => {
   const folder = info.outputPath("site");
   cpSync(SITE, folder, { recursive: true });

@@ -76,7 +76,7 @@ test("a newer edit cancels the older solve, whose plan never passes for the new 
 test("keep searching never worsens the plan, and its link reproduces it", async ({ app, page }) => {
   await app.open();
   const first = await app.plan();
-  await app.button("Keep searching").click();
+  await (await app.item("Valid", "Keep searching")).click();
   const second = await app.plan();
   expect(second.objective).toBeLessThanOrEqual(first.objective);
   expect(second.gap).toBeLessThan(first.gap);
@@ -87,8 +87,8 @@ test("keep searching never worsens the plan, and its link reproduces it", async 
 
 test("the reach method is a click away, and slots show their cost and ITU numbers", async ({ app, page }) => {
   await app.open();
-  await app.button("Reach table").click();
-  await expect(app.headline).toContainText(/reach table needs [\d.]+ GHz/);
+  await app.against("Reach table");
+  await expect(app.headline).toContainText(/reach table takes [\d.]+ GHz/);
   await app.button("By reach").click();
   expect((await app.plan()).method).toBe("reach");
   await app.button("Flexible").click();
@@ -123,16 +123,16 @@ test("a link in the drawing shows its spectrum, and charts zoom, pan and have ta
   await page.mouse.click(drawing.x + 0.7 * drawing.width, drawing.y + drawing.height / 2);
   await expect(app.canvas("spectrum")).toHaveAttribute("aria-label", /Spectrum of B → C/);
 
-  const chart = page.getByTestId("spectrum");
   const zoom = () => page.url().match(/zoom=([\d.]+),([\d.]+)/)?.slice(1).map(Number) ?? [];
-  await app.button("Zoom in", chart).click();
+  await (await app.chartItem("spectrum", "Zoom in")).click();
+  await page.keyboard.press("Escape");
   await expect.poll(() => zoom()[1] - zoom()[0]).toBeLessThan(400);
   const [[low], box] = [zoom(), await app.canvas("spectrum").boundingBox()];
   await app.drag({ x: box.x + 500, y: box.y + 100 }, { x: box.x + 400, y: box.y + 100 });
   await expect.poll(() => zoom()[0]).toBeGreaterThan(low + 20);
 
   for (const [name, rows] of [["spectrum", 20], ["fibre-map", 2]]) {
-    await app.button("Table", page.getByTestId(name)).click();
+    await (await app.chartItem(name, "Table")).click();
     await expect(page.getByTestId(name).locator("tbody tr")).toHaveCount(rows);
   }
   await expect(page.getByTestId("gap")).toContainText(/no plan with these routes and this order scores under 29\d/);
@@ -179,7 +179,7 @@ test("a wider plan looks wider", async ({ app }) => {
     return (await app.blocks("spectrum", QPSK)).at(-1).width;
   };
   // Both plans shrink with the rate, so an axis that followed them would show no change.
-  await app.button("Reach table").click();
+  await app.against("Reach table");
   await app.solved();
   const wide = await pixels();
   await app.field("Data rate").fill("100");

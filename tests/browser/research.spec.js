@@ -3,21 +3,21 @@ import { expect, linkTo, test } from "./support/page.js";
 test("a pinned plan stays above the next, and its link holds both", async ({ app, page }) => {
   await app.open();
   const before = await app.widthGhz();
-  await app.button("Pin").click();
+  await app.against("Pin this plan");
   await app.field("Distance").fill("20");
   const after = await app.widthGhz();
   const check = async () => {
     await expect(app.headline).toContainText(`The pinned plan carries 16 channels in ${before} GHz`);
     const percent = Number((await app.headline.textContent()).match(/([\d.]+)% wider/)[1]);
     expect(percent).toBeCloseTo(100 * (after / before - 1), 0);
-    await expect(page.getByTestId("pinned")).toContainText("differ in: links.");
+    await expect(page.getByTestId("pinned")).toContainText("differ in their links.");
   };
   await check();
   await expect(page).toHaveURL(/#v1\..*&pin=/);
   await page.reload();
   await app.solved();
   await check();
-  await app.button("Fixed grid").click();
+  await app.against("Fixed grid");
   await expect(app.headline).toContainText("A fixed 50 GHz grid");
 });
 
@@ -45,7 +45,7 @@ test("a large network has a large map, and every row of its fibre chart has a la
   await app.open(linkTo({ nodes, links: hops.map((hop) => ({ ...hop, spans: 1 })), demands: hops.map((hop) => ({ ...hop, gbps: 100 })) }));
   const labels = async () => {
     await app.settled();
-    return String(await app.saved(app.button("SVG", page.getByTestId("fibre-map")))).match(/N\d+ → N\d+/g);
+    return (await app.svg("fibre-map")).match(/N\d+ → N\d+/g);
   };
   const first = await labels();
   await app.button("Later fibres").click();

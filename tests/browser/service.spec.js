@@ -42,7 +42,7 @@ test("a plan is frozen, takes one more demand without moving, and shows what a c
   expect(after.channels.filter((channel) => !channel.lit).map((channel) => channel.demand)).toEqual([2]);
 
   await app.button("Cut").click();
-  await expect(page.getByTestId("cut")).toContainText("A – B is cut. Lost: 2 demands, 200 Gb/s. Saved by protection: 1. Untouched: 0.");
+  await expect(page.getByTestId("cut")).toContainText("A – B is cut. Lost: 2 demands, 200 Gb/s. (1: A → B, 2: A → B) Saved by protection: 1. Untouched: 0.");
   await expect(page.locator("[data-testid=drawing] .cut")).toHaveCount(1);
   await expect(page).toHaveURL(/cut=0/);
   expect(scenarioIn(page.url()).demands[0].backup.route).toEqual(["A", "D", "C", "B"]);
@@ -106,8 +106,10 @@ test("the lesson on fragmentation refuses the wide demand until the link is repl
   const notice = page.locator("[data-testid=lesson-notice]:not(.stale)");
   await app.field("Month").fill("6");
   await expect(notice).toContainText("125 GHz is free, in 4 pieces of at most 50 GHz. The demand of 600 Gb/s needs 75 GHz, and is refused.");
-  await app.button("Replanned").click();
-  await expect(notice).toContainText("All 6 channels are carried.");
+  await app.button("Make room").click();
+  await expect(notice).toContainText("All 6 channels are carried. One channel had to move");
+  expect((await app.plan()).channels.filter((channel) => channel.lit)).toHaveLength(4);
+  await expect(page).toHaveURL(/&channel=\d/);
 });
 
 test("the capacity study runs on the open network, and a point opens with its hard band", async ({ app, page }) => {
@@ -145,7 +147,7 @@ test("a by-hand plan without some demands is not said to work, and a pin compare
   await expect(app.headline).toContainText("but leaves out 1 demand.");
   await app.button("Plan").click();
   await app.solved();
-  await app.button("Pin").click();
+  await app.against("Pin this plan");
   await expect(app.headline).toContainText("The pinned plan carries 400 Gb/s in 50 GHz.");
 });
 

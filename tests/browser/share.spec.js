@@ -78,7 +78,7 @@ test("names stay text in the page, in SVG and in CSV", async ({ app, page }) => 
     await expect(page.getByTestId("explanation")).toContainText(`${formula} → ${markup}`);
     await expect(page.locator("img")).toHaveCount(0);
   }
-  const svg = String(await app.saved(app.button("SVG", page.getByTestId("spectrum"))));
+  const svg = await app.svg("spectrum");
   expect(svg).toContain("&lt;img src=x onerror=alert(1)&gt;");
   expect(svg).not.toContain("<img");
   const csv = await app.download("Channels (CSV)");
@@ -99,11 +99,11 @@ test("the scenario, the plan, the channels and a fibre for GNPy download", async
 test("every chart downloads as PNG and SVG", async ({ app, page }) => {
   await app.open("#preset=chain-6&channel=0");
   for (const [name, text] of [["spectrum", "PSD"], ["fibre-map", "B → C"], ["search", "Lower bound"], ["power-curve", "dBm"]]) {
-    const [chart, box] = [page.getByTestId(name), await app.canvas(name).boundingBox()];
-    const png = await app.saved(app.button("PNG", chart));
+    const box = await app.canvas(name).boundingBox();
+    const png = await app.saved(await app.chartItem(name, "Save as PNG"));
     expect(png.toString("latin1", 1, 4)).toBe("PNG");
     expect(png.readUInt32BE(16) / box.width).toBeCloseTo(3, 1);
-    const svg = String(await app.saved(app.button("SVG", chart)));
+    const svg = await app.svg(name);
     const parse = (svg) => new DOMParser().parseFromString(svg, "image/svg+xml").querySelector(":root:not(:has(parsererror))").textContent;
     expect(await page.evaluate(parse, svg)).toContain(text);
   }

@@ -57,7 +57,7 @@ test("the study of formats has a chart for each method", async ({ app, page }) =
   await app.load("#study=formats&rates=200&spans=1,20&channels=2");
   await finished(page);
   await expect(app.canvas("study-1")).toHaveAttribute("aria-label", "By reach, 200 Gb/s");
-  await app.button("Table", page.getByTestId("study-2")).click();
+  await (await app.chartItem("study-2", "Table")).click();
   await expect(page.getByRole("row", { name: "PM-64QAM 1 100" })).toBeVisible();
 });
 

@@ -1,5 +1,5 @@
 // Keeps one whole build of the site, for when there is no network. scripts/seal-site fills in the
-// two values below. Only the page's own name is the same in every build.
+// two values below. The page and the manual have the same names in every build; the code has its own.
 const BUILD = "WORKERS_FOLDER";
 const FILES = ["ALL_FILES"];
 
@@ -9,6 +9,9 @@ const PAGE = new URL("index.html", self.registration.scope).href;
 /** Several copies of the site may share one origin. */
 const PREFIX = `gridless ${self.registration.scope} `;
 
+const isCode = (address) => /\.(js|wasm)$/.test(address);
+const ADDRESSES = FILES.map((file) => new URL(file, self.registration.scope).href);
+
 /** Our caches, oldest first. */
 const ownCaches = async () => (await caches.keys()).filter((name) => name.startsWith(PREFIX));
 
@@ -16,11 +19,13 @@ const ownCaches = async () => (await caches.keys()).filter((name) => name.starts
 async function keepBuild() {
   const cache = await caches.open(PREFIX + BUILD);
   try {
-    await cache.addAll(FILES.map((file) => new Request(file, { cache: file === "index.html" ? "reload" : "default" })));
-    const page = await (await cache.match(PAGE)).text();
-    if (!page.includes(BUILD)) throw new Error("the page is of another build");
-    // Some hosts redirect index.html, and a browser will not open a page from such a response.
-    await cache.put(PAGE, new Response(page, { headers: { "content-type": "text/html; charset=utf-8" } }));
+    await cache.addAll(ADDRESSES.map((address) => new Request(address, { cache: isCode(address) ? "default" : "reload" })));
+    for (const address of ADDRESSES.filter((address) => address.endsWith(".html"))) {
+      const page = await (await cache.match(address)).text();
+      if (address === PAGE && !page.includes(BUILD)) throw new Error("the page is of another build");
+      // Some hosts redirect pages, and a browser will not open one from such a response.
+      await cache.put(address, new Response(page, { headers: { "content-type": "text/html; charset=utf-8" } }));
+    }
   } catch (error) {
     await caches.delete(PREFIX + BUILD);
     throw error;
@@ -35,13 +40,13 @@ async function dropOldBuilds() {
   await self.clients.claim();
 }
 
-/** The host's page if it answers, so that a new release shows at once. */
-async function page(request) {
+/** The host's file if it answers, so that a new release shows at once. Else the one kept at `address`. */
+async function newest(request, address) {
   const fresh = fetch(request);
   const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
   const response = await Promise.race([fresh.catch(() => undefined), late]);
   if (response && response.status < 500) return response;
-  return (await caches.match(PAGE, { cacheName: PREFIX + BUILD })) ?? fresh;
+  return (await caches.match(address, { ignoreVary: true, cacheName: PREFIX + BUILD })) ?? fresh;
 }
 
 async function file(request) {
@@ -58,6 +63,8 @@ self.addEventListener("fetch", (event) => {
   const { request } = event;
   const address = request.url.split(/[?#]/)[0];
   if (request.method !== "GET" || !address.startsWith(self.registration.scope)) return;
-  if (address === self.registration.scope || address === PAGE) event.respondWith(page(request));
-  else if (/\.(js|wasm)$/.test(address)) event.respondWith(file(request));
+  // Some hosts drop "index.html" or ".html" from the address.
+  const kept = ["", "index.html", ".html"].map((ending) => address + ending).find((whole) => ADDRESSES.includes(whole));
+  if (isCode(address)) event.respondWith(file(request));
+  else if (kept) event.respondWith(newest(request, kept));
 });

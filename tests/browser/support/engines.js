@@ -18,8 +18,10 @@ const miniBrowser = () =>
     .flatMap((platform) => ["4.1", "4.0"].map((version) => `/usr/lib/${platform}/webkit2gtk-${version}/MiniBrowser`))
     .find(existsSync);
 
-/** Passes the site at `url` on, with `script` added to its page, and gives `report` what that resolves to. */
-async function relay(url, script, report) {
+/** Passes the site at `url` on, with `script` added to its page, which runs again after a reload. */
+async function relay(url, script) {
+  let report;
+  const result = new Promise((resolve) => (report = resolve));
   const send = `(result) => fetch("/result", { method: "POST", body: JSON.stringify(result) })`;
   const server = createServer(async (request, response) => {
     if (request.url === "/result") return report(await json(request).finally(() => response.end()));
@@ -29,17 +31,15 @@ async function relay(url, script, report) {
     response.end(type === "text/html" ? `<script>(${script})().catch(String).then(${send})</script>` : "");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  return server;
+  const address = Object.assign(new URL(url), { port: server.address().port }).href;
+  return { address, result, close: () => server.close().closeAllConnections() };
 }
 
 /** Without a driver: under WebDriver BiDi, `new Worker` in a worker hangs about one time in ten. */
 async function inFirefox(url, script) {
   const profile = mkdtempSync(join(tmpdir(), "gridless-firefox-"));
   await createProfile("firefox", { path: profile, preferences: {} });
-  let report;
-  const result = new Promise((resolve) => (report = resolve));
-  const server = await relay(url, script, report);
-  const address = Object.assign(new URL(url), { port: server.address().port }).href;
+  const { address, result, close } = await relay(url, script);
   const flags = ["--headless", "--no-remote", "--profile", profile];
   const firefox = spawn(process.env.FIREFOX ?? find("firefox-esr"), [...flags, address], { stdio: "ignore" });
   const ended = once(firefox, "close");
@@ -48,7 +48,7 @@ async function inFirefox(url, script) {
   } finally {
     firefox.kill();
     await ended;
-    server.close().closeAllConnections();
+    close();
     rmSync(profile, { recursive: true, maxRetries: 5 });
   }
 }
@@ -62,7 +62,7 @@ const freePort = () =>
   });
 
 async function inWebKit(url, script) {
-  const port = await freePort();
+  const [port, relayed] = [await freePort(), await relay(url, script)];
   // In a process group of its own, so that the X server and the browser end with it.
   const driver = spawn("xvfb-run", ["--auto-servernum", "WebKitWebDriver", `--port=${port}`], { detached: true, stdio: "ignore" });
   const send = async (method, path, body) => {
@@ -74,14 +74,15 @@ async function inWebKit(url, script) {
   try {
     for (const end = Date.now() + PATIENCE_MS; Date.now() < end && !(await send("GET", "/status").catch(() => null)); ) await setTimeout(200);
     const options = { binary: miniBrowser(), args: ["--automation"] };
-    const alwaysMatch = { "webkitgtk:browserOptions": options, timeouts: { script: PATIENCE_MS } };
+    const alwaysMatch = { "webkitgtk:browserOptions": options};
     const session = `/session/${(await send("POST", "/session", { capabilities: { alwaysMatch } })).sessionId}`;
-    await send("POST", `${session}/url`, { url });
-    const result = await send("POST", `${session}/execute/async`, { script: `(${script})().then(arguments[0], (error) => arguments[0](String(error)))`, args: [] });
+    await send("POST", `${session}/url`, { url: relayed.address });
+    const result = await Promise.race([relayed.result, setTimeout(PATIENCE_MS, "WebKit gave no result", { ref: false })]);
     await send("DELETE", session);
     return result;
   } finally {
     process.kill(-driver.pid);
+    relayed.close();
   }
 }
 

@@ -68,10 +68,18 @@ export class App {
     return readFile(await download.path());
   }
 
-  async download(item) {
-    await this.page.locator("summary", { hasText: "Download" }).click();
-    return String(await this.saved(this.button(item)));
+  /** Opens the menu whose button says `face`, unless it is open, and returns its button `name`. */
+  async item(face, name, within = this.page) {
+    const menu = within.locator(".menu", { has: this.page.locator("summary", { hasText: face }) });
+    if (!(await menu.evaluate((details) => details.open))) await menu.locator("summary").click();
+    return this.button(name, menu);
   }
+
+  fileItem = (name) => this.item("Open or download", name);
+  chartItem = (chart, name) => this.item("Chart menu", name, this.page.getByTestId(chart));
+  download = async (item) => String(await this.saved(await this.fileItem(item)));
+  svg = async (chart) => String(await this.saved(await this.chartItem(chart, "Save as SVG")));
+  against = (text) => this.field("Against").selectOption({ label: text });
 
   scenario = async () => JSON.parse(await this.download("Scenario (JSON)"));
 
@@ -124,6 +132,20 @@ export class App {
       return boxes.filter((box) => box.width > 13 && box.height > 13);
     }, color);
   }
+}
+
+export const disclose = (page, title) => page.locator("summary", { hasText: title }).click();
+
+/** Resolves to the link that `student` hands in. */
+export async function handIn(student, name, answer) {
+  await student.solved();
+  await student.button("Hand in").click();
+  await student.field("Your name").fill(name);
+  await student.field("Your answer").fill(answer);
+  await student.field("Link to hand in").click();
+  const link = await student.field("Link to hand in").inputValue();
+  await student.button("Close").click();
+  return link;
 }
 
 /** Whether all of `locator` lies on the screen, with nothing on top of its middle. */

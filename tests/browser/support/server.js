@@ -5,7 +5,7 @@ import { extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const FOLDER = "/courses/optics/";
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".wasm": "application/wasm" };
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".wasm": "application/wasm", ".png": "image/png", ".svg": "image/svg+xml" };
 export const SITE = process.env.GRIDLESS_SITE ?? fileURLToPath(new URL("../../../dist", import.meta.url));
 
 /** Starts serving on a free port. Resolves to the site's address and a function that stops it. */

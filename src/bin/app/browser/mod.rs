@@ -76,6 +76,13 @@ pub fn reveal(selector: &str) {
     }
 }
 
+/// Gives the focus to the first element within `parent` that fits `selector`.
+pub fn focus_first(parent: &web_sys::Element, selector: &str) {
+    if let Ok(Some(element)) = parent.query_selector(selector) {
+        _ = element.unchecked_into::<web_sys::HtmlElement>().focus();
+    }
+}
+
 pub fn is_full_screen() -> bool {
     document().fullscreen_element().is_some()
 }
@@ -103,4 +110,26 @@ pub async fn copy(text: &str) -> bool {
         && wasm_bindgen_futures::JsFuture::from(clipboard.write_text(text))
             .await
             .is_ok()
+}
+
+/// Takes the focus from the element that has it, if that fits `selector`.
+pub fn blur(selector: &str) {
+    if let Some(element) = document()
+        .active_element()
+        .filter(|it| it.matches(selector).unwrap_or(false))
+    {
+        _ = element.unchecked_into::<web_sys::HtmlElement>().blur();
+    }
+}
+
+/// Where the element that had the focus has gone, gives it to the first that fits `selector`.
+pub fn keep_focus(selector: &str) {
+    let is_lost = document()
+        .active_element()
+        .is_none_or(|it| it.tag_name() == "BODY");
+    if let Some(root) = document().document_element().filter(|_| is_lost) {
+        let top = window().scroll_y().unwrap_or(0.0);
+        focus_first(&root, selector);
+        window().scroll_to_with_x_and_y(0.0, top);
+    }
 }

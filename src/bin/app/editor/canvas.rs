@@ -256,7 +256,7 @@ pub fn Canvas() -> impl IntoView {
             >
                 <g>{move || board.links()}</g>
                 {thread}
-                <g>{move || board.nodes(true, start.get())}</g>
+                <g>{board.nodes(true, start.into())}</g>
             </svg>
             <div class="card-bar">{board.legend()}<span class="hint push" data-testid="tally">{tally}</span></div>
         </section>

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use super::cells::{Item, ListTable, field};
 use crate::model::number::{optional, parse, parse_whole};
 use crate::model::service;
+use crate::state::State;
 use crate::widgets::Choice;
 
 const PROTECTIONS: [(Option<Protection>, &str); 3] = [
@@ -30,16 +31,32 @@ pub(super) fn protection(item: Item) -> AnyView {
                 .to_owned(),
         )
     });
-    let named = |text: &String| {
+    let named = |text: &String| -> Result<_, String> {
         Ok(PROTECTIONS
             .iter()
             .find(|entry| entry.1 == text)
             .and_then(|entry| entry.0))
     };
-    let commit = item.commit("protection", named, |scenario, index, protection| {
+    let set = item.commit("protection", named, |scenario, index, protection| {
         scenario.demands.get_mut(index)?.protection = protection;
         service::unlight_incomplete(scenario);
         Some(())
+    });
+    let backups = State::get().backups;
+    let commit = Callback::new(move |text: String| {
+        let demand = item
+            .store
+            .scenario
+            .get_untracked()
+            .demands
+            .get(item.index)
+            .cloned();
+        let needs_backup = demand.is_some_and(|demand| demand.is_lit() && demand.backup.is_none());
+        match named(&text)?.filter(|_| needs_backup) {
+            Some(protection) => backups.protect(item.index, protection),
+            None => return set.run(text),
+        }
+        Ok(())
     });
     view! { <Choice label=item.label("Protection") bare=true options value commit /> }.into_any()
 }

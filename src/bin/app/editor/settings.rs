@@ -8,12 +8,13 @@ use super::service::ReservedRanges;
 use super::transceivers::TransceiverSettings;
 use crate::model::number::{optional, parse, parse_whole};
 use crate::state::{Edit, State, Store};
-use crate::widgets::{Checkbox, Choice, Field};
+use crate::widgets::{Advanced, Checkbox, Choice, Field};
 
-const ORDERINGS: [(Ordering, &str); 3] = [
+const ORDERINGS: [(Ordering, &str); 4] = [
     (Ordering::Optimize, "Search for the best"),
     (Ordering::Grouped, "Grouped by end points"),
     (Ordering::Given, "As in the list of demands"),
+    (Ordering::FirstFit, "First fit"),
 ];
 
 /// A label, a unit and a line of help.
@@ -115,73 +116,80 @@ fn roadms(store: Store) -> AnyView {
     view! { {switch} {move || is_on.get().then(fields)} }.into_any()
 }
 
-#[component]
-pub fn Settings() -> impl IntoView {
-    let store = State::get().store;
-    macro_rules! number {
-        ($group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
-            let path = concat!(stringify!($group), ".", stringify!($key));
-            field(
-                store,
-                path,
-                ($label, $unit, $help),
-                |s| s.$group.$key.to_string(),
-                parse,
-                |s, value| s.$group.$key = value,
-            )
-        }};
-    }
-    macro_rules! optional {
-        ($group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
-            let path = concat!(stringify!($group), ".", stringify!($key));
-            field(
-                store,
-                path,
-                ($label, $unit, $help),
-                |s| {
-                    s.$group
-                        .$key
-                        .map(|value| value.to_string())
-                        .unwrap_or_default()
-                },
-                |text| optional(text, parse),
-                |s, value| s.$group.$key = value,
-            )
-        }};
-    }
-    let fiber = vec![
+macro_rules! number {
+    ($store:ident, $group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
+        let path = concat!(stringify!($group), ".", stringify!($key));
+        field(
+            $store,
+            path,
+            ($label, $unit, $help),
+            |s| s.$group.$key.to_string(),
+            parse,
+            |s, value| s.$group.$key = value,
+        )
+    }};
+}
+macro_rules! optional {
+    ($store:ident, $group:ident.$key:ident, $label:literal, $unit:literal, $help:literal) => {{
+        let path = concat!(stringify!($group), ".", stringify!($key));
+        field(
+            $store,
+            path,
+            ($label, $unit, $help),
+            |s| {
+                s.$group
+                    .$key
+                    .map(|value| value.to_string())
+                    .unwrap_or_default()
+            },
+            |text| optional(text, parse),
+            |s, value| s.$group.$key = value,
+        )
+    }};
+}
+
+fn fiber(store: Store) -> Vec<AnyView> {
+    vec![
         number!(
+            store,
             fiber.attenuation_db_km,
             "Attenuation",
             "dB/km",
             "The power lost along the fibre, which each amplifier makes up for."
         ),
         number!(
+            store,
             fiber.gamma_per_w_km,
             "Nonlinearity γ",
             "1/(W km)",
             "Interference grows with its square."
         ),
         number!(
+            store,
             fiber.beta2_ps2_km,
             "Dispersion β₂",
             "ps²/km",
             "More dispersion means less interference. Only its size matters."
         ),
         number!(
+            store,
             fiber.span_km,
             "Span length",
             "km",
             "The distance between amplifiers, at most."
         ),
         number!(
+            store,
             fiber.n_sp,
             "Amplifier noise n_sp",
             "",
             "The spontaneous emission factor; 1.58 is a noise figure of 5 dB."
         ),
-    ];
-    let model = vec![
+    ]
+}
+
+fn model(store: Store) -> Vec<AnyView> {
+    vec![
         switch(
             store,
             "Self-channel interference",
@@ -197,33 +205,41 @@ pub fn Settings() -> impl IntoView {
             |s, is_on| s.model.manakov = is_on,
         ),
         number!(
+            store,
             model.frequency_thz,
             "Optical frequency",
             "THz",
             "Sets the energy of a photon, and so the amplifier noise."
         ),
         optional!(
+            store,
             model.transceiver_snr_db,
             "Transceiver SNR",
             "dB",
             "The SNR back to back. Leave it empty for noiseless transceivers."
         ),
-    ];
-    let line = vec![
+    ]
+}
+
+fn line(store: Store) -> Vec<AnyView> {
+    vec![
         roadms(store),
         optional!(
+            store,
             model.add_drop_osnr_db,
             "Add and drop OSNR",
             "dB",
             "Of both ports together, in 0.1 nm. Leave it empty for noiseless ports."
         ),
         optional!(
+            store,
             model.tx_osnr_db,
             "Transmitter OSNR",
             "dB",
             "In 0.1 nm, so its noise grows with the symbol rate. A mode may have its own."
         ),
         optional!(
+            store,
             fiber.max_output_dbm,
             "Amplifier output limit",
             "dBm",
@@ -236,27 +252,34 @@ pub fn Settings() -> impl IntoView {
             |s| s.model.droop,
             |s, is_on| s.model.droop = is_on,
         ),
-    ];
-    let limits = vec![
+    ]
+}
+
+fn limits(store: Store) -> Vec<AnyView> {
+    vec![
         number!(
+            store,
             limits.guard_ghz,
             "Guard band",
             "GHz",
             "The least empty spectrum between two channels on a fibre."
         ),
         number!(
+            store,
             limits.margin_db,
             "Required margin",
             "dB",
             "SNR that every channel needs above its format's threshold."
         ),
         number!(
+            store,
             limits.max_psd_uw_ghz,
             "Highest PSD",
             "µW/GHz",
             "The most power per GHz and polarisation that a channel may have."
         ),
         number!(
+            store,
             limits.band_ghz,
             "Amplifier band",
             "GHz",
@@ -281,60 +304,96 @@ pub fn Settings() -> impl IntoView {
             parse_whole,
             |s, count| s.limits.max_carriers = count,
         ),
-    ];
-    let grids = vec![
+        field(
+            store,
+            "limits.candidate_routes",
+            (
+                "Routes for first fit",
+                "",
+                "Of so many shortest routes, it takes the one that fits lowest.",
+            ),
+            |s| s.limits.candidate_routes.to_string(),
+            parse_whole,
+            |s, count| s.limits.candidate_routes = count,
+        ),
+        switch(
+            store,
+            "One PSD for all",
+            "The planner chooses one PSD for every channel that is not lit.",
+            |s| s.limits.common_psd,
+            |s, is_on| s.limits.common_psd = is_on,
+        ),
+    ]
+}
+
+fn grids(store: Store) -> Vec<AnyView> {
+    vec![
         number!(
+            store,
             grid.slot_ghz,
             "Slot width",
             "GHz",
             "Flexible channels hold whole slots of this width; 0 is gridless."
         ),
         number!(
+            store,
             grid.fixed_spacing_ghz,
             "Fixed grid spacing",
             "GHz",
             "The width of each slot of the fixed grid."
         ),
         number!(
+            store,
             grid.start_thz,
             "Start of the band",
             "THz",
             "What 0 GHz stands for, in ITU numbers and files for GNPy."
         ),
-    ];
-    let weights = vec![
+    ]
+}
+
+fn weights(store: Store) -> Vec<AnyView> {
+    vec![
         number!(
+            store,
             weights.spectrum,
             "Spectrum weight",
             "per GHz",
             "θ₁, on the width of the plan."
         ),
         number!(
+            store,
             weights.power,
             "Power weight",
             "per mW",
             "θ₂, on the power of all channels in one polarisation."
         ),
         number!(
+            store,
             weights.worst_margin,
             "Worst margin weight",
             "",
             "θ₃, on the largest ratio of needed SNR to SNR."
         ),
         number!(
+            store,
             weights.total_margin,
             "Total margin weight",
             "",
             "θ₄, on the sum of those ratios."
         ),
         number!(
+            store,
             weights.transceiver_cost,
             "Equipment cost weight",
             "",
             "On the cost of all transceivers. Ideal formats have none."
         ),
-    ];
-    let search = vec![
+    ]
+}
+
+fn scenario(store: Store) -> Vec<AnyView> {
+    vec![
         field(
             store,
             "name",
@@ -356,21 +415,25 @@ pub fn Settings() -> impl IntoView {
             parse_whole,
             |s, seed| s.seed = seed,
         ),
-    ];
-    let groups = [
-        ("Fibre", fiber),
-        ("Noise model", model),
-        ("Line system", line),
-        ("Limits", limits),
-        ("Grids", grids),
-        ("Objective", weights),
-        ("Scenario", search),
-    ];
-    let group = |(title, fields): (&'static str, Vec<AnyView>)| {
-        view! { <fieldset><legend>{title}</legend><div class="grid">{fields}</div></fieldset> }
+    ]
+}
+
+#[component]
+pub fn Settings() -> impl IntoView {
+    let store = State::get().store;
+    let group = |title: &'static str, fields: fn(Store) -> Vec<AnyView>| {
+        view! { <fieldset><legend>{title}</legend><div class="grid">{fields(store)}</div></fieldset> }
     };
+    let objective = group("Objective", weights);
     view! {
-        {groups.map(group)}
-        <ReservedRanges /> <TransceiverSettings />
+        {group("Fibre", fiber)}
+        {group("Noise model", model)}
+        {group("Line system", line)}
+        {group("Limits", limits)}
+        {group("Grids", grids)}
+        {group("Scenario", scenario)}
+        <ReservedRanges />
+        <TransceiverSettings />
+        <Advanced>{objective}</Advanced>
     }
 }

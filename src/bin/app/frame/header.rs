@@ -1,13 +1,13 @@
 //! The bar above every tab.
 
 use gridless::scenario::Preset;
-use leptos::html::Input;
+
 use leptos::prelude::*;
 
-use super::downloads::Downloads;
+use super::files::FileMenu;
 use super::share::{CopyLink, OpenWhole};
 use crate::browser::{is_full_screen, set_full_screen, theme};
-use crate::model::presets::namesake;
+use crate::model::presets::{MENU, namesake};
 use crate::model::view::Tab;
 use crate::state::State;
 use crate::widgets::{Choice, Icon, IconButton};
@@ -38,14 +38,14 @@ pub fn Header(is_sharing: RwSignal<bool>) -> impl IntoView {
             <nav aria-label="Views">{Tab::ALL.map(tab)}</nav>
             <div class="files detail">
                 <Examples />
-                <Open />
-                <Downloads />
-                {share()}
+                <FileMenu is_sharing />
             </div>
             <Show when=move || store.embedded.get()><OpenWhole /></Show>
             <div class="actions">
-                <IconButton icon=Icon::Undo label="Undo" disabled=cannot_undo action=move || store.undo() />
-                <IconButton icon=Icon::Redo label="Redo" disabled=cannot_redo action=move || store.redo() />
+                <div class="history" class:unused=move || cannot_undo.get() && cannot_redo.get()>
+                    <IconButton icon=Icon::Undo label="Undo" disabled=cannot_undo action=move || store.undo() />
+                    <IconButton icon=Icon::Redo label="Redo" disabled=cannot_redo action=move || store.redo() />
+                </div>
                 <IconButton
                     icon=Icon::Theme
                     label="Switch between light and dark"
@@ -85,11 +85,7 @@ fn Examples() -> impl IntoView {
             )
         });
         own.into_iter()
-            .chain(
-                Preset::all()
-                    .iter()
-                    .map(|preset| (preset.name.to_owned(), preset.title.to_owned())),
-            )
+            .chain(MENU.map(|(_, name, text)| (name.to_owned(), text.to_owned())))
             .collect()
     });
     let open = move |name: String| {
@@ -97,32 +93,10 @@ fn Examples() -> impl IntoView {
             .map(|preset| store.open(preset.scenario(), |_| ()))
             .map_err(|error| error.to_string())
     };
-    view! { <Choice label="Example" bare=true options value commit=Callback::new(open) /> }
-}
-
-#[component]
-fn Open() -> impl IntoView {
-    let import = State::get().import;
-    let picker = NodeRef::<Input>::new();
-    let on_change = move |event: web_sys::Event| {
-        let input: web_sys::HtmlInputElement = event_target(&event);
-        import.open_files(input.files());
-        // Without this, choosing the same file again would not count as a change.
-        input.set_value("");
+    let group_of: fn(&str) -> &'static str = |name| {
+        MENU.iter()
+            .find(|entry| entry.1 == name)
+            .map_or("", |entry| entry.0)
     };
-    let title = "Open a scenario, a plan, or a GNPy, SNDlib, GML, GraphML, CSV or Excel file";
-    view! {
-        <button class="quiet" title=title on:click=move |_| _ = picker.get_untracked().map(|picker| picker.click())>
-            {Icon::Open.view()} <span class="wordy">"Open"</span>
-        </button>
-        <input
-            type="file"
-            multiple
-            hidden
-            aria-label="Files to open"
-            data-testid="file"
-            node_ref=picker
-            on:change=on_change
-        />
-    }
+    view! { <Choice label="Example" bare=true options value group_of commit=Callback::new(open) /> }
 }

@@ -3,20 +3,35 @@
 use leptos::ev;
 use leptos::prelude::*;
 
-use crate::browser::{is_from, is_from_text_field, is_full_screen, set_full_screen};
+use crate::browser::{
+    after_ms, blur, is_from, is_from_text_field, is_full_screen, set_full_screen,
+};
 use crate::model::lessons::Lesson;
 use crate::model::view::Tab;
 use crate::state::Store;
 
 pub fn listen(store: Store, is_sharing: RwSignal<bool>) {
+    let is_in_lessons =
+        move || store.presenting.get_untracked() && store.tab.get_untracked() == Tab::Lessons;
+    // A control that was used by pointer gives the arrow keys back to the clicker.
+    let is_pointing = StoredValue::new(false);
+    let release = move |selector: &'static str| {
+        if is_pointing.get_value() && is_in_lessons() {
+            after_ms(0.0, move || blur(selector));
+        }
+    };
+    window_event_listener(ev::pointerdown, move |_| is_pointing.set_value(true));
+    window_event_listener(ev::pointerup, move |_| release("canvas, [type=range]"));
+    window_event_listener(ev::change, move |_| release("select"));
     window_event_listener(ev::keydown, move |event| {
+        is_pointing.set_value(false);
         if event.default_prevented() || is_from(&event, "dialog") {
             return;
         }
         let is_typing = is_from_text_field(&event);
         let is_command = event.ctrl_key() || event.meta_key();
         let in_hall = store.presenting.get_untracked() && !is_command && !event.alt_key();
-        let in_lessons = in_hall && store.tab.get_untracked() == Tab::Lessons;
+        let in_lessons = in_hall && is_in_lessons();
         // Clickers send the page keys, or else the arrows, which a slider or list has its own use for.
         let has_arrows = in_lessons && !is_from(&event, "input, select");
         let has_letters = in_hall && !is_typing && !is_from(&event, "select");

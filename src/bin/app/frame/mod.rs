@@ -1,9 +1,10 @@
 //! What surrounds every tab: the header, messages, and the keys and files that work anywhere.
 
-mod downloads;
+mod files;
 mod header;
 mod import;
 mod keys;
+mod notice;
 mod share;
 
 use leptos::ev;
@@ -12,12 +13,14 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use crate::browser::release::keep_for_offline;
-use crate::browser::{after_ms, is_from_text_field, set_full_screen};
+use crate::browser::{after_ms, is_from_text_field, keep_focus, set_full_screen};
 use crate::model::view::Tab;
-use crate::state::{Notice, State};
+use crate::state::State;
 use crate::tabs::{ByHandTab, LessonsTab, NetworkTab, PlanTab, StudiesTab};
-use crate::widgets::{Icon, IconButton, TermTip};
+use crate::widgets::TermTip;
 
+/// The authors' version, which anyone may read.
+const PAPER_URL: &str = "http://publications.lib.chalmers.se/publication/224824";
 /// Long enough for the first screen to be drawn.
 const OFFLINE_DELAY_MS: f64 = 1_000.0;
 
@@ -36,6 +39,8 @@ pub fn App() -> impl IntoView {
         is_due || is_kept == Some(true)
     });
     Effect::new(move || _ = (!store.presenting.get()).then(|| set_full_screen(false)));
+    // A button that opens another view goes with the old one.
+    Effect::new(move || _ = (store.visits.get() > 0).then(|| after_ms(0.0, || keep_focus("main"))));
     let is_file_over = listen_for_files(state);
     Effect::new(move || {
         let name = store.scenario.get().name.clone();
@@ -47,18 +52,6 @@ pub fn App() -> impl IntoView {
     });
 
     let shows = move |tab| move || store.tab.get() == tab;
-    let notice = move || {
-        let (is_refusal, text) = match store.notice.get()? {
-            Notice::Refusal(text) => (true, text),
-            Notice::Warning(text) => (false, text),
-        };
-        Some(view! {
-            <div class="notice" class:refusal=is_refusal role="alert" data-testid="notice">
-                <p>{text}</p>
-                <IconButton icon=Icon::Close label="Dismiss" action=move || store.notice.set(None) />
-            </div>
-        })
-    };
     view! {
         <TermTip>
             <div
@@ -69,8 +62,9 @@ pub fn App() -> impl IntoView {
                 class:file-over=is_file_over
             >
                 <header::Header is_sharing />
-                <main>
-                    {notice}
+                <Introduction />
+                <main tabindex="-1">
+                    <notice::NoticeBar />
                     <import::ImportReport />
                     <Show when=shows(Tab::Plan)><PlanTab /></Show>
                     <Show when=shows(Tab::Network)><NetworkTab /></Show>
@@ -86,6 +80,19 @@ pub fn App() -> impl IntoView {
                 <share::ShareDialog is_open=is_sharing />
             </div>
         </TermTip>
+    }
+}
+
+/// For someone who has come by a link.
+#[component]
+fn Introduction() -> impl IntoView {
+    view! {
+        <aside class="introduction detail" aria-label="About" data-testid="introduction">
+            "Gridless fits an optical network's traffic into as little of its fibres' spectrum as it can. "
+            "Start with " <a href="#lesson=signal">"lesson 1"</a> ", or read "
+            <a href="manual/index.html" target="_blank">"the manual"</a> " or "
+            <a href=PAPER_URL target="_blank" rel="noopener">"the paper"</a> "."
+        </aside>
     }
 }
 

@@ -51,10 +51,19 @@ pub fn ShareDialog(is_open: RwSignal<bool>) -> impl IntoView {
 
 #[component]
 fn Links() -> impl IntoView {
-    let mut address = State::get().location.address();
+    let State {
+        location, class, ..
+    } = State::get();
+    let mut address = location.address();
     let link = link_to(&address);
     // Neither a phone in the hall nor a course page wants the projector's view.
     address.view.presenting = false;
+    // Nor may they get a student's work, or the solution of an exercise.
+    let document = &mut address.document;
+    let is_signed = std::mem::take(&mut document.signature) != Default::default();
+    if is_signed || document.scenario.exercise.is_some() || class.has_shown.get_untracked() {
+        document.hand = None;
+    }
     let plain = link_to(&address);
     address.view.embedded = true;
     let source = link_to(&address)

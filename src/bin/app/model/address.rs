@@ -14,9 +14,9 @@ use super::view::{Tab, View};
 use super::{exercises, hand};
 
 /// A link that starts with one of these keys holds no scenario of its own.
-const OPENING_KEYS: [&str; 15] = [
+const OPENING_KEYS: [&str; 16] = [
     "view", "lesson", "study", "exercise", "present", "embed", "compare", "method", "fiber", "cut",
-    "channel", "zoom", "pin", "effort", "gap",
+    "channel", "zoom", "step", "pin", "effort", "gap",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +40,10 @@ impl Default for Address {
 impl Address {
     /// As much as can be read of `fragment`, and why the rest cannot.
     pub fn parse(fragment: &str) -> (Self, Option<String>) {
-        let fragment = fragment.trim_start_matches('#').replace("%2C", ",");
+        let fragment = fragment
+            .trim_start_matches('#')
+            .replace("%2C", ",")
+            .replace("&amp;", "&");
         let pairs: Vec<(&str, &str)> = fragment
             .split('&')
             .filter_map(|pair| pair.split_once('='))
@@ -75,7 +78,10 @@ impl Address {
             }
         } else if let Some(lesson) = address.view.lesson {
             address.document = lesson.document();
-            address.view = address.view.at_start_of(lesson);
+            address.view = View {
+                step: address.view.step,
+                ..address.view.at_start_of(lesson)
+            };
         } else if let Some(exercise) = value("exercise").and_then(exercises::named) {
             address.document = exercise.scenario().into();
             address.view.tab = Tab::Hand;
@@ -100,6 +106,7 @@ impl Address {
         let placements = unpack(packed)
             .ok()
             .and_then(|text| hand::from_text(&address.document.scenario, &text));
+        address.document.is_partial = placements.is_some() && value("partial") == Some("1");
         address.document.hand = placements.map(Arc::new);
         let complaint = "The by-hand plan in this link is cut off or damaged; copy the whole address and try again";
         let complaint = address
@@ -125,6 +132,10 @@ impl Address {
         put(
             "gap",
             (self.search.gap != usual.gap).then(|| self.search.gap.to_string()),
+        );
+        put(
+            "partial",
+            (self.document.is_partial && self.document.hand.is_some()).then(|| "1".to_owned()),
         );
         suffix += &self.document.signature.to_link();
         // The plan comes last, so that a link that is cut short is seen to be.
@@ -154,7 +165,7 @@ impl Address {
 
 #[cfg(test)]
 mod tests {
-    use gridless::Method;
+    use gridless::compare::Variant;
     use gridless::scenario::generate::tandem;
     use gridless::study::Kind;
 
@@ -181,10 +192,10 @@ mod tests {
             )
         );
         assert_eq!(
-            (view.tab, view.method, view.fiber, view.channel),
+            (view.tab, view.inspected, view.fiber, view.channel),
             (
                 Tab::Studies,
-                Method::Reach,
+                Variant::Reach,
                 Some(3),
                 Some(ChannelId::first_of(7))
             )
@@ -313,6 +324,23 @@ mod tests {
         let (read, complaint) = Address::parse(&address.fragment());
         assert_eq!((&read, complaint), (&address, None));
         assert_eq!(*read.view.pin.unwrap().problem, tandem(9, 100.0, 1));
+    }
+
+    #[test]
+    fn each_step_has_a_link() {
+        for (name, variant) in [
+            ("fixed-37.5", Variant::Spacing(37.5)),
+            ("fixed-merged", Variant::Merged),
+            ("common-psd", Variant::CommonPsd),
+        ] {
+            let text = format!("#preset=chain-6&compare={name}&method={name}");
+            let (address, _) = Address::parse(&text);
+            assert_eq!(
+                (address.view.inspected, address.fragment()),
+                (variant, text)
+            );
+        }
+        assert_eq!(Address::parse("#compare=fixed-NaN").0, Address::default());
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use gridless::chart::fibers::{self, FiberId};
 use gridless::hand::{Remedy, remedy};
-use gridless::plan::{Channel, Explanation, Fault, FaultKind};
+use gridless::plan::{Channel, Explanation, Fault, FaultKind, Stop};
 use gridless::scenario::Exercise;
 use gridless::{Plan, Scenario, Status};
 
+use super::keys::in_page_words;
 use super::number::{count, fixed, rounded};
 use super::words::{ghz, sentence};
 
@@ -17,13 +18,27 @@ pub fn faulty_demands(faults: &[Fault]) -> Vec<usize> {
         .collect()
 }
 
-pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
+pub fn failing_count(plan: &Plan, faults: &[Fault]) -> usize {
     let faulty = faulty_demands(faults);
-    let failing = plan
-        .channels
-        .iter()
-        .filter(|channel| channel.fails() || faulty.contains(&channel.demand));
-    let state = match failing.count() {
+    let fails = |channel: &&Channel| channel.fails() || faulty.contains(&channel.demand);
+    plan.channels.iter().filter(fails).count()
+}
+
+/// What is wrong with the `plan` of the lit channels alone.
+pub fn lit_faults(plan: &Plan, faults: &[Fault]) -> String {
+    let all = count(plan.channels.len(), "lit channel");
+    match failing_count(plan, faults) {
+        0 => "The lit channels break a rule.".to_owned(),
+        1 => format!("1 of {all} fails."),
+        many => format!("{many} of {all} fail."),
+    }
+}
+
+pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
+    if plan.channels.is_empty() {
+        return "Your spectrum is *empty*. Place the demands one by one.".to_owned();
+    }
+    let state = match failing_count(plan, faults) {
         0 if faults.is_empty() && plan.blocked.is_empty() => "and works".to_owned(),
         0 if faults.is_empty() => {
             format!("but *leaves out {}*", count(plan.blocked.len(), "demand"))
@@ -38,6 +53,7 @@ pub fn own_plan(plan: &Plan, faults: &[Fault]) -> String {
 /// How the plan compares with the solver's, if it works.
 pub fn against_solver(own: &Plan, solver: &Plan) -> String {
     let is_comparable = own.status == Status::Feasible
+        && solver.stop != Stop::Request
         && !own.channels.is_empty()
         && own.blocked.len() == solver.blocked.len();
     match own.spectrum_ghz - solver.spectrum_ghz {
@@ -48,17 +64,89 @@ pub fn against_solver(own: &Plan, solver: &Plan) -> String {
     }
 }
 
-/// How the plan stands to the exercise's target, if it has one.
+/// How the plan stands to the exercise's targets, if it has any.
 pub fn against_target(own: &Plan, exercise: &Exercise) -> Option<String> {
-    let target_ghz = exercise.target_ghz?;
-    Some(match exercise.is_met_by(own.spectrum_ghz)? {
-        _ if !own.serves_all() => format!("The target is a working plan in {target_ghz} GHz."),
-        true => format!("*That meets the target* of {target_ghz} GHz."),
-        false => {
-            let excess_ghz = rounded(own.spectrum_ghz - target_ghz, 2).max(0.01);
-            format!("That is {excess_ghz} GHz over the target of {target_ghz} GHz.")
+    let targets = exercise.targets()?;
+    let may_pass = own.status == Status::Feasible
+        && (own.blocked.is_empty() || exercise.target_gbps.is_some());
+    if !may_pass || own.channels.is_empty() {
+        return Some(format!("The target is a working plan with {targets}."));
+    }
+    let apart = |a: f64, b: Option<f64>| rounded((a - b.unwrap_or(0.0)).abs(), 2).max(0.01);
+    let extra = own
+        .transceiver_count
+        .saturating_sub(exercise.target_transceivers.unwrap_or(0));
+    let misses = [
+        format!("{} GHz over", apart(own.spectrum_ghz, exercise.target_ghz)),
+        format!(
+            "{} Gb/s under",
+            apart(own.carried_gbps.unwrap_or(0.0), exercise.target_gbps)
+        ),
+        format!("{} over", count(extra, "transceiver")),
+    ];
+    let missed = misses
+        .into_iter()
+        .zip(exercise.targets_met_by(own))
+        .filter(|(_, is_met)| *is_met == Some(false));
+    Some(
+        match missed
+            .map(|(miss, _)| miss)
+            .reduce(|a, b| format!("{a} and {b}"))
+        {
+            Some(misses) => format!("That is {misses} the target of {targets}."),
+            None => format!("*That meets the target* of {targets}."),
+        },
+    )
+}
+
+/// What a lecturer should know of the targets, given the `solver`'s plan and the one that students `start` with.
+pub fn doubt_about(
+    exercise: &Exercise,
+    scenario: &Scenario,
+    solver: &Plan,
+    start: Option<&Plan>,
+) -> Option<String> {
+    let needs_all = exercise
+        .target_gbps
+        .is_none_or(|gbps| gbps >= solver.offered_gbps);
+    let floor_ghz = solver.any_routing_floor_ghz.filter(|_| needs_all);
+    let most_gbps = solver.carried_ceiling_gbps.unwrap_or(solver.offered_gbps);
+    let lightpaths = scenario
+        .demands
+        .iter()
+        .map(|it| 1 + usize::from(it.protection.is_some()))
+        .sum();
+    let passes = |plan: &Plan| {
+        let is_valid = plan.failing_channels == 0 && plan.status != Status::Unknown;
+        is_valid && exercise.is_met_by(plan).unwrap_or(plan.blocked.is_empty())
+    };
+    // Each bound is rounded outwards, so that it never claims more than was proved.
+    let impossible = match (
+        exercise.target_ghz.zip(floor_ghz),
+        exercise.target_gbps,
+        exercise.target_transceivers,
+    ) {
+        (Some((target, floor)), ..) if target < floor - 1e-6 => format!(
+            "none is narrower than {}",
+            ghz((10.0 * floor + 1e-6).floor() / 10.0)
+        ),
+        (_, Some(target), _) if target > most_gbps + 1e-6 => {
+            format!("none carries over {} Gb/s", most_gbps.ceil())
         }
-    })
+        (.., Some(target)) if needs_all && target < lightpaths => {
+            format!("each needs at least {}", count(lightpaths, "transceiver"))
+        }
+        _ if exercise.targets().is_some() && start.is_some_and(passes) => {
+            return Some("The plan that students start with meets the target already.".to_owned());
+        }
+        _ => {
+            return (!passes(solver)).then(|| {
+                "The solver's own plan would not pass, so this exercise may have no solution."
+                    .to_owned()
+            });
+        }
+    };
+    Some(format!("No plan can meet this target: {impossible}."))
 }
 
 /// A word for the plan, and the reason for it.
@@ -67,7 +155,15 @@ pub fn verdict(plan: &Plan, faults: &[Fault]) -> (&'static str, String) {
         Some(first) => ("Fails", fault(first)),
         None if !plan.blocked.is_empty() => (
             "Incomplete",
-            "Its channels work, but the solver found no place for some demands, so they have none to move.".to_owned(),
+            format!(
+                "{} {} no channel yet.",
+                count(plan.blocked.len(), "demand"),
+                if plan.blocked.len() == 1 {
+                    "has"
+                } else {
+                    "have"
+                }
+            ),
         ),
         None => (
             "Works",
@@ -77,7 +173,7 @@ pub fn verdict(plan: &Plan, faults: &[Fault]) -> (&'static str, String) {
 }
 
 pub fn fault(fault: &Fault) -> String {
-    let message = &fault.message;
+    let message = in_page_words(&fault.message);
     sentence(&match fault.demands[..] {
         [channel] => format!("channel {channel}: {message}"),
         [first, second] if first != second => format!("channels {first} and {second}: {message}"),
@@ -197,5 +293,31 @@ mod tests {
             ],
             [Some(2), None, Some(0), None]
         );
+    }
+
+    #[test]
+    fn a_target_is_doubted_when_it_is_out_of_reach_or_already_met() {
+        // Two channels of two slots each.
+        let link = super::super::routing_lessons::slotted("AB 1", "AB 2, AB 2");
+        let [solver, start] = [gridless::Method::Flexible, gridless::Method::Fixed]
+            .map(|it| gridless::solve(&link, &gridless::Options::new(it)).unwrap());
+        let doubt = |ghz, gbps, transceivers| {
+            let mut exercise = Exercise::default();
+            (
+                exercise.target_ghz,
+                exercise.target_gbps,
+                exercise.target_transceivers,
+            ) = (ghz, gbps, transceivers);
+            doubt_about(&exercise, &link, &solver, Some(&start)).unwrap_or_default()
+        };
+        assert_eq!(
+            [doubt(Some(50.0), None, None), doubt(None, None, None)],
+            ["", ""]
+        );
+        assert!(doubt(Some(49.0), None, None).ends_with("none is narrower than 50 GHz."));
+        assert!(doubt(Some(100.0), None, None).contains("already"));
+        assert!(doubt(None, Some(401.0), None).ends_with("none carries over 400 Gb/s."));
+        assert!(doubt(None, None, Some(1)).ends_with("at least 2 transceivers."));
+        assert!(!doubt(Some(25.0), Some(200.0), Some(1)).starts_with("No plan"));
     }
 }

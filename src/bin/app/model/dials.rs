@@ -35,7 +35,7 @@ impl Dial {
                 .filter(|demand| !demand.is_lit())
                 .map(|demand| demand.gbps)
                 .reduce(f64::min),
-            Self::Channels => pair_counts(&scenario.demands)
+            Self::Channels => pair_counts(scenario.demands.iter())
                 .into_values()
                 .max()
                 .map(|most| most as f64),
@@ -150,28 +150,33 @@ fn pair(demand: &Demand) -> (&str, &str) {
     (&demand.from, &demand.to)
 }
 
-fn pair_counts(demands: &[Demand]) -> HashMap<(&str, &str), usize> {
+fn pair_counts<'a>(
+    demands: impl Iterator<Item = &'a Demand>,
+) -> HashMap<(&'a str, &'a str), usize> {
     let mut counts = HashMap::new();
-    demands
-        .iter()
-        .for_each(|demand| *counts.entry(pair(demand)).or_default() += 1);
+    demands.for_each(|demand| *counts.entry(pair(demand)).or_default() += 1);
     counts
 }
 
-/// Each pair loses its last demands, or gains copies right after them, so the order holds.
+/// Each pair loses its last demands, and lit ones only when it has no others. Or it gains copies right
+/// after its last, so the order holds.
 fn multiplied(demands: &[Demand], factor: f64) -> Vec<Demand> {
-    let counts = pair_counts(demands);
-    let mut seen = HashMap::new();
+    let counts = pair_counts(demands.iter());
+    let lit_counts = pair_counts(demands.iter().filter(|demand| demand.is_lit()));
+    // For each pair, its demands so far that are not lit, and those that are.
+    let mut seen: HashMap<_, [usize; 2]> = HashMap::new();
     let mut result = Vec::new();
     for demand in demands {
-        let had = counts[&pair(demand)];
-        let place = *seen
-            .entry(pair(demand))
-            .and_modify(|n| *n += 1)
-            .or_insert(1);
-        let wanted = scaled(had, factor);
-        result.extend((place <= wanted).then(|| demand.clone()));
-        if place == had {
+        let (had, lit) = (
+            counts[&pair(demand)],
+            lit_counts.get(&pair(demand)).copied().unwrap_or(0),
+        );
+        let (wanted, kind) = (scaled(had, factor), usize::from(demand.is_lit()));
+        let seen = seen.entry(pair(demand)).or_default();
+        seen[kind] += 1;
+        let room = [wanted.saturating_sub(lit), wanted][kind];
+        result.extend((seen[kind] <= room).then(|| demand.clone()));
+        if seen[0] + seen[1] == had {
             let mut copy = demand.clone();
             copy.name = String::new();
             copy.slot = None;

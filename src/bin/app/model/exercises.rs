@@ -1,8 +1,12 @@
-//! Three exercises, from easy to hard.
+//! The exercises that come with the page: three on signals, and two on routes and slots.
 
 use gridless::Scenario;
 use gridless::scenario::generate::chain;
 use gridless::scenario::{Demand, Exercise, Spans};
+
+use super::arrange::place;
+use super::hand::to_text;
+use super::routing_lessons::{slotted, square};
 
 pub struct Shipped {
     /// Its name in links.
@@ -11,13 +15,12 @@ pub struct Shipped {
     pub level: &'static str,
     pub text: &'static str,
     target_ghz: f64,
-    /// Of each link of a chain A, B, C and so on.
-    spans: &'static [u32],
-    /// The ends of each demand of 200 Gb/s.
-    demands: &'static [[&'static str; 2]],
+    network: fn() -> Scenario,
+    /// Students start from first fit on the shortest routes, and not from the fixed grid.
+    starts_from_first_fit: bool,
 }
 
-pub static ALL: [Shipped; 3] = [
+pub static ALL: [Shipped; 5] = [
     Shipped {
         name: "pack",
         title: "Pack one link",
@@ -25,8 +28,8 @@ pub static ALL: [Shipped; 3] = [
         text: "Three channels cross 800 km on a fixed grid, with SNR to spare. Trade it for spectrum: give them a \
                denser format and close the gaps. Why does the densest format not work?",
         target_ghz: 75.0,
-        spans: &[8],
-        demands: &[["A", "B"]; 3],
+        network: || chain_of(&[8], &[["A", "B"]; 3]),
+        starts_from_first_fit: false,
     },
     Shipped {
         name: "crowd",
@@ -35,8 +38,8 @@ pub static ALL: [Shipped; 3] = [
         text: "Five channels cross 1200 km. Side by side in PM-16QAM they would take 125 GHz, but no powers make \
                that work. Spend as little extra spectrum as you can. Where does it help most, and why there?",
         target_ghz: 135.0,
-        spans: &[12],
-        demands: &[["A", "B"]; 5],
+        network: || chain_of(&[12], &[["A", "B"]; 5]),
+        starts_from_first_fit: false,
     },
     Shipped {
         name: "share",
@@ -45,21 +48,65 @@ pub static ALL: [Shipped; 3] = [
         text: "Ten channels share three links, of which the middle one is long. A channel holds the same carrier on \
                all its links, so look at every fibre. Which channels did you place first, and why?",
         target_ghz: 135.0,
-        spans: &[4, 14, 4],
-        demands: &[
-            ["A", "D"],
-            ["A", "C"],
-            ["B", "D"],
-            ["A", "B"],
-            ["A", "B"],
-            ["A", "B"],
-            ["C", "D"],
-            ["C", "D"],
-            ["C", "D"],
-            ["B", "C"],
-        ],
+        starts_from_first_fit: false,
+        network: || {
+            chain_of(
+                &[4, 14, 4],
+                &[
+                    ["A", "D"],
+                    ["A", "C"],
+                    ["B", "D"],
+                    ["A", "B"],
+                    ["A", "B"],
+                    ["A", "B"],
+                    ["C", "D"],
+                    ["C", "D"],
+                    ["C", "D"],
+                    ["B", "C"],
+                ],
+            )
+        },
+    },
+    Shipped {
+        name: "detour",
+        title: "Take a detour",
+        level: "Easy",
+        text: "Every demand is on its shortest route, and one fibre carries most of the traffic. Select a channel, give it \
+               another route, and move it to the lowest gap there. Why can no plan take fewer than six slots?",
+        target_ghz: 75.0,
+        network: || square("AC 4, AC 4, AC 2, AB 2, BC 2, DC 2, AD 2"),
+        starts_from_first_fit: true,
+    },
+    Shipped {
+        name: "first-fit",
+        title: "Beat first fit",
+        level: "Hard",
+        text: "First fit has placed these demands in the order of their numbers, and left holes. Start from an empty \
+               spectrum, and place them in a better order. Which fibre shows that the target cannot be beaten?",
+        target_ghz: 112.5,
+        network: || {
+            slotted(
+                "AB 1, BC 1, CD 1, DE 1",
+                "AB 3, AD 2, AB 2, BE 1, AC 2, DE 3, BC 4, DE 1",
+            )
+        },
+        starts_from_first_fit: true,
     },
 ];
+
+/// A chain A, B, C and so on, with the `spans` of each link and the ends of each demand of 200 Gb/s.
+fn chain_of(spans: &[u32], demands: &[[&str; 2]]) -> Scenario {
+    let mut scenario = chain(spans.len() + 1, 1);
+    for (link, &spans) in scenario.links.iter_mut().zip(spans) {
+        link.spans = Some(Spans::Count(spans));
+    }
+    scenario.demands = demands
+        .iter()
+        .map(|&[from, to]| Demand::new(from, to, 200.0))
+        .collect();
+    scenario.model.sci = true;
+    scenario
+}
 
 pub fn named(name: &str) -> Option<&'static Shipped> {
     ALL.iter().find(|exercise| exercise.name == name)
@@ -67,21 +114,18 @@ pub fn named(name: &str) -> Option<&'static Shipped> {
 
 impl Shipped {
     pub fn scenario(&self) -> Scenario {
-        let mut scenario = chain(self.spans.len() + 1, 1);
-        for (link, &spans) in scenario.links.iter_mut().zip(self.spans) {
-            link.spans = Some(Spans::Count(spans));
-        }
-        scenario.demands = self
-            .demands
-            .iter()
-            .map(|&[from, to]| Demand::new(from, to, 200.0))
-            .collect();
-        scenario.model.sci = true;
+        let mut scenario = (self.network)();
         scenario.name = format!("Exercise: {}", self.title);
         let mut exercise = Exercise::default();
         exercise.text = self.text.to_owned();
         exercise.target_ghz = Some(self.target_ghz);
         exercise.hide_solution = true;
+        exercise.start = self.starts_from_first_fit.then(|| {
+            let mut placements = Vec::new();
+            (0..scenario.demands.len())
+                .for_each(|demand| _ = place(&scenario, &mut placements, demand));
+            to_text(&placements)
+        });
         scenario.exercise = Some(exercise);
         scenario
     }
@@ -122,14 +166,41 @@ mod tests {
         for exercise in &ALL {
             let best = solve(&exercise.scenario(), &Options::default()).unwrap();
             assert!(
-                best.serves_all() && best.spectrum_ghz < exercise.target_ghz,
+                best.serves_all() && best.spectrum_ghz <= exercise.target_ghz,
                 "{}",
                 exercise.name
             );
         }
-        let by_rote = ALL
-            .each_ref()
-            .map(|exercise| (0..6).any(|format| yields_to_one_format(exercise, format)));
+        let by_rote =
+            [0, 1, 2].map(|place| (0..6).any(|format| yields_to_one_format(&ALL[place], format)));
         assert_eq!(by_rote, [true, false, false]);
+    }
+
+    #[test]
+    fn the_routing_exercises_start_from_a_first_fit_that_works_and_their_targets_are_the_least() {
+        for exercise in &ALL[3..] {
+            let mut scenario = exercise.scenario();
+            let text = scenario.exercise.clone().unwrap().start.unwrap();
+            let channels =
+                hand::channels(&scenario, &hand::from_text(&scenario, &text).unwrap()).unwrap();
+            let (start, faults) =
+                evaluate(&scenario, &gridless::hand::draft(&scenario, channels)).unwrap();
+            assert!(faults.is_empty() && start.spectrum_ghz > exercise.target_ghz + 25.0);
+            assert_eq!(
+                solve(&scenario, &Options::default()).unwrap().spectrum_ghz,
+                exercise.target_ghz
+            );
+            scenario.ordering = gridless::scenario::Ordering::FirstFit;
+            let centers = |plan: &Plan| {
+                plan.channels
+                    .iter()
+                    .map(|it| it.center_ghz)
+                    .collect::<Vec<_>>()
+            };
+            assert_eq!(
+                centers(&start),
+                centers(&solve(&scenario, &Options::default()).unwrap())
+            );
+        }
     }
 }

@@ -10,6 +10,8 @@ use super::words::{ghz, traffic};
 
 const BAND_GHZ: f64 = 300.0;
 const FORMAT: &str = "PM-16QAM";
+/// Of that format, in bit/s/Hz.
+const EFFICIENCY: f64 = 8.0;
 const PSD_UW_GHZ: f64 = 12.0;
 /// The demand that comes last, and that the solver must place.
 const WIDE_GBPS: f64 = 600.0;
@@ -57,7 +59,7 @@ const MONTHS: [Month; 6] = [
 
 pub const LAST_MONTH: usize = MONTHS.len();
 
-/// The link after so many months, from 1 up, with its channels lit or else left to the solver.
+/// The link after so many months, from 1 up. In the last, channels may move to make room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stage {
     pub month: usize,
@@ -90,29 +92,16 @@ impl Stage {
         link.formats.retain(|format| format.name == FORMAT);
         (link.limits.band_ghz, link.limits.enforce_band) = (BAND_GHZ, true);
         (link.grid.slot_ghz, link.model.sci) = (12.5, true);
-        // By arrival: each channel's bottom edge and rate, while it stays.
-        let mut channels: Vec<Option<(f64, f64)>> = Vec::new();
-        let width_ghz = |gbps: f64| link.formats[0].bandwidth_ghz(gbps);
+        // By arrival.
+        let mut channels: Vec<Stay> = Vec::new();
+
         for month in &MONTHS[..self.month] {
             month
                 .leaving
                 .iter()
                 .for_each(|&index| channels[index] = None);
             for &gbps in month.arriving_gbps {
-                let held = || {
-                    channels
-                        .iter()
-                        .flatten()
-                        .map(|&(low_ghz, gbps)| (low_ghz, low_ghz + width_ghz(gbps)))
-                };
-                let is_free = |low_ghz: &f64| {
-                    held().all(|(low, high)| high <= *low_ghz || low_ghz + width_ghz(gbps) <= low)
-                };
-                let low_ghz = held()
-                    .map(|(_, high)| high)
-                    .chain([0.0])
-                    .filter(is_free)
-                    .fold(f64::INFINITY, f64::min);
+                let low_ghz = lowest_gap_ghz(&channels, gbps);
                 channels.push(Some((low_ghz, gbps)));
             }
         }
@@ -126,15 +115,68 @@ impl Stage {
                 (Some(low_ghz + width_ghz(gbps) / 2.0), Some(PSD_UW_GHZ));
             demand
         };
+        channels.retain(Option::is_some);
+        let moved =
+            one_to_move(&channels).filter(|_| self.is_replanned && self.month == LAST_MONTH);
         let mut demands: Vec<Demand> = channels.into_iter().flatten().map(lit).collect();
+        moved
+            .into_iter()
+            .for_each(|index| service::release(&mut demands[index]));
         demands.extend((self.month == LAST_MONTH).then(|| Demand::new("A", "B", WIDE_GBPS)));
-        (link.demands, link.ordering) = (demands, Ordering::Given);
-        if self.is_replanned {
-            service::afresh(&link)
-        } else {
-            link
-        }
+        link.demands = demands;
+        link.ordering = Ordering::Given;
+        link
     }
+}
+
+/// A channel's bottom edge in GHz and its rate, while it stays.
+type Stay = Option<(f64, f64)>;
+
+fn width_ghz(gbps: f64) -> f64 {
+    gbps / EFFICIENCY
+}
+
+fn lowest_gap_ghz(channels: &[Stay], gbps: f64) -> f64 {
+    let held = || {
+        channels
+            .iter()
+            .flatten()
+            .map(|&(low_ghz, gbps)| (low_ghz, low_ghz + width_ghz(gbps)))
+    };
+    let is_free = |low_ghz: &f64| {
+        held().all(|(low, high)| high <= *low_ghz || low_ghz + width_ghz(gbps) <= low)
+    };
+    held()
+        .map(|(_, high)| high)
+        .chain([0.0])
+        .filter(is_free)
+        .fold(f64::INFINITY, f64::min)
+}
+
+/// The first channel whose move to a lower gap makes room for the wide demand.
+fn one_to_move(channels: &[Stay]) -> Option<usize> {
+    (0..channels.len()).find(|&index| {
+        let mut others = channels.to_vec();
+        let own_gbps = others[index].take().map_or(0.0, |(_, gbps)| gbps);
+        [own_gbps, WIDE_GBPS].into_iter().all(|gbps| {
+            let low_ghz = lowest_gap_ghz(&others, gbps);
+            others.push(Some((low_ghz, gbps)));
+            low_ghz + width_ghz(gbps) <= BAND_GHZ
+        })
+    })
+}
+
+/// The demands of `scenario` that were lit until room was made.
+pub fn moved(scenario: &Scenario) -> Vec<usize> {
+    let earlier = scenario
+        .demands
+        .iter()
+        .enumerate()
+        .filter(|(_, demand)| demand.gbps != WIDE_GBPS);
+    earlier
+        .filter(|(_, demand)| !demand.is_lit())
+        .map(|(index, _)| index)
+        .collect()
 }
 
 pub fn notice(scenario: &Scenario, plan: &Plan) -> String {
@@ -181,10 +223,18 @@ pub fn notice(scenario: &Scenario, plan: &Plan) -> String {
                 ghz(format.bandwidth_ghz(demand.gbps))
             )
         }
-        None => format!(
-            "All {} are carried. {free}",
-            count(plan.channels.len(), "channel")
-        ),
+        None => {
+            let moves = match moved(scenario).len() {
+                0 => String::new(),
+                1 => " *One channel* had to move: it is outlined, and the pale ones stayed."
+                    .to_owned(),
+                many => format!(" *{many} channels* were planned anew."),
+            };
+            format!(
+                "All {} are carried.{moves} {free}",
+                count(plan.channels.len(), "channel")
+            )
+        }
     }
 }
 
@@ -216,8 +266,10 @@ mod tests {
             "*125 GHz* is free, in 4 pieces of at most *50 GHz*. The demand of 600 Gb/s needs *75 GHz*, and is *refused*."
         );
         assert_eq!(
-            say(LAST_MONTH, true),
-            "All 6 channels are carried. *50 GHz* is free, in one piece."
+            say(LAST_MONTH, true).split(" *50 GHz* is free").next(),
+            Some(
+                "All 6 channels are carried. *One channel* had to move: it is outlined, and the pale ones stayed."
+            )
         );
     }
 }

@@ -6,7 +6,7 @@ pub use gridless::hand::{Placement, channels, from_plan, from_text, to_text};
 
 use super::number::rounded;
 
-fn fibers_of(scenario: &Scenario, placement: &Placement) -> Vec<FiberId> {
+pub fn fibers_of(scenario: &Scenario, placement: &Placement) -> Vec<FiberId> {
     let channel = placement.channel(scenario);
     channel
         .map(|channel| fibers::of_channel(scenario, &channel).collect())

@@ -37,6 +37,13 @@ impl<T> History<T> {
         self.gesture = control.map(|control| (control.to_owned(), now_ms));
     }
 
+    /// Notes that Back, Forward or a link has replaced `before`. That is no edit, so what was undone can still be redone.
+    pub fn record_visit(&mut self, before: T) {
+        let future = std::mem::take(&mut self.future);
+        self.record(before, None, 0.0);
+        self.future = future;
+    }
+
     pub fn undo(&mut self, current: T) -> Option<T> {
         self.gesture = None;
         self.past.pop().inspect(|_| self.future.push(current))

@@ -1,19 +1,23 @@
-//! Seven short lessons. Every number in them comes from the plan on the screen.
+//! A short course. Every number in them comes from the plan on the screen.
 
 use std::collections::BTreeMap;
 
 use gridless::chart::{Constellation, Received, fibers};
+use gridless::compare::Variant;
 use gridless::plan::{Channel, Explanation};
 use gridless::scenario::generate::{chain, tandem};
 use gridless::scenario::{Demand, Ordering};
 use gridless::{Plan, Scenario};
 
+use super::comparison::comparison;
 use super::document::Document;
 use super::fragmentation::Stage;
 use super::hand::Placement;
 use super::number::{count, fixed};
 use super::presets::paper_network;
-use super::words::{comparison, format_mix, ghz, outcome};
+use super::routing_lessons;
+use super::solved::Solved;
+use super::words::{format_mix, ghz, outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lesson {
@@ -23,7 +27,10 @@ pub enum Lesson {
     Formats,
     Guard,
     Order,
+    Continuity,
+    FirstFit,
     Fragmentation,
+    Protection,
 }
 
 /// The fixed part of a lesson.
@@ -34,14 +41,17 @@ pub struct Text {
 }
 
 impl Lesson {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 10] = [
         Self::Signal,
         Self::Power,
         Self::Grids,
         Self::Formats,
         Self::Guard,
         Self::Order,
+        Self::Continuity,
+        Self::FirstFit,
         Self::Fragmentation,
+        Self::Protection,
     ];
 
     /// Its name in links.
@@ -53,8 +63,37 @@ impl Lesson {
             "formats",
             "guard",
             "order",
+            "continuity",
+            "first-fit",
             "fragmentation",
+            "protection",
         ][self as usize]
+    }
+
+    /// The part of the course that it belongs to.
+    pub fn part(self) -> &'static str {
+        match self {
+            Self::Signal | Self::Power => "Signals and noise",
+            Self::Grids | Self::Formats | Self::Guard | Self::Order => "Sharing a fibre",
+            _ => "Routing and spectrum assignment",
+        }
+    }
+
+    /// The lesson whose network `scenario` is, edited or not.
+    pub fn of(scenario: &Scenario) -> Option<Self> {
+        let title = scenario.name.strip_prefix("Lesson: ")?;
+        Self::ALL
+            .into_iter()
+            .find(|lesson| lesson.text().title == title)
+    }
+
+    /// The plan that it compares with.
+    pub fn rival(self) -> Variant {
+        match self {
+            Self::Formats => Variant::Reach,
+            Self::FirstFit => Variant::FirstFit,
+            _ => Variant::Fixed,
+        }
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -83,8 +122,8 @@ impl Lesson {
                 title: "Fixed against flexible",
                 idea: "A fixed grid gives every channel a slot of the same width, whatever it needs. A flexible grid \
                        puts each carrier wherever it fits, and picks its format and power to suit its neighbours.",
-                task: "Lower the data rate, and see which of the two plans shrinks. Then put it back, and raise the \
-                       distance until the fixed grid must leave slots empty, and at last fails.",
+                task: "Lower the data rate, and see which plan shrinks. Merge the demands to fill the slots. Then \
+                       part them, and raise the distance until the fixed grid fails.",
             },
             Self::Formats => Text {
                 title: "Formats and distance",
@@ -108,13 +147,33 @@ impl Lesson {
                        links can share frequencies.",
                 task: "Interleave the long and short channels. Then choose the order in which the two links disagree.",
             },
+            Self::Continuity => Text {
+                title: "Continuity and contiguity",
+                idea: "A channel needs its slots side by side: that is contiguity. Nodes do not change its frequency, so it \
+                       needs the same slots on every fibre of its route: that is continuity. The pale channels are lit, \
+                       and cannot move.",
+                task: "Widen the new demand until it is refused. Then send it further, and see how much sooner that happens.",
+            },
+            Self::FirstFit => Text {
+                title: "First fit against the optimum",
+                idea: "First fit takes the demands in turn, and puts each in the lowest gap that is free on its whole \
+                       route. It never looks ahead, so the order of the demands matters. ",
+                task: "Step through the demands. Then change their order, and let each choose among more routes.",
+            },
+            Self::Protection => Text {
+                title: "Protection",
+                idea: "A cut link takes all its channels with it. With 1+1 protection, each demand is also sent on a \
+                       route that shares no link with its first. That backup is always lit, so it takes spectrum and a \
+                       transceiver of its own. Its block is marked b.",
+                task: "Cut each link, and see what is lost. Then protect the demands, cut again, and count the cost.",
+            },
             Self::Fragmentation => Text {
                 title: "Fragmentation",
                 idea: "In a live network channels come and go, and those that are lit cannot move. Each newcomer takes the \
            lowest gap that fits. On a fixed grid any free slot serves any channel; on a flexible grid the \
            free spectrum breaks into pieces that a wide one cannot use.",
                 task: "Go through the months, and watch the gaps. When the wide demand is refused, add up what is free. \
-           Then replan, and count the channels that had to move.",
+           Then make room, and see which channel had to move.",
             },
         }
     }
@@ -136,7 +195,8 @@ impl Lesson {
     /// An end for the frequency axis that leaves room for what the lesson asks one to try.
     pub fn axis_ghz(self) -> f64 {
         match self {
-            Self::Signal | Self::Power => 0.0,
+            Self::Signal | Self::Power | Self::Continuity | Self::FirstFit => 0.0,
+            Self::Protection => 100.0,
             Self::Fragmentation => 303.0,
             Self::Guard => 720.0,
             Self::Formats => 820.0,
@@ -185,6 +245,9 @@ impl Lesson {
             }
             Self::Grids => paper_network(),
             Self::Fragmentation => Stage::FIRST.scenario(),
+            Self::Continuity => routing_lessons::continuity(),
+            Self::FirstFit => routing_lessons::first_fit(),
+            Self::Protection => routing_lessons::protection(),
             Self::Formats => tandem(10, 200.0, 4),
             Self::Guard => tandem(32, 200.0, 4),
             Self::Order => {
@@ -240,7 +303,8 @@ pub fn notice_power(channel: &Channel, explanation: &Explanation) -> String {
     )
 }
 
-pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> String {
+pub fn notice_grids(own: &Solved, rival: &Solved) -> String {
+    let (scenario, flexible, baseline) = (&rival.scenario, &own.plan, &rival.plan);
     let fibers = fibers::in_use(scenario, baseline).into_iter();
     let most_channels = fibers
         .map(|fiber| fibers::indices_on(scenario, baseline, fiber).len())
@@ -248,16 +312,19 @@ pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> St
     let slots = (baseline.spectrum_ghz / scenario.grid.fixed_spacing_ghz).round() as usize;
     let empty_slots = slots.saturating_sub(most_channels.unwrap_or(slots));
     let meaning = match baseline.worst_margin_db {
+        _ if !own.is_conclusive() || !rival.is_conclusive() => String::new(),
         Some(_) if baseline.serves_all() && empty_slots > 0 => format!(
-            "Even its fullest fibre has *{}* left empty.",
+            "In its plan of {}, even the fullest fibre has *{}* left empty.",
+            ghz(baseline.spectrum_ghz),
             count(empty_slots, "slot")
         ),
-        Some(margin_db) if baseline.serves_all() => {
-            format!(
-                "The fixed grid has *{} dB* of SNR to spare, and no way to trade that for spectrum.",
-                fixed(margin_db, 1)
-            )
+        Some(_) if baseline.serves_all() && rival.variant == Variant::Merged => {
+            "Its spare SNR now buys denser formats, and so fewer slots.".to_owned()
         }
+        Some(margin_db) if baseline.serves_all() => format!(
+            "It has *{} dB* of SNR to spare, which saves slots only if demands can be merged.",
+            fixed(margin_db, 1)
+        ),
         _ if flexible.serves_all() => {
             "A slot has no room for a wider, more robust format; the flexible grid spreads out."
                 .to_owned()
@@ -267,7 +334,7 @@ pub fn notice_grids(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> St
     format!(
         "The flexible grid: *{}*. {} {meaning}",
         outcome(flexible),
-        comparison(scenario, flexible, baseline)
+        comparison(own, rival)
     )
 }
 
@@ -401,8 +468,12 @@ mod tests {
     fn every_lesson_is_valid_and_found_by_its_name() {
         for lesson in Lesson::ALL {
             assert_eq!(
-                (lesson.scenario().validate(), Lesson::named(lesson.name())),
-                (Ok(()), Some(lesson))
+                (
+                    lesson.scenario().validate(),
+                    Lesson::named(lesson.name()),
+                    Lesson::of(&lesson.scenario())
+                ),
+                (Ok(()), Some(lesson), Some(lesson))
             );
         }
     }

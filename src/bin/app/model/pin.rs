@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gridless::link::{pack, unpack};
+
 use gridless::{Plan, Scenario};
 use serde_json::Value;
 

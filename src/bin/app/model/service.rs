@@ -1,4 +1,4 @@
-//! A network in service: lit channels, and what a cut does. Text between asterisks is shown in bold.
+//! A network in service: its lit channels. Text between asterisks is shown in bold.
 
 use gridless::scenario::Demand;
 use gridless::{Method, Plan, Scenario};
@@ -118,56 +118,6 @@ pub fn saving_afresh(plan: &Plan, afresh: &Plan) -> String {
     }
 }
 
-/// What a cut of one link does to a plan's demands.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Cut {
-    /// Some carrier of each of their routes passes the link.
-    pub lost: Vec<usize>,
-    /// One of their two routes does.
-    pub saved: Vec<usize>,
-    pub untouched: usize,
-}
-
-impl Cut {
-    pub fn new(plan: &Plan, link: usize) -> Self {
-        let mut cut = Self::default();
-        for channels in plan.channels.chunk_by(|a, b| a.demand == b.demand) {
-            let role = |is_backup: bool| {
-                channels
-                    .iter()
-                    .filter(move |channel| channel.is_backup() == is_backup)
-            };
-            let is_hit =
-                |is_backup: bool| role(is_backup).any(|channel| channel.links.contains(&link));
-            match (is_hit(false), is_hit(true)) {
-                (false, false) => cut.untouched += 1,
-                (true, is_backup_hit) if is_backup_hit || role(true).next().is_none() => {
-                    cut.lost.push(channels[0].demand)
-                }
-                _ => cut.saved.push(channels[0].demand),
-            }
-        }
-        cut
-    }
-
-    pub fn describe(&self, scenario: &Scenario) -> String {
-        let lost_gbps = self
-            .lost
-            .iter()
-            .filter_map(|&demand| scenario.demands.get(demand))
-            .fold(0.0, |sum, demand| sum + demand.gbps);
-        let lost = match self.lost.len() {
-            0 => "*Nothing is lost.*".to_owned(),
-            lost => format!("*Lost: {}, {}.*", count(lost, "demand"), traffic(lost_gbps)),
-        };
-        let saved = match self.saved.len() {
-            0 => String::new(),
-            saved => format!(" Saved by protection: {saved}."),
-        };
-        format!("{lost}{saved} Untouched: {}.", self.untouched)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use gridless::scenario::Protection;
@@ -186,23 +136,6 @@ mod tests {
         scenario.demands[0].protection = Some(Protection::Link);
         scenario.ordering = gridless::scenario::Ordering::Given;
         scenario
-    }
-
-    #[test]
-    fn a_cut_loses_only_the_unprotected_demands_on_it() {
-        let plan = solve(&square(), &Options::default()).unwrap();
-        assert_eq!(
-            Cut::new(&plan, 0),
-            Cut {
-                lost: vec![1],
-                saved: vec![0],
-                untouched: 1
-            }
-        );
-        assert_eq!(
-            Cut::new(&plan, 1).describe(&square()),
-            "*Nothing is lost.* Saved by protection: 1. Untouched: 2."
-        );
     }
 
     #[test]

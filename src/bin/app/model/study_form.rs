@@ -188,7 +188,7 @@ impl StudyForm {
         changed
             .on(None)
             .jobs()
-            .map_err(|error| super::words::beside_field(&error))?;
+            .map_err(|error| super::keys::beside_field(&error))?;
         *self = changed;
         Ok(())
     }

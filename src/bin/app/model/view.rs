@@ -1,6 +1,6 @@
 //! What the page shows of the document, and the keys that say so in an address.
 
-use gridless::Method;
+use gridless::compare::Variant;
 
 use super::lessons::Lesson;
 use super::number::rounded;
@@ -34,15 +34,17 @@ impl Tab {
 pub struct View {
     pub tab: Tab,
     pub lesson: Option<Lesson>,
-    /// The method that is drawn above the flexible plan.
-    pub compare: Method,
-    /// The method whose plan the details are of: flexible, or `compare`.
-    pub method: Method,
+    /// The plan that is drawn above the flexible plan.
+    pub compare: Variant,
+    /// The plan that the details are of: flexible, or `compare`.
+    pub inspected: Variant,
     pub fiber: Option<usize>,
     pub channel: Option<ChannelId>,
     /// The link that is cut.
     pub cut: Option<usize>,
     pub zoom_ghz: Option<(f64, f64)>,
+    /// The turn of first fit that is shown, from 1 up.
+    pub step: usize,
     pub presenting: bool,
     /// The compact view for another site's frame.
     pub embedded: bool,
@@ -56,12 +58,13 @@ impl Default for View {
         Self {
             tab: Tab::Plan,
             lesson: None,
-            compare: Method::Fixed,
-            method: Method::Flexible,
+            compare: Variant::Fixed,
+            inspected: Variant::Flexible,
             fiber: None,
             channel: None,
             cut: None,
             zoom_ghz: None,
+            step: 1,
             presenting: false,
             embedded: false,
             pin: None,
@@ -71,36 +74,40 @@ impl Default for View {
 }
 
 impl View {
-    pub fn inspect(&mut self, method: Method) {
-        self.method = method;
-        if method != Method::Flexible {
-            self.compare = method;
+    pub fn inspect(&mut self, variant: Variant) {
+        self.inspected = variant;
+        if variant != Variant::Flexible {
+            self.compare = variant;
+        }
+    }
+
+    /// Draws `variant` above the flexible plan. If the details were of the plan there, they are of this one.
+    pub fn compare_with(&mut self, variant: Variant) {
+        (self.pin, self.compare) = (None, variant);
+        if self.inspected != Variant::Flexible {
+            self.inspected = variant;
         }
     }
 
     /// The view for another scenario: the same place, with nothing selected.
     pub fn cleared(&self) -> Self {
         Self {
-            method: Method::Flexible,
+            inspected: Variant::Flexible,
             fiber: None,
             channel: None,
             cut: None,
             zoom_ghz: None,
+            step: 1,
             ..self.clone()
         }
     }
 
     /// The view in which `lesson` opens, coming from this one.
     pub fn at_start_of(&self, lesson: Lesson) -> Self {
-        let compare = if lesson == Lesson::Formats {
-            Method::Reach
-        } else {
-            Method::Fixed
-        };
         Self {
             tab: Tab::Lessons,
             lesson: Some(lesson),
-            compare,
+            compare: lesson.rival(),
             channel: lesson.channel().map(ChannelId::first_of),
             ..self.cleared()
         }
@@ -108,15 +115,11 @@ impl View {
 
     /// A value that cannot be read is left at its default, and so is a key from a newer release.
     pub(super) fn read(&mut self, key: &str, value: &str) -> Option<()> {
-        let method = || {
-            [Method::Fixed, Method::Reach]
-                .into_iter()
-                .find(|method| method.to_string() == value)
-        };
+        let method = || Variant::parse(value).filter(|&it| it != Variant::Flexible);
         match key {
             "view" => self.tab = Tab::ALL.iter().find(|entry| entry.1 == value)?.0,
             "lesson" => (self.lesson, self.tab) = (Some(Lesson::named(value)?), Tab::Lessons),
-            "compare" => self.compare = method().filter(|_| self.method == Method::Flexible)?,
+            "compare" => self.compare = method().filter(|_| self.inspected == Variant::Flexible)?,
             "method" => self.inspect(method()?),
             "fiber" => self.fiber = value.parse().ok(),
             "cut" => self.cut = value.parse().ok(),
@@ -127,6 +130,7 @@ impl View {
                 self.zoom_ghz =
                     Some(range).filter(|&(low, high)| 0.0 <= low && low < high && high < 1e9);
             }
+            "step" => self.step = value.parse().ok().filter(|&step| step > 0)?,
             "present" => self.presenting = value == "1",
             "embed" => self.embedded = value == "1",
             "pin" => self.pin = Pin::from_text(value),
@@ -160,11 +164,11 @@ impl View {
         );
         put(
             "compare",
-            (self.compare != Method::Fixed).then(|| self.compare.to_string()),
+            (self.compare != Variant::Fixed).then(|| self.compare.to_string()),
         );
         put(
             "method",
-            (self.method != Method::Flexible).then(|| self.method.to_string()),
+            (self.inspected != Variant::Flexible).then(|| self.inspected.to_string()),
         );
         put("fiber", self.fiber.map(|fiber| fiber.to_string()));
         put("cut", self.cut.map(|link| link.to_string()));
@@ -174,6 +178,7 @@ impl View {
             self.zoom_ghz
                 .map(|(low, high)| format!("{},{}", rounded(low, 2), rounded(high, 2))),
         );
+        put("step", (self.step > 1).then(|| self.step.to_string()));
         put("present", self.presenting.then(|| "1".to_owned()));
         put("embed", self.embedded.then(|| "1".to_owned()));
         put("pin", self.pin.as_ref().map(Pin::to_text));

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use gridless::chart::SearchPoint;
+use gridless::compare::Variant;
 use gridless::plan::{Channel, Explanation, Stop};
 use gridless::scenario::{Demand, Ordering};
-use gridless::{Error, ErrorKind, Method, Plan, Scenario, Status};
+use gridless::{Method, Plan, Scenario, Status};
 
 use super::number::{count, duration, fixed, gap_percent, rounded};
 
@@ -14,14 +15,6 @@ const LEAST_REAL_GHZ: f64 = 5.0;
 
 /// The page's search ends this close to its bound.
 const CLOSED_GAP: f64 = 0.01;
-
-/// An error as it reads beside its field, which stands in for the place.
-pub fn beside_field(error: &Error) -> String {
-    match error.kind {
-        Some(ErrorKind::BadValue) => sentence(&format!("this {}", error.message)),
-        _ => sentence(&error.message),
-    }
-}
 
 /// A message of the library with a capital and a full stop.
 pub fn sentence(message: &str) -> String {
@@ -33,12 +26,40 @@ pub fn sentence(message: &str) -> String {
         .collect()
 }
 
-pub fn method_name(scenario: &Scenario, method: Method) -> String {
-    match (method, scenario.grid.slot_ghz) {
-        (Method::Fixed, _) => format!("Fixed {} GHz grid", scenario.grid.fixed_spacing_ghz),
-        (Method::Reach, _) => "Reach table".to_owned(),
-        (_, 0.0) => "Flexible grid".to_owned(),
-        (_, slot_ghz) => format!("Flexible, {slot_ghz} GHz slots"),
+/// A title for the plan of `variant`, whose scenario is given. Lit channels are on no method's grid.
+pub fn plan_name(scenario: &Scenario, variant: Variant) -> String {
+    let fixed = format!("Fixed {} GHz grid", scenario.grid.fixed_spacing_ghz);
+    let name = match (variant, scenario.grid.slot_ghz) {
+        (Variant::Fixed | Variant::Spacing(_), _) => fixed,
+        (Variant::Merged, _) => format!("{fixed}, demands merged"),
+        (Variant::Reach, _) => "Reach table".to_owned(),
+        (Variant::FirstFit, _) => "First fit, reach table".to_owned(),
+        (Variant::CommonPsd, _) => "Flexible, one PSD".to_owned(),
+        (Variant::Flexible, 0.0) => "Flexible grid".to_owned(),
+        (Variant::Flexible, slot_ghz) => format!("Flexible, {slot_ghz} GHz slots"),
+    };
+    match scenario
+        .demands
+        .iter()
+        .filter(|demand| demand.is_lit())
+        .count()
+    {
+        0 => name,
+        lit if lit == scenario.demands.len() => "Lit channels".to_owned(),
+        _ => format!("{name}, beside the lit channels"),
+    }
+}
+
+/// The same within a sentence.
+pub fn the_plan(variant: Variant) -> String {
+    match variant {
+        Variant::Fixed => "the fixed-grid plan".to_owned(),
+        Variant::Spacing(spacing_ghz) => format!("the {spacing_ghz} GHz grid's plan"),
+        Variant::Merged => "the plan of merged demands".to_owned(),
+        Variant::Reach => "the reach table's plan".to_owned(),
+        Variant::FirstFit => "the first-fit plan".to_owned(),
+        Variant::CommonPsd => "the plan with one PSD".to_owned(),
+        Variant::Flexible => "the flexible plan".to_owned(),
     }
 }
 
@@ -81,7 +102,7 @@ fn failing(plan: &Plan) -> String {
 }
 
 /// What a plan that fails does not deliver, with the demands that got no channel at all.
-fn lost(scenario: &Scenario, plan: &Plan) -> String {
+pub fn lost(scenario: &Scenario, plan: &Plan) -> String {
     if plan.blocked.is_empty() {
         return failing(plan);
     }
@@ -95,14 +116,14 @@ fn lost(scenario: &Scenario, plan: &Plan) -> String {
 }
 
 /// The demands that have a channel, each once.
-fn served(plan: &Plan) -> Vec<usize> {
+pub fn served(plan: &Plan) -> Vec<usize> {
     let mut demands: Vec<_> = plan.channels.iter().map(|channel| channel.demand).collect();
     demands.dedup();
     demands
 }
 
 /// What a plan carries: channels, or demands where some are split.
-fn load(plan: &Plan) -> String {
+pub fn load(plan: &Plan) -> String {
     match served(plan).len() {
         demands if demands < plan.channels.len() => {
             format!(
@@ -157,7 +178,7 @@ pub fn format_mix(plan: &Plan) -> String {
     parts.collect::<Vec<_>>().join(", ")
 }
 
-fn is_unreally_narrow(plan: &Plan) -> bool {
+pub fn is_unreally_narrow(plan: &Plan) -> bool {
     let narrow = plan
         .channels
         .iter()
@@ -200,79 +221,21 @@ pub fn flexible_lead(scenario: &Scenario, plan: &Plan, is_final: bool) -> String
         (true, true) if plan.status == Status::Infeasible => {
             format!("No plan can carry this traffic{}.", routes_tried(scenario))
         }
+        (true, true) if plan.stop == Stop::Request => {
+            "The search was stopped before it had a plan.".to_owned()
+        }
         (true, true) => "The search found no valid plan.".to_owned(),
-        (false, false) => format!("So far, a flexible grid carries {channels} in "),
-        (false, true) => format!("A flexible grid carries {channels} in "),
-    }
-}
-
-/// How `baseline` fares, with the saving where both plans carry the same traffic.
-pub fn comparison(scenario: &Scenario, flexible: &Plan, baseline: &Plan) -> String {
-    let mut subject = match baseline.method {
-        Method::Fixed => format!("A fixed {} GHz grid", scenario.grid.fixed_spacing_ghz),
-        _ => "Planning by a reach table".to_owned(),
-    };
-    if flexible.channels.iter().any(|channel| channel.lit) {
-        subject.push_str(" for the new demands");
-    }
-    let is_all_lit = scenario.demands.iter().all(Demand::is_lit);
-    let width = ghz(baseline.spectrum_ghz);
-    let saving = 100.0 * (1.0 - flexible.spectrum_ghz / baseline.spectrum_ghz);
-    let finding = match shortfall_db(baseline) {
-        _ if flexible.channels.is_empty() || is_all_lit => return String::new(),
-        Some(shortfall) => {
-            let scope = if baseline.status == Status::Infeasible {
-                ""
-            } else {
-                " in the best plan found"
-            };
+        (false, _) if scenario.demands.iter().all(Demand::is_lit) => {
             format!(
-                "{subject} *fails by {shortfall}*{scope}, and loses {}.",
-                lost(scenario, baseline)
+                "The network has {} in ",
+                count(plan.channels.len(), "lit channel")
             )
         }
-        None if scenario.limits.enforce_band
-            && !baseline.channels.is_empty()
-            && served(baseline) != served(flexible) =>
-        {
-            traffic_comparison(&subject, flexible, baseline)
+        (false, false) => format!("So far, a flexible grid carries {channels} in "),
+        (false, true) if plan.stop == Stop::Request => {
+            format!("So far, a flexible grid carries {channels} in ")
         }
-        None if baseline.channels.iter().all(|channel| channel.lit) => {
-            format!("{subject} carries *none* of them.")
-        }
-        None if served(baseline) != served(flexible) => {
-            format!("{subject} carries *{}* in {width}.", load(baseline))
-        }
-        None if baseline.is_topped_by_lit() => {
-            format!("{subject} stays below the highest lit channel.")
-        }
-        None if baseline.method == Method::Fixed && is_unreally_narrow(flexible) => {
-            format!("{subject} needs *{width}*, in slots that are nearly empty.")
-        }
-        None if saving >= 0.5 => {
-            format!("{subject} needs *{width}*, so flexibility saves *{saving:.0}%*.")
-        }
-        None if saving > -0.5 => format!("{subject} needs about the same, *{width}*."),
-        None => format!("{subject} needs less, *{width}*."),
-    };
-    match baseline.if_split {
-        Some(split) => format!(
-            "{finding} With split demands it works in *{}*.",
-            ghz(split.spectrum_ghz)
-        ),
-        None => finding,
-    }
-}
-
-fn traffic_comparison(subject: &str, flexible: &Plan, baseline: &Plan) -> String {
-    let [own_gbps, rival_gbps] = [flexible, baseline].map(|plan| plan.carried_gbps.unwrap_or(0.0));
-    let rival = traffic(rival_gbps);
-    match 100.0 * (own_gbps / rival_gbps - 1.0) {
-        gain @ 0.5.. => {
-            format!("{subject} carries *{rival}*, so flexibility carries *{gain:.0}% more*.")
-        }
-        -0.5.. => format!("{subject} carries about the same, *{rival}*."),
-        _ => format!("{subject} carries more, *{rival}*."),
+        (false, true) => format!("A flexible grid carries {channels} in "),
     }
 }
 
@@ -368,6 +331,19 @@ pub fn verdict(scenario: &Scenario, plan: &Plan) -> (&'static str, String) {
     }
 }
 
+/// What the badge says of a plan that [`verdict`] calls `word`.
+pub fn badge(word: &str, plan: &Plan) -> String {
+    let is_whole = plan.blocked.is_empty() && lit_scope(plan).is_empty();
+    match plan.overall_gap.filter(|_| word == "Valid" && is_whole) {
+        // Rounded up, so that it never claims more than was proved.
+        Some(gap) => format!(
+            "Valid, proved within {}% of the best",
+            (1e3 * gap - 1e-6).ceil() / 10.0
+        ),
+        None => word.to_owned(),
+    }
+}
+
 pub fn gap(point: &SearchPoint) -> Option<f64> {
     point
         .lower_bound
@@ -431,12 +407,12 @@ pub fn channel_name(channel: &Channel) -> String {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use gridless::scenario::generate::tandem;
 
     use super::*;
 
-    fn plan(
+    pub fn plan(
         method: Method,
         status: Status,
         spectrum_ghz: f64,
@@ -459,46 +435,8 @@ mod tests {
     }
 
     #[test]
-    fn a_saving_is_claimed_only_against_a_valid_plan_for_the_same_traffic() {
-        let flexible = plan(Method::Flexible, Status::Optimal, 300.0, 0.0, 3);
-        let against = |status, margin_db, channels| {
-            comparison(
-                &tandem(6, 200.0, 1),
-                &flexible,
-                &plan(Method::Fixed, status, 400.0, margin_db, channels),
-            )
-        };
-        assert_eq!(
-            against(Status::Optimal, 1.0, 3),
-            "A fixed 50 GHz grid needs *400 GHz*, so flexibility saves *25%*."
-        );
-        assert_eq!(
-            against(Status::Infeasible, -1.5, 3),
-            "A fixed 50 GHz grid *fails by 1.50 dB*, and loses 1 of 3 channels."
-        );
-        assert_eq!(
-            against(Status::Infeasible, 1.0, 2),
-            "A fixed 50 GHz grid carries *2 channels* in 400 GHz."
-        );
-    }
-
-    #[test]
-    fn no_saving_is_claimed_where_a_lit_channel_sets_the_width() {
-        let mut flexible = plan(Method::Flexible, Status::Optimal, 113.0, 0.0, 3);
-        let mut fixed = plan(Method::Fixed, Status::Optimal, 150.0, 0.0, 3);
-        for plan in [&mut flexible, &mut fixed] {
-            (plan.channels[2].lit, plan.channels[2].center_ghz) = (true, 100.0);
-        }
-        assert_eq!(
-            comparison(&tandem(6, 200.0, 1), &flexible, &fixed),
-            "A fixed 50 GHz grid for the new demands stays below the highest lit channel."
-        );
-    }
-
-    #[test]
     fn what_spoils_a_plan_comes_before_its_width() {
         let scenario = tandem(6, 200.0, 1);
-        let fixed = plan(Method::Fixed, Status::Optimal, 400.0, 1.0, 3);
         let mut flexible = plan(Method::Flexible, Status::Optimal, 4800.0, 0.0, 3);
         assert_eq!(warning(&scenario, &flexible), None);
         flexible.spectrum_ghz = 4801.0;
@@ -516,20 +454,6 @@ mod tests {
                 .unwrap()
                 .contains("real carrier")
         );
-        assert!(!comparison(&scenario, &flexible, &fixed).contains('%'));
-    }
-
-    #[test]
-    fn a_fixed_grid_is_judged_by_its_proved_shortfall_and_by_the_demands_that_it_serves() {
-        let scenario = tandem(6, 200.0, 1);
-        let flexible = plan(Method::Flexible, Status::Optimal, 300.0, 0.0, 3);
-        let mut dimmed = plan(Method::Fixed, Status::Infeasible, 400.0, -20.0, 3);
-        dimmed.lower_bound = Some(2.0);
-        assert!(comparison(&scenario, &flexible, &dimmed).contains("*fails by 3.01 dB*"));
-        let mut split = plan(Method::Fixed, Status::Optimal, 400.0, 1.0, 4);
-        split.channels[3].demand = 2;
-        assert!(comparison(&scenario, &flexible, &split).contains("saves *25%*"));
-        assert_eq!(load(&split), "3 demands on 4 carriers");
     }
 
     #[test]

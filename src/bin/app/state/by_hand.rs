@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use gridless::compare::Variant;
+use gridless::hand::draft;
 use gridless::worker::solver::{Reply, Request};
 use gridless::{Plan, Scenario};
 use leptos::prelude::*;
@@ -10,10 +12,12 @@ use leptos::prelude::*;
 use super::{Solve, Solved, Store};
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
+use crate::model::arrange::drawn_to;
 use crate::model::document::Document;
 use crate::model::hand::{self, Placement};
 use crate::model::lessons::Lesson;
 use crate::model::selection::ChannelId;
+use crate::model::sketch::Part;
 use crate::model::view::Tab;
 
 #[derive(Clone, Copy)]
@@ -34,8 +38,10 @@ pub struct ByHand {
     pub is_adding: RwSignal<bool>,
     /// Channels that were selected together. They count while the selected one is among them.
     group: RwSignal<Vec<usize>>,
+    /// The place of the channel whose route is being drawn on the map, and its links so far.
+    drawn: RwSignal<Option<(usize, Vec<usize>)>>,
     /// The plan that the user starts from.
-    start: Memo<Option<Arc<Vec<Placement>>>>,
+    pub start: Memo<Option<Arc<Vec<Placement>>>>,
     tuner: StoredValue<Rc<Runner>, LocalStorage>,
 }
 
@@ -53,7 +59,12 @@ impl ByHand {
                 .map(Arc::new)
         });
         let placements = Memo::new(move |_| {
-            let Document { scenario, hand, .. } = is_active.get().then(|| store.document.get())?;
+            let Document {
+                scenario,
+                hand,
+                is_partial,
+                ..
+            } = is_active.get().then(|| store.document.get())?;
             match hand {
                 None => start.get(),
                 Some(own)
@@ -61,6 +72,12 @@ impl ByHand {
                         == scenario.demands.len() =>
                 {
                     Some(own)
+                }
+                // A lit channel cannot be left out.
+                Some(own) if is_partial => {
+                    let mut lit = solved_start(store, flexible, baseline).unwrap_or_default();
+                    lit.retain(|placement| placement.as_lit(&scenario).is_some());
+                    Some(Arc::new(hand::completed(&scenario, &own, &lit)))
                 }
                 // An edit has added demands, or cut a route.
                 Some(own) => match start.get() {
@@ -85,12 +102,6 @@ impl ByHand {
                 vec![selected]
             }
         });
-        let blocked = Memo::new(move |_| {
-            flexible
-                .current()
-                .map(|solved| solved.plan.blocked.clone())
-                .unwrap_or_default()
-        });
         let by_hand = Self {
             store,
             is_active,
@@ -101,6 +112,7 @@ impl ByHand {
             chosen,
             is_adding: RwSignal::new(false),
             group,
+            drawn: RwSignal::new(None),
             start,
             tuner: StoredValue::new_local(Runner::new(Program::Solver)),
         };
@@ -109,7 +121,6 @@ impl ByHand {
         let round = StoredValue::new(0u32);
         Effect::new(move || {
             let scenario = store.problem.get();
-            let mut plan = Plan::default();
             let channels = placements
                 .get()
                 .and_then(|placements| hand::channels(&scenario, &placements));
@@ -120,13 +131,7 @@ impl ByHand {
                     .shown
                     .update(|shown| _ = shown.take_if(|_| !is_active.get()));
             };
-            plan.channels = channels;
-            plan.blocked = blocked.get();
-            plan.blocked.retain(|blocked| {
-                plan.channels
-                    .iter()
-                    .all(|channel| channel.demand != blocked.demand)
-            });
+            let plan = draft(&scenario, channels);
             *round.write_value() += 1;
             let own_round = round.get_value();
             runner.run(
@@ -147,6 +152,8 @@ impl ByHand {
         match heard {
             Heard::Reply(Reply::Evaluated { plan, faults }) => {
                 self.shown.set(Some(Solved {
+                    problem: scenario.clone(),
+                    variant: Variant::Flexible,
                     scenario: scenario.clone(),
                     plan: Arc::new(plan),
                     faults: faults.into(),
@@ -162,24 +169,77 @@ impl ByHand {
     /// Changes the placements, and keeps each within what the scenario allows.
     pub fn edit(self, control: Option<&str>, change: impl FnOnce(&Scenario, &mut Vec<Placement>)) {
         let scenario = self.store.scenario.get_untracked();
-        let mut placements = self
-            .placements
-            .get_untracked()
-            .map(Arc::unwrap_or_clone)
-            .unwrap_or_default();
+        let Some(mut placements) = self.placements.get_untracked().map(Arc::unwrap_or_clone) else {
+            return;
+        };
         change(&scenario, &mut placements);
         placements
             .iter_mut()
             .for_each(|placement| placement.confine(&scenario));
-        if !placements.is_empty() {
-            let hand = Some(Arc::new(placements));
-            self.store.commit(
-                control,
-                Document {
-                    hand,
-                    ..self.store.document.get_untracked()
-                },
-            );
+        self.store.commit(
+            control,
+            self.store
+                .document
+                .get_untracked()
+                .with_hand(Arc::new(placements)),
+        );
+    }
+
+    /// The place of the chosen channel, if it is the only one and is not lit.
+    pub fn single(self) -> Option<(usize, Placement)> {
+        let [index] = self.chosen.get()[..] else {
+            return None;
+        };
+        let placement = self.placements.get()?.get(index)?.clone();
+        placement
+            .as_lit(&self.store.problem.get())
+            .is_none()
+            .then_some((index, placement))
+    }
+
+    /// The links so far of the route that is being drawn for it.
+    pub fn drawn(self) -> Option<Vec<usize>> {
+        let (index, links) = self.drawn.get()?;
+        (self.single()?.0 == index).then_some(links)
+    }
+
+    pub fn set_drawing(self, is_on: bool) {
+        self.drawn.set(
+            untrack(|| self.single())
+                .filter(|_| is_on)
+                .map(|(index, _)| (index, Vec::new())),
+        );
+    }
+
+    /// Takes that route on to `part`. Once it has reached its demand's end, the channel takes it.
+    pub fn draw_to(self, part: Part) {
+        let (Some((index, placement)), Some(links)) = untrack(|| (self.single(), self.drawn()))
+        else {
+            return;
+        };
+        let scenario = self.store.problem.get_untracked();
+        let Some(links) = drawn_to(
+            &scenario,
+            &scenario.demands[placement.demand].from,
+            &links,
+            part,
+        ) else {
+            return;
+        };
+        let routed = Placement { links, ..placement };
+        if routed.channel(&scenario).is_some() {
+            self.drawn.set(None);
+            self.reroute(routed.links);
+        } else {
+            self.drawn.set(Some((index, routed.links)));
+        }
+    }
+
+    /// Gives the chosen channel another route, and turns to its first fibre.
+    pub fn reroute(self, links: Vec<usize>) {
+        if let Some((index, _)) = untrack(|| self.single()) {
+            self.edit(None, |_, placements| placements[index].links = links);
+            self.store.view.update(|view| view.fiber = None);
         }
     }
 
@@ -261,9 +321,20 @@ impl ByHand {
     }
 }
 
+/// An exercise's own start comes before any solved plan.
+fn starting_plan(store: Store, flexible: Solve, baseline: Solve) -> Option<Vec<Placement>> {
+    let scenario = store.scenario.get();
+    let own = scenario
+        .exercise
+        .as_ref()
+        .and_then(|exercise| exercise.start.as_ref());
+    own.and_then(|text| hand::from_text(&scenario, text))
+        .or_else(|| solved_start(store, flexible, baseline))
+}
+
 /// The baseline leaves room to improve on. A lesson starts from the best there is, and so does a
 /// network that the baseline cannot serve, unless that would give an exercise away.
-fn starting_plan(store: Store, flexible: Solve, baseline: Solve) -> Option<Vec<Placement>> {
+fn solved_start(store: Store, flexible: Solve, baseline: Solve) -> Option<Vec<Placement>> {
     let placements = |solved: &Solved| hand::from_plan(&solved.scenario, &solved.plan);
     if store.tab.get() != Tab::Hand {
         return flexible.current().as_ref().map(placements);

@@ -1,13 +1,13 @@
 //! The links that a class has handed in, marked as answers to the open scenario.
 
-use gridless::hand::Mark;
+use gridless::hand::{Mark, Signature, handed_in};
 use gridless::worker::importer::{Reply, Request};
 use leptos::prelude::*;
 
 use super::Store;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-use crate::model::address::Address;
+
 use crate::model::document::Document;
 use crate::model::view::Tab;
 
@@ -18,6 +18,8 @@ pub struct Class {
     store: Store,
     /// What the lecturer has pasted.
     pub text: RwSignal<String>,
+    /// The by-hand plan may be a student's.
+    pub has_shown: RwSignal<bool>,
     /// Each link with its mark, or why there are none. Nothing while they are on the way.
     pub marks: RwSignal<Option<Result<Marks, String>>>,
 }
@@ -27,6 +29,7 @@ impl Class {
         let class = Self {
             store,
             text: RwSignal::default(),
+            has_shown: RwSignal::new(false),
             marks: RwSignal::new(None),
         };
         let runner = Runner::new(Program::Importer);
@@ -50,25 +53,19 @@ impl Class {
         class
     }
 
-    /// Shows the plan in `link` on the open scenario, which the marks must stay those of.
+    /// Shows the plan in `link` just as it was marked: on the open scenario, and with nothing added.
     pub fn show(self, link: &str) {
-        let (address, complaint) = Address::parse(link);
         let open = self.store.document.get_untracked();
-        let theirs = address.document.edited((*open.scenario).clone());
-        if let Some(message) = complaint.or_else(|| {
-            theirs
-                .hand
-                .is_none()
-                .then(|| "This link holds no plan for this network.".to_owned())
-        }) {
-            return self.store.warn(message);
-        }
+        let Ok(placements) = handed_in(&open.scenario, link) else {
+            return self
+                .store
+                .warn("This link holds no plan for this network.".to_owned());
+        };
+        let signature = Signature::from_link(link).unwrap_or_default();
+        self.has_shown.set(true);
         self.store.commit(
             None,
-            Document {
-                scenario: open.scenario,
-                ..theirs
-            },
+            Document { signature, ..open }.with_hand(placements.into()),
         );
         self.store.go(|view| *view = view.cleared());
     }

@@ -17,8 +17,8 @@ use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::model::address::Address;
 use crate::model::document::Document;
-use crate::model::hand;
 use crate::model::view::Tab;
+use crate::model::{hand, lit};
 
 /// How the last import went.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -164,7 +164,12 @@ impl Import {
                     true => self.before.get_value().edited(scenario),
                     false => scenario.into(),
                 };
-                if report.notes.is_empty() {
+                if is_onto_open
+                    && lit::disturbance(&store.scenario.get_untracked(), &document.scenario)
+                        .is_some()
+                {
+                    store.propose(None, document);
+                } else if report.notes.is_empty() {
                     store.open(document, |_| ());
                 } else {
                     store.commit(None, document);

@@ -22,6 +22,8 @@ const QUIET_MS: f64 = 350.0;
 struct Entry {
     /// What it stands for, which may not have been written yet.
     address: Address,
+    /// What was last written for it.
+    written: String,
     is_written: bool,
     written_ms: f64,
     visit: u32,
@@ -49,9 +51,10 @@ impl Entry {
             History::replace_state_with_url
         };
         // A browser that refuses leaves the old address, and Copy link still gives the right one.
+        self.written = self.fragment();
         _ = window()
             .history()
-            .and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.fragment())));
+            .and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.written)));
         self.is_written = true;
         self.written_ms = now_ms();
     }
@@ -81,6 +84,7 @@ impl Location {
             let visit = store.visits.get_untracked();
             Entry {
                 address,
+                written: fragment(),
                 is_written: true,
                 written_ms: 0.0,
                 visit,
@@ -92,14 +96,28 @@ impl Location {
             entry: StoredValue::new(arrive()),
         };
         Effect::new(move || location.follow(read(), store.visits.get()));
+        // An entry cannot be written once Back has left it, so what it still lacked waits here for its return.
+        let unwritten = StoredValue::new(Vec::<(String, Address)>::new());
         window_event_listener(leptos::ev::popstate, move |_| {
-            let (address, complaint) = Address::parse(&fragment());
+            let (here, unwritten) = (fragment(), &mut *unwritten.write_value());
+            let place = unwritten.iter().position(|(written, _)| *written == here);
+            let waiting = place.map(|place| unwritten.remove(place).1);
+            location.entry.with_value(|left| {
+                unwritten.extend(
+                    (!left.is_written).then(|| (left.written.clone(), left.address.clone())),
+                );
+            });
+            let (address, complaint) =
+                waiting.map_or_else(|| Address::parse(&here), |address| (address, None));
             // A broken link leaves the user's work where it is.
             if complaint.is_none() || address != Address::default() {
                 store.arrive(address);
             }
             store.notice.set(complaint.map(Notice::Refusal));
             location.entry.set_value(arrive());
+            if place.is_some() {
+                location.entry.write_value().write(false);
+            }
         });
         location
     }

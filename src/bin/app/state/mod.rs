@@ -1,24 +1,32 @@
 //! The page's signals. Data flows one way: an edit changes the [`Store`], workers turn that into
 //! [`Plans`], and the views show both.
 
+mod answer;
 mod by_hand;
 mod class;
 mod import;
 mod location;
 mod plans;
+mod protect;
 mod solve;
+mod stepper;
+mod steps;
 mod store;
 mod study;
 
 pub use crate::model::scheduler::Phase;
 pub use crate::model::solved::{Ask, Solved};
+pub use answer::answer;
 pub use by_hand::ByHand;
 pub use class::Class;
 pub use import::{Import, Report};
 pub use location::{Location, link_to};
 pub use plans::{Explained, Plans};
+pub use protect::BackupSearch;
 pub use solve::Solve;
-pub use store::{Edit, Notice, Store};
+pub use stepper::{Moment, Stepper};
+pub use steps::Steps;
+pub use store::{Edit, Notice, Question, Store};
 pub use study::StudyRun;
 
 /// All of the state, for any component to take.
@@ -30,6 +38,7 @@ pub struct State {
     pub study: StudyRun,
     pub import: Import,
     pub class: Class,
+    pub backups: BackupSearch,
 }
 
 impl State {
@@ -45,6 +54,7 @@ impl State {
             study: StudyRun::new(store),
             import: Import::new(store),
             class: Class::new(store),
+            backups: BackupSearch::new(store),
         };
         leptos::prelude::provide_context(state);
         state

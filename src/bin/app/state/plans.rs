@@ -1,14 +1,16 @@
 //! The plans on the screen, and the one that the details are about.
 
+use std::sync::Arc;
+
 use gridless::chart::fibers::{self, FiberId};
+use gridless::compare::Variant;
 use gridless::plan::{Channel, Explanation};
 use gridless::worker::solver::{Reply, Request};
-use gridless::{Method, Plan, Scenario};
+use gridless::{Plan, Scenario};
 use leptos::prelude::*;
 
-use super::{Ask, ByHand, Solve, Solved, Store};
-use crate::browser::runner::Runner;
-use crate::browser::workers::{Heard, Program};
+use super::{Ask, ByHand, Solve, Solved, Store, answer};
+
 use crate::model::pin::Pin;
 use crate::model::search::Search;
 use crate::model::selection::ChannelId;
@@ -26,7 +28,7 @@ pub struct Explained {
 pub struct Plans {
     store: Store,
     pub flexible: Solve,
-    /// The fixed grid, the reach table or the pinned plan.
+    /// The plan to compare with: another variant's, or the pinned one.
     pub baseline: Solve,
     /// The pin, while it is what the baseline shows.
     pub pin: Memo<Option<Pin>>,
@@ -43,14 +45,18 @@ pub struct Plans {
 
 impl Plans {
     pub(super) fn new(store: Store) -> Self {
-        let compare = store.watch(|view| view.compare);
-        let method = store.watch(|view| view.method);
-        let ask = move |method, search| Ask {
+        // A by-hand plan starts from the baseline, and so needs one for the same demands.
+        let compare = store.watch(|view| match (view.tab, view.compare) {
+            (Tab::Hand, Variant::Merged) => Variant::Fixed,
+            (_, variant) => variant,
+        });
+        let method = store.watch(|view| view.inspected);
+
+        let flexible = Solve::new(store, move || Ask {
             problem: store.problem.get(),
-            method,
-            search,
-        };
-        let flexible = Solve::new(store, move || ask(Method::Flexible, store.search.get()));
+            variant: Variant::Flexible,
+            search: store.search.get(),
+        });
         let search = Memo::new(move |_| {
             let is_current = flexible.current().is_some();
             let asked = store.search.get();
@@ -62,24 +68,17 @@ impl Plans {
         });
         let pin = store.watch(|view| {
             let applies =
-                matches!(view.tab, Tab::Plan | Tab::Network) && view.method == Method::Flexible;
+                matches!(view.tab, Tab::Plan | Tab::Network) && view.inspected == Variant::Flexible;
             view.pin.clone().filter(|_| applies)
         });
         let baseline = Solve::new(store, move || match pin.get() {
             Some(pin) => asked_by(&pin),
-            // The same effort for both keeps the comparison fair.
-            None => ask(
-                compare.get(),
-                Search {
-                    effort: search.get().effort,
-                    ..Search::default()
-                },
-            ),
+            None => rival(store.problem.get(), compare.get(), search.get()),
         });
         let by_hand = ByHand::new(store, flexible, baseline);
         let inspected = Memo::new(move |_| match method.get() {
             _ if by_hand.is_active.get() => by_hand.shown.get(),
-            Method::Flexible => flexible.shown.get().filter(|_| !store.hides_solution.get()),
+            Variant::Flexible => flexible.shown.get().filter(|_| !store.hides_solution.get()),
             _ => baseline.shown.get(),
         });
 
@@ -117,49 +116,64 @@ impl Plans {
     }
 
     fn keep_explained(self) {
-        let runner = Runner::new(Program::Solver);
-        Effect::new(move || {
-            let Some(((solved, channel), index)) = self.selected_channel().zip(self.selected.get())
-            else {
-                runner.cancel();
-                return self.explained.set(None);
-            };
-            let scenario = Scenario::clone(&solved.scenario);
-            let plan = Plan::clone(&solved.plan);
-            runner.run(
+        let ask = move || {
+            let ((solved, channel), index) = self.selected_channel().zip(self.selected.get())?;
+            let (scenario, plan) = (Scenario::clone(&solved.scenario), Plan::clone(&solved.plan));
+            Some((
+                (solved, channel),
                 Request::Explain {
                     scenario,
                     plan,
                     index,
                 },
-                move |heard| match heard {
-                    Heard::Reply(Reply::Explained(explanation)) => {
-                        self.explained.set(Some(Explained {
-                            solved: solved.clone(),
-                            channel: channel.clone(),
-                            explanation,
-                        }));
-                    }
-                    Heard::Reply(Reply::Refused(error)) => self.store.warn(error.to_string()),
-                    Heard::Failed(message) => self.store.warn(message),
-                    _ => {}
-                },
-            );
+            ))
+        };
+        let answer = answer(self.store, ask, |reply| {
+            if let Reply::Explained(it) = reply {
+                Some(it)
+            } else {
+                None
+            }
+        });
+        Effect::new(move || {
+            self.explained.set(
+                answer
+                    .get()
+                    .map(|((solved, channel), explanation)| Explained {
+                        solved,
+                        channel,
+                        explanation,
+                    }),
+            )
         });
     }
 
-    /// Keeps the flexible plan on the screen above those that follow, or lets the kept one go.
-    pub fn toggle_pin(self) {
-        let solved =
-            untrack(|| self.flexible.finished()).filter(|_| self.pin.read_untracked().is_none());
-        let pin = solved.map(|solved| {
-            let pin = Pin::new(solved.scenario.clone(), self.search.get_untracked());
-            self.baseline.remember(asked_by(&pin), solved);
-            pin
-        });
+    /// Keeps the flexible plan on the screen above those that follow. Returns whether there is one to keep.
+    pub fn pin_flexible(self) -> bool {
+        let Some(solved) = untrack(|| self.flexible.finished()) else {
+            return false;
+        };
+        let pin = Pin::new(solved.scenario.clone(), self.search.get_untracked());
+        self.baseline.remember(asked_by(&pin), solved);
+        self.store
+            .view
+            .update(|view| (view.pin, view.inspected) = (Some(pin), Variant::Flexible));
+        true
+    }
+
+    /// Makes the rest of the page about the plan of `variant`, which need not be solved again if it is `known`.
+    pub fn open(self, variant: Variant, known: Option<Arc<Plan>>) {
+        let ask = rival(
+            self.store.problem.get_untracked(),
+            variant,
+            self.search.get_untracked(),
+        );
+        if let Some(plan) = known.filter(|_| variant != Variant::Flexible) {
+            self.baseline.remember(ask.clone(), Solved::new(&ask, plan));
+        }
         self.store.view.update(|view| {
-            view.pin = pin;
-            view.method = Method::Flexible;
+            view.pin = None;
+            view.inspect(variant);
         });
     }
 
@@ -231,21 +245,34 @@ impl Plans {
 
     /// The inspected plan, unless it is for an earlier scenario.
     pub fn inspected_now(self) -> Option<Solved> {
-        let method = if self.by_hand.is_active.get() {
-            Method::Flexible
+        let variant = if self.by_hand.is_active.get() {
+            Variant::Flexible
         } else {
-            self.store.view.read().method
+            self.store.view.read().inspected
         };
-        self.inspected.get().filter(|solved| {
-            solved.is_for(&self.store.problem.get()) && solved.plan.method == method
-        })
+        let is_current =
+            |solved: &Solved| solved.is_for(&self.store.problem.get()) && solved.variant == variant;
+        self.inspected.get().filter(is_current)
+    }
+}
+
+/// The same effort as the flexible plan's `search` keeps a comparison fair.
+pub(super) fn rival(problem: Arc<Scenario>, variant: Variant, search: Search) -> Ask {
+    let search = Search {
+        effort: search.effort,
+        ..Search::default()
+    };
+    Ask {
+        problem,
+        variant,
+        search,
     }
 }
 
 fn asked_by(pin: &Pin) -> Ask {
     Ask {
         problem: pin.problem.clone(),
-        method: Method::Flexible,
+        variant: Variant::Flexible,
         search: pin.search,
     }
 }

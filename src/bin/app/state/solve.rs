@@ -2,8 +2,8 @@
 //! decision; this file gives it a worker, a timer and signals.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use gridless::Scenario;
 use gridless::chart::SearchPoint;
 use gridless::worker::solver::{Reply, Request};
 use leptos::prelude::*;
@@ -12,6 +12,7 @@ use super::Store;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
 use crate::browser::{after_ms, apart_if};
+use crate::model::keys::with_place;
 use crate::model::scheduler::{Command, Event, Phase, Report, SETTLING_MS, Scheduler, Ticket};
 use crate::model::search::Search;
 use crate::model::solved::{Ask, Solved};
@@ -77,11 +78,7 @@ impl Solve {
         after_ms(SETTLING_MS, move || self.send(settled));
         let ask = &ticket.ask;
         let is_heavy = ask.problem.demands.len() > LIGHT_DEMANDS;
-        let request = Request::Solve {
-            scenario: Scenario::clone(&ask.problem),
-            options: ask.search.options(ask.method),
-        };
-        self.runner.get_value().run(request, move |heard| {
+        self.runner.get_value().run(request(ask), move |heard| {
             if let Some(report) = report(heard) {
                 let event = Event::Heard(ticket.clone(), Box::new(report));
                 apart_if(is_heavy, move || self.send(event));
@@ -99,9 +96,10 @@ impl Solve {
         self.shown.get().filter(|solved| solved.answers(&ask))
     }
 
-    /// The same, once its search has ended.
+    /// The same, once its search has ended with a plan.
     pub fn finished(self) -> Option<Solved> {
-        self.current().filter(|solved| solved.is_final)
+        self.current()
+            .filter(|solved| solved.is_final && solved.faults.is_empty())
     }
 
     /// The same, or an earlier plan that stands in while its successor is on the way.
@@ -111,6 +109,11 @@ impl Solve {
         } else {
             self.current()
         }
+    }
+
+    /// The lit channels, if their faults keep it from planning.
+    pub fn faulty(self) -> Option<Solved> {
+        self.current().filter(|solved| !solved.faults.is_empty())
     }
 
     /// Saves the search for `ask`, whose answer is `solved`.
@@ -128,6 +131,13 @@ impl Solve {
 
     pub fn retry(self) {
         self.send(Event::Retry);
+    }
+}
+
+pub(super) fn request(ask: &Ask) -> Request {
+    Request::Solve {
+        scenario: Arc::unwrap_or_clone(ask.scenario()),
+        options: ask.search.options(ask.variant.method()),
     }
 }
 
@@ -152,7 +162,8 @@ fn report(heard: Heard<Reply>) -> Option<Report> {
             seconds,
         },
         Heard::Reply(Reply::Solved { plan, history }) => Report::Solved { plan, history },
-        Heard::Reply(Reply::Refused(error)) => Report::Failed(error.to_string()),
+        Heard::Reply(Reply::Refused(error)) => Report::Failed(with_place(&error)),
+        Heard::Reply(Reply::Evaluated { plan, faults }) => Report::Faulty { plan, faults },
         Heard::Reply(_) => return None,
         Heard::Restarted(message) => Report::Restarted(message),
         Heard::Failed(message) => Report::Failed(message),

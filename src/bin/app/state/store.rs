@@ -10,13 +10,13 @@ use crate::browser::{fragment, now_ms, theme};
 use crate::model::address::Address;
 use crate::model::dials::Dial;
 use crate::model::document::Document;
-use crate::model::edit;
 use crate::model::history::History;
+use crate::model::keys::{beside_field, with_place};
 use crate::model::lessons::Lesson;
-use crate::model::presets::namesake;
 use crate::model::search::Search;
+use crate::model::slides::Slides;
 use crate::model::view::{Tab, View};
-use crate::model::words::beside_field;
+use crate::model::{edit, lit, presets};
 
 /// A message above the page.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,16 +24,28 @@ pub enum Notice {
     /// What the user gave could not be used.
     Refusal(String),
     Warning(String),
+    Question(Question),
+}
+
+/// A change that waits for the user's word.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Question {
+    pub text: String,
+    /// What the buttons say that make it and that drop it.
+    pub answers: [&'static str; 2],
+    pub document: Document,
+    /// The tab to go to with it.
+    pub tab: Option<Tab>,
 }
 
 /// Done, or a sentence that says why not.
 pub type Edit = Result<(), String>;
 
-/// The slider in use. Each step starts from the document that it began with, so that rounding does
-/// not add up, and a channel that one step drops comes back with the next.
+/// The sliders' last moves, with the documents before and after them. A by-hand channel that one step
+/// drops comes back with the next.
 #[derive(Clone)]
 struct Slide {
-    dial: Dial,
+    slides: Slides,
     start: Document,
     result: Document,
 }
@@ -107,10 +119,13 @@ impl Store {
         Memo::new(move |_| self.view.with(part))
     }
 
-    /// Changes the scenario, unless that would make it invalid. `path` names the field in use:
-    /// quick edits of one field undo as one, and an error about it need not repeat its name.
+    /// Changes the scenario, unless that would make it invalid, and asks first if it would disturb a lit
+    /// channel. `path` names the field in use: quick edits of one field undo as one, and an error about it
+    /// need not repeat its name.
     pub fn edit(self, path: Option<&str>, change: impl FnOnce(&mut Scenario)) -> Edit {
-        self.edit_from(&self.document.get_untracked(), path, change)
+        let document = self.edited(&self.document.get_untracked(), path, change)?;
+        self.propose(path, document);
+        Ok(())
     }
 
     /// Like [`edit`](Self::edit), for a control with no place of its own for an error.
@@ -118,53 +133,81 @@ impl Store {
         self.report(self.edit(None, change));
     }
 
-    pub fn slide(self, dial: Dial, value: f64) -> Edit {
-        let now = self.document.get_untracked();
-        let continues = |slide: &Slide| slide.dial == dial && slide.result == now;
-        let start = self
-            .slide
-            .get_value()
-            .filter(continues)
-            .map_or(now, |slide| slide.start);
-        self.edit_from(&start, Some(&format!("{dial:?}")), |scenario| {
-            dial.set(scenario, value)
-        })?;
-        let result = self.document.get_untracked();
-        self.slide.set_value(Some(Slide {
-            dial,
-            start,
-            result,
-        }));
+    /// Like [`edit`](Self::edit), for a control that itself says what it does to lit channels.
+    pub fn relight(self, path: Option<&str>, change: impl FnOnce(&mut Scenario)) -> Edit {
+        self.commit(
+            path,
+            self.edited(&self.document.get_untracked(), path, change)?,
+        );
         Ok(())
     }
 
-    fn edit_from(
+    pub fn slide(self, dial: Dial, value: f64) -> Edit {
+        let (now, last, control) = (
+            self.document.get_untracked(),
+            self.slide.get_value(),
+            format!("{dial:?}"),
+        );
+        let start = last
+            .as_ref()
+            .filter(|last| last.result == now)
+            .map_or(&now, |last| &last.start)
+            .clone();
+        let slides = Slides::new(last.map(|last| last.slides), &now.scenario, dial, value);
+        let result = self.edited(&start, Some(&control), |scenario| {
+            scenario.clone_from(&slides.result)
+        })?;
+        if self.propose(Some(&control), result.clone()) {
+            self.slide.set_value(Some(Slide {
+                slides,
+                start,
+                result,
+            }));
+        }
+        Ok(())
+    }
+
+    /// `start` after a `change` of its scenario, if that is still valid.
+    pub(super) fn edited(
         self,
         start: &Document,
         path: Option<&str>,
         change: impl FnOnce(&mut Scenario),
-    ) -> Edit {
+    ) -> Result<Document, String> {
         let mut scenario = Scenario::clone(&start.scenario);
         change(&mut scenario);
-        self.adopt(start, path, scenario)
+        finish_edit(start, path, scenario)
     }
 
-    fn adopt(self, start: &Document, path: Option<&str>, mut scenario: Scenario) -> Edit {
-        let explain = |error: Error| {
-            if path == Some(&error.path) {
-                beside_field(&error)
-            } else {
-                error.to_string()
-            }
+    /// Commits `document`, or asks first if it disturbs a lit channel. Returns whether it has committed.
+    pub(super) fn propose(self, control: Option<&str>, document: Document) -> bool {
+        let Some(text) = lit::disturbance(&self.scenario.get_untracked(), &document.scenario)
+        else {
+            self.commit(control, document);
+            return true;
         };
-        scenario.validate().map_err(explain)?;
-        if namesake(&scenario)
-            .is_some_and(|preset| edit::problem(&preset.scenario()) != edit::problem(&scenario))
-        {
-            scenario.name += ", edited";
+        self.ask(Question {
+            text,
+            answers: ["Make the edit", "Cancel"],
+            document,
+            tab: None,
+        });
+        false
+    }
+
+    pub fn ask(self, question: Question) {
+        // A field asks again as it loses the focus to an answer's button, which must stay for the click.
+        let notice = Some(Notice::Question(question));
+        if *self.notice.read_untracked() != notice {
+            self.notice.set(notice);
         }
-        self.commit(path, start.edited(scenario));
-        Ok(())
+    }
+
+    pub fn agree(self, question: Question) {
+        self.commit(None, question.document);
+        if let Some(tab) = question.tab {
+            self.go(|view| view.tab = tab);
+        }
     }
 
     /// Makes `document` the current one, as a step that can be undone.
@@ -184,7 +227,15 @@ impl Store {
         let edited = self.problem.get_untracked();
         if !Arc::ptr_eq(&problem, &edited) {
             self.search.set(Search::default());
+            self.view
+                .maybe_update(|view| view.zoom_ghz.take().is_some());
         }
+        // Its answer would bring back an earlier document.
+        self.notice.maybe_update(|notice| {
+            notice
+                .take_if(|it| matches!(it, Notice::Question(_)))
+                .is_some()
+        });
         // Channels and links go by number, and the number may now be another's.
         if problem.demands.len() != edited.demands.len() {
             self.view.update(|view| view.channel = None);
@@ -209,7 +260,28 @@ impl Store {
             .try_update(|history| step(history, current))
             .flatten()
         {
+            let (lesson, is_other) = (
+                Lesson::of(&document.scenario),
+                document.scenario.name != self.scenario.get_untracked().name,
+            );
             self.show(document);
+            // A lesson's text goes with its network.
+            if is_other
+                && self.tab.get_untracked() == Tab::Lessons
+                && self.view.read_untracked().lesson.is_some()
+            {
+                self.openings.update(|openings| *openings += 1);
+                self.view.update(|view| match lesson {
+                    Some(lesson) => *view = view.at_start_of(lesson),
+                    None => {
+                        *view = View {
+                            tab: Tab::Plan,
+                            lesson: None,
+                            ..view.cleared()
+                        }
+                    }
+                });
+            }
         }
     }
 
@@ -225,7 +297,12 @@ impl Store {
         if self.scenario.get_untracked().name != address.document.scenario.name {
             self.openings.update(|openings| *openings += 1);
         }
-        self.commit(None, address.document);
+        let before = self.document.get_untracked();
+        self.notice.maybe_update(|notice| notice.take().is_some());
+        if before != address.document {
+            self.history.update(|history| history.record_visit(before));
+            self.show(address.document);
+        }
         self.view.set(address.view);
         self.search.set(address.search);
     }
@@ -272,4 +349,20 @@ impl Store {
     pub fn warn(self, message: String) {
         self.notice.set(Some(Notice::Warning(message)));
     }
+}
+
+// Apart from `Store::edited`, so that the page downloads it once and not for each edit.
+fn finish_edit(
+    start: &Document,
+    path: Option<&str>,
+    mut scenario: Scenario,
+) -> Result<Document, String> {
+    let explain = |error: Error| match path == Some(&error.path) {
+        true => beside_field(&error),
+        false => with_place(&error),
+    };
+    lit::hold_links(&start.scenario, &mut scenario);
+    scenario.validate().map_err(explain)?;
+    presets::mark_if_edited(&mut scenario);
+    Ok(start.edited(scenario))
 }

@@ -12,9 +12,9 @@ use crate::views::exercise::TaskCard;
 use crate::views::explain::ChannelCard;
 use crate::views::fiber_map::FiberMap;
 use crate::views::hand::{HandControls, SelectSeveral};
+use crate::views::headline::{Summary, Width};
 use crate::views::lanes::Source;
 use crate::views::spectrum::SpectrumCard;
-use crate::views::status::{Summary, Width};
 use crate::widgets::{Disclosure, Fitted, rich};
 
 #[component]
@@ -28,11 +28,11 @@ pub fn ByHandTab() -> impl IntoView {
             </div>
             <Fitted class="side panel"><HandControls /></Fitted>
         </div>
-        <ChannelCard />
         <div class="columns detail">
             <div class="main"><FiberMap /></div>
             <div class="side"><NetworkCard /></div>
         </div>
+        <ChannelCard />
         <ChannelTable />
         <div class="stack detail">
             <Disclosure title="Set an exercise" hint="A task and a target for this network, in one link"><ExerciseForm /></Disclosure>
@@ -49,7 +49,7 @@ fn Standing() -> impl IntoView {
             .by_hand
             .shown
             .get()
-            .filter(|own| !own.plan.channels.is_empty())
+            .filter(|own| !own.scenario.demands.is_empty())
     };
     let lead = move || match own() {
         _ if store.problem.get().demands.is_empty() => {

@@ -2,34 +2,39 @@
 
 use std::sync::Arc;
 
-use gridless::Method;
+use gridless::Scenario;
+use gridless::compare::Variant;
 use leptos::prelude::*;
 
+use super::lesson_controls::{
+    ArrivalSwitch, GuardSlider, MergeSwitch, MonthControls, NewcomerControls, OrderSwitch,
+    POWER_RANGE_DB, PowerSlider, ProtectionControls,
+};
 use crate::model::dials::Dial;
 use crate::model::exercises::{self, Shipped};
-use crate::model::fragmentation::{self, LAST_MONTH, Stage};
-use crate::model::hand;
 use crate::model::lessons::{self, Arrangement, Lesson};
-use crate::model::number::{fixed, rounded};
+use crate::model::{fragmentation, hand, routing_lessons, turns};
+
 use crate::model::search::Search;
-use crate::model::words::ghz;
-use crate::state::{Ask, Solve, State};
+
+use crate::state::{Ask, Moment, Solve, State, Stepper};
 use crate::views::dials::DialSlider;
+use crate::views::drawing::Map;
 use crate::views::explain::{PowerCurve, noise};
 use crate::views::fiber_map::FiberMap;
+use crate::views::first_fit::{RoutesSlider, StepSlider, TurnChart, TurnMap};
 use crate::views::lanes::Source;
 use crate::views::signal::{SignalControls, SignalPictures, constellation};
 use crate::views::spectrum::SpectrumCard;
 use crate::views::status::Status;
-use crate::widgets::{Fitted, Segments, Slider, Travel, explained, prose};
-
-const POWER_RANGE_DB: f64 = 5.0;
+use crate::widgets::{Choice, Fitted, explained, prose};
 
 #[component]
 pub fn LessonsTab() -> impl IntoView {
     let lesson = State::get().store.watch(|view| view.lesson);
     view! {
         <Show when=move || lesson.get().is_none()><Contents /></Show>
+        <Show when=move || lesson.get().is_some()><Heading /></Show>
         <For each=move || lesson.get() key=|lesson| lesson.name() children=|lesson| view! { <Page lesson /> } />
     }
 }
@@ -40,8 +45,8 @@ fn Contents() -> impl IntoView {
     let lesson = move |lesson: Lesson| {
         let text = lesson.text();
         view! {
-            <li class="card">
-                <h2><button class="link" on:click=move |_| store.open_lesson(lesson)>{text.title}</button></h2>
+            <li class="card" style=format!("counter-set: lesson {}", lesson as usize + 1)>
+                <h3><button class="link" on:click=move |_| store.open_lesson(lesson)>{text.title}</button></h3>
                 <p class="detail">{text.idea}</p>
             </li>
         }
@@ -49,25 +54,60 @@ fn Contents() -> impl IntoView {
     let exercise = move |exercise: &'static Shipped| {
         view! {
             <li class="card">
-                <h2>
+                <h3>
                     <button class="link" on:click=move |_| store.resume(exercise.scenario())>{exercise.title}</button>
                     " " <span class="badge">{exercise.level}</span>
-                </h2>
+                </h3>
                 <p class="detail">{exercise.text}</p>
             </li>
         }
     };
+    let part = move |own: &[Lesson]| {
+        view! {
+            <h2 class="part">{own[0].part()}</h2>
+            <ol class="contents">{own.iter().copied().map(lesson).collect::<Vec<_>>()}</ol>
+        }
+    };
     view! {
-        <section class="summary" aria-label="Lessons">
-            <p class="headline">"Seven short lessons, each with something to try."</p>
-            <p class="hint detail">"A lesson opens its own network. Undo or Back returns to yours."</p>
+        <section class="summary detail" aria-label="Lessons">
+            <p class="headline">"A short course: ten lessons, each with something to try, and five exercises."</p>
+            <p class="hint">"Each opens its own network. Undo or Back returns to yours."</p>
         </section>
-        <ol class="contents">{Lesson::ALL.map(lesson)}</ol>
-        <section class="summary" aria-label="Exercises">
-            <p class="headline">"Three exercises, to plan by hand and hand in."</p>
-            <p class="hint detail">"To set your own, or to mark a class, go to the foot of By hand."</p>
-        </section>
+        {Lesson::ALL.chunk_by(|a, b| a.part() == b.part()).map(part).collect::<Vec<_>>()}
+        <h2 class="part">"Exercises, to plan by hand and hand in"</h2>
         <ol class="contents">{exercises::ALL.each_ref().map(exercise)}</ol>
+        <p class="hint detail">"To set your own, or to mark a class, go to the foot of By hand."</p>
+    }
+}
+
+/// It outlasts each lesson, so that its list keeps the focus.
+#[component]
+fn Heading() -> impl IntoView {
+    let store = State::get().store;
+    let lesson = store.watch(|view| view.lesson.unwrap_or(Lesson::Signal));
+    let options = Lesson::ALL
+        .map(|it| {
+            (
+                it.name().to_owned(),
+                format!("{}. {}", it as usize + 1, it.text().title),
+            )
+        })
+        .to_vec();
+    let open = Callback::new(move |name: String| {
+        Lesson::named(&name)
+            .into_iter()
+            .for_each(|lesson| store.open_lesson(lesson));
+        Ok(())
+    });
+    let group_of: fn(&str) -> &'static str = |name| Lesson::named(name).map_or("", Lesson::part);
+    view! {
+        <section class="summary" aria-label="The lesson">
+            <div class="card-bar">
+                <h2 class="headline">{move || lesson.get().text().title}</h2>
+                <Choice label="Lesson" bare=true options value=Signal::derive(move || lesson.get().name().to_owned()) group_of commit=open />
+            </div>
+            <Status />
+        </section>
     }
 }
 
@@ -75,66 +115,54 @@ fn Contents() -> impl IntoView {
 fn Page(lesson: Lesson) -> impl IntoView {
     let state @ State { store, .. } = State::get();
     let text = lesson.text();
-    let step = move |other: Lesson| {
-        let title = other.text().title;
-        let number = other as usize + 1;
-        view! {
-            <button
-                title=title
-                aria-label=format!("Lesson {number}: {title}")
-                aria-current=(other == lesson).then_some("step")
-                on:click=move |_| store.open_lesson(other)
-            >
-                {number}
-            </button>
-        }
-    };
+    let stepper = matches!(lesson, Lesson::Continuity | Lesson::FirstFit)
+        .then(|| Stepper::new(store, state.plans));
     let next = Lesson::ALL.get(lesson as usize + 1).map(|&next| {
         view! { <button class="primary detail" on:click=move |_| store.open_lesson(next)>"Next lesson"</button> }
     });
     // The last text stays, faded, until the numbers for the next are in.
-    let current = notice(state, lesson);
+    let current = notice(state, lesson, stepper);
     let last =
         Memo::new(move |last: Option<&String>| current.get().or(last.cloned()).unwrap_or_default());
     view! {
-        <section class="summary" aria-label="Lesson">
-            <div class="card-bar">
-                <h2 class="headline">{text.title}</h2>
-                <nav class="segments" aria-label="Lessons">{Lesson::ALL.map(step)}</nav>
-            </div>
-            <Status />
-        </section>
         <div class="columns stage lesson" data-lesson=lesson.name()>
             <section class="side panel" aria-label="Text">
                 <Fitted class="lesson-text">
                     <p>{explained(text.idea)}</p>
                     <p><strong>"Try. "</strong>{explained(text.task)}</p>
                 </Fitted>
-                <div class="dock controls">{controls(lesson)}</div>
+                <div class="dock controls">{controls(lesson, stepper)}</div>
                 <Fitted class="lesson-text findings">
                     <p data-testid="lesson-notice" class:stale=move || current.read().is_none()>{move || prose(&last.get())}</p>
                     {next}
                 </Fitted>
             </section>
-            <div class="main">{pictures(state, lesson)}</div>
+            <div class="main">{pictures(state, lesson, stepper)}</div>
         </div>
     }
 }
 
-fn controls(lesson: Lesson) -> AnyView {
+fn controls(lesson: Lesson, stepper: Option<Stepper>) -> AnyView {
     let distance = || view! { <DialSlider dial=Dial::Distance /> };
     match lesson {
         Lesson::Signal => view! { <SignalControls />{distance()} }.into_any(),
         Lesson::Power => view! { <PowerSlider /> }.into_any(),
-        Lesson::Grids => view! { <DialSlider dial=Dial::Rate />{distance()} }.into_any(),
+        Lesson::Grids => {
+            view! { <DialSlider dial=Dial::Rate />{distance()}<MergeSwitch /> }.into_any()
+        }
         Lesson::Formats => distance().into_any(),
         Lesson::Guard => view! { <GuardSlider />{distance()} }.into_any(),
         Lesson::Order => view! { <OrderSwitch /> }.into_any(),
+        Lesson::Continuity => view! { <NewcomerControls /> }.into_any(),
+        Lesson::FirstFit => stepper
+            .map(|stepper| view! { <StepSlider stepper /><RoutesSlider /><ArrivalSwitch /> })
+            .into_any(),
+        Lesson::Protection => view! { <ProtectionControls /> }.into_any(),
         Lesson::Fragmentation => view! { <MonthControls /> }.into_any(),
     }
 }
 
-fn pictures(State { plans, .. }: State, lesson: Lesson) -> AnyView {
+fn pictures(State { plans, .. }: State, lesson: Lesson, stepper: Option<Stepper>) -> AnyView {
     let spectrum = |sources| view! { <SpectrumCard sources least_top_ghz=lesson.axis_ghz() /> };
     match lesson {
         Lesson::Signal => view! { <SignalPictures /> }.into_any(),
@@ -164,6 +192,18 @@ fn pictures(State { plans, .. }: State, lesson: Lesson) -> AnyView {
             spectrum(&[Source::Baseline, Source::Flexible]).into_any()
         }
         Lesson::Guard | Lesson::Fragmentation => spectrum(&[Source::Flexible]).into_any(),
+        Lesson::Continuity => stepper
+            .map(|stepper| view! { <TurnChart stepper /> })
+            .into_any(),
+        Lesson::FirstFit => {
+            let both = |stepper| view! { <TurnChart stepper /><section class="card network" aria-label="Routes"><TurnMap stepper /></section> };
+            stepper.map(both).into_any()
+        }
+        Lesson::Protection => view! {
+            <FiberMap least_top_ghz=lesson.axis_ghz() />
+            <section class="card network" aria-label="Network"><Map test_id="drawing" /></section>
+        }
+        .into_any(),
         Lesson::Order => {
             view! { {spectrum(&[Source::Flexible])} <FiberMap least_top_ghz=lesson.axis_ghz() /> }
                 .into_any()
@@ -172,17 +212,26 @@ fn pictures(State { plans, .. }: State, lesson: Lesson) -> AnyView {
 }
 
 /// What to notice, once every number in it is that of the scenario on the screen.
-fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<String>> {
-    let grouped = (lesson == Lesson::Order).then(|| {
+fn notice(
+    State { store, plans, .. }: State,
+    lesson: Lesson,
+    stepper: Option<Stepper>,
+) -> Memo<Option<String>> {
+    // The plan that this one is held against: the grouped order's, or that without protection.
+    let reference = matches!(lesson, Lesson::Order | Lesson::Protection).then(|| {
         let problem = Memo::new(move |last: Option<&Arc<_>>| {
-            let grouped = Arrangement::Grouped.applied(&store.problem.get());
-            last.filter(|last| ***last == grouped)
+            let mut changed = Scenario::clone(&store.problem.get());
+            match lesson {
+                Lesson::Order => Arrangement::Grouped.apply(&mut changed),
+                _ => routing_lessons::set_protection(&mut changed, false),
+            }
+            last.filter(|last| ***last == changed)
                 .cloned()
-                .unwrap_or_else(|| Arc::new(grouped))
+                .unwrap_or_else(|| Arc::new(changed))
         });
         Solve::new(store, move || Ask {
             problem: problem.get(),
-            method: Method::Flexible,
+            variant: Variant::Flexible,
             search: Search::default(),
         })
     });
@@ -197,6 +246,8 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
                 .get()
                 .filter(|explained| explained.solved.is_for(scenario))
         };
+        let reference = || reference.filter(|solve| !solve.is_running())?.current();
+        let moment = || stepper.filter(|it| it.is_current.get())?.moment.get();
         Some(match lesson {
             Lesson::Signal => {
                 let one = explained()?;
@@ -210,133 +261,29 @@ fn notice(State { store, plans, .. }: State, lesson: Lesson) -> Memo<Option<Stri
                 let one = explained()?;
                 lessons::notice_power(&one.channel, &one.explanation)
             }
-            Lesson::Grids => {
-                lessons::notice_grids(scenario, plan, &plans.baseline.finished()?.plan)
-            }
+            Lesson::Grids => lessons::notice_grids(&flexible, &plans.baseline.finished()?),
             Lesson::Formats => lessons::notice_formats(plan, &plans.baseline.finished()?.plan),
             Lesson::Fragmentation => fragmentation::notice(scenario, plan),
             Lesson::Guard => lessons::notice_guard(scenario, plan, fiber),
-            Lesson::Order => lessons::notice_order(
+            Lesson::Order => lessons::notice_order(plan, &reference()?.plan),
+            Lesson::Continuity => {
+                let Moment { before, turn, .. } = moment()?;
+                routing_lessons::notice_continuity(scenario, &before, &turn)
+            }
+            Lesson::FirstFit => {
+                let Moment { solved, turn, .. } = moment()?;
+                format!(
+                    "{} {}",
+                    turns::outcome(scenario, &turn),
+                    routing_lessons::notice_first_fit(scenario, &solved.plan, plan)
+                )
+            }
+            Lesson::Protection => routing_lessons::notice_protection(
+                scenario,
                 plan,
-                &grouped.filter(|solve| !solve.is_running())?.current()?.plan,
+                &reference()?.plan,
+                store.view.read().cut,
             ),
         })
     })
-}
-
-/// Moves the power of every channel away from the solver's.
-#[component]
-fn PowerSlider() -> impl IntoView {
-    let plans = State::get().plans;
-    let offset_db = Memo::new(move |_| {
-        let own = plans.by_hand.placements.get()?;
-        let solved = plans.flexible.current()?;
-        Some(rounded(
-            10.0 * (own.first()?.psd_uw_ghz / solved.plan.channels.first()?.psd_uw_ghz).log10(),
-            2,
-        ))
-    });
-    let text = Signal::derive(move || {
-        offset_db
-            .get()
-            .map(|db| format!("{} dB from the solver's", fixed(db, 2)))
-            .unwrap_or_default()
-    });
-    let commit = move |db: f64| {
-        if let Some(solved) = untrack(|| plans.flexible.current()) {
-            plans.by_hand.edit(Some("power"), |scenario, placements| {
-                *placements = hand::from_plan(scenario, &solved.plan);
-                placements
-                    .iter_mut()
-                    .for_each(|placement| placement.amplify(db));
-            });
-        }
-        Ok(())
-    };
-    view! {
-        <Slider
-            label="Power"
-            travel=Travel { least: -POWER_RANGE_DB, step: 0.25, usual_end: POWER_RANGE_DB }
-            value=offset_db
-            text
-            commit=Callback::new(commit)
-        />
-    }
-}
-
-#[component]
-fn GuardSlider() -> impl IntoView {
-    let store = State::get().store;
-    let guard_ghz = move || store.problem.get().limits.guard_ghz;
-    let commit = move |guard_ghz| {
-        store.edit(Some("limits.guard_ghz"), |scenario| {
-            scenario.limits.guard_ghz = guard_ghz
-        })
-    };
-    view! {
-        <Slider
-            label="Guard band"
-            travel=Travel { least: 0.0, step: 1.0, usual_end: 40.0 }
-            value=Signal::derive(move || Some(guard_ghz()))
-            text=Signal::derive(move || ghz(guard_ghz()))
-            commit=Callback::new(commit)
-        />
-    }
-}
-
-#[component]
-fn OrderSwitch() -> impl IntoView {
-    const ORDERS: [Arrangement; 3] = [
-        Arrangement::Grouped,
-        Arrangement::Interleaved,
-        Arrangement::Opposed,
-    ];
-    let store = State::get().store;
-    let chosen = Memo::new(move |_| {
-        ORDERS
-            .iter()
-            .position(|order| order.applied(&store.problem.get()) == *store.problem.get())
-    });
-    let choose =
-        Callback::new(move |index: usize| store.act(|scenario| ORDERS[index].apply(scenario)));
-    view! { <Segments label="Order" texts=vec!["Grouped", "Interleaved", "Links disagree"] chosen choose /> }
-}
-
-#[component]
-fn MonthControls() -> impl IntoView {
-    let store = State::get().store;
-    let stage = Memo::new(move |_| Stage::of(&store.problem.get()));
-    let show = move |stage: Stage| {
-        store.edit(Some("month"), |scenario| {
-            scenario.demands = stage.scenario().demands
-        })
-    };
-    let present = move || stage.get_untracked().unwrap_or(Stage::FIRST);
-    let set_month = move |month: f64| {
-        show(Stage {
-            month: (month as usize).clamp(1, LAST_MONTH),
-            is_replanned: false,
-        })
-    };
-    let choose = move |index: usize| {
-        store.report(show(Stage {
-            is_replanned: index == 1,
-            ..present()
-        }))
-    };
-    view! {
-        <Slider
-            label="Month"
-            travel=Travel { least: 1.0, step: 1.0, usual_end: LAST_MONTH as f64 }
-            value=Signal::derive(move || Some(stage.get().unwrap_or(Stage::FIRST).month as f64))
-            text=Signal::derive(move || stage.get().map(Stage::text).unwrap_or_default())
-            commit=Callback::new(set_month)
-        />
-        <Segments
-            label="Channels"
-            texts=vec!["As they came", "Replanned"]
-            chosen=Signal::derive(move || stage.get().map(|stage| usize::from(stage.is_replanned)))
-            choose=Callback::new(choose)
-        />
-    }
 }

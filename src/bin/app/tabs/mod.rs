@@ -1,6 +1,7 @@
 //! The screens, one for each tab.
 
 mod by_hand;
+mod lesson_controls;
 mod lessons;
 mod network;
 mod plan;

@@ -5,10 +5,10 @@ use leptos::prelude::*;
 use crate::editor::{canvas, generators, settings, tables};
 use crate::state::State;
 use crate::views::drawing::NetworkCard;
+use crate::views::headline::Headline;
 use crate::views::lanes::Source;
 use crate::views::problems::Problems;
 use crate::views::spectrum::SpectrumCard;
-use crate::views::status::Headline;
 use crate::widgets::Disclosure;
 
 #[component]
@@ -31,7 +31,7 @@ pub fn NetworkTab() -> impl IntoView {
             >
                 <generators::Generators />
             </Disclosure>
-            <Disclosure title="Settings" hint="Fibre, noise model, ROADMs, band, reserved ranges, margin, slots, weights and transceivers">
+            <Disclosure title="Settings" hint="Fibre, noise model, ROADMs, band, reserved ranges, margin, slots and transceivers">
                 <settings::Settings />
             </Disclosure>
             <div class="columns tables">

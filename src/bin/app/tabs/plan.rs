@@ -1,24 +1,28 @@
 //! The first screen: the plan, the sliders that change it, and all there is to know about it.
 
-use gridless::Method;
+use gridless::compare::Variant;
 use leptos::prelude::*;
 
 use crate::model::dials::Dial;
 use crate::model::view::Tab;
+use crate::model::words::the_plan;
 use crate::state::State;
 use crate::views::channels::ChannelTable;
+use crate::views::choices::RivalChoice;
 use crate::views::dials::{DialSlider, GridChoices};
 use crate::views::drawing::NetworkCard;
 use crate::views::explain::{ChannelCard, ChannelGist};
 use crate::views::facts::Facts;
 use crate::views::fiber_map::FiberMap;
+use crate::views::first_fit::FirstFitCard;
+use crate::views::headline::Headline;
 use crate::views::lanes::Source;
 use crate::views::pinned::PinnedCard;
 use crate::views::problems::Problems;
 use crate::views::search::SearchCard;
 use crate::views::service::ServiceCard;
-use crate::views::spectrum::{CompareSwitch, SpectrumCard};
-use crate::views::status::Headline;
+use crate::views::spectrum::SpectrumCard;
+use crate::views::steps::StepsCard;
 use crate::widgets::Segments;
 
 #[component]
@@ -38,7 +42,7 @@ fn Results() -> impl IntoView {
     view! {
         <div class="columns stage">
             <div class="main">
-                <SpectrumCard sources=&[Source::Baseline, Source::Flexible]><CompareSwitch /></SpectrumCard>
+                <SpectrumCard sources=&[Source::Baseline, Source::Flexible]><RivalChoice /></SpectrumCard>
             </div>
             <div class="side">
                 <section class="panel controls" aria-label="Sliders">
@@ -58,28 +62,34 @@ fn Results() -> impl IntoView {
 fn Details() -> impl IntoView {
     view! {
         <PinnedCard />
-        <ChannelCard />
+        <FirstFitCard />
+        <StepsCard />
         <MethodSwitch />
         <div class="columns detail">
             <div class="main"><FiberMap /></div>
             <div class="side short"><Facts /><ServiceCard /></div>
         </div>
         <SearchCard />
+        <ChannelCard />
         <ChannelTable />
     }
 }
 
-/// Chooses which of the three plans the rest of the page is about.
+/// Chooses which plan the rest of the page is about.
 #[component]
 fn MethodSwitch() -> impl IntoView {
-    const METHODS: [Method; 3] = [Method::Flexible, Method::Fixed, Method::Reach];
-    let store = State::get().store;
-    let chosen = store.watch(|view| METHODS.iter().position(|method| *method == view.method));
-    let choose =
-        Callback::new(move |index: usize| store.view.update(|view| view.inspect(METHODS[index])));
+    const VARIANTS: [Variant; 3] = [Variant::Flexible, Variant::Fixed, Variant::Reach];
+    let State { store, plans, .. } = State::get();
+    let inspected = store.watch(|view| view.inspected);
+    let chosen = Signal::derive(move || {
+        VARIANTS
+            .iter()
+            .position(|variant| *variant == inspected.get())
+    });
+    let choose = Callback::new(move |index: usize| plans.open(VARIANTS[index], None));
     view! {
         <div class="divider detail">
-            <h2>"The plan in detail"</h2>
+            <h2>{move || format!("In detail: {}", the_plan(inspected.get()))}</h2>
             <Segments label="Plan to show in detail" texts=vec!["Flexible", "Fixed", "By reach"] chosen choose />
         </div>
     }

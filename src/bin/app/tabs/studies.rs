@@ -2,7 +2,7 @@
 
 use gridless::chart::{Sheet, Target, study_panel, study_svg};
 use gridless::study::figure::{Mark, Panel};
-use gridless::study::{Job, Study};
+use gridless::study::{Job, Kind, Study};
 use leptos::prelude::*;
 
 use crate::browser::describe;
@@ -11,13 +11,13 @@ use crate::model::number::{duration, rounded};
 use crate::model::study_form::{KINDS, Parameter};
 use crate::state::{Phase, State};
 use crate::widgets::{
-    Chart, DataTable, Disclosure, Field, Fitted, Pick, Segments, StatusLine, Table,
+    Chart, Choice, DataTable, Disclosure, Field, Fitted, Pick, Segments, StatusLine, Table, Verdict,
 };
 
 /// Opens the scenario behind a point, at the effort that gives its plan again.
 fn open(State { store, study, .. }: State, job: &Job) {
     if let Some(study) = study.study.get_untracked() {
-        store.open(study.scenario(job), |view| view.inspect(job.method));
+        store.open(study.scenario(job), |view| view.inspect(job.method.into()));
         if let Some(effort) = study.options.effort {
             store.search.update(|search| search.effort = effort);
         }
@@ -30,8 +30,7 @@ pub fn StudiesTab() -> impl IntoView {
         store, study: run, ..
     } = State::get();
     let chosen = store.watch(|view| KINDS.iter().position(|entry| entry.0 == view.study.kind()));
-    let choose =
-        move |index: usize| store.go(|view| view.study = view.study.switched_to(KINDS[index].0));
+
     let panels = Memo::new(move |_| {
         run.study
             .read()
@@ -50,7 +49,7 @@ pub fn StudiesTab() -> impl IntoView {
     };
     view! {
         <section class="summary" aria-label="Study">
-            <Segments label="Study" texts=KINDS.map(|entry| entry.2).to_vec() chosen choose=Callback::new(choose) />
+            <StudyChoice />
             <p class="lead">{move || chosen.get().map(|index| KINDS[index].3)} " Pick a point to open its scenario."</p>
             <Progress />
         </section>
@@ -82,6 +81,49 @@ pub fn StudiesTab() -> impl IntoView {
     }
 }
 
+/// The paper's four studies are one entry, with a list of their own.
+#[component]
+fn StudyChoice() -> impl IntoView {
+    let store = State::get().store;
+    let kind = store.watch(|view| view.study.kind());
+    let switch = move |new: Kind| {
+        if new != kind.get_untracked() {
+            store.go(|view| view.study = view.study.switched_to(new));
+        }
+    };
+    let is_papers = move || kind.get() != Kind::Capacity;
+    let choose = move |index| match index {
+        0 if untrack(is_papers) => {}
+        0 => switch(KINDS[0].0),
+        _ => switch(Kind::Capacity),
+    };
+    let figures = KINDS.iter().filter(|entry| entry.0 != Kind::Capacity);
+    let options = Signal::stored(
+        figures
+            .map(|entry| (entry.1.to_owned(), entry.2.to_owned()))
+            .collect::<Vec<_>>(),
+    );
+    let value = Signal::derive(move || store.view.read().study.name().to_owned());
+    let commit = Callback::new(move |name: String| {
+        KINDS
+            .iter()
+            .filter(|entry| entry.1 == name)
+            .for_each(|entry| switch(entry.0));
+        Ok(())
+    });
+    view! {
+        <div class="card-bar">
+            <Segments
+                label="Study"
+                texts=vec!["The paper's studies", "Capacity"]
+                chosen=Signal::derive(move || Some(usize::from(!is_papers())))
+                choose=Callback::new(choose)
+            />
+            <Show when=is_papers><div class="inline"><Choice label="Figure" options value commit /></div></Show>
+        </div>
+    }
+}
+
 #[component]
 fn Progress() -> impl IntoView {
     let run = State::get().study;
@@ -109,7 +151,7 @@ fn Progress() -> impl IntoView {
     let can_resume = move || matches!(run.phase.get(), Phase::Stopped | Phase::Failed(_));
     view! {
         <Fitted class="status steady">
-            <StatusLine test_id="study-status" state words />
+            <StatusLine test_id="study-status" state><Verdict words /></StatusLine>
             <Show when=is_running>
                 <progress aria-label="Solves done" max=move || run.job_count.get() value=move || done.get()></progress>
                 <button on:click=move |_| run.stop()>"Stop"</button>

@@ -7,6 +7,7 @@ use gridless::export::columns::{COLUMNS, Cell, Column};
 use gridless::plan::Channel;
 use leptos::prelude::*;
 
+use crate::browser::{after_ms, reveal};
 use crate::model::number::fixed;
 use crate::state::{Solved, State};
 use crate::widgets::{DataTable, Row, Table, explained};
@@ -115,6 +116,19 @@ pub fn ChannelTable() -> impl IntoView {
     let plans = State::get().plans;
     let key = "A heading sorts the table. The PSD is per polarisation, and the power in dBm over both. \
                The margin is the SNR above what the format needs.";
+    // The explanation comes from a worker, and only then has a place on the page.
+    let awaits_explanation = StoredValue::new(false);
+    Effect::new(move || {
+        if plans.explained.read().is_some()
+            && std::mem::take(&mut *awaits_explanation.write_value())
+        {
+            after_ms(0.0, || reveal(".explanation"));
+        }
+    });
+    let pick = Callback::new(move |index| {
+        awaits_explanation.set_value(true);
+        plans.select(index);
+    });
 
     view! {
         <section
@@ -128,7 +142,7 @@ pub fn ChannelTable() -> impl IntoView {
                 noun="channels"
                 table=Signal::derive(move || plans.inspected.get().map(channel_table))
                 selected=plans.selected
-                pick=Some(Callback::new(move |index| plans.select(index)))
+                pick=Some(pick)
                 is_sortable=true
             />
             <p class="hint">{explained(key)}</p>

@@ -6,12 +6,22 @@ use leptos::prelude::*;
 use crate::browser::describe;
 use crate::browser::download::save_text;
 use crate::model::number::{count, fixed};
+use crate::model::words::traffic;
 use crate::state::State;
 use crate::widgets::{DataTable, Field, Row, Table};
 
 fn row(mark: &Mark) -> Row {
     let answer = |is_so: bool| if is_so { "yes" } else { "no" }.to_owned();
     let name = Some(mark.name.as_str()).filter(|name| !name.trim().is_empty());
+    let more = [
+        mark.carried_gbps
+            .map(|gbps| format!("Carries {}", traffic(gbps))),
+        mark.transceiver_count.map(|all| count(all, "transceiver")),
+    ];
+    let comment = more
+        .into_iter()
+        .flatten()
+        .chain(Some(mark.comment()).filter(|it| !it.is_empty()));
     let cells = vec![
         name.unwrap_or("(no name)").to_owned(),
         mark.spectrum_ghz
@@ -20,7 +30,7 @@ fn row(mark: &Mark) -> Row {
         answer(mark.valid),
         mark.target_met.map(answer).unwrap_or_default(),
         mark.answer.clone(),
-        mark.comment(),
+        comment.collect::<Vec<_>>().join("; "),
     ];
     Row {
         fails: !mark.valid,
@@ -84,7 +94,7 @@ pub fn ClassTable() -> impl IntoView {
             <Field
                 label="The students' links"
                 lines=4
-                help="Paste them in any order, with any text between. Each plan is computed anew on the scenario that is open, so open your own link first."
+                help="Paste them in any order, with any text between, or paste whole mails. Each plan is computed anew on the scenario that is open, so open your own link first."
                 value=class.text
                 commit=Callback::new(paste)
             />

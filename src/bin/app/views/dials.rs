@@ -1,9 +1,12 @@
 //! The controls that change a whole scenario at once.
 
+use gridless::compare::Variant;
 use gridless::scenario::Grid;
 use leptos::prelude::*;
 
 use crate::model::dials::Dial;
+use crate::model::lessons::Lesson;
+use crate::model::view::Tab;
 use crate::state::{Solved, State};
 use crate::widgets::{Choice, Slider, Travel};
 
@@ -68,7 +71,7 @@ pub fn GridChoices() -> impl IntoView {
     );
     let spacing = width_choice(
         "Fixed spacing",
-        &[50.0, 75.0, 100.0, 150.0],
+        &[37.5, 50.0, 75.0, 87.5, 100.0, 150.0],
         |width| format!("{width} GHz"),
         |grid| grid.fixed_spacing_ghz,
         |grid, ghz| grid.fixed_spacing_ghz = ghz,
@@ -76,16 +79,28 @@ pub fn GridChoices() -> impl IntoView {
     view! { <div class="grids detail">{slots}{spacing}</div> }
 }
 
-/// Offered where split demands would rescue the fixed grid.
+/// Offered where more carriers would rescue the fixed grid, if that is on the screen.
 #[component]
 pub fn SplitOffer() -> impl IntoView {
     let State { store, plans, .. } = State::get();
+    let shows_fixed = store.watch(|view| {
+        let shows_baseline =
+            matches!(view.tab, Tab::Plan | Tab::Network) || view.lesson == Some(Lesson::Grids);
+        shows_baseline && view.compare != Variant::Merged
+    });
     let carriers = Memo::new(move |_| Some(plans.baseline.finished()?.plan.if_split?.max_carriers));
     move || {
-        carriers.get().map(|carriers| {
-            let allow = move |_| store.act(|scenario| scenario.limits.max_carriers = carriers);
-            view! { <button class="link" on:click=allow>"Let both grids split demands"</button> }
-        })
+        carriers
+            .get()
+            .filter(|_| shows_fixed.get())
+            .map(|carriers| {
+                let allow = move |_| store.act(|scenario| scenario.limits.max_carriers = carriers);
+                let text = match store.problem.get().limits.max_carriers {
+                    1 => "Let both grids split demands".to_owned(),
+                    _ => format!("Allow {carriers} carriers for each demand"),
+                };
+                view! { <button class="link" on:click=allow>{text}</button> }
+            })
     }
 }
 

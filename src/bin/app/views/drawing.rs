@@ -5,6 +5,7 @@ use gridless::chart::fibers;
 use leptos::html::Div;
 use leptos::prelude::*;
 
+use super::hand_routes::DrawingHint;
 use super::service::{CutReport, CutSwitch};
 use crate::browser::measure;
 use crate::model::layout::{Graph, bounds};
@@ -15,6 +16,16 @@ use crate::widgets::{Dialog, Icon, IconButton};
 
 /// Lengths are written beside links only in a network this small.
 const MOST_LABELLED_LINKS: usize = 12;
+/// The middle of a length stays this far inside the sides of the drawing, and inside its top and bottom.
+const LABEL_CLEARANCE: Point = (14.0, 8.0);
+
+/// Links to point out, in place of the selected channel's and of the loads.
+#[derive(Clone, Default, PartialEq)]
+pub struct Highlight {
+    pub route: Vec<usize>,
+    /// Those of the routes that were passed over.
+    pub others: Vec<usize>,
+}
 
 /// The geometry of one drawing.
 #[derive(Clone, Copy)]
@@ -29,6 +40,7 @@ pub struct Board {
     pub lifted: RwSignal<Option<(usize, Point)>>,
     pub sketch: Memo<Sketch>,
     cut: Memo<Option<usize>>,
+    highlight: Signal<Option<Highlight>>,
 }
 
 impl Board {
@@ -80,6 +92,7 @@ impl Board {
             lifted,
             sketch,
             cut: store.watch(|view| view.cut),
+            highlight: Signal::stored(None),
         }
     }
 
@@ -130,20 +143,29 @@ impl Board {
     pub fn links(self) -> impl IntoView {
         let State { store, plans, .. } = self.state;
         let sketch = self.sketch.get();
-        let loads = self.loads_ghz();
+        let highlight = self.highlight.get();
+        let loads = if highlight.is_some() {
+            Vec::new()
+        } else {
+            self.loads_ghz()
+        };
         let scenario = store.problem.get();
         let full_ghz = self
             .solved()
             .map_or(0.0, |solved| solved.plan.spectrum_ghz)
             .max(1e-9);
-        let route = plans
-            .selected_channel()
-            .map(|(_, channel)| channel.links)
-            .unwrap_or_default();
-        let shown = plans.fiber.get();
+        let shown = Some(plans.fiber.get()).filter(|_| highlight.is_none());
+        let Highlight { route, others } = highlight.unwrap_or_else(|| Highlight {
+            route: plans
+                .selected_channel()
+                .map(|(_, channel)| channel.links)
+                .unwrap_or_default(),
+            others: Vec::new(),
+        });
         let cut = self.cut.get();
         let (low, high) = bounds(&sketch.nodes);
         let middle = ((low.0 + high.0) / 2.0, (low.1 + high.1) / 2.0);
+        let (width, height) = self.camera.get().size;
         let thickness = (0.55 * sketch.radius).clamp(2.5, 6.5);
         let link = |(index, (curve, link)): (usize, (&Curve, &gridless::scenario::Link))| {
             let Curve(from, bend, to) = *curve;
@@ -161,12 +183,12 @@ impl Board {
                 100.0 * load.min(1.0)
             );
             let (x, y) = curve.at(0.5);
-            let is_shown = shown / 2 == index;
-            let halo = route
-                .contains(&index)
-                .then(|| view! { <path class="route" d=path.clone() /> });
+            let is_shown = shown.is_some_and(|fiber| fiber / 2 == index);
+            let is_taken = route.contains(&index);
+            let halo = (is_taken || others.contains(&index))
+                .then(|| view! { <path class="route" class:other=!is_taken d=path.clone() /> });
             let turn = curve.degrees()
-                + if is_shown && shown % 2 == 1 {
+                + if shown == Some(2 * index + 1) {
                     180.0
                 } else {
                     0.0
@@ -188,6 +210,8 @@ impl Board {
                 // Away from the middle of the drawing, and in a row, upwards.
                 let outwards = (x - middle.0) * angle.sin() - (y - middle.1 - 1.0) * angle.cos();
                 let (x, y) = (x + outwards.signum() * 38.0 * angle.sin(), y - outwards.signum() * 22.0 * angle.cos());
+                let x = x.min(width - LABEL_CLEARANCE.0).max(LABEL_CLEARANCE.0);
+                let y = y.min(height - LABEL_CLEARANCE.1).max(LABEL_CLEARANCE.1);
                 view! { <text class="length" x=x y=y>{format!("{:.0} km", link.total_km(&scenario.fiber))}</text> }
             });
             view! { <g style=style>{halo}<path class="fibre" class:cut=is_cut d=path />{cross}{arrow}{length}</g> }
@@ -201,42 +225,45 @@ impl Board {
             .collect::<Vec<_>>()
     }
 
-    /// `marked` is the node that a new link or demand starts at.
-    pub fn nodes(self, is_focusable: bool, marked: Option<usize>) -> impl IntoView {
-        let sketch = self.sketch.get();
-        let graph = self.graph.get();
-        let route = self
-            .state
-            .plans
-            .selected_channel()
-            .map(|(_, channel)| channel.route)
-            .unwrap_or_default();
-        let node = |(index, node): (usize, gridless::scenario::Node)| {
-            let (x, y) = *sketch.nodes.get(index)?;
-            let label = sketch.labels[index].clone().map(
-                |(text, at)| view! { <text class:beside=at != (x, y) x=at.0 y=at.1>{text}</text> },
-            );
-            let is_marked = marked == Some(index) || route.contains(&node.name);
-            Some(view! {
+    /// `marked` is the node that a new link or demand starts at. Each node keeps its element, and so the focus.
+    pub fn nodes(self, is_focusable: bool, marked: Signal<Option<usize>>) -> impl IntoView {
+        let plans = self.state.plans;
+        let route = Memo::new(move |_| {
+            plans
+                .selected_channel()
+                .map(|(_, it)| it.route)
+                .unwrap_or_default()
+        });
+        let node = move |index: usize| {
+            let name = move || {
+                self.graph
+                    .read()
+                    .nodes
+                    .get(index)
+                    .map(|node| node.name.clone())
+                    .unwrap_or_default()
+            };
+            let shape = move || {
+                let sketch = self.sketch.read();
+                let (x, y) = *sketch.nodes.get(index)?;
+                let label = sketch.labels[index].clone();
+                let label = label.map(|(text, at)| view! { <text class:beside=at != (x, y) x=at.0 y=at.1>{text}</text> });
+                Some(view! { <circle cx=x cy=y r=sketch.radius />{label} })
+            };
+            view! {
                 <g
                     class="node"
-                    class:marked=is_marked
+                    class:marked=move || marked.get() == Some(index) || route.read().contains(&name())
                     data-node=index
                     role=is_focusable.then_some("button")
                     tabindex=is_focusable.then_some(0)
-                    aria-label=is_focusable.then(|| format!("Node {}", node.name))
+                    aria-label=move || is_focusable.then(|| format!("Node {}", name()))
                 >
-                    <circle cx=x cy=y r=sketch.radius />
-                    {label}
+                    {shape}
                 </g>
-            })
+            }
         };
-        graph
-            .nodes
-            .into_iter()
-            .enumerate()
-            .map(node)
-            .collect::<Vec<_>>()
+        view! { <For each=move || 0..self.graph.read().nodes.len() key=|index| *index children=node /> }
     }
 
     pub fn legend(self) -> impl IntoView {
@@ -247,7 +274,13 @@ impl Board {
 
 #[component]
 pub fn NetworkCard() -> impl IntoView {
-    let store = State::get().store;
+    let State { store, plans, .. } = State::get();
+    let drawn = Signal::derive(move || {
+        plans.by_hand.drawn().map(|route| Highlight {
+            route,
+            others: Vec::new(),
+        })
+    });
     let is_enlarged = RwSignal::new(false);
     let is_cut = store.watch(|view| view.cut.is_some());
     let source =
@@ -260,21 +293,29 @@ pub fn NetworkCard() -> impl IntoView {
                 <CutSwitch />
                 <IconButton icon=Icon::Enlarge label="Enlarge the map" action=move || is_enlarged.set(true) />
             </div>
-            <Map test_id="drawing" />
             <CutReport />
+            <DrawingHint />
+            <Map test_id="drawing" highlight=drawn />
             {move || source().map(|source| view! { <p class="hint source detail">{source}</p> })}
         </section>
-        <Dialog title="Map of the network" class="large" is_open=is_enlarged><Map test_id="large-map" /></Dialog>
+        <Dialog title="Map of the network" class="large" is_open=is_enlarged><Map test_id="large-map" highlight=drawn /></Dialog>
     }
 }
 
 #[component]
-fn Map(test_id: &'static str) -> impl IntoView {
-    let board = Board::new(false);
-    let on_press = move |event: web_sys::PointerEvent| {
-        if let Some(Part::Link(link)) = board.part_of(&event) {
-            board.show_link(link);
-        }
+pub fn Map(
+    test_id: &'static str,
+    #[prop(optional, into)] highlight: Signal<Option<Highlight>>,
+) -> impl IntoView {
+    let board = Board {
+        highlight,
+        ..Board::new(false)
+    };
+    let by_hand = board.state.plans.by_hand;
+    let on_press = move |event: web_sys::PointerEvent| match board.part_of(&event) {
+        Some(part) if untrack(|| by_hand.drawn()).is_some() => by_hand.draw_to(part),
+        Some(Part::Link(link)) if highlight.read_untracked().is_none() => board.show_link(link),
+        _ => {}
     };
     view! {
         <div class="board" class:filled=move || board.room.get().height.is_some()>
@@ -288,9 +329,9 @@ fn Map(test_id: &'static str) -> impl IntoView {
                 on:pointerup=on_press
             >
                 <g>{move || board.links()}</g>
-                <g>{move || board.nodes(false, None)}</g>
+                <g>{board.nodes(false, Signal::stored(None))}</g>
             </svg>
         </div>
-        {board.legend()}
+        <Show when=move || highlight.read().is_none()>{board.legend()}</Show>
     }
 }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::model::address::Address;
 use crate::model::coach;
-use crate::model::document::Document;
+use crate::model::number::count;
 use crate::state::{State, link_to};
 use crate::widgets::{Dialog, Field, Fitted, LinkField, explained, rich};
 
@@ -41,24 +41,41 @@ fn HandIn() -> impl IntoView {
     let part = move |read: fn(&Signature) -> &String| {
         Signal::derive(move || read(&store.document.read().signature).clone())
     };
-    let commit = move |most_chars: usize, write: fn(&mut Signature) -> &mut String| {
+    // Text that is too long is kept, so that none is lost. There is no link until it is shorter.
+    let commit = move |write: fn(&mut Signature) -> &mut String| {
         Callback::new(move |text: String| {
-            if text.chars().count() > most_chars {
-                return Err(format!("Shorten this to {most_chars} characters."));
-            }
             let mut document = store.document.get_untracked();
             *write(&mut document.signature) = text;
             store.commit(Some("signature"), document);
             Ok(())
         })
     };
+    let excess = Memo::new(move |_| {
+        let Signature { name, answer } = &store.document.read().signature;
+        let over = |(noun, text, most): (&str, &String, usize)| {
+            let excess = text
+                .chars()
+                .count()
+                .checked_sub(most)
+                .filter(|&excess| excess > 0)?;
+            Some(format!(
+                "Shorten your {noun} by {} to get the link.",
+                count(excess, "character")
+            ))
+        };
+        [
+            ("name", name, limit::NAME_CHARS),
+            ("answer", answer, limit::TEXT_CHARS),
+        ]
+        .into_iter()
+        .find_map(over)
+    });
     // The plan is spelt out even if it is still the one that the exercise starts with.
     let link = Signal::derive(move || {
-        let hand = plans.by_hand.placements.get();
-        link_to(&Address::by_hand(Document {
-            hand,
-            ..store.document.get()
-        }))
+        let placements = plans.by_hand.placements.get().unwrap_or_default();
+        link_to(&Address::by_hand(
+            store.document.get().with_hand(placements),
+        ))
     });
     let standing = move || {
         let (own, exercise) = (plans.inspected_now()?, store.exercise.get()?);
@@ -70,9 +87,11 @@ fn HandIn() -> impl IntoView {
     };
     view! {
         <p>{standing}</p>
-        <Field label="Your name" value=part(|own| &own.name) commit=commit(limit::NAME_CHARS, |own| &mut own.name) />
-        <Field label="Your answer" lines=4 value=part(|own| &own.answer) commit=commit(limit::TEXT_CHARS, |own| &mut own.answer) />
-        <LinkField label="Link to hand in" text=link />
+        <Field label="Your name" value=part(|own| &own.name) commit=commit(|own| &mut own.name) />
+        <Field label="Your answer" lines=4 value=part(|own| &own.answer) commit=commit(|own| &mut own.answer) />
+        <Show when=move || excess.read().is_none() fallback=move || view! { <p class="cue" role="alert">{excess}</p> }>
+            <LinkField label="Link to hand in" text=link />
+        </Show>
         <p class="hint">"Nothing is sent from this page. Give the link to your teacher: it holds your plan, name and answer."</p>
     }
 }

@@ -4,11 +4,14 @@ use gridless::chart::{Sheet, power_curve, route_profile};
 
 use leptos::prelude::*;
 
+use super::working::Working;
 use crate::browser::reveal;
 use crate::model::number::fixed;
 use crate::model::words::{self, channel_name, ghz};
 use crate::state::{Explained, State};
-use crate::widgets::{Chart, Fitted, Icon, IconButton, Table, explained, prose};
+use crate::widgets::{
+    Advanced, Chart, Disclosure, Fitted, Icon, IconButton, Table, explained, prose,
+};
 
 const MOST_INTERFERERS: usize = 3;
 
@@ -60,10 +63,11 @@ pub fn ChannelCard() -> impl IntoView {
                     <IconButton icon=Icon::Next label="Next channel up" action=move || plans.select_next(1) />
                     <IconButton icon=Icon::Close label="Clear the selection" action=clear />
                 </div>
-                <dl class="facts">{part(facts)}</dl>
+                <div><dl class="facts">{part(facts)}</dl><Advanced><dl class="facts">{part(exact_snr)}</dl></Advanced></div>
                 <div>{part(noise)}{part(interferers)}</div>
                 <PowerCurve />
                 <RouteProfile />
+                <Disclosure title="Show the working" hint="Each formula, with this channel's numbers"><Working /></Disclosure>
             </section>
         </Show>
     }
@@ -98,11 +102,15 @@ fn facts(
         ("SNR needed", db(explanation.needed_snr_db)),
         ("Margin", db(channel.margin_db)),
         ("OSNR in 0.1 nm", db(explanation.osnr_db)),
-        ("SNR by the exact dilogarithm", db(explanation.exact_snr_db)),
     ];
     lines
         .map(|(term, value)| view! { <div><dt>{explained(term)}</dt><dd>{value}</dd></div> })
         .into_any()
+}
+
+fn exact_snr(Explained { explanation, .. }: Explained) -> AnyView {
+    let snr = format!("{} dB", fixed(explanation.exact_snr_db, 2));
+    view! { <div><dt>"SNR by the exact dilogarithm"</dt><dd>{snr}</dd></div> }.into_any()
 }
 
 fn share_bar(label: AnyView, share: f64) -> impl IntoView {

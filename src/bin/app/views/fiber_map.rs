@@ -1,12 +1,15 @@
 //! All fibres under the inspected plan.
 
-use gridless::chart::{LABELLED_ROWS, Sheet, Target, fiber_map, fibers};
+use gridless::chart::{LABELLED_ROWS, MapRow, Sheet, Target, fiber_map, fibers};
 use leptos::prelude::*;
 
 use super::channels::fiber_table;
 use super::lanes::{channel_tip, lane, shared_window};
+use crate::model::view::Tab;
 use crate::state::State;
 use crate::widgets::{Chart, Pager, Pick, Segments};
+
+const ROOM_ABOVE: f64 = 1.15;
 
 #[component]
 pub fn FiberMap(#[prop(optional)] least_top_ghz: f64) -> impl IntoView {
@@ -20,6 +23,12 @@ pub fn FiberMap(#[prop(optional)] least_top_ghz: f64) -> impl IntoView {
     });
     let is_crowded = move || used.read().len() > LABELLED_ROWS;
     let shows_all = RwSignal::new(false);
+    let follows_route = RwSignal::new(plans.by_hand.is_active.get_untracked());
+    let route = Memo::new(move |_| {
+        let (solved, channel) = plans.selected_channel()?;
+        Some(fibers::of_channel(&solved.scenario, &channel).collect::<Vec<_>>())
+    });
+    let shown_route = move || route.get().filter(|_| follows_route.get());
     let pager = Pager::new(LABELLED_ROWS, Signal::derive(move || used.read().len()));
     Effect::new(move || {
         _ = used
@@ -30,11 +39,25 @@ pub fn FiberMap(#[prop(optional)] least_top_ghz: f64) -> impl IntoView {
 
     let draw = move |sheet: Sheet| {
         let solved = plans.inspected.get()?;
-        let rows = (!shows_all.get()).then(|| pager.rows.get());
+        // A route shows some of the free spectrum above the plan too.
+        let least_top_ghz =
+            shown_route().map_or(least_top_ghz, |_| ROOM_ABOVE * solved.plan.spectrum_ghz);
+        let rows = match shown_route() {
+            Some(route) => MapRow::of_route(route, "Free on all".to_owned(), None),
+            None => {
+                let used = used.read();
+                let page = used.get(pager.rows.get()).filter(|_| !shows_all.get());
+                page.unwrap_or(&used)
+                    .iter()
+                    .copied()
+                    .map(MapRow::Fiber)
+                    .collect()
+            }
+        };
         Some(fiber_map(
             &lane(state, &solved),
-            plans.fiber.get(),
-            rows,
+            Some(plans.fiber.get()),
+            &rows,
             least_top_ghz,
             &sheet,
         ))
@@ -57,7 +80,7 @@ pub fn FiberMap(#[prop(optional)] least_top_ghz: f64) -> impl IntoView {
                 label(fiber)
             )),
             Target::Fiber(fiber) => Some(label(fiber)),
-            Target::Mark(_) => None,
+            _ => None,
         }
     };
     view! {
@@ -71,8 +94,16 @@ pub fn FiberMap(#[prop(optional)] least_top_ghz: f64) -> impl IntoView {
                 tip=Callback::new(tip)
                 pick=Callback::new(pick)
             >
-                <h2>"All fibres"</h2>
-                <Show when=is_crowded>
+                <h2>{move || if shown_route().is_some() { "The selected channel's route" } else { "All fibres" }}</h2>
+                <Show when=move || route.read().is_some() && store.tab.get() != Tab::Lessons>
+                    <Segments
+                        label="Fibres"
+                        texts=vec!["Every fibre", "Its route"]
+                        chosen=Signal::derive(move || Some(usize::from(follows_route.get())))
+                        choose=Callback::new(move |index| follows_route.set(index == 1))
+                    />
+                </Show>
+                <Show when=move || is_crowded() && shown_route().is_none()>
                     <Segments
                         label="Rows"
                         texts=vec!["Labelled", "All at once"]

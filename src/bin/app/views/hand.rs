@@ -4,6 +4,7 @@ use gridless::Scenario;
 use gridless::chart::fibers;
 use leptos::prelude::*;
 
+use super::hand_routes::{OneChannel, Unplaced};
 use crate::model::coach;
 use crate::model::hand::{self, Placement};
 use crate::model::number::{self, count, rounded};
@@ -16,6 +17,8 @@ const MOST_FAULTS: usize = 3;
 const ON_FIBER: &str = "fibre";
 const ALL: &str = "all";
 const SEVERAL: &str = "several";
+/// A larger plan lists only the channels of the fibre that is showing.
+const MOST_LISTED: usize = 60;
 
 #[component]
 pub fn HandControls() -> impl IntoView {
@@ -51,10 +54,15 @@ pub fn HandControls() -> impl IntoView {
             </div>
         </div>
         <div class="coaching">
+            <Unplaced />
+            <OneChannel />
             <Advice />
             <Faults />
             <div class="buttons">
-                <button class="link" disabled=is_empty on:click=move |_| by_hand.start_over()>"Start over"</button>
+                <button class="link" on:click=move |_| by_hand.start_over()>"Start over"</button>
+                <button class="link" on:click=move |_| by_hand.edit(None, |scenario, all| all.retain(|it| it.as_lit(scenario).is_some()))>
+                    "Start empty"
+                </button>
                 <Show when=move || !store.hides_solution.get()>
                     <button
                         class="link"
@@ -164,19 +172,28 @@ fn ChannelControls() -> impl IntoView {
 fn ChannelChoice() -> impl IntoView {
     let State { store, plans, .. } = State::get();
     let by_hand = plans.by_hand;
-    let value = Signal::derive(move || match by_hand.chosen.read()[..] {
+    let total = move || {
+        by_hand
+            .placements
+            .read()
+            .as_ref()
+            .map_or(0, |all| all.len())
+    };
+    let value = Signal::derive(move || match &by_hand.chosen.get()[..] {
         [] => String::new(),
         [index] => index.to_string(),
+        chosen if chosen == plans.channels_in_view() => ON_FIBER.to_owned(),
+        chosen if chosen.len() == total() => ALL.to_owned(),
         _ => SEVERAL.to_owned(),
     });
     let options = Signal::derive(move || {
         let (problem, chosen) = (store.problem.get(), by_hand.chosen.get());
         let placements = by_hand.placements.get().unwrap_or_default();
-        let mut listed = plans.channels_in_view();
-        let has_others = listed.len() < placements.len();
-        listed.extend(chosen.first());
-        listed.sort_unstable();
-        listed.dedup();
+        let in_view = plans.channels_in_view();
+        let mut listed: Vec<usize> = (0..placements.len()).collect();
+        if listed.len() > MOST_LISTED {
+            listed.retain(|index| in_view.contains(index) || chosen.first() == Some(index));
+        }
         let one = |index: usize| {
             let number = ChannelId::at(index, placements.iter().map(|placement| placement.demand))?;
             let demand = problem.demands.get(number.demand)?;
@@ -185,25 +202,32 @@ fn ChannelChoice() -> impl IntoView {
                 format!("{number}: {} → {}", demand.from, demand.to),
             ))
         };
+        // The groups come last, so that the arrow keys go through each channel first.
         let groups = [
-            Some(("", "None".to_owned())),
-            (chosen.len() > 1).then(|| (SEVERAL, count(chosen.len(), "channel"))),
-            Some((ON_FIBER, "All on this fibre".to_owned())),
-            has_others.then(|| (ALL, "All on every fibre".to_owned())),
+            (value.get() == SEVERAL).then(|| (SEVERAL, count(chosen.len(), "channel"))),
+            (in_view.len() > 1).then(|| (ON_FIBER, "All on this fibre".to_owned())),
+            (in_view.len() < placements.len()).then(|| (ALL, "All on every fibre".to_owned())),
         ];
         let groups = groups
             .into_iter()
             .flatten()
             .map(|(value, text)| (value.to_owned(), text));
-        groups.chain(listed.into_iter().filter_map(one)).collect()
+        [(String::new(), "None".to_owned())]
+            .into_iter()
+            .chain(listed.into_iter().filter_map(one))
+            .chain(groups)
+            .collect()
     });
     let choose = move |value: String| {
-        plans.choose(untrack(|| match value.as_str() {
-            ON_FIBER => plans.channels_in_view(),
-            ALL => (0..by_hand.placements.get().unwrap_or_default().len()).collect(),
-            SEVERAL => by_hand.chosen.get(),
-            index => index.parse().into_iter().collect(),
-        }));
+        match value.parse() {
+            Ok(index) => plans.select(index),
+            Err(_) => plans.choose(untrack(|| match value.as_str() {
+                ON_FIBER => plans.channels_in_view(),
+                ALL => (0..total()).collect(),
+                SEVERAL => by_hand.chosen.get(),
+                _ => Vec::new(),
+            })),
+        }
         Ok(())
     };
     view! { <Choice label="Channel" options value commit=Callback::new(choose) /> }

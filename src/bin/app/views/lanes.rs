@@ -1,13 +1,15 @@
 //! What the charts against frequency share: where their plans come from, their zoom and their tips.
 
-use gridless::Method;
 use gridless::chart::Lane;
+use gridless::compare::Variant;
+use gridless::plan::Stop;
+use gridless::scenario::Demand;
 use leptos::prelude::*;
 
 use crate::model::lessons::Lesson;
-use crate::model::number::fixed;
+use crate::model::number::{count, fixed};
 use crate::model::view::Tab;
-use crate::model::words;
+use crate::model::{coach, words};
 use crate::state::{Solved, State};
 use crate::widgets::Window;
 
@@ -35,18 +37,40 @@ impl Source {
         }
     }
 
-    pub(super) fn name(self, Solved { scenario, plan, .. }: &Solved) -> String {
-        match (self, plan.method) {
-            (Self::Hand, _) => "Your plan".to_owned(),
-            (Self::Baseline, Method::Flexible) => "Pinned".to_owned(),
-            (_, method) => words::method_name(scenario, method),
+    /// Lit channels alone look the same under every method.
+    pub(super) fn is_shown(self, State { store, plans, .. }: State) -> bool {
+        let is_all_lit = || {
+            let demands = &store.problem.get().demands;
+            !demands.is_empty() && demands.iter().all(Demand::is_lit)
+                || plans.flexible.faulty().is_some()
+        };
+        match self {
+            Self::Baseline => plans.pin.read().is_some() || !is_all_lit(),
+            Self::Flexible => !store.hides_solution.get(),
+            Self::Hand => true,
         }
     }
 
-    /// Its name and how it fares, which is no verdict while its search runs.
+    pub(super) fn name(self, solved: &Solved) -> String {
+        match (self, solved.variant) {
+            (Self::Hand, _) => "Your plan".to_owned(),
+            _ if !solved.faults.is_empty() => "Lit channels".to_owned(),
+            (Self::Baseline, Variant::Flexible) => "Pinned".to_owned(),
+            (_, variant) => words::plan_name(&solved.scenario, variant),
+        }
+    }
+
+    /// Its name and how it fares, which is no verdict unless its search has run to its end.
     pub(super) fn title(self, solved: &Solved) -> String {
-        let outcome = match solved.is_final {
-            true => words::outcome(&solved.plan),
+        let outcome = match solved.is_final && solved.plan.stop != Stop::Request {
+            true => match coach::failing_count(&solved.plan, &solved.faults) {
+                failing @ 1.. if !solved.faults.is_empty() => format!(
+                    "fails on {failing} of {}",
+                    count(solved.plan.channels.len(), "channel")
+                ),
+                _ if self == Self::Hand && solved.plan.channels.is_empty() => "empty".to_owned(),
+                _ => words::outcome(&solved.plan),
+            },
             false if solved.plan.channels.is_empty() => "searching".to_owned(),
             false => format!("{} so far", words::ghz(solved.plan.spectrum_ghz)),
         };

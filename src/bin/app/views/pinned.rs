@@ -34,7 +34,7 @@ pub fn PinnedCard() -> impl IntoView {
                     "The two scenarios are the same. Change anything, and see what it does."
                         .to_owned()
                 }
-                keys => format!("The two scenarios differ in: {keys}."),
+                keys => format!("The two scenarios differ in their {keys}."),
             },
         )
     };

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::model::keys::in_page_words;
 use crate::model::words;
 use crate::state::State;
 
@@ -38,7 +39,7 @@ pub fn Problems() -> impl IntoView {
             .cloned()
             .chain(listed)
             .chain(rest)
-            .map(|line| words::sentence(&line))
+            .map(|line| words::sentence(&in_page_words(&line)))
             .collect()
     });
     view! {

@@ -2,47 +2,52 @@
 
 use std::sync::Arc;
 
+use gridless::Scenario;
+use gridless::compare::Variant;
 use gridless::plan::Channel;
-use gridless::{Method, Plan, Scenario};
 use leptos::prelude::*;
 
+use crate::model::cut::Cut;
+use crate::model::keys::with_place;
 use crate::model::search::Search;
-use crate::model::service::{self, Cut, SPARE_DB};
-use crate::state::{Ask, Phase, Solve, State, Store};
+use crate::model::service::{self, SPARE_DB};
+use crate::model::words::the_plan;
+use crate::state::{Ask, Solve, Solved, State, Store};
 use crate::widgets::{explained, rich};
-
-/// More lost demands than this are counted and not listed.
-const MOST_LISTED: usize = 6;
 
 #[component]
 pub fn ServiceCard() -> impl IntoView {
     let State { store, plans, .. } = State::get();
     let has_lit = Memo::new(move |_| service::has_lit(&store.problem.get()));
+    let finished = move || {
+        plans
+            .inspected_now()
+            .filter(|it| it.is_final && it.faults.is_empty())
+    };
     let freezable = move || {
-        let has_new = |plan: &Plan| plan.channels.iter().any(|channel| !channel.lit);
-        plans.inspected_now().filter(|solved| {
-            solved.is_final && solved.plan.failing_channels == 0 && has_new(&solved.plan)
+        finished().filter(|it| {
+            it.plan.failing_channels == 0 && it.plan.channels.iter().any(|channel| !channel.lit)
         })
     };
     let freeze = move |_| {
-        if let Some(solved) = untrack(freezable) {
-            light(store, &store.scenario.get_untracked(), &solved.plan);
-        }
+        _ = untrack(freezable).map(|solved| light(store, &store.scenario.get_untracked(), &solved))
+    };
+    let inspected = store.watch(|view| view.inspected);
+    let freeze_text = move || match inspected.get() {
+        Variant::Flexible => "Freeze this plan".to_owned(),
+        other => format!("Freeze {}", the_plan(other)),
     };
     let is_replanning = RwSignal::new(false);
-    let is_tight = move || {
-        let solved = plans.inspected_now().filter(|solved| solved.is_final);
-        solved.is_some_and(|solved| solved.plan.channels.iter().any(Channel::has_no_spare_snr))
-    };
-    let release = move |_| store.act(|scenario| *scenario = service::afresh(scenario));
+    let is_tight =
+        move || finished().is_some_and(|it| it.plan.channels.iter().any(Channel::has_no_spare_snr));
     let hint = "Freezing makes every channel lit. Demands that you add later must fit around them, and leave them their SNR.";
     view! {
         <section class="card service detail" aria-label="In service" data-testid="service">
-            <h2>"In service"</h2>
+            <h2>{move || format!("In service: {}", the_plan(inspected.get()))}</h2>
             <Show when=move || has_lit.get() fallback=move || view! { <p class="hint">{explained(hint)}</p> }><Afresh /></Show>
             <div class="buttons">
-                <button disabled=move || freezable().is_none() on:click=freeze>"Freeze this plan"</button>
-                <Show when=move || has_lit.get()><button on:click=release>"Plan afresh"</button></Show>
+                <button disabled=move || freezable().is_none() on:click=freeze>{freeze_text}</button>
+                <Show when=move || has_lit.get() && plans.flexible.faulty().is_none()><PlanAfresh /></Show>
                 <Show when=move || is_tight() && !is_replanning.get()>
                     <button title="The narrowest plan leaves no SNR for later neighbours" on:click=move |_| is_replanning.set(true)>
                         {format!("Replan with {SPARE_DB} dB to spare, and freeze")}
@@ -54,11 +59,24 @@ pub fn ServiceCard() -> impl IntoView {
     }
 }
 
-fn light(store: Store, scenario: &Scenario, plan: &Plan) {
-    match gridless::plan::freeze(scenario, plan) {
-        Ok(frozen) => store.act(|scenario| *scenario = frozen),
-        Err(error) => store.warn(error.to_string()),
-    }
+#[component]
+pub(super) fn PlanAfresh() -> impl IntoView {
+    let store = State::get().store;
+    let release = move |_| {
+        store.report(store.relight(None, |scenario| *scenario = service::afresh(scenario)))
+    };
+    view! { <button title="Turn off every lit channel, and plan all demands again" on:click=release>"Plan afresh"</button> }
+}
+
+/// Lights the plan of `solved` in `scenario`, which takes its spacing or its merged demands with it.
+fn light(store: Store, scenario: &Scenario, solved: &Solved) {
+    let mut changed = solved
+        .variant
+        .changed(scenario)
+        .unwrap_or_else(|| scenario.clone());
+    changed.limits.common_psd = scenario.limits.common_psd;
+    let frozen = gridless::plan::freeze(&changed, &solved.plan).map_err(|error| with_place(&error));
+    store.report(frozen.and_then(|frozen| store.relight(None, |scenario| *scenario = frozen)));
 }
 
 /// Plans everything again with SNR to spare, freezes that, and turns itself off.
@@ -72,7 +90,7 @@ fn Replanning(is_on: RwSignal<bool>) -> impl IntoView {
             light(
                 store,
                 &service::afresh(&store.scenario.get_untracked()),
-                &solved.plan,
+                &solved,
             );
         }
     });
@@ -87,10 +105,10 @@ fn solve_changed(store: Store, change: fn(&Scenario) -> Scenario) -> Solve {
             .cloned()
             .unwrap_or_else(|| Arc::new(changed))
     });
-    let method: Memo<Method> = store.watch(|view| view.method);
+    let variant = store.watch(|view| view.inspected);
     Solve::new(store, move || Ask {
         problem: problem.get(),
-        method: method.get(),
+        variant: variant.get(),
         search: Search::default(),
     })
 }
@@ -105,7 +123,7 @@ fn Afresh() -> impl IntoView {
         Some(service::saving_afresh(&now.plan, &afresh.finished()?.plan))
     };
     let text = move || {
-        if matches!(plans.flexible.phase.get(), Phase::Failed(_)) {
+        if plans.flexible.faulty().is_some() {
             return Some(rich(
                 "There is no plan that keeps the lit channels. *Plan afresh* frees them.",
             ));
@@ -148,17 +166,18 @@ pub fn CutReport() -> impl IntoView {
             solved.scenario.links.get(index)?,
             Cut::new(&solved.plan, index),
         );
-        let name = |&index: &usize| {
-            let demand = solved.scenario.demands.get(index)?;
-            Some(format!("{index}: {} → {}", demand.from, demand.to))
+        let plan = if plans.by_hand.is_active.get() {
+            "your plan".to_owned()
+        } else {
+            the_plan(solved.variant)
         };
-        let mut lost: Vec<String> = cut.lost.iter().take(MOST_LISTED).filter_map(name).collect();
-        lost.extend((cut.lost.len() > MOST_LISTED).then(|| "…".to_owned()));
         Some(view! {
-            <div data-testid="cut" role="status">
-                <p>{format!("{} – {} is cut. ", link.from, link.to)} {rich(&cut.describe(&solved.scenario))}</p>
-                <p class="hint detail">{lost.join(", ")}</p>
-            </div>
+            <p class="cut-report" data-testid="cut" role="status">
+                {format!("In {plan}, {} – {} is cut. ", link.from, link.to)}
+                {rich(&cut.loss())} " "
+                <span class="hint detail">{Some(cut.lost_demands()).filter(|names| !names.is_empty()).map(|names| format!("({names}) "))}</span>
+                {cut.rest()}
+            </p>
         })
     }
 }

@@ -111,6 +111,7 @@ pub fn SignalPictures() -> impl IntoView {
                 label="The signal's power, which falls along each span and is restored by its amplifier"
                 draw=Callback::new(move |sheet: Sheet| Some(power_profile(&profile.get()?, &sheet)))
                 table=profile_table
+                is_still=true
             >
                 <h3>"Along the fibre"</h3>
             </Chart>
@@ -121,6 +122,7 @@ pub fn SignalPictures() -> impl IntoView {
                 label="The symbols at the receiver: a cloud of noise around each point of the format"
                 draw=Callback::new(move |sheet: Sheet| Some(symbols.get()?.scene(&sheet)))
                 table=symbol_table
+                is_still=true
             >
                 <h3>"At the receiver"</h3>
             </Chart>

@@ -1,35 +1,197 @@
 //! One fibre's spectrum under several plans.
 
-use gridless::chart::{Frame, Lane, Reference, Sheet, Spectrum, Target, fibers};
+use std::sync::Arc;
+
+use gridless::chart::{Frame, Lane, Reference, Scene, Sheet, Spectrum, Target, fibers};
+use gridless::compare::{Variant, needed_ghz};
 use gridless::{Method, Plan};
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
+use super::axis::{Axis, Occasion, steady};
 use super::channels::spectrum_table;
+use super::choices::FiberChoice;
 use super::lanes::{Source, channel_tip, lane, shared_window};
 use super::moves::{self, Extent};
 use crate::browser::{after_ms, reveal};
-use crate::model::axis::steady_top_ghz;
+
+use crate::model::hand;
 use crate::model::selection::ChannelId;
 use crate::model::view::Tab;
-use crate::state::{Solved, State};
-use crate::widgets::{Chart, Choice, Icon, Pick, Segments, explained};
+use crate::state::{Question, Solved, State};
+use crate::widgets::{Chart, Pick, explained};
 
-/// What an axis lasts for: one opened scenario, against one rival.
-#[derive(Clone, Copy, PartialEq)]
-struct Comparison {
-    opening: u32,
-    method: Method,
-    is_pinned: bool,
+/// The plans of one card, from the top down, and how they are drawn.
+#[derive(Clone, Copy)]
+struct Lanes {
+    state: State,
+    shown: Memo<Vec<(Source, Option<Solved>)>>,
+    /// The axes while a channel is dragged.
+    held: RwSignal<Option<Extent>>,
+    axis: StoredValue<Option<Axis>>,
+    least_top_ghz: f64,
+    top_psd_uw_ghz: Signal<Option<f64>>,
 }
 
-#[derive(Clone)]
-struct Axis {
-    since: Comparison,
-    top_ghz: f64,
-    first_top_ghz: f64,
-    /// Of each lane's plan, when the axis was first drawn.
-    first_widths_ghz: Vec<f64>,
+impl Lanes {
+    fn at(self, lane: usize) -> Option<(Source, Solved)> {
+        let (source, solved) = self.shown.read_untracked().get(lane)?.clone();
+        Some((source, solved?))
+    }
+
+    fn solved(self) -> Vec<(Source, Solved)> {
+        let shown = self.shown.get().into_iter();
+        shown
+            .filter_map(|(source, solved)| Some((source, solved?)))
+            .collect()
+    }
+
+    fn draw(self, sheet: &Sheet) -> Option<Scene> {
+        let (State { store, plans, .. }, shown) = (self.state, self.shown.get());
+        let last = shown.last().and_then(|(_, solved)| solved.as_ref());
+        if last.is_none() && plans.flexible.is_running() {
+            return None;
+        }
+        let (blank, problem, held) = (Plan::default(), store.problem.get(), self.held.get());
+        let lanes = shown.iter().map(|(source, solved)| match solved {
+            Some(solved) => self.lane(*source, solved, last),
+            None => Lane {
+                title: "No plan yet".to_owned(),
+                ..Lane::new(&problem, &blank)
+            },
+        });
+        let are_all = |test: &dyn Fn(&Solved) -> bool| {
+            shown.iter().all(|(_, it)| it.as_ref().is_some_and(test))
+        };
+        let is_alike = |it: &Solved| last.is_some_and(|last| it.is_for(&last.problem));
+        let mut spectrum = Spectrum {
+            lanes: lanes.collect(),
+            fiber: plans.fiber.get(),
+            top_ghz: held.map(|held| held.top_ghz),
+            top_psd_uw_ghz: held
+                .map(|held| held.top_psd_uw_ghz)
+                .or(self.top_psd_uw_ghz.get()),
+            compares: are_all(&|it| it.is_conclusive() && is_alike(it)),
+        };
+        let since = Occasion {
+            opening: store.openings.get_untracked(),
+            rival: store.view.read_untracked().compare,
+            is_pinned: plans.pin.read_untracked().is_some(),
+            lane_count: shown.len(),
+        };
+        // Until the searches end, the by-hand plan may start from a crude one of theirs.
+        let may_restart = shown
+            .first()
+            .is_some_and(|(source, _)| *source == Source::Hand)
+            && self.axis.read_value().is_none()
+            && (plans.flexible.is_running()
+                || plans.baseline.is_running()
+                || plans.by_hand.is_pending.get());
+        let are_current = untrack(|| {
+            shown
+                .iter()
+                .all(|(source, _)| source.is_current(self.state))
+        });
+        let next = steady(
+            &mut spectrum,
+            self.axis.get_value(),
+            since,
+            self.least_top_ghz,
+        );
+        if are_all(&|it| it.is_final) && !may_restart && are_current {
+            self.axis.set_value(Some(next));
+        }
+        Some(spectrum.scene(sheet))
+    }
+
+    /// A fixed grid shows what its channels would need in the `flexible` plan.
+    fn lane<'a>(self, source: Source, solved: &'a Solved, flexible: Option<&Solved>) -> Lane<'a> {
+        let exercise = self
+            .state
+            .store
+            .exercise
+            .get()
+            .filter(|_| source == Source::Hand);
+        let target = |ghz| Reference {
+            ghz,
+            label: "Target".to_owned(),
+        };
+        let is_fixed = solved.plan.method == Method::Fixed && solved.variant != Variant::Merged;
+        let flexible =
+            flexible.filter(|it| is_fixed && it.is_for(&solved.problem) && it.is_conclusive());
+        Lane {
+            title: source.title(solved),
+            reference: exercise
+                .and_then(|exercise| exercise.target_ghz)
+                .map(target),
+            needed_ghz: flexible
+                .map(|it| needed_ghz(&solved.plan, &it.plan))
+                .unwrap_or_default(),
+            ..lane(self.state, solved)
+        }
+    }
+
+    fn pick(self, pick: Pick, editable: bool) {
+        let State { store, plans, .. } = self.state;
+        let Some(Target::Channel { lane, index, fiber }) = pick.target else {
+            // A lesson on one channel keeps it selected.
+            if editable || !plans.by_hand.is_active.get_untracked() {
+                store.view.update(|view| view.channel = None);
+            }
+            return;
+        };
+        match self.at(lane) {
+            Some((Source::Hand, _)) if editable => moves::pick(self.state, index, pick.extends),
+            Some((Source::Baseline, _)) if plans.pin.read_untracked().is_some() => {}
+            Some((_, solved)) => {
+                store.view.update(|view| {
+                    (view.channel, view.fiber) =
+                        (ChannelId::in_plan(&solved.plan, index), Some(fiber));
+                    view.inspect(solved.variant);
+                });
+                after_ms(0.0, || reveal(".gist"));
+            }
+            None => {}
+        }
+    }
+
+    /// The solver's channels do not move, so a drag offers a copy of their plan that does.
+    fn offer_by_hand(self, target: Target) {
+        let store = self.state.store;
+        let Target::Channel { lane, .. } = target else {
+            return;
+        };
+        let is_usable = |(_, solved): &(Source, Solved)| {
+            solved.is_for(&store.problem.get_untracked()) && solved.variant != Variant::Merged
+        };
+        if let Some((_, solved)) = self
+            .at(lane)
+            .filter(is_usable)
+            .filter(|_| store.tab.get_untracked() == Tab::Plan)
+        {
+            let placements = Arc::new(hand::from_plan(&solved.problem, &solved.plan));
+            store.ask(Question {
+                text: "The solver has placed these channels. By hand, you can move them yourself."
+                    .to_owned(),
+                answers: ["Go on by hand", "Stay here"],
+                document: store.document.get_untracked().with_hand(placements),
+                tab: Some(Tab::Hand),
+            });
+        }
+    }
+
+    fn press(self, event: &KeyboardEvent, editable: bool) -> bool {
+        let State { store, plans, .. } = self.state;
+        // A clicker sends the page keys, and those turn to another lesson.
+        let has_page_keys =
+            !(store.presenting.get_untracked() && store.tab.get_untracked() == Tab::Lessons);
+        match (event.key().as_str(), has_page_keys) {
+            ("]", _) | ("PageDown", true) => plans.select_next(1),
+            ("[", _) | ("PageUp", true) => plans.select_next(-1),
+            _ => return editable && moves::press(self.state, event),
+        }
+        true
+    }
 }
 
 /// `sources` from the top down. With `editable`, the first is the by-hand plan and can be dragged.
@@ -46,128 +208,34 @@ pub fn SpectrumCard(
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let state @ State { store, plans, .. } = State::get();
-    let lanes = Memo::new(move |_| {
-        let shown = sources
-            .iter()
-            .filter(|source| **source != Source::Flexible || !store.hides_solution.get());
+    let shown = Memo::new(move |_| {
+        let shown = sources.iter().filter(|source| source.is_shown(state));
         shown
             .map(|&source| (source, source.solved(state)))
-            .collect::<Vec<_>>()
+            .collect()
     });
-    let held = RwSignal::new(None::<Extent>);
-    let axis = StoredValue::new(None::<Axis>);
-
-    let draw = move |sheet: Sheet| {
-        let lanes = lanes.get();
-        let (blank, problem) = (Plan::default(), store.problem.get());
-        if lanes.last().is_none_or(|(_, solved)| solved.is_none()) && plans.flexible.is_running() {
-            return None;
-        }
-        let target_ghz = store
-            .exercise
-            .get()
-            .and_then(|exercise| exercise.target_ghz);
-        let one = |index: usize| match &lanes[index] {
-            (source, Some(solved)) => Lane {
-                title: source.title(solved),
-                reference: target_ghz
-                    .filter(|_| *source == Source::Hand)
-                    .map(|ghz| Reference {
-                        ghz,
-                        label: "Target".to_owned(),
-                    }),
-                ..lane(state, solved)
-            },
-            (_, None) => Lane {
-                title: "No plan yet".to_owned(),
-                ..Lane::new(&problem, &blank)
-            },
-        };
-        let mut spectrum = Spectrum {
-            lanes: (0..lanes.len()).map(one).collect(),
-            fiber: plans.fiber.get(),
-            top_ghz: held.get().map(|held| held.top_ghz),
-            top_psd_uw_ghz: held
-                .get()
-                .map(|held| held.top_psd_uw_ghz)
-                .or(top_psd_uw_ghz.get()),
-            is_final: lanes
-                .iter()
-                .all(|(_, solved)| solved.as_ref().is_some_and(|solved| solved.is_final)),
-        };
-        let since = Comparison {
-            opening: store.openings.get_untracked(),
-            method: store.view.read_untracked().compare,
-            is_pinned: plans.pin.read_untracked().is_some(),
-        };
-        // Until the searches end, the by-hand plan may start from a crude one of theirs.
-        let may_restart = sources[0] == Source::Hand
-            && axis.read_value().is_none()
-            && (plans.flexible.is_running()
-                || plans.baseline.is_running()
-                || plans.by_hand.is_pending.get());
-        let is_settled = spectrum.is_final
-            && !may_restart
-            && untrack(|| lanes.iter().all(|(source, _)| source.is_current(state)));
-        let last = axis.get_value().filter(|axis| axis.since == since);
-        let next = steady(&mut spectrum, last, since, least_top_ghz);
-        if is_settled {
-            axis.set_value(Some(next));
-        }
-        Some(spectrum.scene(&sheet))
-    };
-    let solved_in = move |lane: usize| lanes.get_untracked().get(lane)?.1.clone();
-    let pick = move |pick: Pick| match pick.target {
-        Some(Target::Channel { lane, index, fiber }) => match sources[lane] {
-            Source::Hand if editable => moves::pick(state, index, pick.extends),
-            Source::Baseline if plans.pin.read_untracked().is_some() => {}
-            source => {
-                let id = solved_in(lane).and_then(|solved| ChannelId::in_plan(&solved.plan, index));
-                store.view.update(|view| {
-                    view.channel = id;
-                    view.fiber = Some(fiber);
-                    view.method = if source == Source::Baseline {
-                        view.compare
-                    } else {
-                        Method::Flexible
-                    };
-                });
-                after_ms(0.0, || reveal(".gist"));
-            }
-        },
-        _ if store.tab.get_untracked() == Tab::Lessons && sources == [Source::Hand] => {}
-        _ => store.view.update(|view| view.channel = None),
+    let (held, axis) = (RwSignal::new(None), StoredValue::new(None));
+    let lanes = Lanes {
+        state,
+        shown,
+        held,
+        axis,
+        least_top_ghz,
+        top_psd_uw_ghz,
     };
     let tip = move |target| match target {
-        Target::Channel { lane, index, .. } => channel_tip(&solved_in(lane)?, index),
+        Target::Channel { lane, index, .. } => channel_tip(&lanes.at(lane)?.1, index),
         _ => None,
     };
     let grab = move |(target, frame): (Target, Frame)| match target {
         Target::Channel { lane: 0, index, .. } => moves::grab(state, index, frame, held),
         _ => None,
     };
-    let keys = move |event: KeyboardEvent| {
-        // A clicker sends the page keys, and those turn to another lesson.
-        let has_page_keys =
-            !(store.presenting.get_untracked() && store.tab.get_untracked() == Tab::Lessons);
-        match (event.key().as_str(), has_page_keys) {
-            ("]", _) | ("PageDown", true) => plans.select_next(1),
-            ("[", _) | ("PageUp", true) => plans.select_next(-1),
-            _ => return editable && moves::press(state, &event),
-        }
-        true
-    };
-    let solved = move || -> Vec<(Source, Solved)> {
-        lanes
-            .get()
-            .into_iter()
-            .filter_map(|(source, solved)| Some((source, solved?)))
-            .collect()
-    };
     let label = Signal::derive(move || {
-        let titles: Vec<String> = solved()
+        let titles: Vec<String> = lanes
+            .solved()
             .iter()
-            .map(|(source, solved)| source.title(solved))
+            .map(|(source, it)| source.title(it))
             .collect();
         let fiber = fibers::label(&store.problem.get(), plans.fiber.get());
         format!(
@@ -176,7 +244,8 @@ pub fn SpectrumCard(
         )
     });
     let table = Signal::derive(move || {
-        let named = solved()
+        let named = lanes
+            .solved()
             .into_iter()
             .map(|(source, solved)| (source.name(&solved), solved));
         Some(spectrum_table(
@@ -185,127 +254,34 @@ pub fn SpectrumCard(
             plans.fiber.get(),
         ))
     });
-    let is_stale = move || solved().iter().any(|(source, _)| !source.is_current(state));
+    let is_stale = move || {
+        lanes
+            .solved()
+            .iter()
+            .any(|(source, _)| !source.is_current(state))
+    };
     let key = "A block is a channel: as high as its PSD, in the colour of its QAM or QPSK format. Its SNR is by the GN model.";
+    let waste = sources.contains(&Source::Baseline).then_some(
+        " Wasted is the part of a fixed slot that its channel does not need in the flexible plan.",
+    );
     view! {
-        <section class="card picture" class:stale=is_stale aria-label="Spectrum">
+        <section class="card picture spectrum" class:stale=is_stale aria-label="Spectrum">
             <Chart
                 name="spectrum"
                 label
-                draw=Callback::new(draw)
+                draw=Callback::new(move |sheet: Sheet| lanes.draw(&sheet))
                 table
                 window=shared_window(state)
                 tip=Callback::new(tip)
-                pick=Callback::new(pick)
+                pick=Callback::new(move |pick| lanes.pick(pick, editable))
                 grab=editable.then(|| Callback::new(grab))
-                keys=Callback::new(keys)
+                tug=Callback::new(move |target| lanes.offer_by_hand(target))
+                keys=Callback::new(move |event| lanes.press(&event, editable))
             >
                 <FiberChoice />
                 {children.map(|children| children())}
             </Chart>
-            <p class="hint key">{explained(key)}</p>
+            <p class="hint key">{explained(key)}{waste}</p>
         </section>
-    }
-}
-
-/// Gives `spectrum` an axis that follows on from the `last`. Once that has had to change, each lane
-/// shows how wide its plan was at first.
-fn steady(
-    spectrum: &mut Spectrum,
-    last: Option<Axis>,
-    since: Comparison,
-    least_top_ghz: f64,
-) -> Axis {
-    let needed_ghz = spectrum.snug_top_ghz().max(least_top_ghz);
-    let mut axis = last
-        .filter(|last| last.top_ghz > 0.0)
-        .unwrap_or_else(|| Axis {
-            since,
-            top_ghz: needed_ghz,
-            first_top_ghz: needed_ghz,
-            first_widths_ghz: spectrum
-                .lanes
-                .iter()
-                .map(|lane| lane.plan.spectrum_ghz)
-                .collect(),
-        });
-    axis.top_ghz = spectrum
-        .top_ghz
-        .unwrap_or_else(|| steady_top_ghz(axis.top_ghz, needed_ghz));
-    spectrum.top_ghz = Some(axis.top_ghz);
-    for (lane, &ghz) in spectrum.lanes.iter_mut().zip(&axis.first_widths_ghz) {
-        if axis.top_ghz != axis.first_top_ghz && (ghz - lane.plan.spectrum_ghz).abs() > 0.5 {
-            lane.reference.get_or_insert_with(|| Reference {
-                ghz,
-                label: format!("was {ghz:.0}"),
-            });
-        }
-    }
-    axis
-}
-
-#[component]
-fn FiberChoice() -> impl IntoView {
-    let State { store, plans, .. } = State::get();
-    let options = Memo::new(move |_| {
-        let problem = store.problem.get();
-        let option = |fiber: usize| {
-            fibers::ends(&problem, fiber)
-                .map(|_| (fiber.to_string(), fibers::label(&problem, fiber)))
-        };
-        (0..2 * problem.links.len())
-            .filter_map(option)
-            .collect::<Vec<_>>()
-    });
-    let commit = move |fiber: String| {
-        store.view.update(|view| view.fiber = fiber.parse().ok());
-        Ok(())
-    };
-    view! {
-        <div class="inline">
-            <Choice
-                label="Fibre"
-                options
-                value=Signal::derive(move || plans.fiber.get().to_string())
-                commit=Callback::new(commit)
-            />
-        </div>
-    }
-}
-
-#[component]
-pub fn CompareSwitch() -> impl IntoView {
-    const METHODS: [Method; 2] = [Method::Fixed, Method::Reach];
-    let State { store, plans, .. } = State::get();
-    let compare = store.watch(|view| METHODS.iter().position(|method| *method == view.compare));
-    let is_pinned = move || plans.pin.read().is_some();
-    let choose = move |index: usize| {
-        store.view.update(|view| {
-            view.pin = None;
-            view.compare = METHODS[index];
-            if view.method != Method::Flexible {
-                view.method = view.compare;
-            }
-        });
-    };
-    view! {
-        <div class="inline compare">
-            <span aria-hidden="true">"Against"</span>
-            <Segments
-                label="Method to compare with"
-                texts=vec!["Fixed grid", "Reach table"]
-                chosen=Signal::derive(move || compare.get().filter(|_| !is_pinned()))
-                choose=Callback::new(choose)
-            />
-            <button
-                class="quiet"
-                title="Keep this plan, to compare the next ones with it"
-                aria-pressed=move || is_pinned().to_string()
-                aria-disabled=move || (!is_pinned() && plans.flexible.finished().is_none()).to_string()
-                on:click=move |_| plans.toggle_pin()
-            >
-                {Icon::Pin.view()} <span class="roomy">"Pin"</span>
-            </button>
-        </div>
     }
 }

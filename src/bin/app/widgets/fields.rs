@@ -152,6 +152,9 @@ pub fn Choice(
     #[prop(into)] options: Signal<Vec<(String, String)>>,
     #[prop(into)] value: Signal<String>,
     commit: Callback<String, Edit>,
+    /// The heading that a value stands under, or an empty one.
+    #[prop(optional)]
+    group_of: Option<fn(&str) -> &'static str>,
     #[prop(optional)] help: &'static str,
     #[prop(optional)] bare: bool,
 ) -> impl IntoView {
@@ -162,7 +165,22 @@ pub fn Choice(
         let is_chosen = *value.read() == own;
         view! { <option value=own prop:selected=is_chosen>{text}</option> }
     };
-    let list = move || options.get().into_iter().map(option).collect::<Vec<_>>();
+    let heading =
+        move |(value, _): &(String, String)| group_of.map_or("", |group_of| group_of(value));
+    let group = move |own: &[(String, String)]| {
+        let items: Vec<_> = own.iter().cloned().map(option).collect();
+        match heading(&own[0]) {
+            "" => items.into_any(),
+            label => view! { <optgroup label=label>{items}</optgroup> }.into_any(),
+        }
+    };
+    let list = move || {
+        options
+            .get()
+            .chunk_by(|a, b| heading(a) == heading(b))
+            .map(group)
+            .collect::<Vec<_>>()
+    };
     let on_change = move |event: Event| {
         let select: HtmlSelectElement = event_target(&event);
         dressing.error.set(commit.run(select.value()).err());
@@ -247,6 +265,16 @@ pub fn Slider(
                 .err(),
         );
     };
+    // The thumb goes back if its value was not taken.
+    let on_release = move |event: Event| {
+        let input = event_target::<HtmlInputElement>(&event);
+        after_ms(0.0, move || {
+            _ = value
+                .try_get_untracked()
+                .flatten()
+                .map(|value| input.set_value_as_number(value))
+        });
+    };
     let control = view! {
         <span class="reading" aria-hidden="true">{text}</span>
         <input
@@ -259,6 +287,7 @@ pub fn Slider(
             aria-valuetext=text
             aria-describedby=dressing.notes_id()
             on:input=on_input
+            on:change=on_release
         />
     };
     dressing.around(label.to_owned(), false, "", control.into_any())

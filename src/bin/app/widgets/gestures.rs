@@ -75,10 +75,6 @@ impl Gesture {
         }
     }
 
-    pub fn holds_something(&self) -> bool {
-        self.mover.is_some()
-    }
-
     /// Ends the gesture, and says whether it was a tap.
     pub fn release(&mut self) -> bool {
         let ended = std::mem::take(self);

@@ -8,7 +8,6 @@ pub enum Icon {
     Redo,
     Link,
     Open,
-    Download,
     Present,
     Theme,
     Plus,
@@ -19,7 +18,7 @@ pub enum Icon {
     Next,
     Enlarge,
     Share,
-    Pin,
+    More,
 }
 
 impl Icon {
@@ -31,7 +30,6 @@ impl Icon {
                 "M8 12l4-4M9 5.5 10.5 4A3.9 3.9 0 0 1 16 9.5L14.5 11M11 14.5 9.5 16A3.9 3.9 0 0 1 4 10.5L5.5 9"
             }
             Self::Open => "M2.5 16V4h5l2 2.5h8V16z",
-            Self::Download => "M10 3v10M6 9l4 4 4-4M3.5 17h13",
             Self::Present => "M2.5 3.5h15v10h-15zM10 13.5V17M6.5 17h7",
             Self::Theme => "M16.5 12A7 7 0 1 1 8 3.5a6.2 6.2 0 0 0 8.5 8.5z",
             Self::Plus => "M10 4.5v11M4.5 10h11",
@@ -43,7 +41,7 @@ impl Icon {
             Self::Share => {
                 "M3 3h5v5H3zM12 3h5v5h-5zM3 12h5v5H3zM12 12v2.5h2.5V17H17v-5h-2M12 17h.01"
             }
-            Self::Pin => "M7 3h6M8 3v5l-3 4h10l-3-4V3M10 12v5.5",
+            Self::More => "M3.5 5.5h13M3.5 10h13M3.5 14.5h13",
             Self::Next => "m8 4.5 5.5 5.5L8 15.5",
         };
         view! {

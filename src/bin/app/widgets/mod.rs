@@ -6,6 +6,7 @@ mod fields;
 mod gestures;
 mod icon;
 mod link;
+mod menu;
 mod qr;
 mod table;
 mod terms;
@@ -17,6 +18,7 @@ pub use gestures::Mover;
 pub use icon::{Icon, IconButton};
 use leptos::prelude::*;
 pub use link::LinkField;
+pub use menu::Menu;
 pub use qr::QrCode;
 pub use table::{DataTable, Pager, Row, Table};
 pub use terms::{TermTip, explained, prose};
@@ -46,21 +48,31 @@ pub fn Fitted(class: &'static str, children: Children) -> impl IntoView {
     view! { <div class=class node_ref=frame><div class="fitted">{children()}</div></div> }
 }
 
-/// How some work stands: `state` for scripts, and a word and a sentence for people.
+/// How some work stands: `state` for scripts, and its children for people.
 #[component]
 pub fn StatusLine(
     test_id: &'static str,
     state: Memo<&'static str>,
-    words: Memo<(&'static str, String)>,
+    children: Children,
 ) -> impl IntoView {
     let is_busy = move || (state.get() == "solving").to_string();
+    view! { <div role="status" data-testid=test_id data-state=move || state.get() aria-busy=is_busy>{children()}</div> }
+}
+
+/// A word on a badge, and a sentence.
+#[component]
+pub fn Verdict(words: Memo<(&'static str, String)>) -> impl IntoView {
     view! {
-        <p role="status" data-testid=test_id data-state=move || state.get() aria-busy=is_busy>
-            <span class="badge" data-word=move || words.get().0>{move || words.get().0}</span>
-            " "
-            {move || words.get().1}
-        </p>
+        <span class="badge" data-word=move || words.get().0>{move || words.get().0}</span>
+        " "
+        {move || words.get().1}
     }
+}
+
+/// What few need, folded away.
+#[component]
+pub fn Advanced(children: Children) -> impl IntoView {
+    view! { <details class="advanced"><summary>"Advanced"</summary>{children()}</details> }
 }
 
 /// A section that is built only while it is open.

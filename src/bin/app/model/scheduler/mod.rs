@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use gridless::Plan;
 use gridless::chart::SearchPoint;
-use gridless::plan::Stop;
+use gridless::plan::{Fault, Stop};
 
 use super::search::Search;
 use super::solved::{Ask, Solved};
@@ -61,6 +61,11 @@ pub enum Report {
     Solved {
         plan: Plan,
         history: Vec<SearchPoint>,
+    },
+    /// The lit channels do not work, and this is their plan.
+    Faulty {
+        plan: Plan,
+        faults: Vec<Fault>,
     },
     /// The worker broke, and another starts the run over.
     Restarted(String),
@@ -197,6 +202,14 @@ impl Scheduler {
                     .is_none_or(|rival| !rival.is_better_than(&plan, &ask.problem));
                 self.end(ask, wins.then_some(plan), Phase::Done);
             }
+            Report::Faulty { plan, faults } => {
+                let solved = Solved::new(ask, Arc::new(plan));
+                self.screen.shown = Some(Solved {
+                    faults: faults.into(),
+                    ..solved
+                });
+                (self.screen.phase, self.rival) = (Phase::Done, None);
+            }
             Report::Restarted(message) => return Some(Command::Warn(message)),
             Report::Failed(message) => {
                 self.settle();
@@ -277,10 +290,8 @@ impl Scheduler {
 
     fn show(&mut self, ask: &Ask, plan: Arc<Plan>, is_final: bool) {
         self.screen.shown = Some(Solved {
-            scenario: ask.problem.clone(),
-            plan,
-            faults: Arc::default(),
             is_final,
+            ..Solved::new(ask, plan)
         });
     }
 

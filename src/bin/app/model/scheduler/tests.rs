@@ -1,6 +1,6 @@
 //! The scheduler under scripted events. A plan is known by its objective, and the lower is better.
 
-use gridless::Method;
+use gridless::compare::Variant;
 use gridless::scenario::generate::tandem;
 
 use super::*;
@@ -9,7 +9,7 @@ use super::*;
 fn new_ask() -> Ask {
     Ask {
         problem: Arc::new(tandem(2, 100.0, 1)),
-        method: Method::Flexible,
+        variant: Variant::Flexible,
         search: Search::default(),
     }
 }
@@ -217,7 +217,7 @@ fn a_longer_search_that_ties_brings_its_bound() {
 
 #[test]
 fn only_more_effort_on_the_same_flexible_problem_has_a_rival() {
-    use Method::{Fixed, Flexible};
+    use Variant::{Fixed, Flexible};
     for (methods, effort, is_same_problem) in [
         ([Flexible, Flexible], 4.0, false),
         ([Flexible, Flexible], 0.5, true),
@@ -226,7 +226,7 @@ fn only_more_effort_on_the_same_flexible_problem_has_a_rival() {
         ([Flexible, Fixed], 4.0, true),
     ] {
         let [mut first, mut second] = [new_ask(), new_ask()];
-        [first.method, second.method] = methods;
+        [first.variant, second.variant] = methods;
         second.search.effort = effort;
         if is_same_problem {
             second.problem = first.problem.clone();

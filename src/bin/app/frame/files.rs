@@ -1,34 +1,32 @@
-//! The menu of files to save.
+//! The menu that opens, saves and shares.
 
 use gridless::chart::fibers;
 use gridless::export::{channels_csv, gnpy_spectrum};
-use leptos::html::Details;
+use leptos::html::Input;
 use leptos::prelude::*;
 
 use crate::browser::describe;
 use crate::browser::download::save_text;
 use crate::state::{Solved, State, link_to};
-use crate::widgets::Icon;
+use crate::widgets::{Icon, Menu};
 
 #[component]
-pub fn Downloads() -> impl IntoView {
+pub fn FileMenu(is_sharing: RwSignal<bool>) -> impl IntoView {
     let State {
         store,
         plans,
         location,
+        import,
         ..
     } = State::get();
-    let menu = NodeRef::<Details>::new();
-    let close = move || _ = menu.get_untracked().map(|menu| menu.set_open(false));
-    window_event_listener(leptos::ev::click, move |event| {
-        let is_inside =
-            |menu: web_sys::HtmlDetailsElement| menu.contains(Some(&event_target(&event)));
-        if !menu.get_untracked().is_some_and(is_inside) {
-            close();
-        }
-    });
+    let picker = NodeRef::<Input>::new();
+    let on_chosen = move |event: web_sys::Event| {
+        let input: web_sys::HtmlInputElement = event_target(&event);
+        import.open_files(input.files());
+        // Without this, choosing the same file again would not count as a change.
+        input.set_value("");
+    };
     let save = move |file: &str, text: Result<String, String>| {
-        close();
         store.report(text.and_then(|text| save_text(file, &text).map_err(describe)));
     };
     type Write = fn(&Solved, usize) -> Result<String, String>;
@@ -59,18 +57,22 @@ pub fn Downloads() -> impl IntoView {
             },
         ),
     ];
+    let face = view! { {Icon::Open.view()} <span class="roomy">"Open or download"</span> };
+    let kinds = "A scenario, a plan, or a GNPy, SNDlib, GML, GraphML, CSV or Excel file";
     view! {
-        <details class="menu" node_ref=menu on:keydown=move |event| _ = (event.key() == "Escape").then(close)>
-            <summary>{Icon::Download.view()} <span class="wordy">"Download"</span></summary>
-            <div>
-                <button on:click=move |_| save("scenario.json", Ok(store.scenario.get_untracked().to_json()))>
-                    "Scenario (JSON)"
-                </button>
-                {files.map(of_plan)}
-                <button on:click=move |_| save("link.txt", Ok(link_to(&location.address()) + "\n"))>
-                    "Everything, as a link (text)"
-                </button>
-            </div>
-        </details>
+        <Menu face=face.into_any()>
+            <button title=kinds on:click=move |_| _ = picker.get_untracked().map(|picker| picker.click())>"Open"</button>
+            <p class="hint">"Download"</p>
+            <button on:click=move |_| save("scenario.json", Ok(store.scenario.get_untracked().to_json()))>
+                "Scenario (JSON)"
+            </button>
+            {files.map(of_plan)}
+            <button on:click=move |_| save("link.txt", Ok(link_to(&location.address()) + "\n"))>
+                "Everything, as a link (text)"
+            </button>
+            <p class="hint">"Share"</p>
+            <button on:click=move |_| is_sharing.set(true)>"QR code and embedding"</button>
+        </Menu>
+        <input type="file" multiple hidden aria-label="Files to open" data-testid="file" node_ref=picker on:change=on_chosen />
     }
 }
