@@ -23,7 +23,6 @@ pub enum Request {
         plan: Plan,
         index: usize,
     },
-
     Turns {
         scenario: Scenario,
         options: Options,
@@ -62,7 +61,6 @@ pub enum Reply {
         faults: Vec<Fault>,
     },
     Explained(Explanation),
-
     Turns(Vec<Turn>),
     /// For each channel, in µW/GHz.
     Psds(Vec<f64>),

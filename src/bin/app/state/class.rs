@@ -7,7 +7,6 @@ use leptos::prelude::*;
 use super::Store;
 use crate::browser::runner::Runner;
 use crate::browser::workers::{Heard, Program};
-
 use crate::model::document::Document;
 use crate::model::view::Tab;
 

@@ -199,7 +199,7 @@ impl Import {
                 return Err(error);
             }
             Reply::Refused(error) => return Err(error),
-            Reply::Marks(_) => {}
+            Reply::Marks(_) | Reply::Working(_) => {}
         }
         Ok(Vec::new())
     }

@@ -2,7 +2,6 @@
 
 use gridless::plan::WorkingSection;
 use gridless::worker::importer::{Reply, Request};
-
 use leptos::prelude::*;
 
 use crate::state::{State, answer};
