@@ -34,9 +34,10 @@ const PATIENCE: f64 = 2.0;
 /// epoch's tasks, and at least two.
 const AGREEMENT: f64 = 0.5;
 /// Fresh starts can agree on a poor order. So a free order gets at least this share of its stage's work,
-/// and less in proportion once the plan is within the next of its floor.
+/// and less in proportion once the plan is within the next of its floor, unless so many of them agree.
 const LEAST_SHARE: f64 = 0.2;
 const WIDE_GAP: f64 = 0.15;
+const FIRM_AGREEMENT: f64 = 12.0;
 /// The factor on a task's usual tries in a stage's first epoch. It doubles with each, up to the second.
 const PERSISTENCE: (f64, f64) = (0.2, 1.6);
 /// The crowding that each fresh start expects, in turn. The right amount depends on the network.
@@ -229,6 +230,18 @@ impl<'a> Epochs<'a> {
                 .iter()
                 .zip(self.run(pool, &improvers, each, budget).await?)
             {
+                if std::env::var("DBG").is_ok() {
+                    eprint!(
+                        "{}{:.1}({:.0}) ",
+                        if matches!(improver, Improver::Pack(_)) {
+                            "P"
+                        } else {
+                            "N"
+                        },
+                        outcome.found.last().map_or(0.0, |f| f.plan.spectrum_ghz),
+                        outcome.work as f64 / 1e6
+                    );
+                }
                 if matches!(improver, Improver::Pack(_) | Improver::PackBand(_)) {
                     fresh.extend(outcome.found.last().map(|found| Arc::clone(&found.plan)));
                 }
@@ -247,9 +260,17 @@ impl<'a> Epochs<'a> {
             let agreeing = fresh.iter().filter(|plan| !gains(plan, best)).count() as f64;
             let has_settled = agreeing >= (AGREEMENT * count as f64 * patience).max(2.0)
                 || misses >= PATIENCE * patience;
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    " best {:.1} share {:.2}",
+                    best.spectrum_ghz,
+                    budget.share_since(mark, whole)
+                );
+            }
             let gap = 1.0 - pool.floor_ghz() / best.spectrum_ghz;
             let is_early = self.prepared.is_free()
                 && goal == Goal::Width
+                && agreeing < FIRM_AGREEMENT * patience
                 && budget.share_since(mark, whole) < LEAST_SHARE * (gap / WIDE_GAP).min(1.0);
             if has_settled && !is_early {
                 return Ok(if self.is_busy && !is_met(pool) {

@@ -7,14 +7,15 @@ use super::pipeline::search;
 use super::pool::Pool;
 use super::powers::{Depth, refined};
 use super::prepare::Prepared;
+use super::rivals::USUAL_CARRIERS;
 use super::shares;
 use crate::budget::{Budget, Spend};
 use crate::math::{max, min};
 use crate::physics::{GridKind, Network};
 use crate::plan::{IfSplit, Method};
 
-/// The limits on carriers to try.
-const TRIAL_CARRIERS: [usize; 4] = [2, 3, 4, 8];
+/// No higher limit on carriers is tried.
+const MOST_TRIAL_CARRIERS: usize = 8;
 
 /// With slots, the width of the flexible plan's routes and order without them.
 pub(super) fn gridless_ghz(pool: &Pool, budget: &mut Budget) -> Spend<Option<f64>> {
@@ -87,9 +88,9 @@ pub(super) async fn if_split(
         effort: Some(shares::REPORT * prepared.options.effort.unwrap_or(1.0)),
         ..prepared.options
     };
-    for max_carriers in TRIAL_CARRIERS
+    for max_carriers in USUAL_CARRIERS
         .into_iter()
-        .filter(|&count| count > own.limits.max_carriers)
+        .filter(|&count| count > own.limits.max_carriers && count <= MOST_TRIAL_CARRIERS)
     {
         let mut scenario = own.clone();
         scenario.limits.max_carriers = max_carriers;

@@ -1,6 +1,6 @@
 //! Bounds that spare a solve the search of a rival.
 
-use super::bound::with_lit_gbps;
+use super::bound::{self, with_lit_gbps};
 use super::order_problem::{OrderProblem, Surroundings};
 use super::prepare::{ChoiceTable, Policy, Prepared, list};
 use super::rivals::Rival;
@@ -31,13 +31,29 @@ pub(super) fn is_ruled_out(
     let carried_gbps = plan.carried_gbps.unwrap_or(0.0);
     if prepared.first.demands.is_empty() || admitted_gbps * (1.0 + 1e-9) < carried_gbps {
         return Ok(true);
-    } else if prepared.is_free() {
-        return overloads(&prepared, &list(&prepared, budget)?, plan, budget);
+    }
+    let carries_no_more = admitted_gbps <= carried_gbps * (1.0 + 1e-9);
+    if prepared.is_free() {
+        return Ok(
+            overloads(&prepared, &list(&prepared, budget)?, plan, budget)?
+                || carries_no_more && has_higher_floor(&prepared, plan, budget)?,
+        );
     }
     // A set order keeps the first routes.
     Ok(overloads(&prepared, &prepared.first, plan, budget)?
-        || admitted_gbps <= carried_gbps * (1.0 + 1e-9)
-            && order_cannot_beat(&prepared, plan, budget)?)
+        || carries_no_more && order_cannot_beat(&prepared, plan, budget)?)
+}
+
+/// Whether no plan for all the demands of `rival` is narrower than `plan`.
+fn has_higher_floor(rival: &Prepared, plan: &Plan, budget: &mut Budget) -> Spend<bool> {
+    let guard_ghz = 2.0 * rival.constraints.shift_ghz();
+    let width_ghz = plan.spectrum_ghz + spare_ghz(rival, plan) - guard_ghz;
+    let floors = bound::floor(rival, &rival.served(), width_ghz, budget)?
+        .bounds
+        .floors;
+    Ok(floors
+        .iter()
+        .any(|it| it.width_ghz >= width_ghz * (1.0 - 1e-6)))
 }
 
 /// Whether the demands of `rival`, unless they are split, must stack up too high in its order.

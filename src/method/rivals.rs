@@ -1,4 +1,4 @@
-//! The other problems whose plans are valid too: without splits, in a plain order, by another method,
+//! The other problems whose plans are valid too: with fewer carriers, in a plain order, by another method,
 //! or without reserved ranges that play no part. A solve must not be worse than any of them, so it
 //! searches each that a bound does not rule out.
 
@@ -8,6 +8,9 @@ use super::options::Options;
 use super::pool::Pool;
 use crate::plan::Method;
 use crate::scenario::{Ordering, Reserved, ReservedRange, Scenario};
+
+/// The limits on carriers that are tried beside the scenario's own.
+pub(super) const USUAL_CARRIERS: [usize; 7] = [1, 2, 3, 4, 8, 16, 32];
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Rival {
@@ -34,59 +37,28 @@ impl Rival {
         let width_ghz = pool.leader().map_or(0.0, |leader| leader.plan.spectrum_ghz);
         let is_at_floor = pool.is_complete() && pool.floor_ghz() >= width_ghz * (1.0 - 1e-9);
         let is_free = pool.prepared.is_free();
-        let mut all = vec![own];
-        let mut vary = |applies: bool, changes: &[fn(Self) -> Self]| {
-            let so_far = if applies { all.clone() } else { Vec::new() };
-            all.extend(
-                changes
-                    .iter()
-                    .flat_map(|&change| so_far.iter().copied().map(change)),
-            );
-        };
+        let has_width = scenario.weights.spectrum > 0.0;
+
         // At the floor, only a plain order may still gain, by its margins.
-        vary(
-            is_free,
-            &[
-                |it| Self {
-                    ordering: Ordering::Grouped,
-                    ..it
-                },
-                |it| Self {
-                    ordering: Ordering::Given,
-                    ..it
-                },
-            ],
-        );
-        vary(
-            !is_at_floor && own.max_carriers > 1,
-            &[|it| Self {
-                max_carriers: 1,
-                ..it
-            }],
-        );
-        vary(
-            !is_at_floor && has_idle_ranges(pool),
-            &[|it| Self {
-                keeps_reserved: false,
-                ..it
-            }],
-        );
-        vary(
-            !is_at_floor
-                && is_free
-                && method == Method::Flexible
-                && scenario.weights.spectrum > 0.0,
-            &[
-                |it| Self {
-                    method: Method::Reach,
-                    ..it
-                },
-                |it| Self {
-                    method: Method::Fixed,
-                    ..it
-                },
-            ],
-        );
+        let may_gain = !is_at_floor;
+        let mut all = vec![own];
+        if is_free {
+            let plain = [Ordering::Grouped, Ordering::Given];
+            vary(&mut all, plain, |it, ordering| it.ordering = ordering);
+        }
+        if may_gain {
+            let fewer = USUAL_CARRIERS
+                .into_iter()
+                .filter(|&it| it < own.max_carriers);
+            vary(&mut all, fewer, |it, count| it.max_carriers = count);
+        }
+        if may_gain && has_idle_ranges(pool) {
+            vary(&mut all, [false], |it, keeps| it.keeps_reserved = keeps);
+        }
+        if may_gain && is_free && has_width && method == Method::Flexible {
+            let baselines = [Method::Reach, Method::Fixed];
+            vary(&mut all, baselines, |it, method| it.method = method);
+        }
         all.split_off(1)
     }
 
@@ -104,6 +76,21 @@ impl Rival {
             scenario.limits.reserved = Reserved::default();
         }
         scenario
+    }
+}
+
+/// Adds a copy of each of `all` for each of the `values`, so that a rival's own rivals are there too.
+fn vary<T: Copy>(
+    all: &mut Vec<Rival>,
+    values: impl IntoIterator<Item = T>,
+    set: impl Fn(&mut Rival, T),
+) {
+    let so_far = all.clone();
+    for value in values {
+        for mut rival in so_far.iter().copied() {
+            set(&mut rival, value);
+            all.push(rival);
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use super::improve::Improver;
 use super::options::{Options, Progress};
 use super::pipeline::{Searched, proof_allowance, prove_leader, search};
 use super::pool::Pool;
-use super::prepare::Prepared;
+use super::prepare::{ChoiceTable, Prepared};
 use super::remote::Workers;
 use super::reporter::{Observer, Reporter};
 use super::rivals::Rival;
@@ -90,20 +90,7 @@ async fn run(
 ) -> Spend<Spend> {
     let prepared = pool.prepared;
     let Searched { table, mut ended } = search(pool, crew, budget).await?;
-
-    let rivals = Rival::all(pool);
-    let checks: Vec<Improver> = rivals.iter().copied().map(Improver::RuleOut).collect();
-    let checked = Epochs::new(prepared, &table, crew)
-        .run(pool, &checks, shares::RULE_OUT, budget)
-        .await?;
-    for (rival, _) in rivals
-        .into_iter()
-        .zip(checked)
-        .filter(|(_, it)| !it.is_ruled_out)
-    {
-        ended = ended.and(try_rival(pool, rival, crew, budget).await?);
-    }
-
+    ended = ended.and(try_rivals(pool, &table, crew, budget).await?);
     shortfall::improve(pool, &table, budget)?;
     notes.reasons = reasons::explain(pool, &table, budget)?;
     // In a hard band the ceiling says more than a floor for the demands that are carried.
@@ -124,6 +111,34 @@ async fn run(
     }
     notes.gridless_ghz = reports::gridless_ghz(pool, budget)?;
     notes.if_split = reports::if_split(pool, crew, budget).await?;
+    Ok(ended)
+}
+
+/// Searches each rival that no bound rules out. A plan that one of them improves may rule out more.
+async fn try_rivals(
+    pool: &mut Pool<'_>,
+    table: &ChoiceTable,
+    crew: &Crew<'_>,
+    budget: &mut Budget<'_>,
+) -> Spend<Spend> {
+    let figures = |pool: &Pool| {
+        pool.leader()
+            .map(|it| (it.plan.carried_gbps, it.plan.spectrum_ghz))
+    };
+    let (mut rivals, mut ended) = (Rival::all(pool), Ok(()));
+    while !rivals.is_empty() {
+        let checks: Vec<Improver> = rivals.iter().copied().map(Improver::RuleOut).collect();
+        let mut epochs = Epochs::new(pool.prepared, table, crew);
+        let mut outcomes = epochs
+            .run(pool, &checks, shares::RULE_OUT, budget)
+            .await?
+            .into_iter();
+        rivals.retain(|_| outcomes.next().is_none_or(|it| !it.is_ruled_out));
+        let checked = figures(pool);
+        while !rivals.is_empty() && figures(pool) == checked {
+            ended = ended.and(try_rival(pool, rivals.remove(0), crew, budget).await?);
+        }
+    }
     Ok(ended)
 }
 

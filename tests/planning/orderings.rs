@@ -60,14 +60,15 @@ fn the_flexible_plan_is_never_worse_than_a_fixed_or_a_reach_plan() {
 }
 
 #[test]
-fn allowing_splits_costs_nothing() {
+fn allowing_more_carriers_costs_nothing() {
     let mut compared = 0;
     for ((name, mut scenario), turn) in scenarios().zip(0..) {
-        let [whole, split] = [1, [2, 4, 64][turn / 3 % 3]].map(|max_carriers| {
+        let limits = [[1, 2], [2, 4], [3, 8], [1, 64], [4, 9]][turn / 3 % 5];
+        let [fewer, more] = limits.map(|max_carriers| {
             scenario.limits.max_carriers = max_carriers;
             solve(&scenario, METHODS[turn % 3])
         });
-        compared += usize::from(assert_no_worse(&scenario, &split, &whole, &name));
+        compared += usize::from(assert_no_worse(&scenario, &more, &fewer, &name));
     }
     assert!(compared > 35, "{compared}");
 }

@@ -24,6 +24,9 @@ const PSD_STEP: f64 = 0.25;
 const PSD_MISS: f64 = 4.0;
 /// The solver gives up on an order that cannot gain this share.
 const LEAST_GAIN: f64 = 3e-3;
+/// It goes on from any order that is within this share of the leader's width. Most gains take several
+/// moves, since several fibres are the fullest.
+const TOLERANCE: f64 = 0.03;
 /// The share of what is left that one order may take.
 const TRIAL_SHARE: f64 = 0.25;
 
@@ -36,7 +39,7 @@ impl Workspace<'_> {
         if !(matches!(prepared.policy, Policy::Flexible) && has_moves && has_width) {
             return Ok(());
         }
-        let mut misses = 0.0;
+        let (mut current, mut misses) = (self.candidate(), 0.0);
         while misses < PATIENCE * self.persistence
             && !self.pool.is_at_floor()
             && let Some(leader) = self
@@ -51,11 +54,11 @@ impl Workspace<'_> {
                 && (!prepared.is_free() || self.random.random_bool(PSD_CHANGES));
             let moved = if changes_psd {
                 misses += PSD_MISS - 1.0;
-                Some(self.change_psd(&leader.candidate))
+                Some(self.change_psd(&current))
             } else if self.random.random_bool(RECONFIGURATIONS) {
-                Some(self.reconfigure(&leader.candidate))
+                Some(self.reconfigure(&current))
             } else {
-                self.move_slice(&leader.candidate)
+                self.move_slice(&current)
             };
             let Some(moved) = moved.map(|moved| self.stacked(&moved)) else {
                 continue;
@@ -70,12 +73,17 @@ impl Workspace<'_> {
             };
             let solved = budget.portion(TRIAL_SHARE, solve)?.unwrap_or(None);
             let top_ghz = leader.candidate.top_ghz();
-            if let Some(solved) = solved.filter(|solved| solved.top_ghz() < top_ghz) {
-                if solved.top_ghz() < top_ghz * (1.0 - LEAST_GAIN) {
-                    misses = 0.0;
-                }
-                self.pool.offer(solved, 0.0, budget)?;
+            let is_near = |solved: &Candidate| solved.top_ghz() < top_ghz * (1.0 + TOLERANCE);
+            let Some(solved) = solved.filter(is_near) else {
+                continue;
+            };
+            if solved.top_ghz() < top_ghz * (1.0 - LEAST_GAIN) {
+                misses = 0.0;
             }
+            if solved.top_ghz() < top_ghz {
+                self.pool.offer(solved.clone(), 0.0, budget)?;
+            }
+            current = solved;
         }
         Ok(())
     }
