@@ -20,7 +20,7 @@ pub(crate) struct Settings {
     pub longest_step: f64,
 }
 
-struct Step {
+struct Correction {
     change: Vec<f64>,
     gradient_change: Vec<f64>,
     curvature: f64,
@@ -46,7 +46,7 @@ pub(crate) fn minimise(
 ) -> Spend {
     let mut gradient = vec![0.0; point.len()];
     let mut value = evaluate(point, &mut gradient)?;
-    let mut steps: VecDeque<Step> = VecDeque::new();
+    let mut steps: VecDeque<Correction> = VecDeque::new();
     for _ in 0..settings.most_iterations {
         let direction = direction(&gradient, &steps);
         let slope = dot(&direction, &gradient);
@@ -80,7 +80,7 @@ pub(crate) fn minimise(
         add_scaled(&mut gradient_change, -1.0, &gradient);
         let curvature = dot(&change, &gradient_change);
         if curvature > 0.0 {
-            steps.push_back(Step {
+            steps.push_back(Correction {
                 change,
                 gradient_change,
                 curvature,
@@ -99,7 +99,7 @@ pub(crate) fn minimise(
 }
 
 /// The two-loop recursion.
-fn direction(gradient: &[f64], steps: &VecDeque<Step>) -> Vec<f64> {
+fn direction(gradient: &[f64], steps: &VecDeque<Correction>) -> Vec<f64> {
     let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
     let mut shares = Vec::with_capacity(steps.len());
     for step in steps.iter().rev() {

@@ -14,7 +14,7 @@ use super::node_solver::{LEAF_TOLERANCE, NodeSolver};
 use super::objective::Totals;
 use super::problem::Problem;
 use super::relaxation::{Relaxation, Termination};
-use super::schedule::{Schedule, Turn};
+use super::schedule::{Schedule, Technique};
 use super::solution::Solution;
 use super::tree::{Node, Pruning, Tree};
 use super::{MOST_DENSE_CHANNELS, MOST_RELAXED_PAIRS};
@@ -92,20 +92,21 @@ impl<'a> Component<'a> {
         self.problem.neighbour.len() > MOST_RELAXED_PAIRS
     }
 
-    fn next_task(&self, cutoff: f64) -> Turn {
-        let record = |task: Turn| self.schedule.record(task);
-        let has_its_only_bound = self.is_too_large() && record(Turn::Tree).turns > 0;
-        let first_rounds = if self.is_large() && record(Turn::Greedy).misses < FIRST_GREEDY_ROUNDS {
-            FIRST_GREEDY_ROUNDS_IF_LARGE
-        } else {
-            FIRST_GREEDY_ROUNDS
-        };
-        if record(Turn::Greedy).turns < first_rounds || has_its_only_bound {
-            return Turn::Greedy;
+    fn next_task(&self, cutoff: f64) -> Technique {
+        let record = |task: Technique| self.schedule.record(task);
+        let has_its_only_bound = self.is_too_large() && record(Technique::Tree).turns > 0;
+        let first_rounds =
+            if self.is_large() && record(Technique::Greedy).misses < FIRST_GREEDY_ROUNDS {
+                FIRST_GREEDY_ROUNDS_IF_LARGE
+            } else {
+                FIRST_GREEDY_ROUNDS
+            };
+        if record(Technique::Greedy).turns < first_rounds || has_its_only_bound {
+            return Technique::Greedy;
         }
         let open = self.exact.as_ref().and_then(|(_, tree)| tree.next());
         if open.is_none_or(|node| node.bound >= cutoff) {
-            return Turn::Tree;
+            return Technique::Tree;
         }
         self.schedule
             .next(!self.is_large(), self.annealer.is_some())
@@ -115,7 +116,7 @@ impl<'a> Component<'a> {
     pub fn step(&mut self, cutoff: f64, budget: &mut Budget) -> Spend<Option<Solution>> {
         let task = self.next_task(cutoff);
         let work_before = budget.work();
-        let found = if task == Turn::Greedy {
+        let found = if task == Technique::Greedy {
             Some(self.greedy_round(budget)?)
         } else if self.is_too_large() {
             self.critical_bound = critical_bound(self.problem, &self.incumbent, budget)?;
@@ -143,7 +144,7 @@ impl<'a> Component<'a> {
 
     fn step_with_relaxation(
         &mut self,
-        task: Turn,
+        task: Technique,
         cutoff: f64,
         budget: &mut Budget,
     ) -> Spend<Option<Solution>> {
@@ -158,10 +159,10 @@ impl<'a> Component<'a> {
             )
         });
         match (task, tree.next(), &mut self.annealer) {
-            (Turn::Dive, Some(node), _) => {
+            (Technique::Dive, Some(node), _) => {
                 dive(solver, node, upper_bound, &mut self.random, budget)
             }
-            (Turn::Annealing, _, Some(annealer)) => {
+            (Technique::Annealing, _, Some(annealer)) => {
                 annealer.round(solver, &self.incumbent, &mut self.random, budget)
             }
             _ => {

@@ -47,7 +47,7 @@ struct Share {
 
 /// The ways in which a component spends its work.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Turn {
+pub(super) enum Technique {
     Greedy,
     Tree,
     Dive,
@@ -67,7 +67,7 @@ pub(super) struct Schedule {
     size_factor: f64,
     records: [Record; 4],
     /// The task that found the incumbent.
-    finder: Turn,
+    finder: Technique,
 }
 
 impl Schedule {
@@ -75,11 +75,11 @@ impl Schedule {
         Self {
             size_factor: (channels as f64 / USUAL_CHANNELS).clamp(SIZE_FACTORS.0, SIZE_FACTORS.1),
             records: Default::default(),
-            finder: Turn::Greedy,
+            finder: Technique::Greedy,
         }
     }
 
-    pub fn record(&self, task: Turn) -> Record {
+    pub fn record(&self, task: Technique) -> Record {
         self.records[task as usize]
     }
 
@@ -89,32 +89,32 @@ impl Schedule {
     }
 
     /// The task that is furthest behind its share.
-    pub fn next(&self, can_dive: bool, can_anneal: bool) -> Turn {
-        let has_tried_annealing = self.finder != Turn::Annealing
-            && self.record(Turn::Annealing).misses > MISSES_BEFORE_DIVES;
-        let tasks = [Turn::Greedy, Turn::Tree]
+    pub fn next(&self, can_dive: bool, can_anneal: bool) -> Technique {
+        let has_tried_annealing = self.finder != Technique::Annealing
+            && self.record(Technique::Annealing).misses > MISSES_BEFORE_DIVES;
+        let tasks = [Technique::Greedy, Technique::Tree]
             .into_iter()
-            .chain(can_anneal.then_some(Turn::Annealing))
-            .chain((can_dive && (!can_anneal || has_tried_annealing)).then_some(Turn::Dive));
-        min_by(tasks, |&task| self.record(task).work / self.share(task)).unwrap_or(Turn::Tree)
+            .chain(can_anneal.then_some(Technique::Annealing))
+            .chain((can_dive && (!can_anneal || has_tried_annealing)).then_some(Technique::Dive));
+        min_by(tasks, |&task| self.record(task).work / self.share(task)).unwrap_or(Technique::Tree)
     }
 
-    fn share(&self, task: Turn) -> f64 {
+    fn share(&self, task: Technique) -> f64 {
         let share = match (task, self.finder) {
-            (Turn::Tree, _) => return 1.0,
-            (Turn::Greedy, Turn::Annealing) => GREEDY_BEHIND,
-            (Turn::Greedy, _) if self.has_many_channels() => GREEDY_ON_MANY,
-            (Turn::Greedy, _) => GREEDY,
-            (Turn::Dive, _) => DIVE,
-            (Turn::Annealing, Turn::Annealing) => ANNEALING_AHEAD,
-            (Turn::Annealing, _) => ANNEALING,
+            (Technique::Tree, _) => return 1.0,
+            (Technique::Greedy, Technique::Annealing) => GREEDY_BEHIND,
+            (Technique::Greedy, _) if self.has_many_channels() => GREEDY_ON_MANY,
+            (Technique::Greedy, _) => GREEDY,
+            (Technique::Dive, _) => DIVE,
+            (Technique::Annealing, Technique::Annealing) => ANNEALING_AHEAD,
+            (Technique::Annealing, _) => ANNEALING,
         };
         share.of_tree * self.size_factor
             / (1.0 + self.record(task).misses as f64 / share.halving_misses)
     }
 
     /// Notes a turn of `task`, and whether it improved the incumbent.
-    pub fn note(&mut self, task: Turn, work: u64, has_improved: bool) {
+    pub fn note(&mut self, task: Technique, work: u64, has_improved: bool) {
         let record = &mut self.records[task as usize];
         record.work += work as f64;
         record.turns += 1;
