@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
@@ -36,6 +37,18 @@ def solve(path: Path, *flags: str, program: Path = GRIDLESS) -> Json:
         plan: Json = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
     return plan | {"peak_mb": usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))}
+
+
+def plan_after(path: Path, seconds: float) -> Json:
+    """The plan that a usual solve shows by then."""
+    with subprocess.Popen([GRIDLESS, "solve", path, "--json"], stdout=subprocess.PIPE) as process:
+        try:
+            text = process.communicate(timeout=seconds)[0]
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGINT)
+            text = process.communicate()[0]
+    plan: Json = json.loads(text)
+    return plan
 
 
 def repeated_solves(path: Path) -> list[Json]:

@@ -17,7 +17,7 @@ from os import cpu_count
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from harness import GRIDLESS, ROOT, Json, build, family, preset, save, solve, table
+from harness import GRIDLESS, ROOT, Json, build, family, plan_after, preset, save, solve, table
 
 RELEASE = "9e25ed5"
 METHODS = ["flexible", "fixed", "reach"]
@@ -79,14 +79,15 @@ class Bench:
             old, new, reach = solve(path, program=self.released), solve(path), solve(path, "--method", "reach")
             for ratios, key in ((widths, "spectrum_ghz"), (times, "seconds"), (memories, "peak_mb")):
                 ratios.append(new[key] / old[key])
-            under = 1 - new["spectrum_ghz"] / reach["spectrum_ghz"]
+            under, early = (1 - plan["spectrum_ghz"] / reach["spectrum_ghz"] for plan in (new, plan_after(path, 2)))
             self.expect(under >= 0.05, f"mesh {seed}: 5% under the reach table")
+            self.expect(early >= 0, f"mesh {seed}: no wider than the reach table after 2 s")
             self.expect(new["overall_gap"] <= old["overall_gap"] + 0.1, f"mesh {seed}: a floor that is of use")
             sizes = (f"{plan['spectrum_ghz']:.0f}" for plan in (old, new))
-            shares = (f"{100 * share:.0f}%" for share in (old["overall_gap"], new["overall_gap"], under))
+            shares = (f"{100 * share:.0f}%" for share in (old["overall_gap"], new["overall_gap"], under, early))
             rows.append([demands, *sizes, *shares, f"{old['seconds']:.1f}", f"{new['seconds']:.1f}"])
-        rows.append(["ratio", "", f"{geometric_mean(widths):.3f}", "", "", "", "", f"{geometric_mean(times):.2f}"])
-        table("Demands|Released, GHz|Now|Overall gap, released|Now|Under reach|Released, s|Now", rows)
+        rows.append(["ratio", "", f"{geometric_mean(widths):.3f}", "", "", "", "", "", f"{geometric_mean(times):.2f}"])
+        table("Demands|Released, GHz|Now|Overall gap, released|Now|Under reach|After 2 s|Released, s|Now", rows)
         print(f"Peak memory is at most {max(memories):.2f} times the released.\n")
         self.expect(geometric_mean(widths) <= 0.94, "meshes: 6% narrower")
         self.expect(geometric_mean(times) <= 1, "meshes: no more time")
@@ -115,7 +116,9 @@ class Bench:
             ("mesh of 500", mesh | {"limits": {"max_carriers": 2}}, "fixed"),
             ("ring-20", preset("ring-20") | {"ordering": "optimize"}, "fixed"),
         ]:
-            one, two = (solve(self.save("cores", keys), "--method", method, "--threads", count) for count in "12")
+            path = self.save("cores", keys)
+            runs = [[solve(path, "--method", method, "--threads", count) for count in "12"] for _ in range(3)]
+            one, two = (sorted(plans, key=lambda plan: plan["seconds"])[1] for plans in zip(*runs))
             ratio = one["seconds"] / two["seconds"]
             rows.append([name, method, f"{one['seconds']:.1f}", f"{two['seconds']:.1f}", f"{ratio:.2f}"])
             self.expect(one["channels"] == two["channels"], f"{name}, {method}: one plan on any number of cores")
