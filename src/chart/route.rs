@@ -8,7 +8,7 @@ use super::scene::Scene;
 use super::sheet::{Rect, Sheet};
 use crate::plan::{Explanation, ProfilePoint};
 
-const PLOTS_HEIGHT: f64 = 220.0;
+const PLOTS_HEIGHT: f64 = 180.0;
 const GAP: f64 = 16.0;
 /// Near the transmitter the SNR may be without limit, which would flatten the rest.
 const SNR_RANGE_DB: f64 = 20.0;

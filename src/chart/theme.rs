@@ -8,7 +8,7 @@ const fn rgb(hex: u32) -> RGBColor {
     RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-/// Warm for the robust formats, cool for the dense ones. Red is kept for channels that fail.
+/// Warm for the robust formats, cool for the dense ones. Red is kept for channels that fail, and grey for waste.
 const FORMATS: [RGBColor; 10] = [
     rgb(0xcc79a7),
     rgb(0xe69f00),
@@ -19,7 +19,7 @@ const FORMATS: [RGBColor; 10] = [
     rgb(0x7a5cc7),
     rgb(0x999933),
     rgb(0x8c6d51),
-    rgb(0xa0a7b1),
+    rgb(0xa8d96c),
 ];
 
 /// The colours that differ between light and dark. They match style/theme.css.

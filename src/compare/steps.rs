@@ -152,9 +152,10 @@ impl Step {
     /// What it gains over the step `before`, in words. Nothing while either plan is missing.
     pub fn gain(&self, before: &Self) -> Option<String> {
         let (plan, earlier) = (self.plan.as_ref()?, before.plan.as_ref()?);
-        let saved_ghz = earlier.spectrum_ghz - plan.spectrum_ghz;
-        let more_gbps = plan.carried_gbps.unwrap_or(0.0) - earlier.carried_gbps.unwrap_or(0.0);
         let ghz = |ghz: f64| (10.0 * ghz).round() / 10.0;
+        // Between the widths as they are printed.
+        let saved_ghz = ghz(earlier.spectrum_ghz) - ghz(plan.spectrum_ghz);
+        let more_gbps = plan.carried_gbps.unwrap_or(0.0) - earlier.carried_gbps.unwrap_or(0.0);
         Some(match Saving::new(plan, earlier) {
             Some(_) if saved_ghz >= 0.05 => format!("saves {} GHz", ghz(saved_ghz)),
             Some(_) if saved_ghz <= -0.05 => {

@@ -145,7 +145,8 @@ test("Back and Forward lose no edit, neither one that was undone nor one just ma
 
   await app.open();
   await app.field("Distance").evaluate(async (slider) => {
-    for (const spans of [7, 8, 9]) {
+    // More steps than the address follows at once.
+    for (let spans = 40; spans >= 9; spans--) {
       slider.value = spans;
       slider.dispatchEvent(new Event("input", { bubbles: true }));
       await new Promise((resolve) => setTimeout(resolve));

@@ -45,6 +45,17 @@ test("every presented view fits the screen", async ({ app, page }) => {
   }
 });
 
+test("every lesson's text and controls fit a laptop's screen, and only the optimiser's plan has a proof", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1280, height: 720 });
+  for (const lesson of LESSONS) {
+    await app.open(lesson);
+    await app.settled();
+    const parts = await page.locator(".lesson > .side :is(p, input, select, button.primary)").all();
+    for (const part of [...parts, page.locator(".stage canvas").first()]) expect(await isInSight(part), lesson).toBe(true);
+    await expect(app.status.locator(".proof"), lesson).toHaveCount(/grids|formats|guard|order|protection/.test(lesson) ? 1 : 0);
+  }
+});
+
 test("nothing moves while a slider is dragged", async ({ app, page }) => {
   await page.setViewportSize({ width: 1280, height: 720 });
   const places = () => page.locator(".stage :is(canvas, input)").evaluateAll((all) => all.map((one) => JSON.stringify(one.getBoundingClientRect())));
@@ -134,13 +145,20 @@ test("the snippet embeds the page in another site, where Copy link shows the lin
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true });
 
+  test("the first screen has both plans above its sliders", async ({ app, page }) => {
+    await app.open();
+    await app.settled();
+    const [picture, dock] = [await app.canvas("spectrum").boundingBox(), await page.locator(".dock").boundingBox()];
+    expect(picture.y + picture.height).toBeLessThanOrEqual(dock.y);
+  });
+
   test("every slider is in sight together with its picture", async ({ app, page }) => {
     for (const view of ["", ...LESSONS]) {
       await app.open(view);
       await app.settled();
       for (const canvas of await page.locator(".stage canvas").all()) {
         await canvas.evaluate((element) => element.scrollIntoView());
-        const controls = await page.locator(".dock :is(input, button)").all();
+        const controls = await page.locator(".dock :is(input, button):visible").all();
         expect(controls).not.toHaveLength(0);
         for (const one of [canvas, ...controls]) expect(await isInSight(one), view).toBe(true);
         const [picture, dock] = [await canvas.boundingBox(), await page.locator(".dock").boundingBox()];

@@ -80,7 +80,7 @@ test("the fixed grid keeps its width at a lower rate, and fails at a distance", 
   const [ghz, empty] = await read(/(?:needs|takes) (\d+) GHz.*has (\d+) slots left empty/);
   // Eleven channels share each fibre.
   expect(ghz / 50 - empty).toBe(11);
-  await app.field("Distance").fill("55");
+  await app.field("Distance").fill("60");
   expect((await read(/fails by ([\d.]+) dB/))[0]).toBeGreaterThan(0);
 });
 

@@ -2,7 +2,7 @@ import { expect, test } from "./support/page.js";
 
 test("a fixed grid that fails says what it loses, and one click lets both grids split", async ({ app }) => {
   await app.open();
-  await app.field("Distance").fill("55");
+  await app.field("Distance").fill("60");
   await app.settled();
   await expect(app.headline).toContainText(/fails by [\d.]+ dB.*loses \d+ of 16 channels/);
   const [, promised] = (await app.headline.textContent()).match(/works in (\d+)\sGHz/);

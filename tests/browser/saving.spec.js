@@ -24,7 +24,7 @@ test("the steps are those of the command line, and each bar opens its plan", asy
   expect(rows.map(([title, plan]) => [title, parseFloat(plan)])).toEqual(native.steps.map((step) => [step.title, expect.closeTo(step.spectrum_ghz, 0.9)]));
   // Eleven slots of 50 and of 37.5 GHz; six channels of PM-8QAM and five of PM-16QAM.
   expect(rows.slice(0, 3).map(([, plan]) => parseFloat(plan))).toEqual([550, 412.5, 356.3]);
-  await expect(page.getByTestId("steps-summary")).toContainText(/193\.8 GHz come from leaving the grid and 6\d(\.\d)? GHz from the optimiser/);
+  await expect(page.getByTestId("steps-summary")).toContainText(/193\.7 GHz come from leaving the grid and 6\d(\.\d)? GHz from the optimiser/);
 
   for (const [place, words] of ["50 GHz grid needs 550", "37.5 GHz grid needs 412.5 GHz, so flexibility saves 29%", "reach table", "one PSD", "one PSD"].entries()) {
     await pickBar(app, place);

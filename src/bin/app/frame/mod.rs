@@ -23,6 +23,7 @@ use crate::widgets::TermTip;
 const PAPER_URL: &str = "http://publications.lib.chalmers.se/publication/224824";
 /// Long enough for the first screen to be drawn.
 const OFFLINE_DELAY_MS: f64 = 1_000.0;
+const MANUAL_URL: &str = "manual/index.html";
 
 #[component]
 pub fn App() -> impl IntoView {
@@ -75,7 +76,7 @@ pub fn App() -> impl IntoView {
                 <footer class="detail">
                     "Everything is computed in this page; nothing leaves your computer. The method is that of Yan, Agrell, "
                     "Wymeersch and Brandt-Pearce, J. Opt. Commun. Netw. 7(11), B101, 2015, "
-                    "whose figure numbers are used here."
+                    "whose figure numbers are used here. " <a href=MANUAL_URL target="_blank">"Manual"</a>
                 </footer>
                 <share::ShareDialog is_open=is_sharing />
             </div>
@@ -90,7 +91,7 @@ fn Introduction() -> impl IntoView {
         <aside class="introduction detail" aria-label="About" data-testid="introduction">
             "Gridless fits an optical network's traffic into as little of its fibres' spectrum as it can. "
             "Start with " <a href="#lesson=signal">"lesson 1"</a> ", or read "
-            <a href="manual/index.html" target="_blank">"the manual"</a> " or "
+            <a href=MANUAL_URL target="_blank">"the manual"</a> " or "
             <a href=PAPER_URL target="_blank" rel="noopener">"the paper"</a> "."
         </aside>
     }

@@ -90,13 +90,22 @@ pub fn sibling(placements: &[Placement], index: usize) -> Option<usize> {
         .find(|&other| role(&placements[other]) == own)
 }
 
+/// The channel keeps its lower edge, so that it stays on its slots and leaves no sliver below.
+fn set_share(scenario: &Scenario, placement: &mut Placement, share: f64) {
+    let low_ghz = placement.center_ghz - placement.held_ghz(scenario) / 2.0;
+    placement.share = share;
+    placement.center_ghz = low_ghz + placement.held_ghz(scenario) / 2.0;
+    placement.confine(scenario);
+}
+
 /// Another carrier takes over its traffic. Without one, its demand goes whole.
-pub fn remove(placements: &mut Vec<Placement>, index: usize) {
+pub fn remove(scenario: &Scenario, placements: &mut Vec<Placement>, index: usize) {
     let Placement { demand, share, .. } = placements[index];
     match sibling(placements, index) {
         Some(other) => {
             let sum = placements[other].share + share;
-            placements[other].share = if sum > 1.0 - 1e-9 { 1.0 } else { sum };
+            let whole = if sum > 1.0 - 1e-9 { 1.0 } else { sum };
+            set_share(scenario, &mut placements[other], whole);
             placements.remove(index);
         }
         None => placements.retain(|it| it.demand != demand),
@@ -113,9 +122,9 @@ pub fn can_split(scenario: &Scenario, placements: &[Placement], own: &Placement)
 
 /// Gives half of a channel's traffic to a new one, in its lowest gap.
 pub fn split(scenario: &Scenario, placements: &mut Vec<Placement>, index: usize) {
-    placements[index].share /= 2.0;
+    let half = placements[index].share / 2.0;
+    set_share(scenario, &mut placements[index], half);
     placements.insert(index + 1, placements[index].clone());
-    placements[index].confine(scenario);
     lower(scenario, placements, index + 1);
 }
 
@@ -138,7 +147,8 @@ pub fn set_rate(
             both * whole_gbps
         ));
     }
-    (placements[index].share, placements[other].share) = (share, both - share);
+    set_share(scenario, &mut placements[index], share);
+    set_share(scenario, &mut placements[other], both - share);
     Ok(())
 }
 
@@ -208,7 +218,7 @@ mod tests {
             }
             split(&scenario, &mut all, 3);
             assert!(!can_split(&scenario, &all, &all[3]) && can_split(&scenario, &all, &all[2]));
-            remove(&mut all, 6);
+            remove(&scenario, &mut all, 6);
             assert_eq!((all.len(), unplaced(&scenario, &all)), (10, vec![4]));
             let (_, faults) = evaluate(
                 &scenario,
@@ -219,10 +229,26 @@ mod tests {
                 faults.iter().all(|fault| fault.kind == FaultKind::Snr),
                 "seed {seed}: {faults:?}"
             );
-            remove(&mut all, 4);
-            remove(&mut all, 1);
+            remove(&scenario, &mut all, 4);
+            remove(&scenario, &mut all, 1);
             assert_eq!((all[1].share, unplaced(&scenario, &all)), (1.0, vec![0, 4]));
         }
+    }
+
+    #[test]
+    fn a_channel_that_changes_its_rate_stays_on_its_slots() {
+        // Four slots of 100 Gb/s each.
+        let mut link = super::super::routing_lessons::slotted("AB 1", "AB 4");
+        link.limits.max_carriers = 2;
+        let centers = |all: &[Placement]| all.iter().map(|it| it.center_ghz).collect::<Vec<_>>();
+        let mut all = Vec::new();
+        place(&link, &mut all, 0).unwrap();
+        split(&link, &mut all, 0);
+        assert_eq!(centers(&all), [12.5, 37.5]);
+        set_rate(&link, &mut all, 0, 100.0).unwrap();
+        assert_eq!(centers(&all), [6.25, 43.75]);
+        remove(&link, &mut all, 1);
+        assert_eq!(centers(&all), [25.0]);
     }
 
     #[test]

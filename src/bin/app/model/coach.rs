@@ -8,7 +8,7 @@ use gridless::{Plan, Scenario, Status};
 
 use super::keys::in_page_words;
 use super::number::{count, fixed, rounded};
-use super::words::{ghz, sentence};
+use super::words::{excess_ghz, ghz, sentence};
 
 /// The demands that break a rule other than the SNR's, which each channel tells for itself.
 pub fn faulty_demands(faults: &[Fault]) -> Vec<usize> {
@@ -56,7 +56,7 @@ pub fn against_solver(own: &Plan, solver: &Plan) -> String {
         && solver.stop != Stop::Request
         && !own.channels.is_empty()
         && own.blocked.len() == solver.blocked.len();
-    match own.spectrum_ghz - solver.spectrum_ghz {
+    match excess_ghz(own, solver) {
         _ if !is_comparable => String::new(),
         behind_ghz @ 0.05.. => format!("You have {} to find.", ghz(behind_ghz)),
         -0.05.. => "It is a draw.".to_owned(),

@@ -45,7 +45,7 @@ impl Dial {
     /// The slider's step, which is also its least value, and its usual end.
     pub fn step_and_end(self) -> (f64, f64) {
         match self {
-            Self::Distance => (1.0, 50.0),
+            Self::Distance => (1.0, 60.0),
             Self::Rate => (10.0, 600.0),
             Self::Channels => (1.0, 12.0),
         }

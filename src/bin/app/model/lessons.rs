@@ -157,7 +157,7 @@ impl Lesson {
             Self::FirstFit => Text {
                 title: "First fit against the optimum",
                 idea: "First fit takes the demands in turn, and puts each in the lowest gap that is free on its whole \
-                       route. It never looks ahead, so the order of the demands matters. ",
+                       route. It never looks ahead, so the order of the demands matters.",
                 task: "Step through the demands. Then change their order, and let each choose among more routes.",
             },
             Self::Protection => Text {
@@ -170,10 +170,10 @@ impl Lesson {
             Self::Fragmentation => Text {
                 title: "Fragmentation",
                 idea: "In a live network channels come and go, and those that are lit cannot move. Each newcomer takes the \
-           lowest gap that fits. On a fixed grid any free slot serves any channel; on a flexible grid the \
-           free spectrum breaks into pieces that a wide one cannot use.",
+                       lowest gap that fits. On a fixed grid any free slot serves any channel; on a flexible grid the \
+                       free spectrum breaks into pieces that a wide one cannot use.",
                 task: "Go through the months, and watch the gaps. When the wide demand is refused, add up what is free. \
-           Then make room, and see which channel had to move.",
+                       Then make room, and see which channel had to move.",
             },
         }
     }
@@ -181,6 +181,14 @@ impl Lesson {
     /// The lesson shows a plan that its controls make, and not the solver's.
     pub fn is_by_hand(self) -> bool {
         matches!(self, Self::Signal | Self::Power)
+    }
+
+    /// The lesson shows where first fit puts its channels, so a proof for the optimiser's plan would mislead.
+    pub fn shows_first_fit(self) -> bool {
+        matches!(
+            self,
+            Self::Continuity | Self::FirstFit | Self::Fragmentation
+        )
     }
 
     /// The demand whose channel is selected at the start.

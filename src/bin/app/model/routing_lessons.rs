@@ -52,16 +52,15 @@ pub fn slotted(links: &str, demands: &str) -> Scenario {
 
 /// Four nodes in a square with one diagonal, from A to C.
 pub fn square(demands: &str) -> Scenario {
-    let mut square = slotted("AB 1, BC 2, CD 2, DA 2, AC 2", demands);
-    for (node, (x, y)) in
-        square
-            .nodes
-            .iter_mut()
-            .zip([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])
-    {
+    let square = slotted("AB 1, BC 2, CD 2, DA 2, AC 2", demands);
+    drawn_at(square, &[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])
+}
+
+fn drawn_at(mut scenario: Scenario, places: &[(f64, f64)]) -> Scenario {
+    for (node, &(x, y)) in scenario.nodes.iter_mut().zip(places) {
         (node.x, node.y) = (Some(x), Some(y));
     }
-    square
+    scenario
 }
 
 /// Three links of twelve slots with lit channels, and one newcomer, which is the last demand.
@@ -123,10 +122,12 @@ pub fn notice_continuity(scenario: &Scenario, before: &Plan, turn: &Turn) -> Str
 }
 
 pub fn first_fit() -> Scenario {
-    slotted(
+    let house = slotted(
         "AB 1, BC 1, CD 1, DE 1, EA 2, BD 3",
         "BD 4, AC 3, BD 1, AD 2, BD 1, DE 4, CE 4, DE 2",
-    )
+    );
+    let places = [(0.0, 1.7), (0.0, 0.8), (0.5, 0.0), (1.0, 0.8), (1.0, 1.7)];
+    drawn_at(house, &places)
 }
 
 /// The lesson's demands as they came, with the widest first, and with the narrowest first.

@@ -5,7 +5,7 @@ use gridless::chart::StepBar;
 use gridless::compare::{Comparison, Saving, Step, Variant};
 
 use super::number::count;
-use super::words::ghz;
+use super::words::{excess_ghz, ghz};
 
 /// A bar for each step. The plan of `shown` is the one that the page is about.
 pub fn bars(steps: &[Step], shown: Variant) -> Vec<StepBar> {
@@ -61,8 +61,8 @@ pub fn summary(comparison: &Comparison) -> Option<String> {
                 .to_owned(),
         );
     }
-    let saved_ghz = fixed.spectrum_ghz - flexible.spectrum_ghz;
-    let (by_grid_ghz, saved) = (fixed.spectrum_ghz - reach.spectrum_ghz, ghz(saved_ghz));
+    let saved_ghz = excess_ghz(fixed, flexible);
+    let (by_grid_ghz, saved) = (excess_ghz(fixed, reach), ghz(saved_ghz));
     Some(match (by_grid_ghz, saved_ghz - by_grid_ghz) {
         _ if saved_ghz < 0.05 => {
             "The flexible plan is no narrower than the fixed grid's.".to_owned()

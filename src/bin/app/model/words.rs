@@ -67,6 +67,11 @@ pub fn ghz(value: f64) -> String {
     format!("{} GHz", rounded(value, 1))
 }
 
+/// How much wider `plan` is than `other`, so that it agrees with their widths as [`ghz`] gives them.
+pub fn excess_ghz(plan: &Plan, other: &Plan) -> f64 {
+    rounded(plan.spectrum_ghz, 1) - rounded(other.spectrum_ghz, 1)
+}
+
 pub fn traffic(gbps: f64) -> String {
     match gbps {
         ..1e4 => format!("{} Gb/s", rounded(gbps, 1)),
@@ -337,7 +342,7 @@ pub fn badge(word: &str, plan: &Plan) -> String {
     match plan.overall_gap.filter(|_| word == "Valid" && is_whole) {
         // Rounded up, so that it never claims more than was proved.
         Some(gap) => format!(
-            "Valid, proved within {}% of the best",
+            "Valid, and no plan is over {}% narrower",
             (1e3 * gap - 1e-6).ceil() / 10.0
         ),
         None => word.to_owned(),

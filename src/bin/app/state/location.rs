@@ -15,8 +15,10 @@ use crate::model::address::Address;
 use crate::model::presets::scenario_link;
 use crate::model::search::Search;
 
-/// Safari refuses more than 100 changes of address in 30 seconds.
-const QUIET_MS: f64 = 350.0;
+/// Safari refuses more than 100 changes of address in 30 seconds, so there is one in this time on average.
+const QUIET_MS: f64 = 400.0;
+/// So many may come at once. Then only a drag has to wait, and a reload just after a click loses nothing.
+const BURST: f64 = 12.0;
 
 /// The current entry in the browser's history.
 struct Entry {
@@ -25,7 +27,8 @@ struct Entry {
     /// What was last written for it.
     written: String,
     is_written: bool,
-    written_ms: f64,
+    /// When the writes so far would have ended, had each taken [`QUIET_MS`].
+    busy_until_ms: f64,
     visit: u32,
     is_edited: bool,
     /// Compressing a large scenario takes too long to repeat for each click.
@@ -56,7 +59,7 @@ impl Entry {
             .history()
             .and_then(|history| write(&history, &JsValue::NULL, "", Some(&self.written)));
         self.is_written = true;
-        self.written_ms = now_ms();
+        self.busy_until_ms = self.busy_until_ms.max(now_ms()) + QUIET_MS;
     }
 
     fn flush(&mut self) {
@@ -86,7 +89,7 @@ impl Location {
                 address,
                 written: fragment(),
                 is_written: true,
-                written_ms: 0.0,
+                busy_until_ms: 0.0,
                 visit,
                 is_edited: false,
                 packed: None,
@@ -136,7 +139,7 @@ impl Location {
             return entry.write(true);
         }
         entry.address = address;
-        let wait_ms = entry.written_ms + QUIET_MS - now_ms();
+        let wait_ms = entry.busy_until_ms - BURST * QUIET_MS - now_ms();
         if wait_ms <= 0.0 {
             entry.write(false);
         } else if std::mem::replace(&mut entry.is_written, false) {

@@ -13,10 +13,8 @@ use super::lesson_controls::{
 use crate::model::dials::Dial;
 use crate::model::exercises::{self, Shipped};
 use crate::model::lessons::{self, Arrangement, Lesson};
-use crate::model::{fragmentation, hand, routing_lessons, turns};
-
 use crate::model::search::Search;
-
+use crate::model::{fragmentation, hand, routing_lessons, turns};
 use crate::state::{Ask, Moment, Solve, State, Stepper};
 use crate::views::dials::DialSlider;
 use crate::views::drawing::Map;
@@ -106,7 +104,7 @@ fn Heading() -> impl IntoView {
                 <h2 class="headline">{move || lesson.get().text().title}</h2>
                 <Choice label="Lesson" bare=true options value=Signal::derive(move || lesson.get().name().to_owned()) group_of commit=open />
             </div>
-            <Status />
+            <Status hides_proof=Signal::derive(move || lesson.get().shows_first_fit()) />
         </section>
     }
 }
@@ -196,7 +194,7 @@ fn pictures(State { plans, .. }: State, lesson: Lesson, stepper: Option<Stepper>
             .map(|stepper| view! { <TurnChart stepper /> })
             .into_any(),
         Lesson::FirstFit => {
-            let both = |stepper| view! { <TurnChart stepper /><section class="card network" aria-label="Routes"><TurnMap stepper /></section> };
+            let both = |stepper| view! { <TurnChart stepper /><section class="card network" aria-label="The routes on the map"><TurnMap stepper /></section> };
             stepper.map(both).into_any()
         }
         Lesson::Protection => view! {

@@ -73,7 +73,10 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
             Fact::new("Traffic carried", traffic(carried_gbps))
                 .noting(format!("Of {} offered.", traffic(plan.offered_gbps))),
         );
-        let note = "On this grid, no plan carries more. It may be out of reach.";
+        let note = format!(
+            "On this grid, no plan carries more.{}",
+            reach(carried_gbps, ceiling_gbps)
+        );
         facts.push(Fact::new("Ceiling", traffic(ceiling_gbps)).noting(note));
     }
     if plan.method == Method::Fixed || plan.gridless_ghz.is_some() {
@@ -106,10 +109,20 @@ fn facts(scenario: &Scenario, plan: &Plan) -> Vec<Fact> {
     }
     if let Some(floor_ghz) = plan.any_routing_floor_ghz {
         let note = format!(
-            "On this grid, no choice of routes or order{} goes below it. It may be out of reach.",
-            lit_scope(plan)
+            "On this grid, no choice of routes or order{} goes below it.{}",
+            lit_scope(plan),
+            reach(floor_ghz, plan.spectrum_ghz)
         );
         facts.push(Fact::new("Floor for any routing", ghz(floor_ghz)).noting(note));
     }
     facts
+}
+
+/// What to add to a bound's note, given the smaller and the larger of it and the plan's own figure.
+fn reach(low: f64, high: f64) -> &'static str {
+    if low >= high * (1.0 - 1e-6) {
+        " This plan reaches it."
+    } else {
+        " It may be out of reach."
+    }
 }

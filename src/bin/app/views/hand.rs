@@ -145,7 +145,7 @@ fn ChannelControls() -> impl IntoView {
     view! {
         <div class="pair">
             <ChannelChoice />
-                        <Show when=move || !chosen.read().is_empty() && are_lit()><p class="hint">"Lit channels cannot be changed."</p></Show>
+            <Show when=move || !chosen.read().is_empty() && are_lit()><p class="hint">"Lit channels cannot be changed."</p></Show>
             <Show when=move || !are_lit()>
                 <Choice label="Format" options=formats value=format commit=commit(|placement, index| placement.format = index as usize) />
                 <Show when=move || chosen.read().len() == 1>

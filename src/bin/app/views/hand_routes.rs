@@ -133,7 +133,7 @@ pub(super) fn OneChannel() -> impl IntoView {
                     "Lowest gap"
                 </button>
                 <Show when=can_split><button on:click=edit(arrange::split)>"Split"</button></Show>
-                <button on:click=edit(|_, all, index| arrange::remove(all, index))>"Remove"</button>
+                <button on:click=edit(arrange::remove)>"Remove"</button>
             </div>
         </Show>
     }

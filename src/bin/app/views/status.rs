@@ -105,7 +105,7 @@ fn state_name(
 }
 
 #[component]
-pub fn Status() -> impl IntoView {
+pub fn Status(#[prop(optional, into)] hides_proof: Signal<bool>) -> impl IntoView {
     let all @ State { store, plans, .. } = State::get();
     let (flexible, baseline) = (plans.flexible, plans.baseline);
     let state = Memo::new(move |_| state_name(all));
@@ -128,7 +128,9 @@ pub fn Status() -> impl IntoView {
     view! {
         <Fitted class="status steady">
             <StatusLine test_id="status" state>
-                <Show when=move || has_proof.get() fallback=move || view! { <Verdict words /> }><Proof words /></Show>
+                <Show when=move || has_proof.get() fallback=move || view! { <Verdict words /> }>
+                    <Show when=move || !hides_proof.get()><Proof words /></Show>
+                </Show>
             </StatusLine>
             <Show when=move || is_searching(all)>
                 <span class="later">
