@@ -47,7 +47,7 @@ test("a term explains itself to the pointer and to the keyboard", async ({ app, 
   await expect(tip).toHaveCount(0);
 });
 
-test("the lesson on order marks long and short channels", async ({ app, page }) => {
+test("the lesson on order marks long and short channels", async ({ app }) => {
   await app.open("#lesson=order");
   await app.settled();
   const svg = await app.svg("spectrum");
