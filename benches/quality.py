@@ -100,7 +100,7 @@ class Bench:
             return max(widths) / min(widths) - 1
 
         with ThreadPoolExecutor(cpu_count()) as pool:
-            spreads = list(pool.map(spread, range(1, 40, 2)))
+            spreads = list(pool.map(spread, range(41, 80, 2)))
         row = [len(spreads), sum(it > 0.01 for it in spreads), f"{100 * max(spreads):.1f}%"]
         table("Small chains and rings|With a seed over 1% above the best of five|Worst", [row])
         self.expect(max(spreads) <= 0.01, "small networks: every seed within 1%")

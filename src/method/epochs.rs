@@ -34,10 +34,11 @@ const PATIENCE: f64 = 2.0;
 /// epoch's tasks, and at least two.
 const AGREEMENT: f64 = 0.5;
 /// Fresh starts can agree on a poor order. So a free order gets at least this share of its stage's work,
-/// and less in proportion once the plan is within the next of its floor, unless so many of them agree.
+/// and less in proportion once the plan is within the next of its floor.
 const LEAST_SHARE: f64 = 0.2;
 const WIDE_GAP: f64 = 0.15;
-const FIRM_AGREEMENT: f64 = 12.0;
+/// Few demands have few orders, so it is also enough that so many fresh starts for each demand agree.
+const FIRM_AGREEMENT_PER_DEMAND: f64 = 2.0;
 /// The factor on a task's usual tries in a stage's first epoch. It doubles with each, up to the second.
 const PERSISTENCE: (f64, f64) = (0.2, 1.6);
 /// The crowding that each fresh start expects, in turn. The right amount depends on the network.
@@ -208,6 +209,7 @@ impl<'a> Epochs<'a> {
         let patience = options
             .time_limit_seconds
             .map_or(options.persistence(), |_| 4.0 * options.persistence());
+        let firm_agreement = FIRM_AGREEMENT_PER_DEMAND * self.table().demands.len() as f64;
         let lack = Err(if whole.work.is_finite() {
             Stop::Budget
         } else {
@@ -270,7 +272,7 @@ impl<'a> Epochs<'a> {
             let gap = 1.0 - pool.floor_ghz() / best.spectrum_ghz;
             let is_early = self.prepared.is_free()
                 && goal == Goal::Width
-                && agreeing < FIRM_AGREEMENT * patience
+                && agreeing < firm_agreement * patience
                 && budget.share_since(mark, whole) < LEAST_SHARE * (gap / WIDE_GAP).min(1.0);
             if has_settled && !is_early {
                 return Ok(if self.is_busy && !is_met(pool) {

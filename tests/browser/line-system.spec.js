@@ -8,7 +8,7 @@ test("a fixed grid that fails says what it loses, and one click lets both grids 
   const [, promised] = (await app.headline.textContent()).match(/works in (\d+)\sGHz/);
   await app.button("Let both grids split demands").click();
   await app.settled();
-  await expect(app.headline).toContainText(new RegExp(`50 GHz grid needs\\D+${promised}\\sGHz`));
+  await expect(app.headline).toContainText(new RegExp(`50 GHz grid (needs|takes)\\D+${promised}\\sGHz`));
   expect((await app.scenario()).limits.max_carriers).toBeGreaterThan(1);
 });
 
